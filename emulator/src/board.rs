@@ -1,0 +1,246 @@
+//! The host's side of the pins: GPIO lines, straps, and the faults that strike them.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use crate::fault::Fault;
+use crate::glass::Glass;
+use crate::model::Model;
+use crate::panel::Panel;
+use crate::pin::Pins;
+use crate::record::{Tally, Violation};
+use crate::time::{Nanos, Time};
+
+/// The bias on a line that the host does not drive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pull {
+    /// Whatever the board does by itself.
+    AsIs,
+    /// None: the line keeps its charge.
+    Off,
+}
+
+/// Why a GPIO, I2C or SPI call failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BusError {
+    Gone,
+    NoAcknowledge,
+    TransferTooLong,
+    Unsupported,
+}
+
+type Observer = Box<dyn FnMut(&Panel) + Send>;
+
+pub(crate) struct Bench {
+    pub panel: Panel,
+    host: Pins,
+    /// Pins tied to a level, whatever the host does.
+    straps: Pins,
+    pull: Pull,
+    floats_high: bool,
+    bus_gone: bool,
+    /// Counts the times that the bus has gone, to tell dead handles from live ones.
+    generation: u64,
+    scheduled: Option<(u64, Fault)>,
+    struck_at: Option<Nanos>,
+    observer: Option<Observer>,
+    /// The port of an I2C backpack, if a byte has been written since it got power.
+    pub backpack_port: Option<u8>,
+}
+
+impl Bench {
+    fn pins(&self) -> Pins {
+        let Pins { levels, driven } = self.straps;
+        Pins {
+            levels: self.host.levels & !driven | levels & driven,
+            driven: self.host.driven | driven,
+        }
+    }
+
+    pub fn assume(&mut self, mask: u16, pins: Pins) {
+        self.set_host(mask, pins);
+        let pins = self.pins();
+        self.panel.assume(pins);
+    }
+
+    fn set_host(&mut self, mask: u16, Pins { levels, driven }: Pins) {
+        let driven = driven & mask;
+        self.host.levels = self.host.levels & !driven | levels & driven;
+        self.host.driven = self.host.driven & !mask | driven;
+    }
+
+    /// Changes what the host does to the pins in `mask`.
+    pub fn edge(&mut self, now: Nanos, mask: u16, pins: Pins) {
+        match self.scheduled {
+            Some((0, fault)) => self.strike(now, fault),
+            Some((edges, fault)) => self.scheduled = Some((edges - 1, fault)),
+            None => {}
+        }
+        let executed = |tally: Tally| tally.instructions + tally.data_writes;
+        let before = executed(self.panel.tally());
+        self.set_host(mask, pins);
+        let pins = self.pins();
+        self.panel.drive(now, pins);
+        if let Some(observer) = &mut self.observer
+            && executed(self.panel.tally()) != before
+        {
+            observer(&self.panel);
+        }
+    }
+
+    fn strike(&mut self, now: Nanos, fault: Fault) {
+        (self.scheduled, self.struck_at) = (None, Some(now));
+        match fault {
+            Fault::BusGone => (self.bus_gone, self.generation) = (true, self.generation + 1),
+            Fault::Unplugged { floats_high } => {
+                (self.floats_high, self.backpack_port) = (floats_high, None)
+            }
+            Fault::PowerCycle => self.backpack_port = None,
+            _ => {}
+        }
+        self.panel.suffer(now, fault);
+    }
+}
+
+/// A handle on a panel and the lines that lead to it. Clones share the panel.
+#[derive(Clone)]
+pub struct Board {
+    bench: Arc<Mutex<Bench>>,
+    pub(crate) time: Arc<dyn Time>,
+    line_cost: Nanos,
+    generation: u64,
+}
+
+impl Board {
+    /// Each line operation takes `line_cost`, and its edge comes at the end.
+    pub fn new(model: Model, time: Arc<dyn Time>, line_cost: Nanos) -> Self {
+        let bench = Bench {
+            panel: Panel::new(model),
+            host: Pins::default(),
+            straps: Pins::default(),
+            pull: Pull::AsIs,
+            floats_high: false,
+            bus_gone: false,
+            generation: 0,
+            scheduled: None,
+            struck_at: None,
+            observer: None,
+            backpack_port: None,
+        };
+        Self { bench: Arc::new(Mutex::new(bench)), time, line_cost, generation: 0 }
+    }
+
+    pub(crate) fn bench(&self) -> MutexGuard<'_, Bench> {
+        self.bench.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn live_bench(&self) -> Result<MutexGuard<'_, Bench>, BusError> {
+        Some(self.bench()).filter(|bench| bench.generation == self.generation).ok_or(BusError::Gone)
+    }
+
+    /// Opens the device anew, as a driver must after [`Fault::BusGone`].
+    pub fn open(&self) -> Result<Self, BusError> {
+        let bench = self.bench();
+        if bench.bus_gone {
+            Err(BusError::Gone)
+        } else {
+            Ok(Self { generation: bench.generation, ..self.clone() })
+        }
+    }
+
+    /// Runs one line operation. The emulator's own work is done within the modelled cost.
+    fn operate<T>(&self, operation: impl FnOnce(&mut Bench, Nanos) -> T) -> Result<T, BusError> {
+        let done = self.time.now() + self.line_cost;
+        let result = {
+            let mut bench = self.live_bench()?;
+            bench.panel.record.tally.line_operations += 1;
+            operation(&mut bench, done)
+        };
+        self.time.wait_until(done);
+        Ok(result)
+    }
+
+    /// Makes the pins in `mask` outputs with these levels.
+    pub fn drive(&self, mask: u16, levels: u16) -> Result<(), BusError> {
+        self.operate(|bench, now| bench.edge(now, mask, Pins { levels, driven: mask }))
+    }
+
+    /// Makes the pins in `mask` inputs.
+    pub fn release(&self, mask: u16, pull: Pull) -> Result<(), BusError> {
+        self.operate(|bench, now| {
+            bench.pull = pull;
+            bench.edge(now, mask, Pins::default());
+        })
+    }
+
+    /// The levels on all pins.
+    pub fn sample(&self) -> Result<u16, BusError> {
+        self.operate(|bench, now| {
+            let (host, module) = (bench.pins(), bench.panel.sample(now));
+            let floating = match (bench.pull, bench.floats_high) {
+                (Pull::Off, _) => host.levels,
+                (Pull::AsIs, true) => u16::MAX,
+                (Pull::AsIs, false) => 0,
+            };
+            let outside = module.levels & module.driven | floating & !module.driven;
+            host.levels & host.driven | outside & !host.driven
+        })
+    }
+
+    /// Ties the pins in `mask` to these levels, as if they had always been so.
+    pub fn strap(&self, mask: u16, levels: u16) {
+        let mut bench = self.bench();
+        bench.straps = Pins {
+            levels: bench.straps.levels & !mask | levels & mask,
+            driven: bench.straps.driven | mask,
+        };
+        bench.assume(0, Pins::default());
+    }
+
+    /// What the host is doing to the pins.
+    pub fn host_pins(&self) -> Pins {
+        self.bench().host
+    }
+
+    pub fn strike(&self, fault: Fault) {
+        self.bench().strike(self.time.now(), fault);
+    }
+
+    /// Strikes once `edges` more changes have come on the pins.
+    pub fn strike_after(&self, edges: u64, fault: Fault) {
+        let mut bench = self.bench();
+        (bench.scheduled, bench.struck_at) = (Some((edges, fault)), None);
+    }
+
+    /// When the latest fault struck, unless one is still waiting for its edge.
+    pub fn struck_at(&self) -> Option<Nanos> {
+        self.bench().struck_at
+    }
+
+    /// Ends the faults that last.
+    pub fn heal(&self) {
+        let mut bench = self.bench();
+        bench.bus_gone = false;
+        bench.panel.heal(self.time.now());
+    }
+
+    /// Calls `observer` after each byte that a controller carries out.
+    pub fn observe(&self, observer: impl FnMut(&Panel) + Send + 'static) {
+        self.bench().observer = Some(Box::new(observer));
+    }
+
+    pub fn with_panel<T>(&self, look: impl FnOnce(&mut Panel) -> T) -> T {
+        look(&mut self.bench().panel)
+    }
+
+    pub fn glass(&self) -> Glass {
+        self.bench().panel.glass()
+    }
+
+    pub fn tally(&self) -> Tally {
+        self.bench().panel.tally()
+    }
+
+    pub fn take_violations(&self) -> Vec<Violation> {
+        self.bench().panel.take_violations()
+    }
+}

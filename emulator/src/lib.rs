@@ -1,0 +1,34 @@
+//! Pin-level models of LCD controllers, stricter than the real chips.
+//!
+//! A [`Panel`] sees pin levels and time, and nothing else. It records every [`Violation`] of
+//! the datasheets and shows its RAM as [`Glass`]. A [`Board`] holds a panel and offers what a
+//! driver talks to: GPIO lines, an [`Spi`] device and an I2C [`Backpack`].
+//!
+//! This crate shares no constant, table or code with the drivers, so that one misreading of a
+//! datasheet cannot pass on both sides.
+
+mod backpack;
+mod board;
+mod chip;
+mod fault;
+mod glass;
+mod lettering;
+mod model;
+mod panel;
+pub mod pin;
+mod port;
+mod record;
+mod rom;
+mod spi;
+mod time;
+
+pub use backpack::{Backpack, BackpackPinout};
+pub use board::{Board, BusError, Pull};
+pub use fault::{Fault, Upset};
+pub use glass::{Dots, Glass, Letter, Voltage};
+pub use model::{Bus, Model};
+pub use panel::Panel;
+pub use record::{Tally, Violation};
+pub use rom::Rom;
+pub use spi::{Select, Spi};
+pub use time::{Nanos, RealTime, Time, VirtualTime};

@@ -1,0 +1,90 @@
+//! What a panel notes about its driver.
+
+use crate::time::Nanos;
+
+/// Something that a datasheet forbids, or leaves open so that no driver may rely on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Violation {
+    CycleTooShort,
+    PulseTooShort,
+    IdleTooShort,
+    AddressSetup,
+    AddressHold,
+    DataSetup,
+    DataHold,
+    SelectSetup,
+    SelectHold,
+    ReadTooEarly,
+    ResetTooShort,
+    /// Host and controller, or two controllers, drive the data lines together.
+    Contention,
+    /// A write was strobed while the host did not drive the data lines.
+    FloatingData,
+    /// The 8080 read and write strobes were both active.
+    BothStrobes,
+    WhileBusy,
+    /// A write came after the busy flag fell but before the address counter stepped.
+    CounterNotSettled,
+    /// The busy flag was read before the wake-up writes.
+    PolledBeforeWakeUp,
+    /// RS or R/W differed between the two nibbles of a byte.
+    MixedNibbles,
+    /// RAM was read after a write with no address set between them.
+    StaleRead,
+    UndefinedAddress(u8),
+    UndefinedInstruction(u8),
+    /// One ST7920 function set changed more than one of DL, RE and G.
+    SeveralModeBits,
+    /// An ST7920 word or GDRAM address was left half written.
+    HalfWord,
+    /// A serial frame had a one where a zero belongs.
+    Framing,
+}
+
+/// Counts of what has happened since power was first applied.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tally {
+    pub line_operations: u64,
+    /// I2C and SPI transfers.
+    pub transfers: u64,
+    pub instructions: u64,
+    pub data_writes: u64,
+    pub data_reads: u64,
+    pub status_reads: u64,
+    /// Status reads that found the controller busy.
+    pub busy_answers: u64,
+    /// Clear instructions and resets.
+    pub clears: u64,
+    /// When the latest write to RAM was, or will be, carried out.
+    pub ram_written_at: Nanos,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Record {
+    pub tally: Tally,
+    pub violations: Vec<Violation>,
+}
+
+impl Record {
+    /// Keeps a long simulation with a faulty driver from growing without bound.
+    const MOST_VIOLATIONS: usize = 64;
+
+    pub fn flag(&mut self, violation: Violation) {
+        if self.violations.len() < Self::MOST_VIOLATIONS {
+            self.violations.push(violation);
+        }
+    }
+
+    /// Flags `violation` unless `minimum` has passed between `since` and `now`.
+    pub fn require(
+        &mut self,
+        since: Option<Nanos>,
+        minimum: Nanos,
+        now: Nanos,
+        violation: Violation,
+    ) {
+        if since.is_some_and(|since| now < since + minimum) {
+            self.flag(violation);
+        }
+    }
+}

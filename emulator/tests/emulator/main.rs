@@ -1,0 +1,8 @@
+//! Proof that the emulator can be trusted: its checks fire, and outside drivers work on it.
+
+#![cfg(test)]
+
+mod checks;
+mod host;
+mod outside_driver;
+mod traces;
