@@ -20,11 +20,15 @@ pub enum Pull {
 }
 
 /// Why a GPIO, I2C or SPI call failed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum BusError {
+    #[error("the device is gone")]
     Gone,
+    #[error("no acknowledge")]
     NoAcknowledge,
+    #[error("the transfer is too long")]
     TransferTooLong,
+    #[error("not supported")]
     Unsupported,
 }
 

@@ -23,8 +23,8 @@ pub enum Violation {
     /// The 8080 read and write strobes were both active.
     BothStrobes,
     WhileBusy,
-    /// A write came after the busy flag fell but before the address counter stepped.
-    CounterNotSettled,
+    /// A write came within half a clock of the busy flag falling, or before the counter stepped.
+    TooSoonAfterBusy,
     /// The busy flag was read before the wake-up writes.
     PolledBeforeWakeUp,
     /// RS or R/W differed between the two nibbles of a byte.

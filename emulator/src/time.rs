@@ -47,7 +47,7 @@ impl Time for RealTime {
 
     fn wait_until(&self, deadline: Nanos) {
         // A line operation keeps the processor busy; a long bus transfer does not.
-        const LONGEST_SPIN: Nanos = 100 * MICROSECOND;
+        const LONGEST_SPIN: Nanos = 250 * MICROSECOND;
         let remaining = deadline.saturating_sub(self.now());
         if remaining > LONGEST_SPIN {
             std::thread::sleep(Duration::from_nanos(remaining));

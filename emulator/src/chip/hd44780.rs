@@ -12,6 +12,7 @@ use crate::time::Nanos;
 
 /// One and a half clocks at 270 kHz: the address counter steps this long after busy ends.
 const COUNTER_DELAY: Nanos = 5_556;
+const HALF_CLOCK: Nanos = 1_852;
 const WAKE_UP_WRITES: u8 = 3;
 const SECOND_LINE: u8 = 0x40;
 
@@ -189,8 +190,11 @@ impl Chip for Hd44780 {
         if self.busy.drops(access.now, record) {
             return;
         }
-        if access.now < self.settles_at {
-            record.flag(Violation::CounterNotSettled);
+        let completes_byte = self.eight_bit || self.nibbles.is_pending();
+        if access.now < self.busy.until + self.model.scaled(HALF_CLOCK)
+            || (completes_byte && access.now < self.settles_at)
+        {
+            record.flag(Violation::TooSoonAfterBusy);
         }
         let byte = if self.eight_bit {
             Some(bus)

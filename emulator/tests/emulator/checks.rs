@@ -99,7 +99,8 @@ fn the_counter_steps_after_busy_ends() {
     let host = hd44780();
     assert_eq!(host.strobe(RS, b'a').wait(36 * US).read(0), 0x00);
     assert_eq!(host.wait(5 * US).read(0), 0x01);
-    flags(hd44780().strobe(RS, b'a').wait(36 * US).strobe(RS, b'b'), CounterNotSettled);
+    flags(hd44780().strobe(RS, b'a').wait(36 * US).strobe(RS, b'b'), TooSoonAfterBusy);
+    flags(hd44780().strobe(0, 0x80).wait(35 * US).strobe(0, 0x80), TooSoonAfterBusy);
 }
 
 #[test]
