@@ -1,0 +1,266 @@
+//! Shapes for characters, in every size, and what stands in for a character that has none.
+
+mod letters;
+mod rom;
+mod symbols;
+mod twins;
+
+pub use rom::Rom;
+
+use std::borrow::Cow;
+
+use crate::bitmap::{Bitmap, Rect};
+use crate::frame::{CELL_HEIGHT, CELL_WIDTH, Shape};
+
+pub const PLACEHOLDER: char = '?';
+
+/// A font for dot modules. Each is named after its cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Font {
+    base: Base,
+    /// How many times the base size is doubled.
+    doublings: u8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Base {
+    Cell,
+    Small,
+    Medium,
+    Large,
+}
+
+impl Font {
+    const fn new(base: Base, doublings: u8) -> Self {
+        Self { base, doublings }
+    }
+
+    /// The size of the ST7920's own characters.
+    pub const STANDARD: Self = Self::new(Base::Medium, 0);
+
+    /// From the lowest to the tallest.
+    pub const ALL: [Self; 8] = [
+        Self::new(Base::Cell, 0),
+        Self::new(Base::Small, 0),
+        Self::STANDARD,
+        Self::new(Base::Large, 0),
+        Self::new(Base::Medium, 1),
+        Self::new(Base::Large, 1),
+        Self::new(Base::Medium, 2),
+        Self::new(Base::Large, 2),
+    ];
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|font| font.name().eq_ignore_ascii_case(name))
+    }
+
+    pub fn names() -> Vec<String> {
+        Self::ALL.map(Self::name).to_vec()
+    }
+
+    pub fn name(self) -> String {
+        format!("{}x{}", self.width(), self.height())
+    }
+
+    fn base_size(self) -> (usize, usize) {
+        match self.base {
+            Base::Cell => (6, 8),
+            Base::Small => (6, 10),
+            Base::Medium => (8, 16),
+            Base::Large => (10, 20),
+        }
+    }
+
+    pub fn scale(self) -> usize {
+        1 << self.doublings
+    }
+
+    pub fn width(self) -> usize {
+        self.base_size().0 * self.scale()
+    }
+
+    pub fn height(self) -> usize {
+        self.base_size().1 * self.scale()
+    }
+
+    /// A whole cell. It is blank for a character that [`has_shape`] denies.
+    pub fn glyph(self, character: char) -> Bitmap {
+        if symbols::is_block(character) {
+            return symbols::block(character, self.width(), self.height());
+        }
+        let character = drawn_as(character).unwrap_or(' ');
+        let area = |x, y, width, height| Rect { x, y, width, height };
+        // Where the face's own cell goes, and the box of a capital letter.
+        let (letter, top, capital) = match self.base {
+            Base::Cell => {
+                (Some(Bitmap::from_rows(CELL_WIDTH, &cell_shape(character))), 0, area(0, 0, 5, 7))
+            }
+            Base::Small => (letters::letter(&letters::SMALL, character), 0, area(0, 1, 5, 7)),
+            Base::Medium => (letters::letter(&letters::MEDIUM, character), 2, area(0, 4, 7, 9)),
+            Base::Large => (letters::letter(&letters::LARGE, character), 0, area(0, 3, 9, 13)),
+        };
+        let (width, height) = self.base_size();
+        let mut cell = Bitmap::new(width, height);
+        if let Some(letter) = letter {
+            cell.stamp(&letter, area(0, top, width, height), true);
+        } else if let Some(symbol) = symbols::find(character) {
+            cell.stamp(&enlarged(&symbol.bitmap(), capital.width, capital.height), capital, true);
+        }
+        (0..self.doublings).fold(cell, |cell, _| doubled(&cell))
+    }
+}
+
+fn enlarged(symbol: &Bitmap, width: usize, height: usize) -> Bitmap {
+    if width == symbol.width() { symbol.clone() } else { doubled(symbol).resized(width, height) }
+}
+
+/// Twice the size, with the steps of diagonals filled in (the Scale2x rule).
+fn doubled(small: &Bitmap) -> Bitmap {
+    Bitmap::from_fn(small.width() * 2, small.height() * 2, |x, y| {
+        let neighbours = |at: usize| {
+            if at.is_multiple_of(2) {
+                ((at / 2).wrapping_sub(1), at / 2 + 1)
+            } else {
+                (at / 2 + 1, (at / 2).wrapping_sub(1))
+            }
+        };
+        let ((near_x, far_x), (near_y, far_y)) = (neighbours(x), neighbours(y));
+        let (beside, above) = (small.get(near_x, y / 2), small.get(x / 2, near_y));
+        let is_corner = beside == above
+            && beside != small.get(x / 2, far_y)
+            && above != small.get(far_x, y / 2);
+        if is_corner { beside } else { small.get(x / 2, y / 2) }
+    })
+}
+
+fn drawn_as(character: char) -> Option<char> {
+    let is_drawn = |&character: &char| {
+        letters::has(character)
+            || symbols::is_block(character)
+            || symbols::find(character).is_some()
+    };
+    std::iter::once(character).chain(twins::of(character)).find(is_drawn)
+}
+
+/// Whether the built-in fonts can draw `character`. All sizes cover the same ones.
+pub fn has_shape(character: char) -> bool {
+    drawn_as(character).is_some()
+}
+
+/// Every character with a shape of its own.
+pub fn repertoire() -> impl Iterator<Item = char> {
+    letters::all().chain(symbols::all())
+}
+
+/// The shape for a cell of a character module. Its capitals are 5x7, as the ROM's are.
+pub fn cell_shape(character: char) -> Shape {
+    let character = drawn_as(character).unwrap_or(character);
+    let letter =
+        letters::letter(&letters::SMALL, character).or_else(|| letters::katakana(character));
+    let bitmap = match (&letter, symbols::find(character)) {
+        (Some(letter), _) => letter.clone(),
+        (None, Some(symbol)) => symbol.bitmap(),
+        (None, None) if symbols::is_block(character) => {
+            symbols::block(character, CELL_WIDTH, CELL_HEIGHT)
+        }
+        (None, None) => Bitmap::default(),
+    };
+    let mut rows: Vec<u8> =
+        (0..bitmap.height()).map(|y| bitmap.row_bits(0, y, CELL_WIDTH) as u8).collect();
+    if letter.is_some() {
+        squeeze(&mut rows);
+    }
+    std::array::from_fn(|row| rows.get(row).copied().unwrap_or(0))
+}
+
+/// Fits a letter with two rows of descender and a row for accents into a cell, keeping its
+/// baseline on the ROM's where it can.
+fn squeeze(rows: &mut Vec<u8>) {
+    let repeated = |rows: &[u8], end: usize| {
+        (1..end).rfind(|&row| rows[row] == rows[row - 1] && rows[row] != 0)
+    };
+    let descent_start = rows.len() - 2;
+    rows.remove(if rows[0] == 0 {
+        0
+    } else {
+        repeated(rows, descent_start).unwrap_or(rows.len() - 1)
+    });
+    while rows.len() > CELL_HEIGHT {
+        let last = rows.len() - 1;
+        let blank_top = (rows[0] == 0).then_some(0);
+        let spare =
+            if rows[last] == 0 { Some(last) } else { repeated(rows, rows.len()).or(blank_top) };
+        rows.remove(spare.unwrap_or(last));
+    }
+}
+
+/// ASCII that reads like `character`. It is empty where there is none.
+pub fn transliterate(character: char) -> Cow<'static, str> {
+    match symbols::find(character) {
+        Some(symbol) => symbol.stand_in.into(),
+        None if character.is_ascii() => character.to_string().into(),
+        None => any_ascii::any_ascii_char(character).into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const EUROPE: &str = "ÄÖÜßéèêëçœÿñáíóúãõåæøðþąćęłńśźżčďěňřšťůžőűășțğışİāēģīķļņūėįųċġħŵŷđ\
+        ΑΒΓΔΘΛΞΠΣΦΨΩάέήίόύώϊΐαβγδεζηθλξςφχψωБГДЖЗИЙЛЦЧШЩЪЫЬЭЮЯбвгджзийклмнптфцчшщъыьэюяЁЄЇҐґЎЂЉЊЋЏ€£°±←↑→↓✓✗♥▶⚠\\~";
+
+    #[test]
+    fn european_letters_and_status_symbols_have_shapes() {
+        assert_eq!(
+            EUROPE.chars().filter(|&character| !has_shape(character)).collect::<String>(),
+            ""
+        );
+    }
+
+    #[test]
+    fn no_shape_is_blank_or_a_question_mark() {
+        for font in Font::ALL.into_iter().filter(|font| font.doublings == 0) {
+            let stand_ins = [font.glyph(' '), font.glyph('?')];
+            let bad: String = repertoire()
+                .filter(|&character| stand_ins.contains(&font.glyph(character)))
+                .collect();
+            assert_eq!(bad, " ?", "{}", font.name());
+        }
+    }
+
+    #[test]
+    fn an_accent_survives_the_squeeze_into_a_cell() {
+        use unicode_normalization::UnicodeNormalization;
+        let lost = repertoire().filter(|&character| {
+            let base = character.nfd().next().unwrap_or(character);
+            base != character && cell_shape(base) == cell_shape(character)
+        });
+        assert_eq!(lost.collect::<String>(), "");
+    }
+
+    #[test]
+    fn every_rom_character_has_a_look_alike_for_screenshots() {
+        for rom in [Rom::A00, Rom::A02, Rom::St7066u0b, Rom::St7920] {
+            let characters = (0..=u8::MAX).filter_map(|code| rom.character(code));
+            assert_eq!(
+                characters.filter(|&character| cell_shape(character) == [0; 8]).collect::<String>(),
+                " ",
+                "{rom:?}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_rom_never_shows_one_symbol_for_another() {
+        assert_eq!(
+            ['\\', '~', '¥', '°', 'А', 'é'].map(|c| Rom::A00.code(c)),
+            [None, None, Some(0x5c), Some(0xdf), Some(b'A'), None]
+        );
+        assert_eq!(
+            ['█', '¨', 'Я', 'Г', 'é'].map(|c| Rom::A02.code(c)),
+            [None, None, Some(0xad), Some(0x92), Some(0xe9)]
+        );
+        assert_eq!(['`', 'é', 'ÿ'].map(|c| Rom::St7066u0b.code(c)), [None, Some(0x82), None]);
+    }
+}

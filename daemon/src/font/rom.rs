@@ -1,0 +1,126 @@
+//! The characters that a controller has built in.
+
+use super::twins;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rom {
+    A00,
+    A02,
+    St7066u0b,
+    St7920,
+}
+
+/// Runs of consecutive codes, by their first code. They override the ranges of `regular`.
+type Runs = &'static [(u8, &'static str)];
+
+const A00: Runs = &[
+    (0x5c, "¥"),
+    (0x7e, "→←"),
+    (0xa5, "·"),
+    (0xdf, "°αäßεµσρ"),
+    (0xe8, "√"),
+    (0xec, "¢"),
+    (0xee, "ñö"),
+    (0xf2, "θ∞ΩüΣπ"),
+    (0xfa, "千万円÷"),
+    (0xff, "█"),
+];
+
+const A02: Runs = &[
+    (0x10, "▶◀“”⏫⏬●↲↑↓→←≤≥▲▼"),
+    (0x7f, "⌂"),
+    (0x80, "БДЖЗИЙЛПУЦЧШЩЪЫЭ"),
+    (0x90, "α♪ΓπΣσ♬τ🔔ΘΩδ∞♥ε∩"),
+    (0xa0, "‖"),
+    (0xa8, "ƒ"),
+    (0xac, "ЮЯ"),
+    (0xaf, "‘"),
+    (0xb4, "₧"),
+    (0xb8, "ω"),
+];
+
+const ST7066U_0B: Runs = &[
+    (0x10, "±"),
+    (0x1e, "²³"),
+    (0x60, "‘"),
+    (0x80, "Çüé"),
+    (0x84, "äàåç"),
+    (0x8a, "è"),
+    (0x8e, "ÄÅÉ"),
+    (0x94, "ö"),
+    (0x99, "ÖÜñ"),
+    (0xa5, "£¥"),
+    (0xb2, "°"),
+    (0xb7, "×÷"),
+    (0xc5, "↑↓→←"),
+    (0xde, "Ω"),
+    (0xe0, "ß"),
+    (0xea, "µ"),
+    (0xed, "π"),
+];
+
+const ST7920: Runs = &[(0x02, "☻♥♦♣♠•◘○◙♂♀♪♫☼"), (0x10, "►◄↕‼¶§▬↨↑↓→←∟↔▲▼"), (0x7f, "⌂")];
+
+const FIRST_KATAKANA: u32 = 0xff61;
+const FIRST_KATAKANA_CODE: u8 = 0xa1;
+
+impl Rom {
+    pub const NAMES: [(&str, Self); 3] =
+        [("A00", Self::A00), ("A02", Self::A02), ("ST7066U-0B", Self::St7066u0b)];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES.iter().find(|(_, rom)| *rom == self).map_or("ST7920", |(name, _)| name)
+    }
+
+    fn irregular(self) -> impl Iterator<Item = (u8, char)> {
+        let runs = match self {
+            Self::A00 => A00,
+            Self::A02 => A02,
+            Self::St7066u0b => ST7066U_0B,
+            Self::St7920 => ST7920,
+        };
+        runs.iter().flat_map(|(first, characters)| (*first..=u8::MAX).zip(characters.chars()))
+    }
+
+    fn regular(self, code: u8) -> Option<char> {
+        match (self, code) {
+            (_, 0x20..=0x7e) | (Self::A02, 0xa1..) => Some(code.into()),
+            (Self::A00, 0xa1..=0xdf) => {
+                char::from_u32(FIRST_KATAKANA + u32::from(code - FIRST_KATAKANA_CODE))
+            }
+            _ => None,
+        }
+    }
+
+    /// What `code` shows.
+    pub fn character(self, code: u8) -> Option<char> {
+        let irregular = self.irregular().find(|(irregular, _)| *irregular == code);
+        irregular.map(|(_, character)| character).or_else(|| self.regular(code))
+    }
+
+    fn exact_code(self, character: char) -> Option<u8> {
+        let katakana = u32::from(character)
+            .wrapping_sub(FIRST_KATAKANA)
+            .wrapping_add(FIRST_KATAKANA_CODE.into());
+        let mut guesses =
+            [u32::from(character), katakana].into_iter().filter_map(|code| u8::try_from(code).ok());
+        let regular = guesses.find(|&code| self.character(code) == Some(character));
+        regular.or_else(|| {
+            self.irregular().find(|(_, irregular)| *irregular == character).map(|(code, _)| code)
+        })
+    }
+
+    /// The code that shows `character`, or one that looks the same.
+    pub fn code(self, character: char) -> Option<u8> {
+        match (self, character) {
+            (_, ' '..='[' | 'a'..='z') => Some(character as u8),
+            // Shapes that the datasheets offer for two characters.
+            (Self::A00, 'β') => self.exact_code('ß'),
+            (Self::A00, '･') => self.exact_code('·'),
+            (Self::A00, 'ﾟ') => self.exact_code('°'),
+            _ => self
+                .exact_code(character)
+                .or_else(|| twins::of(character).find_map(|twin| self.exact_code(twin))),
+        }
+    }
+}

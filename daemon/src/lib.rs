@@ -1,0 +1,4 @@
+pub mod bitmap;
+pub mod font;
+pub mod frame;
+pub mod screen;

@@ -1,0 +1,81 @@
+//! What a display can show: its size, and whether it is made of cells or of dots.
+
+use crate::bitmap::Rect;
+use crate::font::{Font, Rom};
+use crate::frame::{CELL_HEIGHT, CELL_WIDTH};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Glass {
+    Cells(Rom),
+    Dots {
+        font: Font,
+        /// Whether the ST7920's own characters may be used.
+        text_layer: bool,
+        upside_down: bool,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Screen {
+    /// In dots, on a character module too.
+    pub width: usize,
+    pub height: usize,
+    pub glass: Glass,
+}
+
+impl Screen {
+    pub fn has_dots(self) -> bool {
+        matches!(self.glass, Glass::Dots { .. })
+    }
+
+    pub fn cell_size(self) -> (usize, usize) {
+        match self.glass {
+            Glass::Cells(_) => (CELL_WIDTH, CELL_HEIGHT),
+            Glass::Dots { font, .. } => (font.width(), font.height()),
+        }
+    }
+
+    pub fn columns(self) -> usize {
+        self.width / self.cell_size().0
+    }
+
+    pub fn rows(self) -> usize {
+        self.height / self.cell_size().1
+    }
+
+    pub fn bounds(self) -> Rect {
+        Rect { x: 0, y: 0, width: self.width, height: self.height }
+    }
+
+    /// The dots under `cells`. The last column and row take in any dots that are left over.
+    pub fn dots_under(self, cells: Rect) -> Rect {
+        let (cell_width, cell_height) = self.cell_size();
+        let (x, y) = (cells.x * cell_width, cells.y * cell_height);
+        Rect {
+            x,
+            y,
+            width: if cells.x + cells.width == self.columns() {
+                self.width - x
+            } else {
+                cells.width * cell_width
+            },
+            height: if cells.y + cells.height == self.rows() {
+                self.height - y
+            } else {
+                cells.height * cell_height
+            },
+        }
+    }
+
+    /// The cells that the dots of `area` fall in, to the nearest cell.
+    pub fn cells_under(self, area: Rect) -> Rect {
+        let (cell_width, cell_height) = self.cell_size();
+        let span = |start: usize, length: usize, cell: usize, cells: usize| {
+            let first = ((start + cell / 2) / cell).min(cells - 1);
+            (first, ((start + length + cell / 2) / cell).clamp(first + 1, cells) - first)
+        };
+        let (x, width) = span(area.x, area.width, cell_width, self.columns());
+        let (y, height) = span(area.y, area.height, cell_height, self.rows());
+        Rect { x, y, width, height }
+    }
+}
