@@ -1,4 +1,9 @@
 pub mod bitmap;
+pub mod catalogue;
+pub mod clock;
 pub mod font;
 pub mod frame;
+pub mod lines;
 pub mod screen;
+pub mod wire;
+pub mod wiring;

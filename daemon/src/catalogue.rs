@@ -1,0 +1,269 @@
+//! The modules that lcdbusd knows: one row each.
+
+use std::time::Duration;
+
+/// Bus times in nanoseconds: minima, apart from `read_valid`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BusTiming {
+    pub cycle: u64,
+    pub pulse: u64,
+    pub idle: u64,
+    /// RS, R/W and chip select before the strobe begins.
+    pub address_setup: u64,
+    /// Data before the strobe ends.
+    pub data_setup: u64,
+    /// Every line after the strobe ends, and the time for the controller to let go of the bus.
+    pub hold: u64,
+    pub read_valid: u64,
+}
+
+const SPLC780D_BUS: BusTiming = BusTiming {
+    cycle: 400,
+    pulse: 150,
+    idle: 0,
+    address_setup: 30,
+    data_setup: 40,
+    hold: 10,
+    read_valid: 100,
+};
+/// The slowest figures of any source for the HD44780 family at 3.3 V.
+const SLOW_HD44780_BUS: BusTiming = BusTiming {
+    cycle: 1200,
+    pulse: 480,
+    idle: 0,
+    address_setup: 100,
+    data_setup: 195,
+    hold: 20,
+    read_valid: 360,
+};
+const ST7920_5V_BUS: BusTiming = BusTiming {
+    cycle: 1200,
+    pulse: 140,
+    idle: 0,
+    address_setup: 10,
+    data_setup: 40,
+    hold: 20,
+    read_valid: 100,
+};
+const ST7920_3V_BUS: BusTiming =
+    BusTiming { cycle: 1800, pulse: 320, read_valid: 260, ..ST7920_5V_BUS };
+const UC1608_BUS: BusTiming = BusTiming {
+    cycle: 140,
+    pulse: 65,
+    idle: 65,
+    address_setup: 10,
+    data_setup: 30,
+    hold: 50,
+    read_valid: 50,
+};
+
+/// How long a controller stays busy.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Wait {
+    /// With the oscillator at its nominal speed: when to ask first.
+    pub nominal: Duration,
+    /// Over the whole temperature range: how long to wait without asking.
+    pub worst: Duration,
+}
+
+impl Wait {
+    pub const fn micros(nominal: u64, worst: u64) -> Self {
+        Self { nominal: Duration::from_micros(nominal), worst: Duration::from_micros(worst) }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Execution {
+    pub instruction: Wait,
+    pub ram: Wait,
+    pub clear: Wait,
+}
+
+const HD44780_EXECUTION: Execution = Execution {
+    instruction: Wait::micros(37, 100),
+    ram: Wait::micros(37, 100),
+    clear: Wait::micros(1520, 4100),
+};
+const C204_EXECUTION: Execution = Execution {
+    instruction: Wait::micros(39, 100),
+    ram: Wait::micros(43, 100),
+    clear: Wait::micros(1530, 4100),
+};
+pub const ST7920_EXECUTION: Execution = Execution {
+    instruction: Wait::micros(72, 85),
+    ram: Wait::micros(72, 85),
+    clear: Wait::micros(10_000, 10_000),
+};
+
+/// How the cells of a character module hang on its controller's lines.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mapping {
+    /// Rows 0 and 1 start the two lines; rows 2 and 3 continue them.
+    Rows,
+    OneLine,
+    /// One row, whose right half is the second line.
+    SplitRow,
+    /// Rows 2 and 3 are on a second controller.
+    TwoChips,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CharacterGlass {
+    pub columns: usize,
+    pub rows: usize,
+    pub mapping: Mapping,
+    pub execution: Execution,
+}
+
+/// The UC1608 settings that depend on the glass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Uc1608Glass {
+    pub height: usize,
+    /// The rows that are scanned: 96 or 128.
+    pub mux: usize,
+    /// The RAM page that holds the top row.
+    pub offset: usize,
+    pub mirror_x: bool,
+    pub mirror_y: bool,
+    pub temperature_compensation: u8,
+    pub bias: u8,
+    pub gain: u8,
+    /// 0 to 100.
+    pub contrast: u8,
+    /// Whether the glass is made for 12 V, and not for 15.5 V.
+    pub low_voltage: bool,
+}
+
+impl Uc1608Glass {
+    /// No source gives the chip's voltage constants, so this errs on the side of caution.
+    pub fn may_pass_voltage_limit(&self) -> bool {
+        self.gain == 3
+            || (self.bias == 3 && self.gain == 2)
+            || (self.low_voltage && (self.bias > 0 || self.gain > 1))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    Hd44780(CharacterGlass),
+    St7920 { height: usize },
+    Uc1608(Uc1608Glass),
+}
+
+pub const ST7920_WIDTH: usize = 128;
+pub const UC1608_WIDTH: usize = 240;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Module {
+    pub name: &'static str,
+    pub controller: &'static str,
+    pub volts: f64,
+    pub timing: BusTiming,
+    pub family: Family,
+    /// Whether a driven dot is light.
+    pub negative: bool,
+}
+
+const fn generic(name: &'static str, columns: usize, rows: usize, mapping: Mapping) -> Module {
+    Module {
+        name,
+        controller: "HD44780",
+        volts: 5.0,
+        timing: SLOW_HD44780_BUS,
+        family: Family::Hd44780(CharacterGlass {
+            columns,
+            rows,
+            mapping,
+            execution: HD44780_EXECUTION,
+        }),
+        negative: false,
+    }
+}
+
+const fn st7920(name: &'static str, height: usize, timing: BusTiming) -> Module {
+    Module {
+        name,
+        controller: "ST7920",
+        volts: 5.0,
+        timing,
+        family: Family::St7920 { height },
+        negative: false,
+    }
+}
+
+const fn uc1608(name: &'static str, negative: bool, glass: Uc1608Glass) -> Module {
+    Module {
+        name,
+        controller: "UC1608",
+        volts: 3.3,
+        timing: UC1608_BUS,
+        family: Family::Uc1608(glass),
+        negative,
+    }
+}
+
+const GLASS_240X128: Uc1608Glass = Uc1608Glass {
+    height: 128,
+    mux: 128,
+    offset: 0,
+    mirror_x: false,
+    mirror_y: true,
+    temperature_compensation: 2,
+    bias: 2,
+    gain: 1,
+    contrast: 79,
+    low_voltage: false,
+};
+
+/// Unconfirmed: the module's sheet gives a duty and bias that the chip does not have, so
+/// these are the settings of the ERC24064-1, which has the same size and controller.
+const GLASS_240X64: Uc1608Glass = Uc1608Glass {
+    height: 64,
+    mux: 96,
+    temperature_compensation: 3,
+    bias: 0,
+    gain: 0,
+    contrast: 32,
+    low_voltage: true,
+    ..GLASS_240X128
+};
+
+pub static MODULES: &[Module] = &[
+    Module {
+        controller: "SPLC780D",
+        timing: SPLC780D_BUS,
+        ..generic("AGM2004A-802", 20, 4, Mapping::Rows)
+    },
+    Module {
+        controller: "ST7066U",
+        volts: 3.3,
+        family: Family::Hd44780(CharacterGlass {
+            columns: 20,
+            rows: 4,
+            mapping: Mapping::Rows,
+            execution: C204_EXECUTION,
+        }),
+        ..generic("C204ALBFWSW6WT33XAA", 20, 4, Mapping::Rows)
+    },
+    st7920("AMG12832AR-B-Y6WFDY", 32, ST7920_5V_BUS),
+    uc1608("AGG240064A04-DIW-R", true, GLASS_240X64),
+    uc1608("AGM240128W-601", false, GLASS_240X128),
+    generic("hd44780-8x2", 8, 2, Mapping::Rows),
+    generic("hd44780-16x1-split", 16, 1, Mapping::SplitRow),
+    generic("hd44780-16x1-linear", 16, 1, Mapping::OneLine),
+    generic("hd44780-16x2", 16, 2, Mapping::Rows),
+    generic("hd44780-16x4", 16, 4, Mapping::Rows),
+    generic("hd44780-20x2", 20, 2, Mapping::Rows),
+    generic("hd44780-20x4", 20, 4, Mapping::Rows),
+    generic("hd44780-24x2", 24, 2, Mapping::Rows),
+    generic("hd44780-40x2", 40, 2, Mapping::Rows),
+    generic("hd44780-40x4", 40, 4, Mapping::TwoChips),
+    st7920("st7920-128x64", 64, ST7920_3V_BUS),
+];
+
+/// Finds a module in any letter case. A plain `hd44780-16x1` is the usual, split, kind.
+pub fn find(name: &str) -> Option<&'static Module> {
+    let name = name.trim().replace('×', "x");
+    let name = if name.eq_ignore_ascii_case("hd44780-16x1") { "hd44780-16x1-split" } else { &name };
+    MODULES.iter().find(|module| module.name.eq_ignore_ascii_case(name))
+}

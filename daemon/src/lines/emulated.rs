@@ -1,0 +1,294 @@
+//! The emulator in place of a board, wired as the configuration says.
+
+use std::collections::HashMap;
+use std::io;
+use std::os::fd::{AsFd, BorrowedFd};
+use std::os::unix::net::UnixDatagram;
+use std::path::Path;
+use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use lcdbus_emulator::{
+    self as emulator, Backpack, BackpackPinout, Board, Bus, BusError, Model, Pull, Time, pin,
+};
+
+use super::{Edge, EdgeLine, Hardware, I2cPort, Lamp, Lines, OpenError, Port, SpiPort, backlight};
+use crate::catalogue::Family;
+use crate::clock::Clock;
+use crate::font::Rom;
+use crate::wiring::{
+    self, Backlight, Bias, Framing, Panel, Pin, Pinout, Role, Select, Strobing, Wiring,
+};
+
+/// Far below spidev's usual 4096, so that every frame has to be split.
+const SPI_LIMIT: usize = 100;
+
+pub struct Emulated {
+    pub board: Board,
+    clock: Arc<dyn Clock>,
+    panel: Panel,
+    /// A dimmed backlight's level, or the level on a switched one's line.
+    lamp: Arc<AtomicU8>,
+    /// The far end of each key's line, by its key in the configuration.
+    contacts: Mutex<HashMap<String, UnixDatagram>>,
+}
+
+fn bus(panel: &Panel) -> Bus {
+    match (&panel.wiring, panel.module.family) {
+        (Wiring::Gpio(gpio), Family::Uc1608(_)) => match (gpio.strobing, gpio.data.len() == 4) {
+            (Strobing::Separate, four_bit) => Bus::I8080 { four_bit },
+            (Strobing::Enable { .. }, four_bit) => Bus::M6800 { four_bit },
+        },
+        (Wiring::Gpio(_) | Wiring::I2c(_), _) => Bus::Strobed,
+        (Wiring::Spi(spi), _) => match spi.framing {
+            Framing::St7920 => Bus::Serial,
+            Framing::S8 => Bus::S8,
+            Framing::S8uc => Bus::S8uc,
+            Framing::S9 => Bus::S9,
+        },
+    }
+}
+
+fn backpack(pinout: Pinout) -> Result<BackpackPinout, OpenError> {
+    let name = Pinout::NAMES.iter().find(|(_, named)| *named == pinout).map(|(name, _)| *name);
+    Ok(name.and_then(BackpackPinout::named).ok_or(BusError::Unsupported)?)
+}
+
+impl From<BusError> for OpenError {
+    fn from(error: BusError) -> Self {
+        Self::Unavailable(format!("emulator: {error}"))
+    }
+}
+
+impl Emulated {
+    /// The emulator's idea of `panel`, which a caller may change before it builds a board.
+    pub fn model(panel: &Panel) -> Result<Model, OpenError> {
+        let mut model = Model::named(panel.module.name).ok_or(BusError::Unsupported)?;
+        model.bus = bus(panel);
+        model.rom = match panel.rom {
+            Rom::A00 | Rom::St7920 => emulator::Rom::A00,
+            Rom::A02 => emulator::Rom::A02,
+            Rom::St7066u0b => emulator::Rom::St7066u0b,
+        };
+        if let Wiring::Gpio(gpio) = &panel.wiring {
+            model.reads_on_high = gpio.strobing != Strobing::Enable { reads_on_high: false };
+            model.high_nibble_first = gpio.high_nibble_first;
+        }
+        Ok(model)
+    }
+
+    pub fn new(panel: &Panel, model: Model, time: Arc<dyn Time>, line_cost: Duration) -> Self {
+        let board = Board::new(model, time.clone(), line_cost.as_nanos() as u64);
+        if let Wiring::Gpio(gpio) = &panel.wiring
+            && let Strobing::Enable { reads_on_high } = gpio.strobing
+            && wiring::mask(&gpio.control, Role::Rw) == 0
+        {
+            board.strap(pin::RW, if reads_on_high { 0 } else { pin::RW });
+        }
+        Self {
+            board,
+            clock: Arc::new(EmulatorClock(time)),
+            panel: panel.clone(),
+            lamp: Arc::default(),
+            contacts: Mutex::default(),
+        }
+    }
+
+    /// How brightly the backlight shines, from 0 to 100, if there is one.
+    pub fn light(&self) -> Option<u8> {
+        let lamp = self.lamp.load(Ordering::Relaxed);
+        let switched = |lit: bool| if lit { 100 } else { 0 };
+        match (&self.panel.backlight, &self.panel.wiring) {
+            (Some(Backlight::Line { active_low, .. }), _) => {
+                Some(switched((lamp == 1) != *active_low))
+            }
+            (Some(_), _) => Some(lamp),
+            (None, Wiring::I2c(i2c)) => {
+                Some(switched(backpack(i2c.pinout).ok()?.is_lit(&self.board)))
+            }
+            (None, _) => None,
+        }
+    }
+
+    /// Moves a key's line to a level.
+    pub fn touch(&self, pin: &Pin, high: bool) {
+        let stamp = (self.clock.now().as_nanos() as u64) << 1 | u64::from(high);
+        if let Some(contact) =
+            self.contacts.lock().unwrap_or_else(PoisonError::into_inner).get(&pin.key)
+        {
+            // A full queue loses the edge, as the kernel's does.
+            let _ = contact.send(&stamp.to_ne_bytes());
+        }
+    }
+
+    fn module_pin(&self, role: Role) -> u16 {
+        let select_is_rs =
+            matches!(&self.panel.wiring, Wiring::Spi(spi) if spi.framing == Framing::St7920);
+        match role {
+            Role::Cs if select_is_rs => pin::RS,
+            Role::Rs => pin::RS,
+            Role::Rw => pin::RW,
+            Role::E => pin::E,
+            Role::E2 => pin::E2,
+            Role::Cs => pin::CS,
+            Role::Rst => pin::RST,
+            Role::Data(number) => 1 << number,
+            Role::Backlight | Role::Key => 0,
+        }
+    }
+}
+
+impl Hardware for Emulated {
+    fn clock(&self) -> Arc<dyn Clock> {
+        self.clock.clone()
+    }
+
+    fn outputs(&self, pins: &[Pin], levels: u8) -> Result<Box<dyn Lines>, OpenError> {
+        let mut lines = Group {
+            board: self.board.open()?,
+            pins: pins.iter().map(|pin| self.module_pin(pin.role)).collect(),
+            lamp: pins.iter().any(|pin| pin.role == Role::Backlight).then(|| self.lamp.clone()),
+            is_output: true,
+        };
+        lines.write(levels).map_err(|error| OpenError::Unavailable(error.to_string()))?;
+        Ok(Box::new(lines))
+    }
+
+    fn edges(&self, pin: &Pin, bias: Bias) -> Result<Box<dyn EdgeLine>, OpenError> {
+        let pair = UnixDatagram::pair().and_then(|(near, far)| {
+            near.set_nonblocking(true)?;
+            far.set_nonblocking(true)?;
+            Ok((near, far))
+        });
+        let (socket, contact) =
+            pair.map_err(|error| OpenError::Unavailable(format!("cannot emulate {pin}: {error}")))?;
+        self.contacts
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(pin.key.clone(), contact);
+        Ok(Box::new(Input { socket, high: bias != Bias::PullDown }))
+    }
+
+    fn i2c(&self, wiring: &wiring::I2c) -> Result<Box<dyn Port>, OpenError> {
+        let bus = Backpack::new(
+            self.board.open()?,
+            wiring.address,
+            backpack(wiring.pinout)?,
+            wiring.hertz,
+        );
+        Ok(Box::new(I2cPort { bus, address: wiring.address }))
+    }
+
+    fn spi(&self, wiring: &wiring::Spi) -> Result<Box<dyn Port>, OpenError> {
+        let select = match wiring.select {
+            Select::Controller => emulator::Select::ActiveHigh,
+            Select::Gpio => emulator::Select::Unused,
+            Select::Tied => emulator::Select::Tied,
+        };
+        let device = emulator::Spi::new(self.board.open()?, wiring.hertz, select, SPI_LIMIT)?;
+        Ok(Box::new(SpiPort { device, longest_transfer: SPI_LIMIT }))
+    }
+
+    fn backlight(&self, wiring: &Backlight, level: u8) -> Result<Box<dyn Lamp>, OpenError> {
+        if matches!(wiring, Backlight::Line { .. }) {
+            return backlight::open(self, Path::new(""), wiring, level);
+        }
+        self.lamp.store(level, Ordering::Relaxed);
+        Ok(Box::new(Dimmer(self.lamp.clone())))
+    }
+}
+
+struct EmulatorClock(Arc<dyn Time>);
+
+impl Clock for EmulatorClock {
+    fn now(&self) -> Duration {
+        Duration::from_nanos(self.0.now())
+    }
+
+    fn wait_until(&self, deadline: Duration) {
+        self.0.wait_until(deadline.as_nanos() as u64);
+    }
+}
+
+struct Group {
+    board: Board,
+    pins: Vec<u16>,
+    lamp: Option<Arc<AtomicU8>>,
+    is_output: bool,
+}
+
+impl Group {
+    fn on_module(&self, levels: u8) -> u16 {
+        self.pins
+            .iter()
+            .enumerate()
+            .filter(|(bit, _)| levels >> bit & 1 == 1)
+            .fold(0, |all, (_, pin)| all | pin)
+    }
+}
+
+impl Lines for Group {
+    fn write(&mut self, levels: u8) -> io::Result<()> {
+        if !self.is_output {
+            return Err(io::ErrorKind::PermissionDenied.into());
+        }
+        self.board
+            .drive(self.on_module(u8::MAX), self.on_module(levels))
+            .map_err(io::Error::other)?;
+        if let Some(lamp) = &self.lamp {
+            lamp.store(levels, Ordering::Relaxed);
+        }
+        Ok(())
+    }
+
+    fn read(&mut self) -> io::Result<u8> {
+        let levels = self.board.sample().map_err(io::Error::other)?;
+        Ok(self.pins.iter().rev().fold(0, |bits, pin| bits << 1 | u8::from(levels & pin != 0)))
+    }
+
+    fn drive(&mut self, levels: u8) -> io::Result<()> {
+        self.is_output = true;
+        self.write(levels)
+    }
+
+    fn listen(&mut self, bias: Bias) -> io::Result<()> {
+        self.is_output = false;
+        let pull = if bias == Bias::None { Pull::Off } else { Pull::AsIs };
+        self.board.release(self.on_module(u8::MAX), pull).map_err(io::Error::other)
+    }
+}
+
+struct Dimmer(Arc<AtomicU8>);
+
+impl Lamp for Dimmer {
+    fn set(&mut self, level: u8) -> io::Result<()> {
+        self.0.store(level, Ordering::Relaxed);
+        Ok(())
+    }
+}
+
+struct Input {
+    socket: UnixDatagram,
+    high: bool,
+}
+
+impl AsFd for Input {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.socket.as_fd()
+    }
+}
+
+impl EdgeLine for Input {
+    fn is_high(&self) -> io::Result<bool> {
+        Ok(self.high)
+    }
+
+    fn next_edge(&mut self) -> io::Result<Edge> {
+        let mut stamp = [0; 8];
+        self.socket.recv(&mut stamp)?;
+        let stamp = u64::from_ne_bytes(stamp);
+        self.high = stamp & 1 == 1;
+        Ok(Edge { high: self.high, at: Duration::from_nanos(stamp >> 1) })
+    }
+}

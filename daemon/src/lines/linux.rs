@@ -1,0 +1,123 @@
+//! The devices of a real board.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::{fs, io};
+
+use linux_embedded_hal::spidev::{SpiModeFlags, SpidevOptions};
+use linux_embedded_hal::{I2cdev, SpidevDevice};
+use nix::fcntl::{FcntlArg, OFlag, fcntl};
+
+use super::locate::{CONSUMER_PREFIX, Candidate, GpioChip, Located, cannot_open, locate};
+use super::{
+    EdgeLine, Hardware, I2cPort, Lamp, Lines, OpenError, Port, SpiPort, backlight, gpio_v1, gpio_v2,
+};
+use crate::clock::{Clock, SystemClock};
+use crate::wiring::{self, Bias, Pin, Select};
+
+const SPIDEV_LIMIT_FILE: &str = "/sys/module/spidev/parameters/bufsiz";
+const SPIDEV_DEFAULT_LIMIT: usize = 4096;
+
+pub struct Linux {
+    consumer: String,
+    clock: Arc<SystemClock>,
+}
+
+impl Linux {
+    pub fn new(display: &str) -> Self {
+        Self { consumer: format!("{CONSUMER_PREFIX}:{display}"), clock: Arc::default() }
+    }
+
+    fn request<T>(
+        &self,
+        pins: &[Pin],
+        request: impl FnOnce(&mut Located, &str) -> io::Result<T>,
+    ) -> Result<T, OpenError> {
+        let chip = pins.first().and_then(|pin| pin.chip.as_deref());
+        let mut found = locate(candidates(chip), pins)?;
+        request(&mut found, &self.consumer).map_err(|error| {
+            let pins: Vec<String> = pins.iter().map(Pin::to_string).collect();
+            OpenError::Unavailable(format!(
+                "{} refuses {}: {error}; check with gpioinfo that they are free for general use",
+                found.path.display(),
+                pins.join(", ")
+            ))
+        })
+    }
+}
+
+fn open_chip(path: &Path) -> io::Result<Box<dyn GpioChip>> {
+    gpio_v1::open(path)?.map_or_else(|| gpio_v2::open(path), Ok)
+}
+
+/// The chip at `chip` if that is a path, or else every chip.
+fn candidates(chip: Option<&str>) -> Vec<Candidate> {
+    let mut paths: Vec<PathBuf> = match chip {
+        Some(path) if path.starts_with('/') => vec![path.into()],
+        // Links are left out: the Raspberry Pi 5 has one for its chip's earlier number.
+        _ => fs::read_dir("/dev")
+            .into_iter()
+            .flatten()
+            .flatten()
+            .filter(|entry| entry.file_name().as_encoded_bytes().starts_with(b"gpiochip"))
+            .map(|entry| entry.path())
+            .filter(|path| !path.is_symlink())
+            .collect(),
+    };
+    paths.sort();
+    paths.into_iter().map(|path| (path.clone(), open_chip(&path))).collect()
+}
+
+impl Hardware for Linux {
+    fn clock(&self) -> Arc<dyn Clock> {
+        self.clock.clone()
+    }
+
+    fn outputs(&self, pins: &[Pin], levels: u8) -> Result<Box<dyn Lines>, OpenError> {
+        self.request(pins, |found, consumer| found.chip.outputs(&found.offsets, levels, consumer))
+    }
+
+    fn edges(&self, pin: &Pin, bias: Bias) -> Result<Box<dyn EdgeLine>, OpenError> {
+        self.request(std::slice::from_ref(pin), |found, consumer| {
+            let line = found.chip.edges(found.offsets[0], bias, consumer)?;
+            fcntl(line.as_fd(), FcntlArg::F_SETFL(OFlag::O_NONBLOCK))?;
+            Ok(line)
+        })
+    }
+
+    fn i2c(&self, wiring: &wiring::I2c) -> Result<Box<dyn Port>, OpenError> {
+        let bus = I2cdev::new(&wiring.device)
+            .map_err(|error| cannot_open(&wiring.device, "i2c.device", "i2c", &error.into()))?;
+        Ok(Box::new(I2cPort { bus, address: wiring.address }))
+    }
+
+    fn spi(&self, wiring: &wiring::Spi) -> Result<Box<dyn Port>, OpenError> {
+        let path = &wiring.device;
+        let mut device = SpidevDevice::open(path)
+            .map_err(|error| cannot_open(path, "spi.device", "spi", error.inner()))?;
+        let (select, remedy) = match wiring.select {
+            Select::Controller => (
+                SpiModeFlags::SPI_CS_HIGH,
+                "if it has no active-high chip select, wire CS to a GPIO line and set cs",
+            ),
+            Select::Gpio | Select::Tied => {
+                (SpiModeFlags::empty(), "check that it is a spidev device that can run at hertz")
+            }
+        };
+        let options = SpidevOptions::new()
+            .bits_per_word(8)
+            .max_speed_hz(wiring.hertz)
+            .mode(SpiModeFlags::SPI_MODE_0 | select)
+            .build();
+        device.configure(&options).map_err(|error| {
+            OpenError::Misconfigured(format!("cannot set up {}: {error}; {remedy}", path.display()))
+        })?;
+        let limit =
+            fs::read_to_string(SPIDEV_LIMIT_FILE).ok().and_then(|text| text.trim().parse().ok());
+        Ok(Box::new(SpiPort { device, longest_transfer: limit.unwrap_or(SPIDEV_DEFAULT_LIMIT) }))
+    }
+
+    fn backlight(&self, wiring: &wiring::Backlight, level: u8) -> Result<Box<dyn Lamp>, OpenError> {
+        backlight::open(self, Path::new(backlight::SYSFS_CLASSES), wiring, level)
+    }
+}

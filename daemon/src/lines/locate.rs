@@ -1,0 +1,229 @@
+//! Finds the chip and offsets that the configuration means, or says why it cannot.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::OpenError::{Misconfigured, Unavailable};
+use super::{EdgeLine, Lines, OpenError};
+use crate::wiring::{Bias, Line, Pin};
+
+pub(super) const CONSUMER_PREFIX: &str = "lcdbusd";
+
+pub(super) struct LineInfo {
+    pub name: String,
+    /// Set while something holds the line.
+    pub consumer: Option<String>,
+}
+
+/// A GPIO chip, through either of the kernel's interfaces.
+pub(super) trait GpioChip {
+    fn label(&self) -> &str;
+    fn line_count(&self) -> u32;
+    fn line(&mut self, offset: u32) -> io::Result<LineInfo>;
+    fn outputs(
+        &mut self,
+        offsets: &[u32],
+        levels: u8,
+        consumer: &str,
+    ) -> io::Result<Box<dyn Lines>>;
+    fn edges(&mut self, offset: u32, bias: Bias, consumer: &str) -> io::Result<Box<dyn EdgeLine>>;
+}
+
+/// A device file, and what came of opening it.
+pub(super) type Candidate = (PathBuf, io::Result<Box<dyn GpioChip>>);
+
+pub(super) struct Located {
+    pub path: PathBuf,
+    pub chip: Box<dyn GpioChip>,
+    pub offsets: Vec<u32>,
+}
+
+/// Explains a failure to open the device file of a `kind` such as `gpio` or `spi`.
+pub(super) fn cannot_open(
+    path: &Path,
+    wanted_for: &str,
+    kind: &str,
+    error: &io::Error,
+) -> OpenError {
+    let remedy = match error.kind() {
+        io::ErrorKind::PermissionDenied => {
+            format!(
+                "run lcdbusd as a member of the device's group (usually {kind}), or as the packaged service"
+            )
+        }
+        _ => format!("check the path, and that {kind} is enabled on this board"),
+    };
+    Unavailable(format!("cannot open {} for {wanted_for}: {error}; {remedy}", path.display()))
+}
+
+fn offset_on(chip: &mut dyn GpioChip, line: &Line) -> Option<u32> {
+    match line {
+        Line::Offset(offset) => Some(*offset).filter(|&offset| offset < chip.line_count()),
+        Line::Name(name) => (0..chip.line_count())
+            .find(|&offset| chip.line(offset).is_ok_and(|info| info.name == *name)),
+    }
+}
+
+/// The one chip that `pin` can be on.
+fn choose_chip(
+    candidates: Vec<Candidate>,
+    pin: &Pin,
+) -> Result<(PathBuf, Box<dyn GpioChip>), OpenError> {
+    let (mut matches, mut present, mut failure) = (Vec::new(), Vec::new(), None);
+    for (path, opened) in candidates {
+        match opened {
+            Ok(mut chip) => {
+                present.push(format!("{:?} ({})", chip.label(), path.display()));
+                let is_meant = match &pin.chip {
+                    Some(wanted) => wanted == chip.label() || path.ends_with(wanted),
+                    None => offset_on(chip.as_mut(), &pin.line).is_some(),
+                };
+                if is_meant {
+                    matches.push((path, chip));
+                }
+            }
+            Err(error) => {
+                failure =
+                    failure.or_else(|| Some(cannot_open(&path, &pin.to_string(), "gpio", &error)))
+            }
+        }
+    }
+    let present = if present.is_empty() { "none".to_owned() } else { present.join(", ") };
+    if matches.len() > 1 {
+        return Err(Misconfigured(format!(
+            "{pin} could be on several GPIO chips; set chip to the path of one of: {present}"
+        )));
+    }
+    matches.pop().ok_or_else(|| {
+        failure.unwrap_or_else(|| match &pin.chip {
+            Some(chip) => Unavailable(format!("there is no GPIO chip {chip:?} for {pin}; set chip to one of those present: {present}")),
+            None => Unavailable(format!("no GPIO chip has {pin}; gpioinfo lists the names on the chips present: {present}")),
+        })
+    })
+}
+
+/// Finds `pins`, which must be free and all on one chip.
+pub(super) fn locate(candidates: Vec<Candidate>, pins: &[Pin]) -> Result<Located, OpenError> {
+    let first =
+        pins.first().ok_or_else(|| Misconfigured("no GPIO line is configured".to_owned()))?;
+    let (path, mut chip) = choose_chip(candidates, first)?;
+    let device = path.display();
+    let mut offsets = Vec::new();
+    for pin in pins {
+        let offset = offset_on(chip.as_mut(), &pin.line).ok_or_else(|| {
+            Misconfigured(format!(
+                "{device} has no {pin}; give an offset below {} or a name that gpioinfo lists for this chip",
+                chip.line_count()
+            ))
+        })?;
+        if let Some(earlier) = offsets.iter().position(|&earlier| earlier == offset) {
+            let earlier = &pins[earlier];
+            return Err(Misconfigured(format!(
+                "{earlier} and {pin} are the same line of {device}; give each its own"
+            )));
+        }
+        match chip.line(offset).ok().and_then(|info| info.consumer) {
+            Some(consumer) if consumer.starts_with(CONSUMER_PREFIX) => {
+                return Err(Unavailable(format!(
+                    "{pin} of {device} is held by {consumer:?}; it is in the configuration twice, or another lcdbusd must be stopped"
+                )));
+            }
+            Some(consumer) => {
+                return Err(Unavailable(format!(
+                    "{pin} of {device} is held by {consumer:?}; stop that program or overlay, or use another line"
+                )));
+            }
+            None => offsets.push(offset),
+        }
+    }
+    Ok(Located { path, chip, offsets })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::wiring::Role;
+
+    /// Eight lines named after the label. A kernel driver holds line 7.
+    struct FakeChip(&'static str);
+
+    impl GpioChip for FakeChip {
+        fn label(&self) -> &str {
+            self.0
+        }
+
+        fn line_count(&self) -> u32 {
+            8
+        }
+
+        fn line(&mut self, offset: u32) -> io::Result<LineInfo> {
+            Ok(LineInfo {
+                name: format!("{}{offset}", self.0),
+                consumer: (offset == 7).then(|| "spi0 CS1".to_owned()),
+            })
+        }
+
+        fn outputs(&mut self, _: &[u32], _: u8, _: &str) -> io::Result<Box<dyn Lines>> {
+            Err(io::ErrorKind::Unsupported.into())
+        }
+
+        fn edges(&mut self, _: u32, _: Bias, _: &str) -> io::Result<Box<dyn EdgeLine>> {
+            Err(io::ErrorKind::Unsupported.into())
+        }
+    }
+
+    fn board() -> Vec<Candidate> {
+        vec![
+            ("/dev/gpiochip0".into(), Ok(Box::new(FakeChip("aux")))),
+            ("/dev/gpiochip4".into(), Ok(Box::new(FakeChip("GPIO")))),
+        ]
+    }
+
+    fn find(candidates: Vec<Candidate>, chip: Option<&str>, lines: &[&str]) -> String {
+        let pins: Vec<Pin> = std::iter::zip(["gpio.rs", "gpio.e"], lines)
+            .map(|(key, line)| Pin {
+                role: Role::Rs,
+                key: key.to_owned(),
+                chip: chip.map(str::to_owned),
+                line: line.parse().map_or_else(|_| Line::Name((*line).to_owned()), Line::Offset),
+            })
+            .collect();
+        match locate(candidates, &pins) {
+            Ok(found) => format!("{} {:?}", found.path.display(), found.offsets),
+            Err(error) => error.to_string(),
+        }
+    }
+
+    #[test]
+    fn a_chip_is_found_by_label_path_or_line_names() {
+        for chip in [Some("GPIO"), Some("/dev/gpiochip4"), Some("gpiochip4"), None] {
+            assert_eq!(find(board(), chip, &["GPIO5", "GPIO2"]), "/dev/gpiochip4 [5, 2]");
+        }
+        assert_eq!(find(board(), Some("aux"), &["3", "aux1"]), "/dev/gpiochip0 [3, 1]");
+    }
+
+    #[test]
+    fn each_failure_names_the_device_the_pin_and_the_remedy() {
+        assert_eq!(
+            find(board(), Some("rp1"), &["1"]),
+            r#"there is no GPIO chip "rp1" for line 1 (gpio.rs); set chip to one of those present: "aux" (/dev/gpiochip0), "GPIO" (/dev/gpiochip4)"#
+        );
+        assert_eq!(
+            find(board(), Some("aux"), &["1", "8"]),
+            "/dev/gpiochip0 has no line 8 (gpio.e); give an offset below 8 or a name that gpioinfo lists for this chip"
+        );
+        assert_eq!(
+            find(board(), Some("aux"), &["1", "aux1"]),
+            r#"line 1 (gpio.rs) and line "aux1" (gpio.e) are the same line of /dev/gpiochip0; give each its own"#
+        );
+        assert_eq!(
+            find(board(), None, &["GPIO7"]),
+            r#"line "GPIO7" (gpio.rs) of /dev/gpiochip4 is held by "spi0 CS1"; stop that program or overlay, or use another line"#
+        );
+        let denied = vec![("/dev/gpiochip0".into(), Err(io::ErrorKind::PermissionDenied.into()))];
+        assert_eq!(
+            find(denied, Some("aux"), &["1"]),
+            "cannot open /dev/gpiochip0 for line 1 (gpio.rs): permission denied; run lcdbusd as a member of the device's group (usually gpio), or as the packaged service"
+        );
+    }
+}

@@ -1,0 +1,112 @@
+//! The last box: what a display's wires end in. It is the board's devices, or the emulator.
+
+mod backlight;
+mod emulated;
+mod gpio_v1;
+mod gpio_v2;
+mod linux;
+mod locate;
+
+pub use backlight::grant_backlight;
+pub use emulated::Emulated;
+pub use linux::Linux;
+
+use std::io;
+use std::os::fd::AsFd;
+use std::sync::Arc;
+use std::time::Duration;
+
+use embedded_hal::i2c::I2c;
+use embedded_hal::spi::SpiDevice;
+
+use crate::clock::Clock;
+use crate::wiring::{self, Bias, Pin};
+
+/// Up to eight GPIO lines that are held together. Bit 0 is the first.
+pub trait Lines: Send {
+    /// Sets lines that are outputs already.
+    fn write(&mut self, levels: u8) -> io::Result<()>;
+    fn read(&mut self) -> io::Result<u8>;
+    /// Turns the lines into outputs without releasing them.
+    fn drive(&mut self, levels: u8) -> io::Result<()>;
+    /// Turns the lines into inputs without releasing them.
+    fn listen(&mut self, bias: Bias) -> io::Result<()>;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Edge {
+    pub high: bool,
+    /// On the kernel's clock, so only differences mean anything.
+    pub at: Duration,
+}
+
+/// An input line whose descriptor becomes readable on each edge.
+pub trait EdgeLine: AsFd + Send + Sync {
+    fn is_high(&self) -> io::Result<bool>;
+    /// Fails with `WouldBlock` when no edge is waiting.
+    fn next_edge(&mut self) -> io::Result<Edge>;
+}
+
+/// One device on an I2C or SPI bus.
+pub trait Port: Send {
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()>;
+    fn longest_transfer(&self) -> usize;
+}
+
+pub trait Lamp: Send {
+    /// `level` is 0 to 100.
+    fn set(&mut self, level: u8) -> io::Result<()>;
+}
+
+/// Why a device cannot be used. The text names the device, the pin and the remedy.
+#[derive(Debug, thiserror::Error)]
+pub enum OpenError {
+    /// Only a change of configuration will help.
+    #[error("{0}")]
+    Misconfigured(String),
+    /// It may be there later.
+    #[error("{0}")]
+    Unavailable(String),
+}
+
+pub trait Hardware: Send + Sync {
+    fn clock(&self) -> Arc<dyn Clock>;
+    fn outputs(&self, pins: &[Pin], levels: u8) -> Result<Box<dyn Lines>, OpenError>;
+    fn edges(&self, pin: &Pin, bias: Bias) -> Result<Box<dyn EdgeLine>, OpenError>;
+    fn i2c(&self, wiring: &wiring::I2c) -> Result<Box<dyn Port>, OpenError>;
+    fn spi(&self, wiring: &wiring::Spi) -> Result<Box<dyn Port>, OpenError>;
+    fn backlight(&self, wiring: &wiring::Backlight, level: u8) -> Result<Box<dyn Lamp>, OpenError>;
+}
+
+struct I2cPort<D> {
+    bus: D,
+    address: u8,
+}
+
+impl<D: I2c<Error: std::error::Error> + Send> Port for I2cPort<D> {
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        let failed =
+            |error| io::Error::other(format!("I2C address {:#04x}: {error}", self.address));
+        self.bus.write(self.address, bytes).map_err(failed)
+    }
+
+    /// The limit of i2c-dev.
+    fn longest_transfer(&self) -> usize {
+        8192
+    }
+}
+
+struct SpiPort<D> {
+    device: D,
+    longest_transfer: usize,
+}
+
+impl<D: SpiDevice<Error: std::error::Error> + Send> Port for SpiPort<D> {
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.device.write(bytes).map_err(|error| io::Error::other(format!("SPI: {error}")))
+    }
+
+    fn longest_transfer(&self) -> usize {
+        self.longest_transfer
+    }
+}

@@ -1,0 +1,295 @@
+//! Four or eight data lines and a strobe, on GPIO.
+//!
+//! Every time is counted from when a line operation returned, so the minima hold however
+//! quick or slow the operations are. RS and R/W never change together with a strobe.
+
+use std::io;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::{Pace, RESET_PULSE, Register, Wire};
+use crate::catalogue::BusTiming;
+use crate::clock::Clock;
+use crate::lines::{Hardware, Lines, OpenError};
+use crate::wiring::{Bias, Gpio, Role, Strobing, mask};
+
+/// Ample for a controller's 50 µA pull-up to lift a line, too short for leakage to.
+const PULL_UP_TIME: Duration = Duration::from_micros(20);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Direction {
+    Write,
+    Read,
+}
+
+/// The bit of each control line in its request; 0 for one that is not wired.
+struct Masks {
+    rs: u8,
+    rw: u8,
+    enables: [u8; 2],
+    cs: u8,
+    rst: u8,
+}
+
+impl Masks {
+    /// The levels with no strobe active and the chip not selected.
+    fn at_rest(&self, strobing: Strobing, direction: Direction) -> u8 {
+        self.rst
+            | match strobing {
+                Strobing::Enable { reads_on_high }
+                    if (direction == Direction::Read) == reads_on_high =>
+                {
+                    self.rw
+                }
+                Strobing::Enable { .. } => 0,
+                Strobing::Separate => self.rw | self.enables[0],
+            }
+    }
+}
+
+pub(super) struct Parallel {
+    control: Box<dyn Lines>,
+    data: Box<dyn Lines>,
+    masks: Masks,
+    strobing: Strobing,
+    timing: BusTiming,
+    clock: Arc<dyn Clock>,
+    four_bit: bool,
+    high_nibble_first: bool,
+    reads: bool,
+    chip: usize,
+    control_levels: u8,
+    /// `None` while the data lines are inputs.
+    data_levels: Option<u8>,
+    control_set: Duration,
+    data_set: Duration,
+    strobe_began: Duration,
+    strobe_ended: Duration,
+    /// The least that a strobe's edge has been seen to take.
+    edge_cost: Duration,
+}
+
+fn after(moment: Duration, nanoseconds: u64) -> Duration {
+    moment + Duration::from_nanos(nanoseconds)
+}
+
+impl Parallel {
+    pub fn open(
+        gpio: &Gpio,
+        timing: BusTiming,
+        hardware: &dyn Hardware,
+    ) -> Result<Self, OpenError> {
+        let [rs, rw, e, e2, cs, rst] = [Role::Rs, Role::Rw, Role::E, Role::E2, Role::Cs, Role::Rst]
+            .map(|role| mask(&gpio.control, role));
+        let masks = Masks { rs, rw, enables: [e, e2], cs, rst };
+        let control_levels = masks.at_rest(gpio.strobing, Direction::Write);
+        let clock = hardware.clock();
+        // Control lines first: a crash may have left the controller driving the data lines.
+        let control = hardware.outputs(&gpio.control, control_levels)?;
+        clock.wait_until(after(clock.now(), timing.hold));
+        let data = hardware.outputs(&gpio.data, 0)?;
+        let now = clock.now();
+        Ok(Self {
+            control,
+            data,
+            masks,
+            strobing: gpio.strobing,
+            timing,
+            clock,
+            four_bit: gpio.data.len() == 4,
+            high_nibble_first: gpio.high_nibble_first,
+            reads: gpio.may_read && gpio.has_read_line(),
+            chip: 0,
+            control_levels,
+            data_levels: Some(0),
+            control_set: now,
+            data_set: now,
+            strobe_began: now,
+            strobe_ended: now,
+            edge_cost: Duration::MAX,
+        })
+    }
+
+    fn hold(&self) {
+        self.clock.wait_until(after(self.strobe_ended, self.timing.hold));
+    }
+
+    fn set_control(&mut self, levels: u8) -> io::Result<()> {
+        if levels != self.control_levels {
+            self.hold();
+            self.control.write(levels)?;
+            (self.control_levels, self.control_set) = (levels, self.clock.now());
+        }
+        Ok(())
+    }
+
+    fn set_data(&mut self, levels: u8) -> io::Result<()> {
+        if self.data_levels != Some(levels) {
+            self.hold();
+            match self.data_levels {
+                Some(_) => self.data.write(levels)?,
+                None => self.data.drive(levels)?,
+            }
+            (self.data_levels, self.data_set) = (Some(levels), self.clock.now());
+        }
+        Ok(())
+    }
+
+    fn release_data(&mut self, bias: Bias) -> io::Result<()> {
+        if self.data_levels.is_some() {
+            self.hold();
+            self.data.listen(bias)?;
+            self.data_levels = None;
+        }
+        Ok(())
+    }
+
+    fn address(&mut self, register: Register, direction: Direction) -> io::Result<()> {
+        let rs = if register == Register::Ram { self.masks.rs } else { 0 };
+        self.set_control(self.masks.at_rest(self.strobing, direction) | self.masks.cs | rs)
+    }
+
+    fn begin_strobe(&mut self, direction: Direction, due: Duration) -> io::Result<()> {
+        let strobe = match (self.strobing, direction) {
+            (Strobing::Separate, Direction::Write) => self.masks.rw,
+            _ => self.masks.enables[self.chip],
+        };
+        let allowed = after(self.control_set, self.timing.address_setup)
+            .max(after(self.strobe_began, self.timing.cycle))
+            .max(after(self.strobe_ended, self.timing.idle));
+        self.clock.wait_until(allowed.max(due));
+        self.control.write(self.control_levels ^ strobe)?;
+        self.strobe_began = self.clock.now();
+        Ok(())
+    }
+
+    fn end_strobe(&mut self) -> io::Result<()> {
+        let allowed = after(self.strobe_began, self.timing.pulse)
+            .max(after(self.data_set, self.timing.data_setup));
+        self.clock.wait_until(allowed);
+        self.control.write(self.control_levels)?;
+        self.strobe_ended = self.clock.now();
+        self.edge_cost = self.edge_cost.min(self.strobe_ended.saturating_sub(allowed));
+        Ok(())
+    }
+
+    fn write_strobe(&mut self, levels: u8, due: Duration) -> io::Result<()> {
+        self.set_data(levels)?;
+        self.begin_strobe(Direction::Write, due)?;
+        self.end_strobe()
+    }
+
+    fn turn_to_read(&mut self, register: Register) -> io::Result<()> {
+        // Pulled up, a read that a grounded R/W turns into a write is only an address set.
+        self.release_data(Bias::PullUp)?;
+        self.address(register, Direction::Read)
+    }
+
+    /// Returns the levels, and a time by which they were on the lines.
+    fn read_strobe(&mut self, due: Duration) -> io::Result<(u8, Duration)> {
+        self.begin_strobe(Direction::Read, due)?;
+        self.clock.wait_until(after(self.strobe_began, self.timing.read_valid));
+        let sample = (self.data.read()?, self.clock.now());
+        self.end_strobe()?;
+        Ok(sample)
+    }
+
+    /// Converts between a byte and the order in which its nibbles travel.
+    fn in_bus_order(&self, byte: u8) -> u8 {
+        if self.high_nibble_first { byte } else { byte.rotate_left(4) }
+    }
+}
+
+impl Wire for Parallel {
+    fn write(&mut self, register: Register, bytes: &[u8], pace: Pace) -> io::Result<()> {
+        self.address(register, Direction::Write)?;
+        let mut due = Duration::ZERO;
+        for &byte in bytes {
+            if self.four_bit {
+                let byte = self.in_bus_order(byte);
+                self.write_strobe(byte >> 4, due)?;
+                self.write_strobe(byte & 0x0f, pace.earliest)?;
+            } else {
+                self.write_strobe(byte, due.max(pace.earliest))?;
+            }
+            due = self.strobe_ended + pace.gap;
+        }
+        Ok(())
+    }
+
+    fn can_read(&self) -> bool {
+        self.reads
+    }
+
+    fn read(&mut self, register: Register) -> io::Result<u8> {
+        self.turn_to_read(register)?;
+        let (first, _) = self.read_strobe(Duration::ZERO)?;
+        if !self.four_bit {
+            return Ok(first);
+        }
+        let (second, _) = self.read_strobe(Duration::ZERO)?;
+        Ok(self.in_bus_order(first << 4 | second))
+    }
+
+    fn poll_busy(&mut self, due: Duration) -> io::Result<(bool, Duration)> {
+        self.turn_to_read(Register::Control)?;
+        let (levels, sampled) = self.read_strobe(due.saturating_sub(self.edge_cost))?;
+        if self.four_bit {
+            // The second nibble must be strobed, but need not be looked at.
+            self.begin_strobe(Direction::Read, Duration::ZERO)?;
+            self.end_strobe()?;
+        }
+        Ok((levels >> if self.four_bit { 3 } else { 7 } != 0, sampled))
+    }
+
+    fn is_four_bit(&self) -> bool {
+        self.four_bit
+    }
+
+    fn write_nibble(&mut self, nibble: u8) -> io::Result<()> {
+        self.address(Register::Control, Direction::Write)?;
+        self.write_strobe(nibble, Duration::ZERO)
+    }
+
+    /// A change of CD restarts the UC1608's count of nibbles.
+    fn realign(&mut self) -> io::Result<()> {
+        if self.four_bit {
+            let levels = self.control_levels;
+            self.set_control(levels ^ self.masks.rs)?;
+            self.set_control(levels)?;
+        }
+        Ok(())
+    }
+
+    fn reset(&mut self) -> io::Result<()> {
+        if self.masks.rst != 0 {
+            self.set_control(self.control_levels & !self.masks.rst)?;
+            self.clock.wait(RESET_PULSE);
+            self.set_control(self.control_levels | self.masks.rst)?;
+        }
+        Ok(())
+    }
+
+    fn choose_chip(&mut self, chip: usize) {
+        self.chip = chip.min(1);
+    }
+
+    /// Lines that lead nowhere keep the low level that they were last driven to.
+    fn has_pull_ups(&mut self) -> io::Result<bool> {
+        self.make_safe()?;
+        self.release_data(Bias::None)?;
+        self.clock.wait(PULL_UP_TIME);
+        let lifted = self.data.read()?.count_ones();
+        self.set_data(0)?;
+        Ok(lifted == if self.four_bit { 4 } else { 8 })
+    }
+
+    fn deselect(&mut self) -> io::Result<()> {
+        self.set_control(self.control_levels & !self.masks.cs)
+    }
+
+    fn make_safe(&mut self) -> io::Result<()> {
+        self.set_control(self.masks.at_rest(self.strobing, Direction::Write))?;
+        self.set_data(0)
+    }
+}

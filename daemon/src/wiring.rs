@@ -1,0 +1,191 @@
+//! How a panel is connected to the board.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crate::catalogue::Module;
+use crate::font::Rom;
+
+/// Everything that the writer thread needs to know about one panel.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Panel {
+    /// The catalogue's row, with the configuration's changes.
+    pub module: Module,
+    pub rom: Rom,
+    pub wiring: Wiring,
+    pub backlight: Option<Backlight>,
+    pub wait_percent: u32,
+    /// `None` turns all idle checking off.
+    pub refresh: Option<Duration>,
+}
+
+impl Panel {
+    pub fn has_backlight(&self) -> bool {
+        self.backlight.is_some() || matches!(self.wiring, Wiring::I2c(_))
+    }
+
+    /// Whether reading is wired but not safe.
+    pub fn must_not_read(&self) -> bool {
+        matches!(&self.wiring, Wiring::Gpio(gpio) if gpio.has_read_line() && !gpio.may_read)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Wiring {
+    Gpio(Gpio),
+    I2c(I2c),
+    Spi(Spi),
+}
+
+/// What a line leads to. The UC1608's CD, WR0 and WR1 are `Rs`, `Rw` and `E`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Rs,
+    Rw,
+    E,
+    E2,
+    Cs,
+    Rst,
+    /// The number of the data pin on the module.
+    Data(u8),
+    Backlight,
+    Key,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Line {
+    Offset(u32),
+    Name(String),
+}
+
+impl fmt::Display for Line {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Offset(offset) => write!(f, "{offset}"),
+            Self::Name(name) => write!(f, "{name:?}"),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Pin {
+    pub role: Role,
+    /// Its key in the configuration, such as `gpio.rs`.
+    pub key: String,
+    /// A label or a path.
+    pub chip: Option<String>,
+    pub line: Line,
+}
+
+impl fmt::Display for Pin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {} ({})", self.line, self.key)
+    }
+}
+
+/// The bit that `role` has in a request for `pins`, or 0 where it is not wired.
+pub fn mask(pins: &[Pin], role: Role) -> u8 {
+    pins.iter().position(|pin| pin.role == role).map_or(0, |index| 1 << index)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strobing {
+    /// One enable, and R/W for the direction: HD44780, ST7920 and 6800.
+    Enable { reads_on_high: bool },
+    /// A write strobe and a read strobe, both active low: 8080.
+    Separate,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Gpio {
+    pub control: Vec<Pin>,
+    /// Four or eight, lowest bit first.
+    pub data: Vec<Pin>,
+    pub strobing: Strobing,
+    /// False where a read would put too high a voltage on the board's pins.
+    pub may_read: bool,
+    pub high_nibble_first: bool,
+}
+
+impl Gpio {
+    pub fn has_read_line(&self) -> bool {
+        mask(&self.control, if self.strobing == Strobing::Separate { Role::E } else { Role::Rw })
+            != 0
+    }
+}
+
+/// The ways in which PCF8574 backpacks are wired.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pinout {
+    Common,
+    Lcm1602,
+    Mjkdz,
+    Lcdxio,
+}
+
+impl Pinout {
+    pub const NAMES: [(&str, Self); 4] = [
+        ("common", Self::Common),
+        ("lcm1602", Self::Lcm1602),
+        ("mjkdz", Self::Mjkdz),
+        ("lcdxio", Self::Lcdxio),
+    ];
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct I2c {
+    pub device: PathBuf,
+    pub address: u8,
+    pub pinout: Pinout,
+    /// The speed that the kernel runs the bus at.
+    pub hertz: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Framing {
+    St7920,
+    S8,
+    S8uc,
+    S9,
+}
+
+/// What drives the module's active-high chip select.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Select {
+    Controller,
+    Gpio,
+    Tied,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Spi {
+    pub device: PathBuf,
+    pub hertz: u32,
+    pub framing: Framing,
+    pub select: Select,
+    pub control: Vec<Pin>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Backlight {
+    Line {
+        pin: Pin,
+        active_low: bool,
+    },
+    Pwm {
+        chip: String,
+        channel: u32,
+        hertz: u32,
+        active_low: bool,
+    },
+    /// A name under `/sys/class/backlight` or `/sys/class/leds`.
+    Device(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bias {
+    PullUp,
+    PullDown,
+    None,
+}
