@@ -1,9 +1,12 @@
 pub mod bitmap;
 pub mod catalogue;
 pub mod clock;
+pub mod controller;
+pub mod counters;
 pub mod font;
 pub mod frame;
 pub mod lines;
 pub mod screen;
 pub mod wire;
 pub mod wiring;
+pub mod writer;

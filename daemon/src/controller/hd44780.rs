@@ -1,0 +1,205 @@
+//! The HD44780 and its clones, such as the SPLC780D and ST7066U.
+
+use std::time::Duration;
+
+use super::slots::{self, Content};
+use super::transactions::{SET_TEXT_ADDRESS, Transactions};
+use super::{Controller, Layout, Ram, Reading, Result, Span};
+use crate::catalogue::{CharacterGlass, Mapping};
+use crate::frame::{CELL_HEIGHT, CELL_SLOTS, Cell, Frame};
+use crate::wire::Wire;
+
+const CLEAR: u8 = 0x01;
+const HOME: u8 = 0x02;
+const ENTRY_MODE: u8 = 0x04;
+const COUNT_UP: u8 = 0x02;
+const DISPLAY_CONTROL: u8 = 0x08;
+const DISPLAY_ON: u8 = 0x04;
+const FUNCTION_SET: u8 = 0x20;
+const EIGHT_BIT: u8 = 0x10;
+const TWO_LINES: u8 = 0x08;
+const SET_GLYPH_ADDRESS: u8 = 0x40;
+
+const COUNTER_DELAY: Duration = Duration::from_micros(8);
+const GLYPH_BYTES: usize = CELL_SLOTS * CELL_HEIGHT;
+/// Some clones keep only the five bits that show.
+const GLYPH_ROW_MASK: u8 = 0x1f;
+const FIRST_LINE_END: u8 = 0x27;
+const SECOND_LINE: u8 = 0x40;
+const SECOND_LINE_END: u8 = 0x67;
+
+/// Where one byte of RAM is.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Place {
+    is_text: bool,
+    chip: usize,
+    address: u8,
+}
+
+impl Place {
+    /// Where the address counter goes next. No datasheet says where that is at the end of a RAM.
+    fn next(self) -> Option<Self> {
+        let address = match (self.is_text, self.address) {
+            (true, FIRST_LINE_END) => SECOND_LINE,
+            (true, SECOND_LINE_END) => return None,
+            (false, address) if usize::from(address) == GLYPH_BYTES - 1 => return None,
+            (_, address) => address + 1,
+        };
+        Some(Self { address, ..self })
+    }
+
+    fn of_cell(glass: CharacterGlass, cell: usize) -> Self {
+        let (row, column) = (cell / glass.columns, cell % glass.columns);
+        let (chip, line, position) = match glass.mapping {
+            Mapping::Rows | Mapping::OneLine => (0, row % 2, row / 2 * glass.columns + column),
+            Mapping::SplitRow => (0, column / (glass.columns / 2), column % (glass.columns / 2)),
+            Mapping::TwoChips => (row / 2, row % 2, column),
+        };
+        Self { is_text: true, chip, address: line as u8 * SECOND_LINE + position as u8 }
+    }
+}
+
+pub(super) struct Hd44780 {
+    bus: Transactions,
+    chips: usize,
+    lines: u8,
+    /// Each chip's glyph RAM, and then the cells in the order of their addresses.
+    places: Vec<Place>,
+    /// The frame's cell for each byte of text RAM.
+    cells: Vec<usize>,
+}
+
+impl Hd44780 {
+    pub fn new(bus: Transactions, glass: CharacterGlass) -> Self {
+        let chips = if glass.mapping == Mapping::TwoChips { 2 } else { 1 };
+        let mut cells: Vec<usize> = (0..glass.columns * glass.rows).collect();
+        cells.sort_by_key(|&cell| Place::of_cell(glass, cell));
+        let glyphs = (0..chips).flat_map(|chip| {
+            (0..GLYPH_BYTES as u8).map(move |address| Place { is_text: false, chip, address })
+        });
+        Self {
+            bus: bus.with_counter_delay(COUNTER_DELAY),
+            chips,
+            lines: if glass.mapping == Mapping::OneLine { 0 } else { TWO_LINES },
+            places: glyphs.chain(cells.iter().map(|&cell| Place::of_cell(glass, cell))).collect(),
+            cells,
+        }
+    }
+
+    fn on_each_chip(&mut self, act: impl Fn(&mut Self) -> Result) -> Result {
+        (0..self.chips).try_for_each(|chip| {
+            self.bus.choose_chip(chip);
+            act(self)
+        })
+    }
+
+    fn wake(&mut self) -> Result {
+        self.bus.wake(FUNCTION_SET | EIGHT_BIT | self.lines, self.bus.execution.clear)?;
+        let width = if self.bus.wire.is_four_bit() { 0 } else { EIGHT_BIT };
+        self.bus.instruct(&[FUNCTION_SET | width | self.lines])?;
+        self.bus.greet()
+    }
+
+    fn seek(&mut self, offset: usize) -> Result<Place> {
+        let place = self.places[offset];
+        self.bus.choose_chip(place.chip);
+        self.bus.instruct(&[
+            if place.is_text { SET_TEXT_ADDRESS } else { SET_GLYPH_ADDRESS } | place.address
+        ])?;
+        Ok(place)
+    }
+}
+
+impl Controller for Hd44780 {
+    fn layout(&self) -> Layout {
+        let mut start = 0;
+        let spans = self.places.chunk_by(|place, next| place.next() == Some(*next)).map(|run| {
+            start += run.len();
+            Span {
+                ram: if run[0].is_text { Ram::Text } else { Ram::Glyph },
+                bytes: start - run.len()..start,
+            }
+        });
+        Layout { spans: spans.collect(), word: 1, bridge: 0, slice: 20 }
+    }
+
+    /// Both chips of a 40x4 hold the same glyphs.
+    fn stages(&self, frame: &Frame, held: &[u8]) -> Vec<Vec<u8>> {
+        let content = |&cell: &usize| match frame.cells.get(cell).unwrap_or(&Cell::BLANK) {
+            Cell::Rom(code) => Content::Code([*code]),
+            Cell::Shape(shape) => Content::Shape(shape),
+        };
+        let slots: Vec<&[u8]> = held[..GLYPH_BYTES].chunks(CELL_HEIGHT).collect();
+        let wanted: Vec<_> = self.cells.iter().map(content).collect();
+        slots::stages(&slots, &held[self.chips * GLYPH_BYTES..], &wanted)
+            .into_iter()
+            .map(|stage| [stage[..GLYPH_BYTES].repeat(self.chips - 1), stage].concat())
+            .collect()
+    }
+
+    fn start(&mut self) -> Result {
+        self.bus.wait_for_power();
+        self.switch_off()?;
+        self.on_each_chip(|this| this.bus.instruct_slowly(CLEAR))
+    }
+
+    /// It has no reset but its power.
+    fn reset(&mut self) -> Result {
+        Ok(())
+    }
+
+    fn resynchronise(&mut self) -> Result {
+        self.on_each_chip(|this| {
+            this.wake()?;
+            this.bus.instruct(&[ENTRY_MODE | COUNT_UP])?;
+            // Only Home undoes a shift.
+            this.bus.instruct_slowly(HOME)
+        })
+    }
+
+    fn switch_on(&mut self) -> Result {
+        self.on_each_chip(|this| this.bus.instruct(&[DISPLAY_CONTROL | DISPLAY_ON]))
+    }
+
+    fn switch_off(&mut self) -> Result {
+        self.on_each_chip(|this| {
+            this.wake()?;
+            this.bus.instruct(&[DISPLAY_CONTROL])?;
+            this.bus.finish()
+        })
+    }
+
+    fn write(&mut self, offset: usize, bytes: &[u8]) -> Result {
+        let Some((last_byte, leading)) = bytes.split_last() else { return Ok(()) };
+        self.seek(offset)?;
+        let last = self.places[offset + leading.len()];
+        match last.next() {
+            None if self.bus.reading() == Reading::Works => {
+                self.bus.write(leading)?;
+                self.bus.expect_counter(last.address)?;
+                self.bus.write(&[*last_byte])
+            }
+            next => {
+                self.bus.write(bytes)?;
+                next.map_or(Ok(()), |next| self.bus.expect_counter(next.address))
+            }
+        }
+    }
+
+    fn read(&mut self, offset: usize, bytes: &mut [u8]) -> Result {
+        let mask = if self.seek(offset)?.is_text { u8::MAX } else { GLYPH_ROW_MASK };
+        bytes.iter_mut().try_for_each(|byte| self.bus.read().map(|read| *byte = read & mask))
+    }
+
+    fn check(&mut self) -> Result {
+        self.on_each_chip(|this| this.bus.park())
+    }
+
+    fn reading(&self) -> Reading {
+        self.bus.reading()
+    }
+
+    fn wire(&mut self) -> &mut dyn Wire {
+        self.bus.wire.as_mut()
+    }
+}

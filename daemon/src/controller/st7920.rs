@@ -1,0 +1,234 @@
+//! The ST7920: a text layer and a dot layer, which it combines by XOR.
+//!
+//! One function set may change only one of the bus width, the instruction set and the graphics
+//! bit. Where the chip's state is in doubt, each is sent once for every bit that may be wrong.
+
+use super::slots::{self, Content};
+use super::transactions::{SET_TEXT_ADDRESS, Transactions};
+use super::{Controller, Layout, Ram, Reading, Result, Span, Trouble};
+use crate::catalogue::{ST7920_WIDTH, Wait};
+use crate::frame::{Frame, WORD_SLOTS, Word};
+use crate::wire::Wire;
+
+const FUNCTION_SET: u8 = 0x20;
+const EIGHT_BIT: u8 = 0x10;
+const EXTENDED: u8 = 0x04;
+const GRAPHICS: u8 = 0x02;
+
+// The basic instruction set.
+const CLEAR: u8 = 0x01;
+const HOME: u8 = 0x02;
+const ENTRY_MODE: u8 = 0x04;
+const COUNT_UP: u8 = 0x02;
+const DISPLAY_CONTROL: u8 = 0x08;
+const DISPLAY_ON: u8 = 0x04;
+const SET_GLYPH_ADDRESS: u8 = 0x40;
+
+// The extended instruction set.
+const SELECT_GLYPH_ADDRESS: u8 = 0x02;
+const SELECT_SCROLL: u8 = 0x03;
+const SET_SCROLL: u8 = 0x40;
+const SET_DOT_ADDRESS: u8 = 0x80;
+
+/// A Clear made of noise, on the slowest clock.
+const STRAY_CLEAR: Wait = Wait::micros(1600, 1840);
+const SHAPE_BYTES: usize = 32;
+const GLYPH_BYTES: usize = WORD_SLOTS * SHAPE_BYTES;
+const WORDS_PER_LINE: usize = 16;
+/// The chip scans two lines of text and 32 rows. A taller glass continues them to the right.
+const SCANNED_LINES: usize = 2;
+const SCANNED_ROWS: usize = 32;
+const GLASS_ROW_BYTES: usize = ST7920_WIDTH / 8;
+
+pub(super) struct St7920 {
+    bus: Transactions,
+    /// The bytes of each text line and dot row that reach the glass.
+    row_bytes: usize,
+    extended: bool,
+    graphics: bool,
+}
+
+impl St7920 {
+    pub fn new(bus: Transactions, height: usize) -> Self {
+        // A display that is already showing must keep its dots if the lines are only reopened.
+        Self {
+            bus,
+            row_bytes: GLASS_ROW_BYTES * height / SCANNED_ROWS,
+            extended: false,
+            graphics: true,
+        }
+    }
+
+    fn dots_start(&self) -> usize {
+        GLYPH_BYTES + SCANNED_LINES * self.row_bytes
+    }
+
+    fn function_set(&self, extended: bool) -> u8 {
+        let bit = |on: bool, bit: u8| if on { bit } else { 0 };
+        FUNCTION_SET
+            | bit(!self.bus.wire.is_four_bit(), EIGHT_BIT)
+            | bit(extended, EXTENDED)
+            | bit(self.graphics, GRAPHICS)
+    }
+
+    fn choose_set(&mut self, extended: bool) -> Result {
+        if self.extended != extended {
+            self.bus.instruct(&[self.function_set(extended)])?;
+            self.extended = extended;
+        }
+        Ok(())
+    }
+
+    fn wake_once(&mut self) -> Result {
+        let basic = self.function_set(false);
+        self.bus.wake(basic | EIGHT_BIT, STRAY_CLEAR)?;
+        self.bus.instruct(&[basic; 2])?;
+        self.extended = false;
+        self.bus.greet()
+    }
+
+    /// The nibble toggle may run in 8-bit mode too. If so, only an odd strobe brings it back.
+    fn wake(&mut self) -> Result {
+        match self.wake_once() {
+            Err(Trouble::OutOfStep | Trouble::StuckBusy) if self.bus.wire.is_four_bit() => {
+                self.bus.skip_nibble()?;
+                self.wake_once()
+            }
+            result => result,
+        }
+    }
+
+    fn seek(&mut self, offset: usize) -> Result {
+        let row_and_word = |start: usize| {
+            ((offset - start) / self.row_bytes, (offset - start) % self.row_bytes / 2)
+        };
+        if offset >= self.dots_start() {
+            let (row, word) = row_and_word(self.dots_start());
+            self.choose_set(true)?;
+            return self.bus.instruct(&[SET_DOT_ADDRESS | row as u8, SET_DOT_ADDRESS | word as u8]);
+        }
+        let instruction = if offset >= GLYPH_BYTES {
+            let (line, word) = row_and_word(GLYPH_BYTES);
+            SET_TEXT_ADDRESS | (line * WORDS_PER_LINE + word) as u8
+        } else {
+            SET_GLYPH_ADDRESS | (offset / 2) as u8
+        };
+        self.choose_set(false)?;
+        self.bus.instruct(&[instruction])
+    }
+
+    /// For each byte of `scanned` lines or rows in RAM, its index in a picture of the glass.
+    fn glass_order(&self, scanned: usize) -> impl Iterator<Item = usize> {
+        let row_bytes = self.row_bytes;
+        (0..scanned * row_bytes).map(move |index| {
+            let (row, byte) = (index / row_bytes, index % row_bytes);
+            (byte / GLASS_ROW_BYTES * scanned + row) * GLASS_ROW_BYTES + byte % GLASS_ROW_BYTES
+        })
+    }
+}
+
+impl Controller for St7920 {
+    fn layout(&self) -> Layout {
+        let rows = (0..SCANNED_LINES + SCANNED_ROWS).map(|row| {
+            let start = GLYPH_BYTES + row * self.row_bytes;
+            Span {
+                ram: if row < SCANNED_LINES { Ram::Text } else { Ram::Dot },
+                bytes: start..start + self.row_bytes,
+            }
+        });
+        let spans =
+            std::iter::once(Span { ram: Ram::Glyph, bytes: 0..GLYPH_BYTES }).chain(rows).collect();
+        Layout { spans, word: 2, bridge: 0, slice: 16 }
+    }
+
+    fn stages(&self, frame: &Frame, held: &[u8]) -> Vec<Vec<u8>> {
+        let content = |byte: usize| match frame.words.get(byte / 2) {
+            Some(Word::Rom(codes)) => Content::Code(*codes),
+            Some(Word::Shape(shape)) => Content::Shape(shape),
+            None => Content::Code(*b"  "),
+        };
+        let wanted: Vec<_> = self.glass_order(SCANNED_LINES).step_by(2).map(content).collect();
+        let slots: Vec<&[u8]> = held[..GLYPH_BYTES].chunks(SHAPE_BYTES).collect();
+        let mut stages = slots::stages(&slots, &held[GLYPH_BYTES..self.dots_start()], &wanted);
+        if let Some((last, earlier)) = stages.split_last_mut() {
+            earlier.iter_mut().for_each(|stage| stage.extend(&held[self.dots_start()..]));
+            last.extend(
+                self.glass_order(SCANNED_ROWS)
+                    .map(|index| frame.dots.bytes().get(index).unwrap_or(&0)),
+            );
+        }
+        stages
+    }
+
+    fn start(&mut self) -> Result {
+        self.reset()?;
+        self.switch_off()?;
+        self.bus.instruct_slowly(CLEAR)
+    }
+
+    fn reset(&mut self) -> Result {
+        self.bus.wire.reset()?;
+        self.bus.wait_for_power();
+        self.graphics = false;
+        Ok(())
+    }
+
+    fn resynchronise(&mut self) -> Result {
+        self.wake()?;
+        let (basic, extended) = (self.function_set(false), self.function_set(true));
+        self.bus.instruct(&[
+            extended,
+            extended,
+            SELECT_SCROLL,
+            SET_SCROLL,
+            SELECT_GLYPH_ADDRESS,
+        ])?;
+        // Twice, because in the extended set the entry mode would invert a line for good.
+        self.bus.instruct(&[basic, basic, ENTRY_MODE | COUNT_UP, HOME])
+    }
+
+    fn switch_on(&mut self) -> Result {
+        if !self.graphics {
+            self.choose_set(true)?;
+            self.graphics = true;
+            self.bus.instruct(&[self.function_set(true)])?;
+        }
+        self.choose_set(false)?;
+        self.bus.instruct(&[DISPLAY_CONTROL | DISPLAY_ON])
+    }
+
+    /// The datasheet does not say that display-off hides the dot layer, so that goes off too.
+    fn switch_off(&mut self) -> Result {
+        self.graphics = false;
+        self.wake()?;
+        let (basic, extended) = (self.function_set(false), self.function_set(true));
+        self.bus.instruct(&[DISPLAY_CONTROL, extended, extended, basic])?;
+        self.bus.finish()
+    }
+
+    fn write(&mut self, offset: usize, bytes: &[u8]) -> Result {
+        self.seek(offset)?;
+        self.bus.write(bytes)
+    }
+
+    fn read(&mut self, offset: usize, bytes: &mut [u8]) -> Result {
+        self.seek(offset)?;
+        let _dummy = self.bus.read()?;
+        bytes.iter_mut().try_for_each(|byte| self.bus.read().map(|read| *byte = read))
+    }
+
+    /// The counter is specified only for text RAM. Resting in the basic set also keeps noise
+    /// from inverting a line.
+    fn check(&mut self) -> Result {
+        self.choose_set(false)?;
+        self.bus.park()
+    }
+
+    fn reading(&self) -> Reading {
+        self.bus.reading()
+    }
+
+    fn wire(&mut self) -> &mut dyn Wire {
+        self.bus.wire.as_mut()
+    }
+}

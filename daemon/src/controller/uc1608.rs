@@ -1,0 +1,240 @@
+//! The UC1608: pages of vertical bytes, and a charge pump for the LCD voltage.
+//!
+//! Its commands take no time, so bytes are streamed and the status is read around each burst.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::{Controller, Layout, Ram, Reading, Result, Span, Trouble};
+use crate::catalogue::{UC1608_WIDTH, Uc1608Glass};
+use crate::clock::Clock;
+use crate::counters::Counters;
+use crate::frame::Frame;
+use crate::wire::{Pace, Register, Wire};
+
+const COLUMN_LOW: u8 = 0x00;
+const COLUMN_HIGH: u8 = 0x10;
+const MUX_AND_COMPENSATION: u8 = 0x20;
+const MUX_128: u8 = 0x04;
+const INTERNAL_PUMP_LARGEST_LOAD: u8 = 0x2f;
+const START_LINE_0: u8 = 0x40;
+const GAIN_AND_POTENTIOMETER: u8 = 0x81;
+const WRAP_TO_NEXT_PAGE: u8 = 0x89;
+const ALL_DOTS_NORMAL: u8 = 0xa4;
+const NOT_INVERSE: u8 = 0xa6;
+const DISPLAY_ON: u8 = 0xaf;
+const PAGE: u8 = 0xb0;
+const MAPPING: u8 = 0xc0;
+const MIRROR_Y: u8 = 0x08;
+const MIRROR_X: u8 = 0x04;
+const SYSTEM_RESET: u8 = 0xe2;
+const BIAS: u8 = 0xe8;
+const CURSOR_MODE_OFF: u8 = 0xee;
+/// Harmless as a command, and the lowest voltage if the chip is waiting for a second byte.
+const ANY_SECOND_BYTE: u8 = 0x00;
+
+const STATUS_BUSY: u8 = 0x80;
+const STATUS_MIRROR_X: u8 = 0x40;
+const STATUS_ENABLED: u8 = 0x20;
+const STATUS_RESETTING: u8 = 0x10;
+
+const PIN_RESET_TIME: Duration = Duration::from_millis(10);
+const SYSTEM_RESET_TIME: Duration = Duration::from_millis(200);
+const PUMP_START_TIME: Duration = Duration::from_millis(50);
+const DRAIN_TIME: Duration = Duration::from_millis(5);
+const HIGHEST_POTENTIOMETER: u16 = 63;
+/// No floating or shifted bus gives these two in a row.
+const READ_TEST: [u8; 2] = [0x1c, 0x72];
+
+pub(super) struct Uc1608 {
+    wire: Box<dyn Wire>,
+    clock: Arc<dyn Clock>,
+    counters: Arc<Counters>,
+    glass: Uc1608Glass,
+    enabled: bool,
+    reset_ends: Duration,
+    pump_ready: Duration,
+    /// The reads to discard after an address set. The sheets do not say, so it is measured.
+    dummy_reads: Option<usize>,
+}
+
+impl Uc1608 {
+    pub fn new(
+        wire: Box<dyn Wire>,
+        clock: Arc<dyn Clock>,
+        counters: Arc<Counters>,
+        glass: Uc1608Glass,
+    ) -> Self {
+        Self {
+            wire,
+            clock,
+            counters,
+            glass,
+            enabled: false,
+            reset_ends: Duration::ZERO,
+            pump_ready: Duration::ZERO,
+            dummy_reads: None,
+        }
+    }
+
+    fn send(&mut self, register: Register, bytes: &[u8]) -> Result {
+        self.clock.wait_until(self.reset_ends);
+        self.counters.bytes.add(bytes.len());
+        Ok(self.wire.write(register, bytes, Pace::default())?)
+    }
+
+    /// Sends every setting, with `last` in the same burst.
+    fn restate(&mut self, last: &[u8]) -> Result {
+        let glass = self.glass;
+        let bit = |on: bool, bit: u8| if on { bit } else { 0 };
+        let potentiometer = (u16::from(glass.contrast) * HIGHEST_POTENTIOMETER + 50) / 100;
+        let settings = [
+            ANY_SECOND_BYTE,
+            MUX_AND_COMPENSATION | bit(glass.mux == 128, MUX_128) | glass.temperature_compensation,
+            MAPPING | bit(glass.mirror_y, MIRROR_Y) | bit(glass.mirror_x, MIRROR_X),
+            BIAS | glass.bias,
+            GAIN_AND_POTENTIOMETER,
+            glass.gain << 6 | potentiometer as u8,
+            INTERNAL_PUMP_LARGEST_LOAD,
+            START_LINE_0,
+            WRAP_TO_NEXT_PAGE,
+            CURSOR_MODE_OFF,
+            ALL_DOTS_NORMAL,
+            NOT_INVERSE,
+        ];
+        self.wire.realign()?;
+        self.send(Register::Control, &[&settings, last].concat())
+    }
+
+    fn seek(&mut self, offset: usize) -> Result {
+        let (page, column) =
+            ((self.glass.offset + offset / UC1608_WIDTH) as u8, (offset % UC1608_WIDTH) as u8);
+        // The low column goes first: of the three, it does least harm as a stray second byte.
+        self.send(
+            Register::Control,
+            &[COLUMN_LOW | column & 0x0f, COLUMN_HIGH | column >> 4, PAGE | page],
+        )
+    }
+
+    fn read_after_seek(&mut self, offset: usize, dummy_reads: usize, bytes: &mut [u8]) -> Result {
+        self.seek(offset)?;
+        for _ in 0..dummy_reads {
+            self.wire.read(Register::Ram)?;
+        }
+        bytes
+            .iter_mut()
+            .try_for_each(|byte| self.wire.read(Register::Ram).map(|read| *byte = read))?;
+        Ok(())
+    }
+
+    fn measure_dummy_reads(&mut self) -> Result<usize> {
+        let mut read = [0; READ_TEST.len() + 1];
+        self.write(0, &READ_TEST)?;
+        self.read_after_seek(0, 0, &mut read)?;
+        read.windows(READ_TEST.len()).position(|bytes| bytes == READ_TEST).ok_or(Trouble::OutOfStep)
+    }
+}
+
+impl Controller for Uc1608 {
+    fn layout(&self) -> Layout {
+        let all = Span { ram: Ram::Dot, bytes: 0..UC1608_WIDTH * self.glass.height / 8 };
+        Layout { spans: vec![all], word: 1, bridge: 2, slice: 60 }
+    }
+
+    fn stages(&self, frame: &Frame, held: &[u8]) -> Vec<Vec<u8>> {
+        let column_byte = |offset: usize| {
+            let (x, top) = (offset % UC1608_WIDTH, offset / UC1608_WIDTH * 8);
+            (0..8).fold(0, |byte, bit| byte | u8::from(frame.dots.get(x, top + bit)) << bit)
+        };
+        vec![(0..held.len()).map(column_byte).collect()]
+    }
+
+    fn start(&mut self) -> Result {
+        self.reset()
+    }
+
+    fn reset(&mut self) -> Result {
+        self.wire.reset()?;
+        self.clock.wait(PIN_RESET_TIME);
+        self.switch_off()
+    }
+
+    fn resynchronise(&mut self) -> Result {
+        self.restate(&[])?;
+        if !self.enabled {
+            self.pump_ready = self.clock.now() + PUMP_START_TIME;
+        }
+        self.check()?;
+        if self.wire.can_read() && self.dummy_reads.is_none() {
+            self.dummy_reads = Some(self.measure_dummy_reads()?);
+        }
+        Ok(())
+    }
+
+    /// The voltage after a reset is not the module's, so it is set in the burst that enables.
+    fn switch_on(&mut self) -> Result {
+        self.clock.wait_until(self.pump_ready);
+        self.enabled = true;
+        self.restate(&[DISPLAY_ON])
+    }
+
+    /// Only a reset drains the pump's capacitors, whose charge would harm the glass in time.
+    fn switch_off(&mut self) -> Result {
+        self.enabled = false;
+        self.wire.realign()?;
+        // In S9 a burst is filled up to eight words, and nothing may follow the reset.
+        let mut burst = [ANY_SECOND_BYTE; 8];
+        burst[7] = SYSTEM_RESET;
+        self.send(Register::Control, &burst)?;
+        self.reset_ends = self.clock.now() + SYSTEM_RESET_TIME;
+        self.clock.wait(DRAIN_TIME);
+        Ok(())
+    }
+
+    fn set_contrast(&mut self, level: u8) {
+        self.glass.contrast = level.min(100);
+    }
+
+    fn write(&mut self, offset: usize, bytes: &[u8]) -> Result {
+        self.seek(offset)?;
+        self.send(Register::Ram, bytes)
+    }
+
+    fn read(&mut self, offset: usize, bytes: &mut [u8]) -> Result {
+        self.read_after_seek(offset, self.dummy_reads.unwrap_or_default(), bytes)
+    }
+
+    fn check(&mut self) -> Result {
+        self.wire.realign()?;
+        if !self.wire.can_read() {
+            return Ok(());
+        }
+        self.counters.busy_polls.add(1);
+        let status = self.wire.read(Register::Control)?;
+        let is_set = |bit: u8| status & bit != 0;
+        if self.enabled && !is_set(STATUS_ENABLED) {
+            self.enabled = false;
+            Err(Trouble::LostPower)
+        } else if is_set(STATUS_BUSY | STATUS_RESETTING) {
+            Err(Trouble::StuckBusy)
+        } else if is_set(STATUS_MIRROR_X) != self.glass.mirror_x {
+            Err(Trouble::OutOfStep)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Most of its settings cannot be read, but all of them take only microseconds to send.
+    fn probe(&mut self) -> Result {
+        self.check()?;
+        self.switch_on()
+    }
+
+    fn reading(&self) -> Reading {
+        if self.wire.can_read() { Reading::Works } else { Reading::NotWired }
+    }
+
+    fn wire(&mut self) -> &mut dyn Wire {
+        self.wire.as_mut()
+    }
+}

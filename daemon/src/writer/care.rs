@@ -1,0 +1,126 @@
+//! Decides what to check or refresh, and when. It does no I/O.
+
+use std::ops::Range;
+use std::time::Duration;
+
+use crate::controller::{Ram, Span};
+
+/// Leaves time within a second for the repair of what a probe finds.
+const PROBE_INTERVAL: Duration = Duration::from_millis(600);
+/// These run on to the next probe, and end within 5 s and 30 s.
+const TEXT_AUDIT_INTERVAL: Duration = Duration::from_secs(4);
+const DOT_AUDIT_INTERVAL: Duration = Duration::from_secs(24);
+
+/// One piece of upkeep, short enough for a frame to wait behind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Chore {
+    Probe,
+    Audit(usize),
+    /// A refresh is these three in order. Only a wiring that cannot read needs the rewrites.
+    Resynchronise,
+    Rewrite(usize),
+    SwitchOn,
+}
+
+pub(super) struct Care {
+    refresh: Duration,
+    reads: bool,
+    slices: Vec<Span>,
+    audit_due: Vec<Duration>,
+    probed: Duration,
+    refresh_began: Duration,
+    refresh_took: Duration,
+    /// The next step of the refresh that is under way.
+    refreshing: Option<Chore>,
+}
+
+fn audit_interval(slice: &Span) -> Duration {
+    if slice.ram == Ram::Dot { DOT_AUDIT_INTERVAL } else { TEXT_AUDIT_INTERVAL }
+}
+
+impl Care {
+    /// For a display that was set up in full between `began` and `now`.
+    pub fn new(
+        refresh: Duration,
+        reads: bool,
+        slices: &[Span],
+        began: Duration,
+        now: Duration,
+    ) -> Self {
+        Self {
+            refresh,
+            reads,
+            slices: slices.to_vec(),
+            audit_due: slices.iter().map(|slice| began + audit_interval(slice)).collect(),
+            probed: now,
+            refresh_began: began,
+            refresh_took: now - began,
+            refreshing: None,
+        }
+    }
+
+    /// A fault just after a refresh begins must be gone when the next one ends.
+    fn refresh_due(&self) -> Duration {
+        self.refresh_began
+            + (self.refresh * 9 / 10).saturating_sub(self.refresh_took).max(self.refresh / 4)
+    }
+
+    /// Audits wait for a probe, so that they cost no wake-up of their own.
+    fn overdue_audit(&self) -> Option<usize> {
+        let (slice, &due) = self.audit_due.iter().enumerate().min_by_key(|&(_, due)| due)?;
+        (self.reads && due <= self.probed).then_some(slice)
+    }
+
+    pub fn due(&self) -> Duration {
+        if self.refreshing.is_some() || self.overdue_audit().is_some() {
+            Duration::ZERO
+        } else if self.reads {
+            self.refresh_due().min(self.probed + PROBE_INTERVAL)
+        } else {
+            self.refresh_due()
+        }
+    }
+
+    pub fn take_chore(&mut self, now: Duration) -> Option<Chore> {
+        if let Some(chore) = self.refreshing {
+            self.refreshing = match chore {
+                Chore::Rewrite(slice) if slice + 1 < self.slices.len() => {
+                    Some(Chore::Rewrite(slice + 1))
+                }
+                Chore::Rewrite(_) => Some(Chore::SwitchOn),
+                _ => None,
+            };
+            self.refresh_took = now - self.refresh_began;
+            Some(chore)
+        } else if self.reads && now >= self.probed + PROBE_INTERVAL {
+            self.probed = now;
+            Some(Chore::Probe)
+        } else if now >= self.refresh_due() {
+            self.refresh_began = now;
+            self.refreshing = Some(if self.reads { Chore::SwitchOn } else { Chore::Rewrite(0) });
+            Some(Chore::Resynchronise)
+        } else {
+            let slice = self.overdue_audit()?;
+            self.audit_due[slice] = now + audit_interval(&self.slices[slice]);
+            Some(Chore::Audit(slice))
+        }
+    }
+
+    /// A stray strobe can swap a byte without moving the address counter, so what has just been
+    /// written is read back at the next probe.
+    pub fn doubt(&mut self, bytes: &Range<usize>, now: Duration) {
+        for (slice, due) in self.slices.iter().zip(&mut self.audit_due) {
+            if slice.bytes.start < bytes.end && bytes.start < slice.bytes.end {
+                *due = now.min(*due);
+            }
+        }
+    }
+
+    /// Damage seldom keeps to one slice.
+    pub fn doubt_all_but(&mut self, mended: usize) {
+        for (_, due) in self.audit_due.iter_mut().enumerate().filter(|&(slice, _)| slice != mended)
+        {
+            *due = self.probed.min(*due);
+        }
+    }
+}

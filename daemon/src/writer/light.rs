@@ -1,0 +1,51 @@
+//! Keeps the backlight at its level. A failure here never stops the picture.
+
+use tracing::warn;
+
+use crate::lines::{Hardware, Lamp, OpenError};
+use crate::wiring::Panel;
+
+#[derive(Default)]
+pub(super) struct Light {
+    lamp: Option<Box<dyn Lamp>>,
+    level: Option<u8>,
+    /// The state of a backlight that the wire itself switches.
+    wire_is_lit: Option<bool>,
+    has_warned: bool,
+}
+
+impl Light {
+    pub fn open(panel: &Panel, hardware: &dyn Hardware, level: u8) -> Result<Self, OpenError> {
+        let lamp =
+            panel.backlight.as_ref().map(|wiring| hardware.backlight(wiring, level)).transpose()?;
+        Ok(Self { lamp, level: Some(level), ..Self::default() })
+    }
+
+    /// Makes the next `set` write the level even if it has not changed.
+    pub fn forget(&mut self) {
+        (self.level, self.wire_is_lit) = (None, None);
+    }
+
+    /// Notes that the wire's own backlight is to be `lit`, and says whether that is news.
+    pub fn switches_wire_to(&mut self, lit: bool) -> bool {
+        self.wire_is_lit.replace(lit) != Some(lit)
+    }
+
+    pub fn set(&mut self, name: &str, panel: &Panel, hardware: &dyn Hardware, level: u8) {
+        let Some(wiring) = &panel.backlight else { return };
+        if self.level.replace(level) == Some(level)
+            || self.lamp.as_mut().is_some_and(|lamp| lamp.set(level).is_ok())
+        {
+            return;
+        }
+        // The old handle must go first, or it would hold the line against the new one.
+        self.lamp = None;
+        match hardware.backlight(wiring, level) {
+            Ok(lamp) => (self.lamp, self.has_warned) = (Some(lamp), false),
+            Err(error) if !std::mem::replace(&mut self.has_warned, true) => {
+                warn!(display = name, "{error}")
+            }
+            Err(_) => {}
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! The thread that alone touches a display's lines. It takes the newest order and skips the
+//! ones between, so a slow or dead panel never delays a reply.
+
+mod care;
+mod keeper;
+mod light;
+mod mirror;
+
+pub use keeper::Keeper;
+
+use std::io;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use tokio::sync::watch;
+
+use crate::clock::Clock;
+use crate::frame::Frame;
+
+/// No piece of work takes this long, even on a panel that is unplugged.
+const HANG: Duration = Duration::from_secs(15);
+
+/// Everything that a panel is to show.
+#[derive(Clone, Debug, Default)]
+pub struct Order {
+    /// Grows with each order.
+    pub serial: u64,
+    pub frame: Arc<Frame>,
+    pub backlight: u8,
+    pub contrast: u8,
+    pub power: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum State {
+    Ok,
+    /// The wiring cannot read.
+    #[default]
+    Unverified,
+    Unresponsive,
+}
+
+impl State {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ok => "ok",
+            Self::Unverified => "unverified",
+            Self::Unresponsive => "unresponsive",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Report {
+    /// The serial of the latest order that reached the glass.
+    pub shown: Option<u64>,
+    pub state: State,
+    /// Whether the busy flag is in use.
+    pub polls: bool,
+}
+
+impl Report {
+    pub fn waiting(&self) -> &'static str {
+        if self.polls { "busy-flag" } else { "timed" }
+    }
+
+    /// Whether order `serial` is on the glass, or there is no point in waiting for it.
+    pub fn is_settled(&self, serial: u64) -> bool {
+        self.state == State::Unresponsive || self.shown >= Some(serial)
+    }
+}
+
+#[derive(Default)]
+struct Mailbox {
+    order: Option<Order>,
+    stop: bool,
+    busy_since: Option<Instant>,
+}
+
+#[derive(Default)]
+struct Shared {
+    mailbox: Mutex<Mailbox>,
+    mail: Condvar,
+}
+
+impl Shared {
+    fn mailbox(&self) -> MutexGuard<'_, Mailbox> {
+        self.mailbox.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+pub struct Writer {
+    shared: Arc<Shared>,
+    thread: JoinHandle<()>,
+}
+
+impl Writer {
+    pub fn start(
+        keeper: Keeper,
+        clock: Arc<dyn Clock>,
+        reports: watch::Sender<Report>,
+    ) -> io::Result<Self> {
+        let shared = Arc::<Shared>::default();
+        let mail = shared.clone();
+        let thread = std::thread::Builder::new()
+            .name("writer".to_owned())
+            .spawn(move || run(keeper, clock.as_ref(), &mail, &reports))?;
+        Ok(Self { shared, thread })
+    }
+
+    pub fn submit(&self, order: Order) {
+        self.shared.mailbox().order = Some(order);
+        self.shared.mail.notify_one();
+    }
+
+    /// Answers without waking the thread, so that an idle daemon stays asleep.
+    pub fn is_responsive(&self) -> bool {
+        !self.thread.is_finished()
+            && self.shared.mailbox().busy_since.is_none_or(|since| since.elapsed() < HANG)
+    }
+
+    /// Shows the latest order, and then frees the lines.
+    pub fn stop(self) {
+        self.shared.mailbox().stop = true;
+        self.shared.mail.notify_one();
+        // A thread that died has freed its lines already.
+        let _ = self.thread.join();
+    }
+}
+
+fn run(mut keeper: Keeper, clock: &dyn Clock, shared: &Shared, reports: &watch::Sender<Report>) {
+    loop {
+        let mut mailbox = shared.mailbox();
+        mailbox.busy_since = None;
+        let is_empty = |mailbox: &mut Mailbox| mailbox.order.is_none() && !mailbox.stop;
+        mailbox = match keeper.due().map(|due| due.saturating_sub(clock.now())) {
+            Some(Duration::ZERO) => mailbox,
+            Some(pause) => {
+                shared
+                    .mail
+                    .wait_timeout_while(mailbox, pause, is_empty)
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .0
+            }
+            None => {
+                shared.mail.wait_while(mailbox, is_empty).unwrap_or_else(PoisonError::into_inner)
+            }
+        };
+        let (order, stop) = (mailbox.order.take(), mailbox.stop);
+        mailbox.busy_since = Some(Instant::now());
+        drop(mailbox);
+        if stop {
+            return keeper.close(order);
+        }
+        if let Some(order) = order {
+            keeper.submit(order);
+        }
+        keeper.work();
+        reports.send_if_modified(|report| {
+            std::mem::replace(report, keeper.report()) != keeper.report()
+        });
+    }
+}
