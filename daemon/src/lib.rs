@@ -6,6 +6,8 @@ pub mod counters;
 pub mod font;
 pub mod frame;
 pub mod lines;
+pub mod render;
+pub mod scene;
 pub mod screen;
 pub mod wire;
 pub mod wiring;

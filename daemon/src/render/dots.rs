@@ -1,0 +1,205 @@
+//! The surface of a dot module.
+//!
+//! Everything is drawn as dots first. On an ST7920, each cell that is still one whole ROM
+//! character or 16x16 glyph at the end then moves to the text layer, which costs far fewer bytes.
+
+use super::Picture;
+use super::paint::{Drawing, Pen, Surface};
+use super::typeset::{Look, Repertoire, Token};
+use crate::bitmap::{Bitmap, Rect};
+use crate::font::{self, Font, Rom};
+use crate::frame::{Frame, WORD_SLOTS, Word};
+use crate::screen::Screen;
+
+const HALF_WIDTH: usize = 8;
+const WORD_SIZE: usize = 16;
+
+/// What the text layer could show in one 8x16 cell, and whether on a dark ground.
+#[derive(Clone, Copy, PartialEq)]
+enum Mark {
+    Rom {
+        code: u8,
+        invert: bool,
+    },
+    /// One half of a 16x16 glyph.
+    Glyph {
+        part: usize,
+        invert: bool,
+    },
+}
+
+pub(super) struct DotSurface {
+    screen: Screen,
+    dots: Bitmap,
+    characters: Vec<char>,
+    /// Empty without a text layer.
+    marks: Vec<Option<Mark>>,
+}
+
+/// A client's glyph at the size of `font`. One that is too tall is shrunk.
+fn glyph_size(glyph: &Bitmap, font: Font) -> (usize, usize) {
+    let (width, height) = (glyph.width() * font.scale(), glyph.height() * font.scale());
+    if height <= font.height() {
+        (width, height)
+    } else {
+        ((width * font.height()).div_ceil(height), font.height())
+    }
+}
+
+/// One cell's worth of a client's glyph, which is centred in the cells that it takes.
+fn glyph_part(glyph: &Bitmap, part: usize, font: Font) -> Bitmap {
+    let (width, height) = glyph_size(glyph, font);
+    let (left, top) =
+        ((width.next_multiple_of(font.width()) - width) / 2, (font.height() - height) / 2);
+    let sized = glyph.resized(width, height);
+    Bitmap::from_fn(font.width(), font.height(), |x, y| {
+        sized.get((part * font.width() + x).wrapping_sub(left), y.wrapping_sub(top))
+    })
+}
+
+impl Repertoire for Font {
+    fn has(&self, character: char) -> bool {
+        font::has_shape(character)
+    }
+
+    fn cells_for(&self, glyph: &Bitmap) -> Option<usize> {
+        Some(glyph_size(glyph, *self).0.div_ceil(self.width()))
+    }
+}
+
+impl DotSurface {
+    pub fn new(screen: Screen, text_layer: bool) -> Self {
+        let marks =
+            if text_layer { screen.width / HALF_WIDTH * (screen.height / WORD_SIZE) } else { 0 };
+        Self {
+            screen,
+            dots: Bitmap::new(screen.width, screen.height),
+            characters: vec![' '; screen.columns() * screen.rows()],
+            marks: vec![None; marks],
+        }
+    }
+
+    fn mark(&mut self, column: usize, line: usize, mark: Option<Mark>) {
+        if let Some(place) = self.marks.get_mut(line * self.screen.width / HALF_WIDTH + column) {
+            *place = mark;
+        }
+    }
+
+    fn mark_area(&self, index: usize, cells: usize) -> Rect {
+        let per_line = self.screen.width / HALF_WIDTH;
+        Rect {
+            x: index % per_line * HALF_WIDTH,
+            y: index / per_line * WORD_SIZE,
+            width: cells * HALF_WIDTH,
+            height: WORD_SIZE,
+        }
+    }
+
+    fn note_characters(&mut self, pen: Pen, x: usize, y: usize, tokens: &[Token]) {
+        let region = self.screen.cells_under(pen.area);
+        let start = self.screen.cells_under(Rect { x, y, width: 1, height: 1 });
+        let columns = start.x..region.x + region.width;
+        for (column, token) in columns.zip(tokens) {
+            self.characters[start.y * self.screen.columns() + column] = token.character;
+        }
+    }
+
+    /// Takes what the text layer can show out of the dots.
+    fn lift_words(&self, dots: &mut Bitmap) -> Vec<Word> {
+        let mut shapes = Vec::new();
+        let lift = |(index, pair): (usize, &[Option<Mark>])| {
+            if let [Some(Mark::Glyph { part: 0, invert }), right] = *pair
+                && right == Some(Mark::Glyph { part: 1, invert })
+            {
+                let area = self.mark_area(index * 2, 2);
+                let ground = if invert { u8::MAX } else { 0 };
+                let shape: [u8; 32] = std::array::from_fn(|byte| {
+                    dots.row_bits(area.x + byte % 2 * 8, area.y + byte / 2, 8) as u8 ^ ground
+                });
+                if !shapes.contains(&shape) && shapes.len() < WORD_SLOTS {
+                    shapes.push(shape);
+                }
+                if shapes.contains(&shape) {
+                    dots.fill(area, invert);
+                    return Word::Shape(shape);
+                }
+            }
+            Word::Rom(std::array::from_fn(|half| match pair[half] {
+                Some(Mark::Rom { code, invert }) => {
+                    dots.fill(self.mark_area(index * 2 + half, 1), invert);
+                    code
+                }
+                _ => b' ',
+            }))
+        };
+        self.marks.chunks(2).enumerate().map(lift).collect()
+    }
+
+    pub fn finish(self, upside_down: bool) -> Picture {
+        let mut dots = if upside_down { self.dots.upside_down() } else { self.dots.clone() };
+        let words = self.lift_words(&mut dots);
+        Picture {
+            composed: self.dots,
+            ..Picture::new(self.screen, Frame { words, dots, cells: Vec::new() }, &self.characters)
+        }
+    }
+}
+
+impl Surface for DotSurface {
+    fn repertoire(&self, font: Option<Font>) -> Box<dyn Repertoire> {
+        Box::new(font.unwrap_or(Font::STANDARD))
+    }
+
+    fn clear(&mut self, pen: Pen) {
+        let area = pen.area;
+        self.dots.fill(area, pen.invert);
+        for (column, row) in self.screen.cells_under(area).points() {
+            self.characters[row * self.screen.columns() + column] = ' ';
+        }
+        for line in area.y / WORD_SIZE..(area.y + area.height).div_ceil(WORD_SIZE) {
+            (area.x / HALF_WIDTH..(area.x + area.width).div_ceil(HALF_WIDTH))
+                .for_each(|column| self.mark(column, line, None));
+        }
+    }
+
+    fn text(&mut self, pen: Pen, left: usize, y: usize, tokens: &[Token]) {
+        let (Some(font), false) = (pen.font, pen.hidden) else { return };
+        self.note_characters(pen, left, y, tokens);
+        let (right, bottom, invert) =
+            (pen.area.x + pen.area.width, pen.area.y + pen.area.height, pen.invert);
+        for (x, token) in (left..right)
+            .step_by(font.width())
+            .zip(tokens)
+            .filter(|(_, token)| **token != Token::SPACE)
+        {
+            let (shape, mark) = match token.look {
+                Look::Glyph { bitmap, part } => {
+                    let is_word = (bitmap.width(), bitmap.height()) == (WORD_SIZE, WORD_SIZE);
+                    (
+                        glyph_part(bitmap, part, font),
+                        is_word.then_some(Mark::Glyph { part, invert }),
+                    )
+                }
+                _ => (
+                    font.glyph(token.character),
+                    Rom::St7920.code(token.character).map(|code| Mark::Rom { code, invert }),
+                ),
+            };
+            self.dots.stamp(&shape, Rect { x, y, width: right - x, height: bottom - y }, !invert);
+            let cell = Rect { x, y, width: HALF_WIDTH, height: WORD_SIZE };
+            if font == Font::STANDARD
+                && x % HALF_WIDTH == 0
+                && y.is_multiple_of(WORD_SIZE)
+                && pen.area.contains(cell)
+            {
+                self.mark(x / HALF_WIDTH, y / WORD_SIZE, mark);
+            }
+        }
+    }
+
+    fn bitmap(&mut self, pen: Pen, bitmap: &Bitmap, _: Drawing) {
+        if !pen.hidden {
+            self.dots.stamp(bitmap, pen.area, !pen.invert);
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Turns a scene into a frame. There is no I/O here: the time is an argument, and the result
+//! says when it goes out of date.
+
+mod big;
+mod cells;
+mod dots;
+mod layout;
+mod meters;
+mod paint;
+mod typeset;
+
+use std::sync::Arc;
+
+use crate::bitmap::Bitmap;
+use crate::frame::{CELL_SLOTS, Frame, Shape};
+use crate::scene::{Scene, Time, UNKNOWN_USER};
+use crate::screen::{Glass, Screen};
+use cells::CellSurface;
+use dots::DotSurface;
+use paint::{Notice, Painter, Surface};
+
+#[derive(Clone, Debug)]
+pub struct Picture {
+    pub frame: Arc<Frame>,
+    /// The text on each row.
+    pub lines: Vec<String>,
+    /// When blinking, scrolling or paging next changes it.
+    pub next_change: Option<Time>,
+    screen: Screen,
+    /// All layers of a dot module together, the right way up.
+    composed: Bitmap,
+}
+
+impl Picture {
+    fn new(screen: Screen, frame: Frame, characters: &[char]) -> Self {
+        let lines = characters.chunks(screen.columns()).map(String::from_iter).collect();
+        Self {
+            frame: Arc::new(frame),
+            lines,
+            next_change: None,
+            screen,
+            composed: Bitmap::default(),
+        }
+    }
+
+    pub fn screenshot(&self) -> Bitmap {
+        match self.screen.glass {
+            Glass::Cells(rom) => cells::screenshot(self.screen, rom, &self.frame),
+            Glass::Dots { .. } => self.composed.clone(),
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Renderer {
+    /// The shapes that had slots in the latest picture.
+    granted: Vec<Shape>,
+}
+
+impl Renderer {
+    /// `scene` must have been advanced to `now`.
+    pub fn render(&mut self, scene: &Scene, now: Time) -> Picture {
+        let message = scene.messages.showing();
+        let notice =
+            message.map(|message| message.text.as_str()).or(scene.hello.as_deref()).map(|text| {
+                Notice {
+                    text,
+                    glyphs: scene.glyphs.of(message.map_or(UNKNOWN_USER, |message| message.writer)),
+                    message,
+                }
+            });
+        self.draw(scene.screen, now, &|painter| match &notice {
+            Some(notice) => painter.notice(notice),
+            None => painter.regions(scene),
+        })
+    }
+
+    /// Just `text`, centred.
+    pub fn render_notice(&mut self, scene: &Scene, text: &str) -> Picture {
+        let notice = Notice { text, glyphs: scene.glyphs.of(UNKNOWN_USER), message: None };
+        self.draw(scene.screen, Time::ZERO, &|painter| painter.notice(&notice))
+    }
+
+    fn draw(&mut self, screen: Screen, now: Time, paint: &dyn Fn(&mut Painter)) -> Picture {
+        let paint_on = |surface: &mut dyn Surface| {
+            let mut painter = Painter { surface, screen, now, next_change: None };
+            paint(&mut painter);
+            painter.next_change
+        };
+        match screen.glass {
+            Glass::Dots { text_layer, upside_down, .. } => {
+                let mut surface = DotSurface::new(screen, text_layer);
+                Picture { next_change: paint_on(&mut surface), ..surface.finish(upside_down) }
+            }
+            Glass::Cells(rom) => {
+                let mut surface = CellSurface::new(screen, rom, None);
+                let mut next_change = paint_on(&mut surface);
+                self.granted = surface.wanted(&self.granted);
+                if self.granted.len() > CELL_SLOTS {
+                    // Stand-ins can be longer than what they stand for, so all is laid out anew.
+                    self.granted.truncate(CELL_SLOTS);
+                    surface = CellSurface::new(screen, rom, Some(self.granted.clone()));
+                    next_change = paint_on(&mut surface);
+                }
+                Picture { next_change, ..surface.finish() }
+            }
+        }
+    }
+}

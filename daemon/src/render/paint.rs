@@ -1,0 +1,222 @@
+//! Paints a scene onto either kind of surface.
+
+use std::time::Duration;
+
+use super::layout::{self, Grid, Line};
+use super::typeset::{Repertoire, Token, Typesetter};
+use super::{big, meters};
+use crate::bitmap::{Bitmap, Rect};
+use crate::font::Font;
+use crate::scene::{
+    Align, Content, GlyphSet, Lettering, Message, Overflow, Post, Scene, Style, Time, Unit,
+};
+use crate::screen::{Glass, Screen};
+
+const BLINK_PHASE: Duration = Duration::from_millis(500);
+/// The longest that each screenful of a long message shows.
+const MESSAGE_PAGE: Duration = Duration::from_secs(3);
+
+/// What a bitmap is, which decides its claim to glyph slots.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Drawing {
+    Image,
+    Bar { upright: bool },
+    Graph,
+}
+
+/// How the things in one area are drawn.
+#[derive(Clone, Copy)]
+pub(super) struct Pen {
+    pub area: Rect,
+    /// `None` on a character module.
+    pub font: Option<Font>,
+    pub invert: bool,
+    /// The dark phase of a blink.
+    pub hidden: bool,
+}
+
+pub(super) trait Surface {
+    fn repertoire(&self, font: Option<Font>) -> Box<dyn Repertoire>;
+    fn clear(&mut self, pen: Pen);
+    /// Draws `tokens` from the dot (`x`, `y`) rightward.
+    fn text(&mut self, pen: Pen, x: usize, y: usize, tokens: &[Token]);
+    fn bitmap(&mut self, pen: Pen, bitmap: &Bitmap, drawing: Drawing);
+}
+
+/// Text that covers the whole display.
+pub(super) struct Notice<'a> {
+    pub text: &'a str,
+    pub glyphs: &'a GlyphSet,
+    pub message: Option<&'a Message>,
+}
+
+pub(super) struct Painter<'s> {
+    pub surface: &'s mut dyn Surface,
+    pub screen: Screen,
+    pub now: Time,
+    /// When what has been painted next looks different.
+    pub next_change: Option<Time>,
+}
+
+impl Painter<'_> {
+    fn changes_in(&mut self, wait: Duration) {
+        self.next_change =
+            Some(self.next_change.map_or(self.now + wait, |next| next.min(self.now + wait)));
+    }
+
+    /// Which of a run of equal periods `age` falls in. The end of that one is a change.
+    fn period(&mut self, age: Duration, length: Duration) -> u128 {
+        self.changes_in(length - Duration::from_nanos((age.as_nanos() % length.as_nanos()) as u64));
+        age.as_nanos() / length.as_nanos()
+    }
+
+    fn is_blinked_off(&mut self, blink: bool, age: Duration) -> bool {
+        blink && self.period(age, BLINK_PHASE) % 2 == 1
+    }
+
+    fn display_font(&self) -> Option<Font> {
+        if let Glass::Dots { font, .. } = self.screen.glass { Some(font) } else { None }
+    }
+
+    fn cell_size(&self, pen: Pen) -> (usize, usize) {
+        pen.font.map_or(self.screen.cell_size(), |font| (font.width(), font.height()))
+    }
+
+    fn grid(&self, pen: Pen) -> Grid {
+        let (width, height) = self.cell_size(pen);
+        Grid { columns: (pen.area.width / width).max(1), rows: (pen.area.height / height).max(1) }
+    }
+
+    /// Text in the display's font keeps to its cells; any other is aligned to the dot.
+    fn lines(&mut self, pen: Pen, lines: &[Line], align: Align, first_row: usize) {
+        let ((width, height), grid) = (self.cell_size(pen), self.grid(pen));
+        let on_grid = pen.font == self.display_font() && pen.area.x.is_multiple_of(width);
+        for (row, line) in (first_row..grid.rows).zip(lines) {
+            let line = &line[..line.len().min(grid.columns)];
+            let indent = if on_grid {
+                layout::indent(align, grid.columns - line.len()) * width
+            } else {
+                layout::indent(align, pen.area.width.saturating_sub(line.len() * width))
+            };
+            self.surface.text(pen, pen.area.x + indent, pen.area.y + row * height, line);
+        }
+    }
+
+    pub fn notice(&mut self, notice: &Notice) {
+        let (age, blink) = notice
+            .message
+            .map_or((Duration::ZERO, false), |message| (message.shown_for, message.blink));
+        let pen = Pen {
+            area: self.screen.bounds(),
+            font: self.display_font(),
+            invert: false,
+            hidden: self.is_blinked_off(blink, age),
+        };
+        let (grid, repertoire) = (self.grid(pen), self.surface.repertoire(pen.font));
+        let typesetter =
+            Typesetter { repertoire: repertoire.as_ref(), glyphs: notice.glyphs, terse: false };
+        let lines = layout::wrap(notice.text, typesetter, grid.columns, usize::MAX);
+        let pages: Vec<&[Line]> = lines.chunks(grid.rows).collect();
+        let page = match notice.message.filter(|_| pages.len() > 1) {
+            Some(message) => {
+                // A short message turns its pages faster, so that all of them are seen.
+                let share = message.duration.map_or(MESSAGE_PAGE, |duration| {
+                    duration / pages.len() as u32 + Duration::from_nanos(1)
+                });
+                (self.period(age, share.min(MESSAGE_PAGE)) % pages.len() as u128) as usize
+            }
+            None => 0,
+        };
+        if let Some(lines) = pages.get(page) {
+            self.lines(pen, lines, Align::Center, (grid.rows - lines.len()) / 2);
+        }
+    }
+
+    pub fn regions(&mut self, scene: &Scene) {
+        // Regions that cannot be seen cost neither drawing nor wake-ups.
+        let (step_x, step_y) =
+            if self.screen.has_dots() { (1, 1) } else { self.screen.cell_size() };
+        let mut covered = Bitmap::new(self.screen.width / step_x, self.screen.height / step_y);
+        let mut visible = scene.stack();
+        visible.retain(|(Style { area, .. }, _)| {
+            let area = Rect {
+                x: area.x / step_x,
+                y: area.y / step_y,
+                width: area.width / step_x,
+                height: area.height / step_y,
+            };
+            let is_hidden = covered.is_filled(area);
+            covered.fill(area, true);
+            !is_hidden
+        });
+        for (style, post) in visible.into_iter().rev() {
+            self.region(style, post, scene.glyphs.of(post.writer));
+        }
+    }
+
+    fn region(&mut self, style: &Style, post: &Post, glyphs: &GlyphSet) {
+        let hidden = self.is_blinked_off(style.blink, self.now.saturating_sub(post.blinking_since));
+        let pen = Pen { area: style.area, font: self.display_font(), invert: style.invert, hidden };
+        self.surface.clear(pen);
+        match &post.content {
+            Content::Text(text) => {
+                self.text(pen, style, text, glyphs, self.now.saturating_sub(post.scrolling_since))
+            }
+            Content::Image(image) => self.surface.bitmap(pen, image, Drawing::Image),
+            Content::Bar(fraction) => {
+                // A character module has gaps between its rows; on dots, stacked bars need one.
+                let margin = usize::from(self.screen.has_dots() && style.unit == Unit::Cells);
+                let upright = style.is_upright();
+                self.surface.bitmap(
+                    pen,
+                    &meters::bar(*fraction, pen.area, upright, margin),
+                    Drawing::Bar { upright },
+                );
+            }
+            Content::Graph(values) => {
+                let step = if self.screen.has_dots() { 1 } else { self.screen.cell_size().0 };
+                self.surface.bitmap(pen, &meters::graph(values, pen.area, step), Drawing::Graph);
+            }
+        }
+    }
+
+    fn text(&mut self, mut pen: Pen, style: &Style, text: &str, glyphs: &GlyphSet, age: Duration) {
+        match style.lettering {
+            Lettering::Font(font) => pen.font = Some(font),
+            Lettering::Big if self.screen.has_dots() => {
+                pen.font = Some(largest_font(text, pen.area))
+            }
+            Lettering::Big | Lettering::Default => {}
+        }
+        let (grid, repertoire) = (self.grid(pen), self.surface.repertoire(pen.font));
+        let typesetter = Typesetter { repertoire: repertoire.as_ref(), glyphs, terse: false };
+        let mut lines = if style.lettering == Lettering::Big && !self.screen.has_dots() {
+            big::lines(text, typesetter, grid)
+        } else {
+            layout::lines(text, typesetter, grid, style.overflow)
+        };
+        match style.overflow {
+            Overflow::Ellipsis => layout::add_ellipses(&mut lines, typesetter, grid),
+            Overflow::Scroll => layout::scroll(&mut lines, grid, age)
+                .into_iter()
+                .for_each(|moves_at| self.changes_in(moves_at - age)),
+            Overflow::Clip | Overflow::Wrap => {}
+        }
+        self.lines(pen, &lines, style.align, 0);
+    }
+}
+
+/// The largest font in which `text` fits `area`, or else the tallest that `area` takes.
+fn largest_font(text: &str, area: Rect) -> Font {
+    let columns = text.lines().map(|line| line.chars().count()).max().unwrap_or(0);
+    let tall_enough = || {
+        Font::ALL
+            .into_iter()
+            .rev()
+            .filter(|font| font.height() * text.lines().count() <= area.height)
+    };
+    tall_enough()
+        .find(|font| font.width() * columns <= area.width)
+        .or(tall_enough().next())
+        .unwrap_or(Font::ALL[0])
+}

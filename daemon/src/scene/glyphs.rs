@@ -1,0 +1,86 @@
+//! The shapes that users give to characters.
+
+use std::collections::BTreeMap;
+
+use unicode_segmentation::UnicodeSegmentation;
+
+use super::refusal::{Quoted, Reason, Result, check_allowance, check_name};
+use super::{User, text};
+use crate::bitmap::Bitmap;
+use crate::frame::{CELL_HEIGHT, CELL_WIDTH};
+use crate::screen::Screen;
+
+const MOST_GLYPHS: usize = 256;
+const LARGEST_ON_DOTS: (usize, usize) = (16, 32);
+
+/// One user's glyphs, by grapheme.
+pub type GlyphSet = BTreeMap<String, Bitmap>;
+
+#[derive(Default)]
+pub struct Glyphs(BTreeMap<User, GlyphSet>);
+
+fn grapheme(character: &str) -> Result<String> {
+    check_name("glyph", character)?;
+    let cleaned = text::clean(character)?;
+    if cleaned.graphemes(true).count() != 1 || cleaned.trim().is_empty() {
+        return Err(Reason::InvalidArgs.because(format!(
+            "{} is not one visible character; give exactly one",
+            Quoted(character)
+        )));
+    }
+    Ok(cleaned)
+}
+
+impl Glyphs {
+    pub fn of(&self, user: User) -> &GlyphSet {
+        static NONE: GlyphSet = GlyphSet::new();
+        self.0.get(&user).unwrap_or(&NONE)
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = (User, &String, &Bitmap)> {
+        self.0.iter().flat_map(|(&user, set)| {
+            set.iter().map(move |(character, shape)| (user, character, shape))
+        })
+    }
+
+    pub(super) fn define(
+        &mut self,
+        user: User,
+        character: &str,
+        width: u32,
+        rows: &[u16],
+        screen: Screen,
+    ) -> Result {
+        let character = grapheme(character)?;
+        let (widest, tallest) =
+            if screen.has_dots() { LARGEST_ON_DOTS } else { (CELL_WIDTH, CELL_HEIGHT) };
+        let (width, height) = (width as usize, rows.len());
+        if !(1..=widest).contains(&width) || !(1..=tallest).contains(&height) {
+            return Err(Reason::InvalidArgs.because(format!(
+                "the glyph is {width}x{height} dots; this display takes 1x1 to {widest}x{tallest}"
+            )));
+        }
+        let most = (1_u32 << width) - 1;
+        if let Some(row) = rows.iter().find(|&&row| u32::from(row) > most) {
+            return Err(Reason::InvalidArgs.because(format!(
+                "the row {row} is wider than {width} dots; rows go from 0 to {most}"
+            )));
+        }
+        if !self.of(user).contains_key(&character) {
+            check_allowance("glyphs", self.of(user).len(), MOST_GLYPHS)?;
+        }
+        self.0.entry(user).or_default().insert(character, Bitmap::from_rows(width, rows));
+        Ok(())
+    }
+
+    pub(super) fn remove(&mut self, user: User, character: &str) -> Result {
+        let key = grapheme(character)?;
+        let removed = self.0.get_mut(&user).and_then(|set| set.remove(&key));
+        removed.map(drop).ok_or_else(|| {
+            Reason::InvalidArgs.because(format!(
+                "you have no glyph for {}; name one that you defined",
+                Quoted(character)
+            ))
+        })
+    }
+}

@@ -1,0 +1,98 @@
+//! Backlight, contrast and power, and the backlight's idle timer.
+
+use std::time::Duration;
+
+use super::Time;
+use super::refusal::{Reason, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Idle {
+    pub after: Duration,
+    pub level: u8,
+}
+
+/// The configuration's levels. `None` stands for a display that has no such thing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ConfiguredLevels {
+    pub backlight: Option<u8>,
+    pub contrast: Option<u8>,
+    pub idle: Option<Idle>,
+}
+
+pub struct Levels {
+    pub(super) configured: ConfiguredLevels,
+    pub backlight: u8,
+    pub contrast: u8,
+    pub power: bool,
+    active_at: Time,
+}
+
+fn level(what: &str, value: u32, configured: Option<u8>, remedy: &str) -> Result<u8> {
+    if configured.is_none() {
+        return Err(
+            Reason::NotSupported.because(format!("this display has no {what} control; {remedy}"))
+        );
+    }
+    let level = u8::try_from(value).ok().filter(|&level| level <= 100);
+    level.ok_or_else(|| {
+        Reason::InvalidArgs
+            .because(format!("the {what} level is {value}; it must be from 0 to 100"))
+    })
+}
+
+impl Levels {
+    pub(super) fn new(configured: ConfiguredLevels, now: Time) -> Self {
+        let ConfiguredLevels { backlight, contrast, .. } = configured;
+        Self {
+            configured,
+            backlight: backlight.unwrap_or(0),
+            contrast: contrast.unwrap_or(0),
+            power: true,
+            active_at: now,
+        }
+    }
+
+    pub fn set_backlight(&mut self, value: u32, now: Time) -> Result {
+        self.backlight = level(
+            "backlight",
+            value,
+            self.configured.backlight,
+            "add a backlight table to its configuration",
+        )?;
+        self.wake(now);
+        Ok(())
+    }
+
+    pub fn set_contrast(&mut self, value: u32) -> Result {
+        self.contrast = level(
+            "contrast",
+            value,
+            self.configured.contrast,
+            "turn the potentiometer on the module's pin 3",
+        )?;
+        Ok(())
+    }
+
+    pub fn set_power(&mut self, on: bool, now: Time) {
+        self.power = on;
+        self.wake(now);
+    }
+
+    pub(super) fn wake(&mut self, now: Time) {
+        self.active_at = now;
+    }
+
+    /// When the backlight drops, or dropped, to its idle level.
+    pub(super) fn idle_at(&self) -> Option<Time> {
+        Some(self.active_at + self.configured.idle?.after)
+    }
+
+    /// The level that the backlight really has.
+    pub fn light(&self, now: Time) -> u8 {
+        match self.configured.idle {
+            _ if !self.power => 0,
+            Some(idle) if self.idle_at() <= Some(now) => idle.level.min(self.backlight),
+            _ => self.backlight,
+        }
+    }
+}

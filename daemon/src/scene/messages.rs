@@ -1,0 +1,127 @@
+//! The queue of messages that cover the display.
+
+use std::time::Duration;
+
+use super::options::{self, Options, Reader, Value};
+use super::refusal::{Reason, Result, check_allowance};
+use super::{ROOT, Time, User, text};
+
+const MOST_MESSAGES: usize = 32;
+
+#[derive(Clone, Debug)]
+pub struct Message {
+    pub id: u32,
+    pub writer: User,
+    pub text: String,
+    /// `None` for until it is closed.
+    pub duration: Option<Duration>,
+    pub priority: i64,
+    pub blink: bool,
+    /// How long it has been on the display, up to the latest `advance`.
+    pub shown_for: Duration,
+}
+
+impl Message {
+    pub(super) fn new(
+        writer: User,
+        text: &str,
+        milliseconds: u32,
+        options: &Options,
+    ) -> Result<Self> {
+        let options = Reader::new(options, &["priority", "blink"])?;
+        Ok(Self {
+            id: 0,
+            writer,
+            text: text::clean(text)?,
+            duration: (milliseconds > 0).then(|| Duration::from_millis(milliseconds.into())),
+            priority: options.integer("priority")?,
+            blink: options.flag("blink")?,
+            shown_for: Duration::ZERO,
+        })
+    }
+
+    pub(super) fn options(&self) -> Options {
+        options::collect([
+            ("priority", Value::Integer(self.priority)),
+            ("blink", Value::Flag(self.blink)),
+        ])
+    }
+
+    fn remaining(&self) -> Option<Duration> {
+        Some(self.duration?.saturating_sub(self.shown_for))
+    }
+}
+
+#[derive(Default)]
+pub struct Messages {
+    /// The first one shows.
+    queue: Vec<Message>,
+    advanced: Time,
+    pub(super) last_id: u32,
+}
+
+impl Messages {
+    pub fn showing(&self) -> Option<&Message> {
+        self.queue.first()
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Message> {
+        self.queue.iter()
+    }
+
+    /// Runs the clock of whichever message shows, and returns when that one ends.
+    pub(super) fn advance(&mut self, now: Time) -> Option<Time> {
+        let mut passed = now.saturating_sub(std::mem::replace(&mut self.advanced, now));
+        loop {
+            let message = self.queue.first_mut()?;
+            match message.remaining() {
+                Some(remaining) if remaining <= passed => passed -= remaining,
+                _ => {
+                    message.shown_for += passed;
+                    return Some(now + message.remaining()?);
+                }
+            }
+            self.queue.remove(0);
+        }
+    }
+
+    pub(super) fn enqueue(&mut self, message: Message, now: Time) -> Result {
+        self.advance(now);
+        check_allowance(
+            "messages",
+            self.queue.iter().filter(|other| other.writer == message.writer).count(),
+            MOST_MESSAGES,
+        )?;
+        self.queue.insert(
+            self.queue.partition_point(|other| other.priority >= message.priority),
+            message,
+        );
+        Ok(())
+    }
+
+    pub(super) fn show(&mut self, message: Message, now: Time) -> Result<u32> {
+        let mut ids = (1..=u32::MAX).map(|step| self.last_id.wrapping_add(step));
+        let id = ids
+            .find(|&id| id != 0 && self.queue.iter().all(|other| other.id != id))
+            .unwrap_or_default();
+        self.enqueue(Message { id, ..message }, now)?;
+        self.last_id = id;
+        Ok(id)
+    }
+
+    /// Id 0 is the one that shows. A message that has ended already is no error.
+    pub(super) fn close(&mut self, user: User, id: u32, now: Time) -> Result {
+        self.advance(now);
+        let Some(index) = self.queue.iter().position(|message| id == 0 || message.id == id) else {
+            return Ok(());
+        };
+        let Message { id, writer, .. } = self.queue[index];
+        if user != writer && user != ROOT {
+            return Err(Reason::AccessDenied.because(format!(
+                "message {id} belongs to user {writer}; only that user or root may close it"
+            )));
+        }
+        self.queue.remove(index);
+        Ok(())
+    }
+}

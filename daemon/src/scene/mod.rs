@@ -1,0 +1,310 @@
+//! What clients have asked one display to show. There is no I/O here: the time is an argument,
+//! and [`Scene::advance`] says when it next matters.
+
+mod content;
+mod glyphs;
+mod levels;
+mod messages;
+mod options;
+mod pages;
+mod refusal;
+mod regions;
+mod saved;
+mod style;
+mod text;
+
+pub use content::Content;
+pub use glyphs::GlyphSet;
+pub use levels::{ConfiguredLevels, Idle};
+pub use messages::Message;
+pub use options::{Options, Value};
+pub use pages::PAGE_OPTIONS;
+pub use refusal::{Quoted, Reason, Refusal, Result, check_name};
+pub use regions::{Post, Region};
+pub use saved::Saved;
+pub use style::{Align, Lettering, Overflow, Placement, REGION_OPTIONS, Style, Unit};
+pub use text::clean;
+
+use std::collections::HashSet;
+use std::time::Duration;
+
+use crate::screen::Screen;
+use glyphs::Glyphs;
+use levels::Levels;
+use messages::Messages;
+use pages::{EVERY_PAGE, Pages};
+use regions::Regions;
+
+/// The time since the machine started, which means the same to the next run of the daemon.
+pub type Time = Duration;
+
+pub type User = u32;
+pub const ROOT: User = 0;
+/// The configuration, or a caller that hung up before the bus could say who it was.
+pub const UNKNOWN_USER: User = User::MAX;
+
+#[derive(Clone, Debug)]
+pub struct Caller {
+    pub user: User,
+    /// Its unique name on the bus.
+    pub connection: String,
+}
+
+impl Caller {
+    fn known_user(&self) -> Result<User> {
+        Some(self.user).filter(|&user| user != UNKNOWN_USER).ok_or_else(|| {
+            Reason::AccessDenied.because(
+                "the caller hung up before the bus could name its user; wait for the reply",
+            )
+        })
+    }
+}
+
+/// What a key can be bound to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    NextPage,
+    PreviousPage,
+    Dismiss,
+}
+
+/// A region from the configuration.
+#[derive(Clone, Debug)]
+pub struct Declared {
+    pub name: String,
+    pub placement: Placement,
+    pub options: Options,
+    pub owner: Option<User>,
+    pub text: String,
+}
+
+pub struct Scene {
+    pub screen: Screen,
+    pub regions: Regions,
+    pub glyphs: Glyphs,
+    pub pages: Pages,
+    pub messages: Messages,
+    pub levels: Levels,
+    /// Covers the display until a client writes.
+    pub hello: Option<String>,
+    has_been_written: bool,
+    had_message: bool,
+}
+
+fn filled_pages(regions: &Regions) -> HashSet<&str> {
+    regions
+        .iter()
+        .filter(|(_, region)| region.post.is_some())
+        .map(|(_, region)| region.style.page.as_str())
+        .collect()
+}
+
+impl Scene {
+    /// A display with only the built-in regions.
+    pub fn new(screen: Screen, levels: ConfiguredLevels, hello: Option<String>, now: Time) -> Self {
+        let mut regions = Regions::default();
+        let (columns, rows) = (screen.columns() as u32, screen.rows() as u32);
+        let lines =
+            (0..rows).map(|row| (format!("line{row}"), [0, row, columns, 1], Overflow::Clip));
+        for (name, placement, overflow) in
+            lines.chain([("screen".to_owned(), [0, 0, columns, rows], Overflow::Wrap)])
+        {
+            if let Ok(style) = Style::new(placement, &Options::new(), screen) {
+                regions.declare(&name, Style { overflow, ..style }, None);
+            }
+        }
+        Self {
+            screen,
+            regions,
+            glyphs: Glyphs::default(),
+            pages: Pages::default(),
+            messages: Messages::default(),
+            levels: Levels::new(levels, now),
+            hello,
+            has_been_written: false,
+            had_message: false,
+        }
+    }
+
+    pub fn declare_page(&mut self, name: &str, options: &Options) -> Result {
+        self.pages.define(None, name, options)
+    }
+
+    pub fn declare_region(&mut self, declared: &Declared, now: Time) -> Result {
+        check_name("region", &declared.name)?;
+        let (style, content) =
+            (self.style(declared.placement, &declared.options)?, Content::text(&declared.text)?);
+        self.regions.declare(&declared.name, style, declared.owner);
+        if let Some(region) = self.regions.post(UNKNOWN_USER, &declared.name, content, now) {
+            region.client_wrote = false;
+        }
+        Ok(())
+    }
+
+    fn style(&self, placement: Placement, options: &Options) -> Result<Style> {
+        let style = Style::new(placement, options, self.screen)?;
+        self.pages.check_exists(&style.page)?;
+        Ok(style)
+    }
+
+    pub fn define_region(
+        &mut self,
+        caller: &Caller,
+        name: &str,
+        placement: Placement,
+        options: &Options,
+        now: Time,
+    ) -> Result {
+        self.regions.define(caller, name, self.style(placement, options)?, now)
+    }
+
+    pub fn remove_region(&mut self, caller: &Caller, name: &str) -> Result {
+        self.regions.remove(caller, name)
+    }
+
+    fn note_write(&mut self) {
+        (self.hello, self.has_been_written) = (None, true);
+    }
+
+    /// Writes to several regions, or to none.
+    pub fn set(
+        &mut self,
+        caller: &Caller,
+        contents: Vec<(&str, Option<Content>)>,
+        now: Time,
+    ) -> Result {
+        contents
+            .iter()
+            .try_for_each(|(name, _)| self.regions.writable(caller.user, name).map(drop))?;
+        for (name, content) in contents {
+            self.regions.post(caller.user, name, content, now);
+        }
+        self.note_write();
+        Ok(())
+    }
+
+    pub fn set_image(
+        &mut self,
+        caller: &Caller,
+        name: &str,
+        (width, height): (u32, u32),
+        bits: &[u8],
+        now: Time,
+    ) -> Result {
+        let image = Content::image(
+            width,
+            height,
+            bits,
+            &self.regions.writable(caller.user, name)?.style,
+            self.screen,
+        )?;
+        self.set(caller, vec![(name, image)], now)
+    }
+
+    pub fn clear(&mut self, caller: &Caller) {
+        self.regions.clear(caller.user);
+        self.note_write();
+    }
+
+    pub fn define_glyph(
+        &mut self,
+        caller: &Caller,
+        character: &str,
+        width: u32,
+        rows: &[u16],
+    ) -> Result {
+        self.glyphs.define(caller.known_user()?, character, width, rows, self.screen)
+    }
+
+    pub fn remove_glyph(&mut self, caller: &Caller, character: &str) -> Result {
+        self.glyphs.remove(caller.user, character)
+    }
+
+    pub fn define_page(&mut self, caller: &Caller, name: &str, options: &Options) -> Result {
+        self.pages.define(Some(caller), name, options)
+    }
+
+    /// Its regions stay, unseen, since some may be other users'.
+    pub fn remove_page(&mut self, caller: &Caller, name: &str) -> Result {
+        self.pages.remove(caller.user, name)
+    }
+
+    pub fn show_page(&mut self, name: &str, now: Time) -> Result {
+        self.pages.show(name, now)?;
+        self.note_write();
+        Ok(())
+    }
+
+    pub fn show_message(
+        &mut self,
+        caller: &Caller,
+        text: &str,
+        milliseconds: u32,
+        options: &Options,
+        now: Time,
+    ) -> Result<u32> {
+        let id =
+            self.messages.show(Message::new(caller.user, text, milliseconds, options)?, now)?;
+        self.levels.wake(now);
+        self.note_write();
+        Ok(id)
+    }
+
+    pub fn close_message(&mut self, caller: &Caller, id: u32, now: Time) -> Result {
+        self.messages.close(caller.user, id, now)
+    }
+
+    pub fn disconnect(&mut self, connection: &str) {
+        self.regions.disconnect(connection);
+        self.pages.disconnect(connection);
+    }
+
+    /// The connections that something is bound to.
+    pub fn bound_connections(&self) -> HashSet<String> {
+        let regions = self.regions.iter().map(|(_, region)| &region.connection);
+        regions.chain(self.pages.iter().map(|page| &page.connection)).flatten().cloned().collect()
+    }
+
+    /// Notes a touch of a key. Says whether it woke the backlight, in which case it does no more.
+    pub fn touch(&mut self, now: Time) -> bool {
+        let before = self.levels.light(now);
+        self.levels.wake(now);
+        self.messages.showing().is_none() && self.levels.light(now) != before
+    }
+
+    pub fn act(&mut self, action: Action, now: Time) -> Result {
+        match action {
+            Action::Dismiss => self.messages.close(ROOT, 0, now),
+            _ => self.pages.step(action == Action::NextPage, &filled_pages(&self.regions), now),
+        }
+    }
+
+    /// Lets time pass, and returns when it next changes anything.
+    pub fn advance(&mut self, now: Time) -> Option<Time> {
+        let expiry = self.regions.expire(now);
+        let message_end = self.messages.advance(now);
+        let has_message = self.messages.showing().is_some();
+        if has_message | std::mem::replace(&mut self.had_message, has_message) {
+            self.levels.wake(now);
+        }
+        let turn_end = self.pages.advance(
+            &filled_pages(&self.regions),
+            has_message || self.hello.is_some(),
+            now,
+        );
+        let idle = self.levels.idle_at().filter(|&idle| idle > now && !has_message);
+        [expiry, message_end, turn_end, idle].into_iter().flatten().min()
+    }
+
+    /// The regions with content on the current page, topmost first.
+    pub fn stack(&self) -> Vec<(&Style, &Post)> {
+        let shown = |style: &Style| style.page == self.pages.current() || style.page == EVERY_PAGE;
+        let posts = self
+            .regions
+            .iter()
+            .filter_map(|(_, region)| Some((&region.style, region.post.as_ref()?)));
+        let mut stack: Vec<_> = posts.filter(|(style, _)| shown(style)).collect();
+        stack.sort_unstable_by_key(|(style, post)| std::cmp::Reverse((style.layer, post.sequence)));
+        stack
+    }
+}

@@ -1,0 +1,225 @@
+//! Pages, and which of them has its turn.
+
+use std::collections::HashSet;
+use std::time::Duration;
+
+use super::options::{self, Options, Reader, Value};
+use super::refusal::{Quoted, Reason, Refusal, Result, check_allowance, check_name};
+use super::{Caller, Time, User};
+
+pub const MAIN_PAGE: &str = "main";
+pub const EVERY_PAGE: &str = "*";
+pub const PAGE_OPTIONS: [&str; 3] = ["priority", "dwell-ms", "bound"];
+const MOST_PAGES: usize = 32;
+const DEFAULT_DWELL: Duration = Duration::from_secs(5);
+const SHORTEST_DWELL_MS: u32 = 100;
+
+#[derive(Clone, Debug)]
+pub struct Page {
+    pub name: String,
+    /// `None` for `main` and the pages of the configuration.
+    pub owner: Option<User>,
+    pub connection: Option<String>,
+    priority: i64,
+    dwell: Duration,
+}
+
+impl Page {
+    fn new(name: &str, options: &Options, caller: Option<&Caller>) -> Result<Self> {
+        check_name("page", name)?;
+        if name == EVERY_PAGE {
+            return Err(
+                Reason::InvalidArgs.because("\"*\" stands for every page; choose another name")
+            );
+        }
+        let options = Reader::new(options, &PAGE_OPTIONS)?;
+        let bound = options.flag("bound")?;
+        Ok(Self {
+            name: name.to_owned(),
+            owner: caller.map(Caller::known_user).transpose()?,
+            connection: caller.filter(|_| bound).map(|caller| caller.connection.clone()),
+            priority: options.integer("priority")?,
+            dwell: options.milliseconds("dwell-ms", SHORTEST_DWELL_MS)?.unwrap_or(DEFAULT_DWELL),
+        })
+    }
+
+    pub fn options(&self) -> Options {
+        options::collect([
+            ("priority", Value::Integer(self.priority)),
+            ("dwell-ms", Value::Integer(self.dwell.as_millis() as i64)),
+            ("bound", Value::Flag(self.connection.is_some())),
+        ])
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Turn {
+    /// No other page wants the display.
+    Alone,
+    Until(Time),
+    /// Shown on request, whatever its priority.
+    HeldUntil(Time),
+}
+
+pub struct Pages {
+    /// In the order of their turns. `main` is the first.
+    pages: Vec<Page>,
+    current: String,
+    turn: Turn,
+    covered_since: Option<Time>,
+}
+
+fn unknown(name: &str) -> Refusal {
+    Reason::UnknownPage
+        .because(format!("there is no page {}; use main, or define it first", Quoted(name)))
+}
+
+impl Default for Pages {
+    fn default() -> Self {
+        let main = Page {
+            name: MAIN_PAGE.to_owned(),
+            owner: None,
+            connection: None,
+            priority: 0,
+            dwell: DEFAULT_DWELL,
+        };
+        Self {
+            pages: vec![main],
+            current: MAIN_PAGE.to_owned(),
+            turn: Turn::Alone,
+            covered_since: None,
+        }
+    }
+}
+
+impl Pages {
+    pub fn current(&self) -> &str {
+        &self.current
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Page> {
+        self.pages.iter()
+    }
+
+    fn position(&self, name: &str) -> Result<usize> {
+        self.pages.iter().position(|page| page.name == name).ok_or_else(|| unknown(name))
+    }
+
+    pub(super) fn check_exists(&self, name: &str) -> Result {
+        if name == EVERY_PAGE { Ok(()) } else { self.position(name).map(drop) }
+    }
+
+    fn check_owner(&self, index: usize, user: Option<User>) -> Result {
+        let Page { name, owner, .. } = &self.pages[index];
+        if *owner == user {
+            return Ok(());
+        }
+        let whose = owner.map_or("the configuration".to_owned(), |owner| format!("user {owner}"));
+        Err(Reason::AccessDenied.because(format!(
+            "page {} belongs to {whose}; put regions on it as it is, or define another",
+            Quoted(name)
+        )))
+    }
+
+    /// The configuration defines pages with no `caller`.
+    pub(super) fn define(
+        &mut self,
+        caller: Option<&Caller>,
+        name: &str,
+        options: &Options,
+    ) -> Result {
+        let page = Page::new(name, options, caller)?;
+        if let Ok(index) = self.position(name) {
+            self.check_owner(index, page.owner)?;
+            self.pages[index] = page;
+        } else {
+            check_allowance(
+                "pages",
+                self.pages.iter().filter(|other| other.owner == page.owner).count(),
+                MOST_PAGES,
+            )?;
+            self.pages.push(page);
+        }
+        Ok(())
+    }
+
+    pub(super) fn remove(&mut self, user: User, name: &str) -> Result {
+        let index = self.position(name)?;
+        self.check_owner(index, Some(user))?;
+        self.pages.remove(index);
+        Ok(())
+    }
+
+    pub(super) fn disconnect(&mut self, connection: &str) {
+        self.pages.retain(|page| page.connection.as_deref() != Some(connection));
+    }
+
+    pub(super) fn show(&mut self, name: &str, now: Time) -> Result {
+        let dwell = self.pages[self.position(name)?].dwell;
+        (self.current, self.turn) =
+            (name.to_owned(), Turn::HeldUntil(self.covered_since.unwrap_or(now) + dwell));
+        Ok(())
+    }
+
+    /// Makes `name` the first to have its turn, if it has one.
+    pub(super) fn resume_at(&mut self, name: &str) {
+        if self.position(name).is_ok() {
+            name.clone_into(&mut self.current);
+        }
+    }
+
+    /// Every page in turn, from the one after the current one round to the current one.
+    fn following(&self) -> Vec<&Page> {
+        let next = self.position(&self.current).map_or(0, |index| index + 1);
+        self.pages[next..].iter().chain(&self.pages[..next]).collect()
+    }
+
+    /// Holds the next or previous page that has content, of any priority.
+    pub(super) fn step(&mut self, forward: bool, filled: &HashSet<&str>, now: Time) -> Result {
+        let mut others = self
+            .following()
+            .into_iter()
+            .filter(|page| page.name != self.current && filled.contains(page.name.as_str()));
+        match if forward { others.next() } else { others.next_back() } {
+            Some(page) => self.show(&page.name.clone(), now),
+            None => Ok(()),
+        }
+    }
+
+    /// Moves on to the page that should show now, and returns when its turn ends.
+    /// Time stands still while the display is `covered`.
+    pub(super) fn advance(
+        &mut self,
+        filled: &HashSet<&str>,
+        covered: bool,
+        now: Time,
+    ) -> Option<Time> {
+        if covered {
+            self.covered_since.get_or_insert(now);
+            return None;
+        }
+        if let (Some(since), Turn::Until(end) | Turn::HeldUntil(end)) =
+            (self.covered_since.take(), &mut self.turn)
+        {
+            *end += now - since;
+        }
+        let mut contenders = self.following();
+        contenders.retain(|page| filled.contains(page.name.as_str()));
+        let top = contenders.iter().map(|page| page.priority).max();
+        contenders.retain(|page| Some(page.priority) == top);
+        let staying = contenders.last().filter(|page| page.name == self.current);
+        let (page, turn) = match (self.turn, staying, contenders.as_slice()) {
+            (Turn::HeldUntil(end), ..) if now < end && self.position(&self.current).is_ok() => {
+                return Some(end);
+            }
+            (_, _, []) => (MAIN_PAGE, Turn::Alone),
+            (_, _, [only]) => (only.name.as_str(), Turn::Alone),
+            (Turn::Until(end), Some(_), _) if now < end => return Some(end),
+            (Turn::Alone, Some(page), _) | (_, _, [page, ..]) => {
+                (page.name.as_str(), Turn::Until(now + page.dwell))
+            }
+        };
+        (self.current, self.turn) = (page.to_owned(), turn);
+        if let Turn::Until(end) = turn { Some(end) } else { None }
+    }
+}

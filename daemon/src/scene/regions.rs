@@ -1,0 +1,204 @@
+//! The regions of a display, and who may do what to them.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::content::Content;
+use super::refusal::{Quoted, Reason, Refusal, Result, check_allowance, check_name};
+use super::style::Style;
+use super::{Caller, ROOT, Time, User};
+
+const MOST_REGIONS: usize = 256;
+
+/// Content, with who wrote it and when.
+#[derive(Clone, Debug)]
+pub struct Post {
+    pub content: Content,
+    pub writer: User,
+    /// Among regions of one layer, the highest is on top.
+    pub sequence: u64,
+    pub blinking_since: Time,
+    pub scrolling_since: Time,
+    pub expires: Option<Time>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Region {
+    pub style: Style,
+    /// `None` for a shared region.
+    pub owner: Option<User>,
+    /// The connection that a bound region ends with.
+    pub connection: Option<String>,
+    /// Built in or configured, so it cannot be removed.
+    pub declared: bool,
+    /// A client gave it its style, or its content, so that must be saved.
+    pub client_styled: bool,
+    pub client_wrote: bool,
+    pub post: Option<Post>,
+}
+
+#[derive(Default)]
+pub struct Regions {
+    by_name: BTreeMap<String, Region>,
+    counts: HashMap<User, usize>,
+    sequence: u64,
+}
+
+fn unknown(name: &str) -> Refusal {
+    Reason::UnknownRegion.because(format!(
+        "there is no region {}; use screen, line0, line1, ... or define it first",
+        Quoted(name)
+    ))
+}
+
+fn not_yours(name: &str, owner: Option<User>) -> Refusal {
+    Reason::AccessDenied.because(match owner {
+        Some(owner) => format!("region {} belongs to user {owner}; define one of your own under another name", Quoted(name)),
+        None => format!("region {} is shared, and only the configuration changes it; define one under another name", Quoted(name)),
+    })
+}
+
+impl Regions {
+    pub fn iter(&self) -> impl Iterator<Item = (&String, &Region)> {
+        self.by_name.iter()
+    }
+
+    pub(super) fn declare(&mut self, name: &str, style: Style, owner: Option<User>) {
+        let region = Region {
+            style,
+            owner,
+            connection: None,
+            declared: true,
+            client_styled: false,
+            client_wrote: false,
+            post: None,
+        };
+        self.by_name.insert(name.to_owned(), region);
+    }
+
+    pub(super) fn define(
+        &mut self,
+        caller: &Caller,
+        name: &str,
+        style: Style,
+        now: Time,
+    ) -> Result {
+        check_name("region", name)?;
+        let (user, connection) =
+            (caller.known_user()?, style.bound.then(|| caller.connection.clone()));
+        let Some(region) = self.by_name.get_mut(name) else {
+            let count = self.counts.entry(user).or_default();
+            check_allowance("regions", *count, MOST_REGIONS)?;
+            *count += 1;
+            let region = Region {
+                style,
+                owner: Some(user),
+                connection,
+                declared: false,
+                client_styled: true,
+                client_wrote: false,
+                post: None,
+            };
+            self.by_name.insert(name.to_owned(), region);
+            return Ok(());
+        };
+        if region.owner != Some(user) {
+            return Err(not_yours(name, region.owner));
+        }
+        if let Some(post) = region.post.as_mut().filter(|_| style.ttl != region.style.ttl) {
+            post.expires = style.ttl.map(|ttl| now + ttl);
+        }
+        (region.style, region.connection, region.client_styled) = (style, connection, true);
+        Ok(())
+    }
+
+    pub(super) fn remove(&mut self, caller: &Caller, name: &str) -> Result {
+        let region = self.by_name.get(name).ok_or_else(|| unknown(name))?;
+        if region.owner != Some(caller.user) {
+            return Err(not_yours(name, region.owner));
+        }
+        if region.declared {
+            return Err(Reason::AccessDenied.because(format!(
+                "region {} comes from the configuration; empty it instead",
+                Quoted(name)
+            )));
+        }
+        self.by_name.remove(name);
+        self.counts.entry(caller.user).and_modify(|count| *count -= 1);
+        Ok(())
+    }
+
+    pub(super) fn writable(&self, user: User, name: &str) -> Result<&Region> {
+        let region = self.by_name.get(name).ok_or_else(|| unknown(name))?;
+        if region.owner.is_some_and(|owner| owner != user) {
+            Err(not_yours(name, region.owner))
+        } else {
+            Ok(region)
+        }
+    }
+
+    /// Replaces the content of a region that has been found [`Regions::writable`].
+    pub(super) fn post(
+        &mut self,
+        writer: User,
+        name: &str,
+        content: Option<Content>,
+        now: Time,
+    ) -> Option<&mut Region> {
+        let region = self.by_name.get_mut(name)?;
+        self.sequence += 1;
+        let earlier = region.post.take();
+        region.client_wrote = true;
+        region.post = content.map(|content| {
+            // Text in which only a figure changes scrolls on, or its end would never show.
+            let same_length = |post: &&Post| match (&post.content, &content) {
+                (Content::Text(old), Content::Text(new)) => old.len() == new.len(),
+                _ => false,
+            };
+            Post {
+                blinking_since: earlier.as_ref().map_or(now, |post| post.blinking_since),
+                scrolling_since: earlier
+                    .as_ref()
+                    .filter(same_length)
+                    .map_or(now, |post| post.scrolling_since),
+                expires: region.style.ttl.map(|ttl| now + ttl),
+                sequence: self.sequence,
+                writer,
+                content,
+            }
+        });
+        Some(region)
+    }
+
+    pub(super) fn clear(&mut self, user: User) {
+        for region in self
+            .by_name
+            .values_mut()
+            .filter(|region| user == ROOT || region.owner.is_none_or(|owner| owner == user))
+        {
+            (region.post, region.client_wrote) = (None, true);
+        }
+    }
+
+    /// A bound region from the configuration is emptied, since it cannot go.
+    pub(super) fn disconnect(&mut self, connection: &str) {
+        self.by_name.retain(|_, region| {
+            if region.connection.take_if(|bound| bound == connection).is_none() {
+                return true;
+            }
+            (region.post, region.style.bound) = (None, false);
+            if let Some(owner) = region.owner.filter(|_| !region.declared) {
+                self.counts.entry(owner).and_modify(|count| *count -= 1);
+            }
+            region.declared
+        });
+    }
+
+    /// Drops content whose time is up, and returns when the next is.
+    pub(super) fn expire(&mut self, now: Time) -> Option<Time> {
+        let deadlines = self.by_name.values_mut().filter_map(|region| {
+            region.post.take_if(|post| post.expires.is_some_and(|expires| expires <= now));
+            region.post.as_ref()?.expires
+        });
+        deadlines.min()
+    }
+}
