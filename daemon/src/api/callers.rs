@@ -1,0 +1,115 @@
+//! Who is calling, and when a connection that something is bound to ends.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use futures_lite::StreamExt;
+use serde::de::DeserializeOwned;
+use tokio::sync::{OnceCell, mpsc};
+use tracing::{debug, warn};
+use zbus::message::Header;
+use zbus::{Connection, MatchRule, MessageStream, Type};
+
+use crate::scene::{Caller, UNKNOWN_USER, User};
+
+const BUS: &str = "org.freedesktop.DBus";
+/// A bus never gives a name out twice, so a full cache can simply be emptied.
+const MOST_CACHED_USERS: usize = 512;
+
+pub struct Callers {
+    /// A connection of its own, so that its answers do not queue behind a flood of calls.
+    bus: Connection,
+    users: tokio::sync::Mutex<HashMap<String, User>>,
+    watched: Mutex<HashSet<String>>,
+    subscribed: OnceCell<()>,
+    departures: mpsc::UnboundedSender<String>,
+}
+
+impl Callers {
+    /// The names of watched connections that have ended go to `departures`.
+    pub fn new(bus: Connection, departures: mpsc::UnboundedSender<String>) -> Arc<Self> {
+        Arc::new(Self {
+            bus,
+            users: Default::default(),
+            watched: Mutex::default(),
+            subscribed: OnceCell::new(),
+            departures,
+        })
+    }
+
+    async fn ask<T: DeserializeOwned + Type>(&self, method: &str, name: &str) -> zbus::Result<T> {
+        self.bus
+            .call_method(Some(BUS), "/org/freedesktop/DBus", Some(BUS), method, &name)
+            .await?
+            .body()
+            .deserialize()
+    }
+
+    pub async fn has_owner(&self, name: &str) -> zbus::Result<bool> {
+        self.ask("NameHasOwner", name).await
+    }
+
+    /// Every call passes through this fair lock, which keeps calls in the order that they came.
+    pub async fn identify(&self, header: &Header<'_>) -> Caller {
+        let connection = header.sender().map(ToString::to_string).unwrap_or_default();
+        let mut users = self.users.lock().await;
+        if let Some(&user) = users.get(&connection) {
+            return Caller { user, connection };
+        }
+        let user = self.ask("GetConnectionUnixUser", &connection).await.unwrap_or_else(|error| {
+            debug!(connection, %error, "a caller's user is unknown, so it can write only to shared regions");
+            UNKNOWN_USER
+        });
+        if users.len() >= MOST_CACHED_USERS {
+            users.clear();
+        }
+        users.insert(connection.clone(), user);
+        Caller { user, connection }
+    }
+
+    fn watched(&self) -> MutexGuard<'_, HashSet<String>> {
+        self.watched.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn depart(&self, connection: &str) {
+        if let Some(connection) = self.watched().take(connection) {
+            // The receiver goes only when the daemon stops.
+            let _ = self.departures.send(connection);
+        }
+    }
+
+    /// Not before it is needed, since each departure from the bus then wakes the daemon.
+    async fn subscribe(self: &Arc<Self>) -> zbus::Result<()> {
+        let rule = format!(
+            "type='signal',sender='{BUS}',interface='{BUS}',member='NameOwnerChanged',arg2=''"
+        );
+        let mut signals =
+            MessageStream::for_match_rule(MatchRule::try_from(rule.as_str())?, &self.bus, None)
+                .await?;
+        let callers = self.clone();
+        tokio::spawn(async move {
+            while let Some(Ok(signal)) = signals.next().await {
+                let is_from_bus = signal.header().sender().is_some_and(|sender| sender == BUS);
+                if let (true, Ok((name, _, ""))) =
+                    (is_from_bus, signal.body().deserialize::<(&str, &str, &str)>())
+                {
+                    callers.depart(name);
+                }
+            }
+        });
+        Ok(())
+    }
+
+    /// Reports the end of `connection`, even if that has come already.
+    pub async fn watch(self: &Arc<Self>, connection: &str) {
+        if !self.watched().insert(connection.to_owned()) {
+            return;
+        }
+        if let Err(error) = self.subscribed.get_or_try_init(|| self.subscribe()).await {
+            warn!("cannot follow connections, so bound regions may outlast theirs: {error}");
+        }
+        if matches!(self.has_owner(connection).await, Ok(false)) {
+            self.depart(connection);
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! The properties that never change while a display's object exists.
+
+use crate::config::DisplayConfig;
+use crate::font::Font;
+use crate::screen::Glass;
+use crate::wiring::Backlight;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Constants {
+    pub module: &'static str,
+    pub controller: &'static str,
+    pub rom: &'static str,
+    pub columns: u32,
+    pub rows: u32,
+    pub width: u32,
+    pub height: u32,
+    pub features: Vec<&'static str>,
+    pub fonts: Vec<String>,
+}
+
+impl Constants {
+    pub fn of(config: &DisplayConfig) -> Self {
+        let (screen, panel) = (config.screen, &config.panel);
+        let features = [
+            ("dots", screen.has_dots()),
+            ("negative", panel.module.negative),
+            ("backlight", panel.has_backlight()),
+            (
+                "dimming",
+                matches!(panel.backlight, Some(Backlight::Pwm { .. } | Backlight::Device(_))),
+            ),
+            ("contrast", config.levels.contrast.is_some()),
+            ("keys", !config.keys.is_empty()),
+        ];
+        let fonts = Font::ALL
+            .into_iter()
+            .filter(|font| screen.has_dots() && font.height() <= screen.height)
+            .map(Font::name);
+        let in_dots = |size: usize| if screen.has_dots() { size as u32 } else { 0 };
+        Self {
+            module: panel.module.name,
+            controller: panel.module.controller,
+            rom: if let Glass::Cells(rom) = screen.glass { rom.name() } else { "" },
+            columns: screen.columns() as u32,
+            rows: screen.rows() as u32,
+            width: in_dots(screen.width),
+            height: in_dots(screen.height),
+            features: features
+                .into_iter()
+                .filter_map(|(name, present)| present.then_some(name))
+                .collect(),
+            fonts: fonts
+                .chain((screen.has_dots() || screen.rows() > 1).then(|| "big".to_owned()))
+                .collect(),
+        }
+    }
+}

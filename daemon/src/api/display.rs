@@ -1,0 +1,329 @@
+//! `io.lcdbus1.Display`. Each member is documented in `dbus/io.lcdbus1.Display.xml`.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use zbus::message::Header;
+use zbus::object_server::SignalEmitter;
+use zbus::{Variant, fdo, interface};
+
+use super::callers::Callers;
+use super::constants::Constants;
+use super::values::{self, Dictionary, Texts};
+use crate::display::Display;
+use crate::scene::{Caller, Content, Options, Result, Scene, Time, Value};
+
+pub(super) struct DisplayInterface {
+    pub display: Arc<Display>,
+    pub callers: Arc<Callers>,
+    pub constants: Constants,
+}
+
+impl DisplayInterface {
+    async fn change<T>(
+        &self,
+        header: &Header<'_>,
+        change: impl FnOnce(&mut Scene, &Caller, Time) -> Result<T>,
+    ) -> Result<T> {
+        let caller = self.callers.identify(header).await;
+        self.display.change(|scene, now| change(scene, &caller, now))
+    }
+
+    async fn set(&self, header: &Header<'_>, region: &str, content: Option<Content>) -> Result<()> {
+        self.change(header, |scene, caller, now| scene.set(caller, vec![(region, content)], now))
+            .await
+    }
+
+    async fn watch_if_bound(&self, header: &Header<'_>, options: &Options) {
+        if let Some(sender) =
+            header.sender().filter(|_| options.get("bound") == Some(&Value::Flag(true)))
+        {
+            self.callers.watch(sender).await;
+        }
+    }
+}
+
+#[interface(name = "io.lcdbus1.Display", introspection_docs = false)]
+impl DisplayInterface {
+    async fn set_text(
+        &self,
+        region: &str,
+        text: &str,
+        #[zbus(header)] header: Header<'_>,
+    ) -> Result<()> {
+        self.set(&header, region, Content::text(text)?).await
+    }
+
+    async fn set_texts(&self, texts: Texts<'_>, #[zbus(header)] header: Header<'_>) -> Result<()> {
+        let contents = texts
+            .0
+            .into_iter()
+            .map(|(region, text)| Ok((region, Content::text(text)?)))
+            .collect::<Result<_>>()?;
+        self.change(&header, |scene, caller, now| scene.set(caller, contents, now)).await
+    }
+
+    #[expect(clippy::too_many_arguments, reason = "the D-Bus signature")]
+    async fn define_region(
+        &self,
+        name: &str,
+        column: u32,
+        row: u32,
+        columns: u32,
+        rows: u32,
+        options: Dictionary<'_>,
+        #[zbus(header)] header: Header<'_>,
+    ) -> Result<()> {
+        let options = values::options(&options)?;
+        self.change(&header, |scene, caller, now| {
+            scene.define_region(caller, name, [column, row, columns, rows], &options, now)
+        })
+        .await?;
+        self.watch_if_bound(&header, &options).await;
+        Ok(())
+    }
+
+    async fn remove_region(&self, name: &str, #[zbus(header)] header: Header<'_>) -> Result<()> {
+        self.change(&header, |scene, caller, _| scene.remove_region(caller, name)).await
+    }
+
+    #[zbus(out_args("regions"))]
+    async fn list_regions(
+        &self,
+        #[zbus(header)] header: Header<'_>,
+    ) -> BTreeMap<String, BTreeMap<String, Variant<'static>>> {
+        self.callers.identify(&header).await;
+        self.display.read(|scene| {
+            scene
+                .regions
+                .iter()
+                .map(|(name, region)| (name.clone(), values::describe(region)))
+                .collect()
+        })
+    }
+
+    async fn clear(&self, #[zbus(header)] header: Header<'_>) -> Result<()> {
+        self.change(&header, |scene, caller, _| {
+            scene.clear(caller);
+            Ok(())
+        })
+        .await
+    }
+
+    async fn define_glyph(
+        &self,
+        character: &str,
+        width: u32,
+        rows: Vec<u16>,
+        #[zbus(header)] header: Header<'_>,
+    ) -> Result<()> {
+        self.change(&header, |scene, caller, _| scene.define_glyph(caller, character, width, &rows))
+            .await
+    }
+
+    async fn remove_glyph(
+        &self,
+        character: &str,
+        #[zbus(header)] header: Header<'_>,
+    ) -> Result<()> {
+        self.change(&header, |scene, caller, _| scene.remove_glyph(caller, character)).await
+    }
+
+    async fn set_image(
+        &self,
+        region: &str,
+        width: u32,
+        height: u32,
+        bits: &[u8],
+        #[zbus(header)] header: Header<'_>,
+    ) -> Result<()> {
+        self.change(&header, |scene, caller, now| {
+            scene.set_image(caller, region, (width, height), bits, now)
+        })
+        .await
+    }
+
+    async fn set_bar(
+        &self,
+        region: &str,
+        fraction: f64,
+        #[zbus(header)] header: Header<'_>,
+    ) -> Result<()> {
+        self.set(&header, region, Content::bar(fraction)?).await
+    }
+
+    async fn set_graph(
+        &self,
+        region: &str,
+        values: Vec<f64>,
+        #[zbus(header)] header: Header<'_>,
+    ) -> Result<()> {
+        self.set(&header, region, Content::graph(&values)?).await
+    }
+
+    #[zbus(out_args("id"))]
+    async fn show_message(
+        &self,
+        text: &str,
+        milliseconds: u32,
+        options: Dictionary<'_>,
+        #[zbus(header)] header: Header<'_>,
+    ) -> Result<u32> {
+        let options = values::options(&options)?;
+        self.change(&header, |scene, caller, now| {
+            scene.show_message(caller, text, milliseconds, &options, now)
+        })
+        .await
+    }
+
+    async fn close_message(&self, id: u32, #[zbus(header)] header: Header<'_>) -> Result<()> {
+        self.change(&header, |scene, caller, now| scene.close_message(caller, id, now)).await
+    }
+
+    async fn define_page(
+        &self,
+        name: &str,
+        options: Dictionary<'_>,
+        #[zbus(header)] header: Header<'_>,
+    ) -> Result<()> {
+        let options = values::options(&options)?;
+        self.change(&header, |scene, caller, _| scene.define_page(caller, name, &options)).await?;
+        self.watch_if_bound(&header, &options).await;
+        Ok(())
+    }
+
+    async fn remove_page(&self, name: &str, #[zbus(header)] header: Header<'_>) -> Result<()> {
+        self.change(&header, |scene, caller, _| scene.remove_page(caller, name)).await
+    }
+
+    async fn show_page(&self, name: &str, #[zbus(header)] header: Header<'_>) -> Result<()> {
+        self.change(&header, |scene, _, now| scene.show_page(name, now)).await
+    }
+
+    async fn flush(&self, #[zbus(header)] header: Header<'_>) -> Result<()> {
+        self.callers.identify(&header).await;
+        self.display.flush().await
+    }
+
+    #[zbus(out_args("width", "height", "bits"))]
+    async fn screenshot(&self, #[zbus(header)] header: Header<'_>) -> (u32, u32, Vec<u8>) {
+        self.callers.identify(&header).await;
+        let dots = self.display.picture().screenshot();
+        (dots.width() as u32, dots.height() as u32, dots.bytes().to_vec())
+    }
+
+    #[zbus(signal)]
+    pub(super) async fn key(
+        emitter: &SignalEmitter<'_>,
+        key: &str,
+        event: &str,
+    ) -> zbus::Result<()>;
+
+    #[zbus(property(emits_changed_signal = "const"))]
+    fn module(&self) -> &str {
+        self.constants.module
+    }
+
+    #[zbus(property(emits_changed_signal = "const"))]
+    fn controller(&self) -> &str {
+        self.constants.controller
+    }
+
+    #[zbus(property(emits_changed_signal = "const"))]
+    fn rom(&self) -> &str {
+        self.constants.rom
+    }
+
+    #[zbus(property(emits_changed_signal = "const"))]
+    fn columns(&self) -> u32 {
+        self.constants.columns
+    }
+
+    #[zbus(property(emits_changed_signal = "const"))]
+    fn rows(&self) -> u32 {
+        self.constants.rows
+    }
+
+    #[zbus(property(emits_changed_signal = "const"))]
+    fn width(&self) -> u32 {
+        self.constants.width
+    }
+
+    #[zbus(property(emits_changed_signal = "const"))]
+    fn height(&self) -> u32 {
+        self.constants.height
+    }
+
+    #[zbus(property(emits_changed_signal = "const"))]
+    fn features(&self) -> Vec<&str> {
+        self.constants.features.clone()
+    }
+
+    #[zbus(property(emits_changed_signal = "const"))]
+    fn fonts(&self) -> Vec<String> {
+        self.constants.fonts.clone()
+    }
+
+    #[zbus(property)]
+    fn waiting(&self) -> &str {
+        self.display.reports.borrow().waiting()
+    }
+
+    #[zbus(property)]
+    fn state(&self) -> &str {
+        self.display.reports.borrow().state.name()
+    }
+
+    #[zbus(property)]
+    fn lines(&self) -> Vec<String> {
+        self.display.now_showing().lines
+    }
+
+    #[zbus(property)]
+    fn page(&self) -> String {
+        self.display.now_showing().page
+    }
+
+    #[zbus(property)]
+    fn frame(&self) -> u64 {
+        self.display.now_showing().frame
+    }
+
+    #[zbus(property)]
+    fn backlight(&self) -> u32 {
+        self.display.read(|scene| scene.levels.backlight.into())
+    }
+
+    #[zbus(property)]
+    fn set_backlight(&self, level: u32) -> fdo::Result<()> {
+        Ok(self.display.change(|scene, now| scene.levels.set_backlight(level, now))?)
+    }
+
+    #[zbus(property)]
+    fn contrast(&self) -> u32 {
+        self.display.read(|scene| scene.levels.contrast.into())
+    }
+
+    #[zbus(property)]
+    fn set_contrast(&self, level: u32) -> fdo::Result<()> {
+        Ok(self.display.change(|scene, _| scene.levels.set_contrast(level))?)
+    }
+
+    #[zbus(property)]
+    fn power(&self) -> bool {
+        self.display.read(|scene| scene.levels.power)
+    }
+
+    #[zbus(property)]
+    fn set_power(&self, on: bool) -> fdo::Result<()> {
+        Ok(self.display.change(|scene, now| {
+            scene.levels.set_power(on, now);
+            Ok(())
+        })?)
+    }
+
+    #[zbus(property(emits_changed_signal = "false"))]
+    fn statistics(&self) -> BTreeMap<&str, u64> {
+        self.display.counters.named().into_iter().collect()
+    }
+}

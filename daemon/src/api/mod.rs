@@ -1,0 +1,165 @@
+//! The D-Bus side of the daemon.
+
+mod callers;
+mod constants;
+mod display;
+mod error;
+mod log_control;
+mod socket;
+mod values;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use tokio::sync::mpsc;
+use tokio::task::JoinSet;
+use zbus::fdo::{ObjectManager, RequestNameFlags};
+use zbus::object_server::SignalEmitter;
+use zbus::{Address, Connection, Variant};
+
+use crate::display::Display;
+use callers::Callers;
+use constants::Constants;
+use display::DisplayInterface;
+
+pub const NAME: &str = "io.lcdbus1";
+pub const INTERFACE: &str = "io.lcdbus1.Display";
+const ROOT_PATH: &str = "/io/lcdbus1";
+
+pub fn path_of(display: &str) -> String {
+    format!("{ROOT_PATH}/{display}")
+}
+
+pub struct Bus {
+    connection: Connection,
+    pub callers: Arc<Callers>,
+}
+
+/// A display's object. Dropping it stops the signals.
+pub struct Export {
+    constants: Constants,
+    emitter: SignalEmitter<'static>,
+    _signals: JoinSet<()>,
+}
+
+impl Bus {
+    /// The names of bound connections that have ended go to `departures`.
+    pub async fn connect(
+        address: &Address,
+        departures: mpsc::UnboundedSender<String>,
+    ) -> zbus::Result<Self> {
+        let connection = socket::connect(address).await?;
+        let callers = Callers::new(socket::connect(address).await?, departures);
+        connection.object_server().at(ROOT_PATH, ObjectManager).await?;
+        connection
+            .object_server()
+            .at(log_control::PATH, log_control::LogControl(callers.clone()))
+            .await?;
+        Ok(Self { connection, callers })
+    }
+
+    /// Tells one run of a bus from the next, whose connections reuse the same names.
+    pub fn id(&self) -> String {
+        self.connection.server_guid().to_string()
+    }
+
+    pub async fn claim_name(&self) -> zbus::Result<()> {
+        self.connection
+            .request_name_with_flags(NAME, RequestNameFlags::DO_NOT_QUEUE)
+            .await
+            .map(drop)
+    }
+
+    /// Later calls then find no daemon, and are not accepted only to be lost.
+    pub async fn release_name(&self) -> zbus::Result<()> {
+        self.connection.release_name(NAME).await.map(drop)
+    }
+
+    pub async fn closed(&self) {
+        self.connection.closed().await;
+    }
+
+    pub async fn export(&self, display: &Arc<Display>) -> zbus::Result<Export> {
+        let (path, constants) = (path_of(&display.name), Constants::of(&display.config()));
+        let interface = DisplayInterface {
+            display: display.clone(),
+            callers: self.callers.clone(),
+            constants: constants.clone(),
+        };
+        self.connection.object_server().at(path.clone(), interface).await?;
+        let emitter = SignalEmitter::new(&self.connection, path)?;
+        let mut signals = JoinSet::new();
+        signals.spawn(announce(display.clone(), emitter.clone()));
+        Ok(Export { constants, emitter, _signals: signals })
+    }
+
+    pub async fn withdraw(&self, export: &Export) -> zbus::Result<()> {
+        self.connection
+            .object_server()
+            .remove::<DisplayInterface, _>(export.emitter.path())
+            .await
+            .map(drop)
+    }
+
+    /// Tells clients of a reload. If a constant has changed, the object is made anew.
+    pub async fn update(&self, export: &mut Export, display: &Arc<Display>) -> zbus::Result<()> {
+        if export.constants != Constants::of(&display.config()) {
+            self.withdraw(export).await?;
+            *export = self.export(display).await?;
+            return Ok(());
+        }
+        let levels = display.read(|scene| {
+            [("Backlight", scene.levels.backlight), ("Contrast", scene.levels.contrast)]
+        });
+        properties_changed(
+            &export.emitter,
+            levels.into_iter().map(|(name, level)| (name, Variant::U32(level.into()))).collect(),
+        )
+        .await
+    }
+}
+
+async fn properties_changed(
+    emitter: &SignalEmitter<'_>,
+    changed: HashMap<&str, Variant<'_>>,
+) -> zbus::Result<()> {
+    let invalidated: &[&str] = &[];
+    emitter
+        .emit(
+            "org.freedesktop.DBus.Properties",
+            "PropertiesChanged",
+            &(INTERFACE, changed, invalidated),
+        )
+        .await
+}
+
+/// Sends the signals that no setter does. It ends when the bus has gone.
+async fn announce(display: Arc<Display>, emitter: SignalEmitter<'static>) {
+    let (mut showing, mut reports, mut keys) =
+        (display.showing.subscribe(), display.reports.subscribe(), display.keys.subscribe());
+    let (mut shown, mut reported) = (display.now_showing(), *reports.borrow());
+    loop {
+        tokio::select! {
+            _ = showing.changed() => {}
+            _ = reports.changed() => {}
+            key = keys.recv() => {
+                if let Ok((key, event)) = key && DisplayInterface::key(&emitter, &key, event.name()).await.is_err() {
+                    return;
+                }
+            }
+        }
+        let (now, report) = (showing.borrow_and_update().clone(), *reports.borrow_and_update());
+        let changes = [
+            (now.lines != shown.lines).then(|| ("Lines", now.lines.clone().into())),
+            (now.page != shown.page).then(|| ("Page", now.page.clone().into())),
+            (now.frame != shown.frame).then(|| ("Frame", now.frame.into())),
+            (report.state != reported.state).then(|| ("State", report.state.name().into())),
+            (report.polls != reported.polls).then(|| ("Waiting", report.waiting().into())),
+        ];
+        (shown, reported) = (now, report);
+        let changed: HashMap<&str, Variant> = changes.into_iter().flatten().collect();
+        if !changed.is_empty() && properties_changed(&emitter, changed).await.is_err() {
+            return;
+        }
+    }
+}

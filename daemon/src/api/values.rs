@@ -1,0 +1,92 @@
+//! Conversions between D-Bus values and the scene's.
+
+use std::collections::{BTreeMap, HashMap};
+
+use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use zbus::{Signature, Type, Variant};
+
+use crate::scene::{Options, Quoted, Reason, Region, Result, Value};
+
+pub(super) type Dictionary<'a> = HashMap<&'a str, Variant<'a>>;
+
+fn value(variant: &Variant) -> Option<Value> {
+    Some(match variant {
+        Variant::Bool(flag) => Value::Flag(*flag),
+        Variant::Str(text) => Value::Text(text.to_string()),
+        Variant::U8(integer) => Value::Integer((*integer).into()),
+        Variant::I16(integer) => Value::Integer((*integer).into()),
+        Variant::U16(integer) => Value::Integer((*integer).into()),
+        Variant::I32(integer) => Value::Integer((*integer).into()),
+        Variant::U32(integer) => Value::Integer((*integer).into()),
+        Variant::I64(integer) => Value::Integer(*integer),
+        Variant::U64(integer) => Value::Integer((*integer).try_into().ok()?),
+        Variant::Variant(inner) => value(inner)?,
+        _ => return None,
+    })
+}
+
+pub(super) fn options(dictionary: &Dictionary) -> Result<Options> {
+    let option = |(key, variant): (&&str, &Variant)| {
+        let value = value(variant).ok_or_else(|| {
+            Reason::InvalidArgs.because(format!(
+                "option {} has a value of type {} that cannot be used; give a string, a boolean or an integer below 2^63",
+                Quoted(key),
+                variant.value_signature()
+            ))
+        })?;
+        Ok(((*key).to_owned(), value))
+    };
+    dictionary.iter().map(option).collect()
+}
+
+pub(super) fn describe(region: &Region) -> BTreeMap<String, Variant<'static>> {
+    let [column, row, columns, rows] = region.style.placement;
+    let area = region.style.area;
+    let numbers = [
+        ("column", column),
+        ("row", row),
+        ("columns", columns),
+        ("rows", rows),
+        ("width", area.width as u32),
+        ("height", area.height as u32),
+    ];
+    let facts = numbers
+        .into_iter()
+        .chain(region.owner.map(|owner| ("owner", owner)))
+        .map(|(key, number)| (key.to_owned(), Variant::U32(number)));
+    let options = region.style.options().into_iter().map(|(key, value)| match value {
+        Value::Flag(flag) => (key, Variant::Bool(flag)),
+        Value::Integer(integer) => (key, Variant::I64(integer)),
+        Value::Text(text) => (key, text.into()),
+    });
+    let content = region.post.as_ref().map_or("empty", |post| post.content.kind());
+    facts.chain(options).chain([("content".to_owned(), content.into())]).collect()
+}
+
+/// An `a{ss}` in the order that it was sent, which decides what is on top.
+pub(super) struct Texts<'a>(pub Vec<(&'a str, &'a str)>);
+
+impl Type for Texts<'_> {
+    const SIGNATURE: &'static Signature = <BTreeMap<&str, &str>>::SIGNATURE;
+}
+
+impl<'de> Deserialize<'de> for Texts<'de> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        deserializer.deserialize_map(Texts(Vec::new()))
+    }
+}
+
+impl<'de> Visitor<'de> for Texts<'de> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("texts by region")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> std::result::Result<Self, A::Error> {
+        while let Some(entry) = map.next_entry()? {
+            self.0.push(entry);
+        }
+        Ok(self)
+    }
+}

@@ -1,0 +1,42 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::Parser;
+
+/// Puts a small LCD on D-Bus
+///
+/// lcdbusd owns the lines of HD44780, ST7920 and UC1608 modules, and lets services and scripts
+/// share them through the bus name io.lcdbus1. SIGHUP reloads the configuration. It exits with
+/// 78 for a bad configuration, and with 69 when a device or the bus cannot be had.
+#[derive(Debug, Parser)]
+#[command(name = "lcdbusd", version)]
+pub struct Args {
+    /// The configuration [default: /etc/lcdbus/lcdbus.toml]
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+
+    /// Use the system bus (the default)
+    #[arg(long, group = "bus")]
+    pub system: bool,
+
+    /// Use the session bus
+    #[arg(long, group = "bus")]
+    pub session: bool,
+
+    /// Use the bus at this address
+    #[arg(long, group = "bus")]
+    pub address: Option<String>,
+
+    /// Draw an emulated module in the terminal; with --config, the configured ones
+    #[arg(long, value_name = "MODULE")]
+    pub simulate: Option<Option<String>>,
+
+    /// Check the configuration and exit
+    #[arg(long)]
+    pub check: bool,
+
+    /// As root, give USER the sysfs files of the configured backlights, and exit
+    #[arg(long, value_name = "USER", conflicts_with_all = ["check", "simulate"])]
+    pub grant_backlight: Option<String>,
+}

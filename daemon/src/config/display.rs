@@ -1,0 +1,184 @@
+//! One `display` table.
+
+use std::time::Duration;
+
+use super::pins::Pins;
+use super::table::{Item, Result, Table};
+use super::{glass, keys, wiring};
+use crate::catalogue::Family;
+use crate::keys::Key;
+use crate::scene::{
+    self, ConfiguredLevels, Declared, Idle, Options, PAGE_OPTIONS, REGION_OPTIONS, Scene, Time,
+    User, Value,
+};
+use crate::screen::Screen;
+use crate::wiring::Panel;
+
+const KEYS: &[&str] = &[
+    "module",
+    "logic-volts",
+    "rom",
+    "font",
+    "rotate",
+    "negative",
+    "wait-percent",
+    "refresh-seconds",
+    "max-frames-per-second",
+    "hello",
+    "goodbye",
+    "gpio",
+    "i2c",
+    "spi",
+    "backlight",
+    "region",
+    "page",
+    "keys",
+];
+const PLACEMENT_KEYS: [&str; 4] = ["column", "row", "columns", "rows"];
+/// The most that the pins of a 3.3 V board stand.
+const SAFE_VOLTS: f64 = 3.6;
+
+#[derive(Clone, Debug)]
+pub struct DisplayConfig {
+    pub name: String,
+    pub panel: Panel,
+    pub keys: Vec<Key>,
+    pub screen: Screen,
+    pub levels: ConfiguredLevels,
+    pub goodbye: Option<String>,
+    pub goodbye_level: Option<u8>,
+    /// The least time between frames, in the long run.
+    pub frame_interval: Duration,
+    hello: Option<String>,
+    pages: Vec<(String, Options)>,
+    regions: Vec<Declared>,
+}
+
+impl DisplayConfig {
+    /// The scene before any client has called.
+    pub fn scene(&self, now: Time) -> Scene {
+        let mut scene = Scene::new(self.screen, self.levels, self.hello.clone(), now);
+        // Each of these was tried on a scene as it was read.
+        self.pages.iter().for_each(|(name, options)| drop(scene.declare_page(name, options)));
+        self.regions.iter().for_each(|region| drop(scene.declare_region(region, now)));
+        scene
+    }
+}
+
+fn greeting(table: &Table, key: &str) -> Result<Option<String>> {
+    let text = table
+        .get(key)
+        .map(|item| scene::clean(item.text()?).map_err(|refusal| item.mistake(refusal)))
+        .transpose()?;
+    Ok(text.filter(|text| !text.is_empty()))
+}
+
+/// `None` for 0 seconds, which turns a timer off.
+fn seconds(table: &Table, key: &str, usual: u32) -> Result<Option<Duration>> {
+    let seconds = table.integer(key, 0..=86_400)?.unwrap_or(usual);
+    Ok((seconds > 0).then(|| Duration::from_secs(seconds.into())))
+}
+
+fn owner(item: &Item) -> Result<User> {
+    let Some(name) = item.value.as_str() else { return item.integer(0..=User::MAX - 1) };
+    let user = nix::unistd::User::from_name(name.trim()).ok().flatten();
+    user.map(|user| user.uid.as_raw())
+        .ok_or_else(|| item.must_be("the name of a user on this machine, or a user id"))
+}
+
+/// The options of a region or page, which no connection can be bound to.
+fn unbound_options(table: &Table, keys: &[&str]) -> Result<Options> {
+    let options = table.options(keys)?;
+    if options.get("bound") != Some(&Value::Flag(false)) {
+        table.forbid(&["bound"], "the configuration has no connection to be bound to")?;
+    }
+    Ok(options)
+}
+
+fn region(name: &str, item: &Item) -> Result<Declared> {
+    let table = item.table(&[&PLACEMENT_KEYS[..], &REGION_OPTIONS, &["owner", "text"]].concat())?;
+    let [column, row, columns, rows] =
+        PLACEMENT_KEYS.map(|key| table.require(key)?.integer(0..=u16::MAX.into()));
+    Ok(Declared {
+        name: name.to_owned(),
+        placement: [column?, row?, columns?, rows?],
+        options: unbound_options(&table, &REGION_OPTIONS)?,
+        owner: table.get("owner").map(owner).transpose()?,
+        text: table.text("text")?.unwrap_or_default().to_owned(),
+    })
+}
+
+fn add_pages_and_regions(config: &mut DisplayConfig, table: &Table) -> Result<()> {
+    let mut trial = config.scene(Time::ZERO);
+    for (name, item) in table.entries("page")? {
+        let options = unbound_options(&item.table(&PAGE_OPTIONS)?, &PAGE_OPTIONS)?;
+        trial.declare_page(name, &options).map_err(|refusal| item.mistake(refusal))?;
+        config.pages.push((name.to_owned(), options));
+    }
+    for (name, item) in table.entries("region")? {
+        let region = region(name, &item)?;
+        trial.declare_region(&region, Time::ZERO).map_err(|refusal| item.mistake(refusal))?;
+        config.regions.push(region);
+    }
+    Ok(())
+}
+
+pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<DisplayConfig> {
+    if !(1..=64).contains(&name.len())
+        || !name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+    {
+        return Err(item.mistake(
+            "a display's name is part of a D-Bus path; use up to 64 of A-Z, a-z, 0-9 and _",
+        ));
+    }
+    let table = item.table(&[KEYS, &glass::UC1608_KEYS].concat())?;
+    let module = glass::module(&table)?;
+    let (screen, rom) = glass::screen(&table, &module)?;
+    let volts = table.get("logic-volts").map_or(Ok(module.volts), |item| item.number(1.8..=5.5))?;
+    let wiring = wiring::read(&table, &module, volts <= SAFE_VOLTS, pins)?;
+    let light =
+        table.get("backlight").map(|item| item.table(wiring::BACKLIGHT_KEYS)).transpose()?;
+    let light_level = |key| light.as_ref().map_or(Ok(None), |light| light.small(key, 100));
+    let panel = Panel {
+        backlight: light
+            .as_ref()
+            .map_or(Ok(None), |light| wiring::backlight(light, &wiring, pins))?,
+        wait_percent: table.integer("wait-percent", 25..=1000)?.unwrap_or(100),
+        refresh: seconds(&table, "refresh-seconds", 5)?,
+        module,
+        rom,
+        wiring,
+    };
+    let idle_level = light_level("idle-level")?.unwrap_or(0);
+    let levels =
+        ConfiguredLevels {
+            backlight: light_level("level")?.or(panel.has_backlight().then_some(100)),
+            contrast: table.small("contrast", 100)?.or(
+                if let Family::Uc1608(glass) = module.family { Some(glass.contrast) } else { None },
+            ),
+            idle: light
+                .as_ref()
+                .map_or(Ok(None), |light| seconds(light, "idle-seconds", 0))?
+                .map(|after| Idle { after, level: idle_level }),
+        };
+    let mut config = DisplayConfig {
+        name: name.to_owned(),
+        keys: table
+            .entries("keys")?
+            .iter()
+            .map(|(name, item)| keys::read(name, item, pins))
+            .collect::<Result<_>>()?,
+        hello: greeting(&table, "hello")?,
+        goodbye: greeting(&table, "goodbye")?,
+        goodbye_level: light_level("goodbye-level")?,
+        frame_interval: Duration::from_secs(1)
+            / table.integer("max-frames-per-second", 1..=1000)?.unwrap_or(20),
+        pages: Vec::new(),
+        regions: Vec::new(),
+        panel,
+        screen,
+        levels,
+    };
+    add_pages_and_regions(&mut config, &table)?;
+    Ok(config)
+}

@@ -1,0 +1,49 @@
+//! Reads GPIO lines, and sees that none is used twice.
+
+use std::collections::HashMap;
+
+use super::table::{Item, Result, Table};
+use crate::wiring::{Line, Pin, Role};
+
+#[derive(Default)]
+pub(super) struct Pins {
+    /// The chip of the display's own wiring, which its backlight and keys are on too by default.
+    pub chip: Option<String>,
+    used: HashMap<(Option<String>, Line), String>,
+}
+
+impl Pins {
+    pub fn read(&mut self, table: &Table, item: &Item, role: Role) -> Result<Pin> {
+        let line = match item.value.as_str().map(str::trim) {
+            Some(name) => name.parse().map_or_else(|_| Line::Name(name.to_owned()), Line::Offset),
+            None => Line::Offset(
+                item.integer(0..=u16::MAX.into())
+                    .map_err(|_| item.must_be("an offset, or a line name in quotes"))?,
+            ),
+        };
+        let chip = table.text("chip")?.map(|chip| chip.trim().to_owned()).or(self.chip.clone());
+        if line == Line::Name(String::new()) {
+            return Err(
+                item.must_be("an offset or a line name; leave the key out if it is not wired")
+            );
+        }
+        if chip.is_none() && matches!(line, Line::Offset(_)) {
+            return Err(item.mistake("an offset needs a chip; set chip to a label that gpiodetect lists, or give the line's name"));
+        }
+        if let Some(earlier) = self.used.insert((chip.clone(), line.clone()), item.path.clone()) {
+            let device = chip.map_or(String::new(), |chip| format!(" of chip {chip:?}"));
+            return Err(item.mistake(format!(
+                "line {line}{device} is already used for {}; give each pin a line of its own",
+                earlier.escape_debug()
+            )));
+        }
+        Ok(Pin { role, key: item.path.escape_debug().to_string(), chip, line })
+    }
+
+    /// The pins of `table`: each has a key, a role, and whether it is required.
+    pub fn read_all(&mut self, table: &Table, pins: &[(&str, Role, bool)]) -> Result<Vec<Pin>> {
+        let present =
+            pins.iter().filter(|(key, _, required)| *required || table.get(key).is_some());
+        present.map(|(key, role, _)| self.read(table, table.require(key)?, *role)).collect()
+    }
+}

@@ -1,0 +1,241 @@
+//! The `gpio`, `i2c`, `spi` and `backlight` tables.
+
+use super::pins::Pins;
+use super::table::{Item, Result, Table};
+use crate::catalogue::{Family, Mapping, Module};
+use crate::wiring::{Backlight, Framing, Gpio, I2c, Pinout, Role, Select, Spi, Strobing, Wiring};
+
+const GPIO_KEYS: &[&str] = &[
+    "chip",
+    "data",
+    "rs",
+    "rw",
+    "e",
+    "e2",
+    "rst",
+    "mode",
+    "cd",
+    "wr0",
+    "wr1",
+    "cs",
+    "read-level",
+    "nibble-order",
+];
+pub(super) const BACKLIGHT_KEYS: &[&str] = &[
+    "line",
+    "chip",
+    "active-low",
+    "pwm",
+    "hertz",
+    "device",
+    "level",
+    "idle-seconds",
+    "idle-level",
+    "goodbye-level",
+];
+
+fn has_two_chips(module: &Module) -> bool {
+    matches!(module.family, Family::Hd44780(glass) if glass.mapping == Mapping::TwoChips)
+}
+
+pub(super) fn read(
+    display: &Table,
+    module: &Module,
+    may_read: bool,
+    pins: &mut Pins,
+) -> Result<Wiring> {
+    pins.chip = None;
+    match ["gpio", "i2c", "spi"].map(|key| display.get(key)) {
+        [Some(item), None, None] => gpio(item, module, may_read, pins).map(Wiring::Gpio),
+        [None, Some(item), None] => i2c(item, module).map(Wiring::I2c),
+        [None, None, Some(item)] => spi(item, module, pins).map(Wiring::Spi),
+        _ => {
+            Err(display.item.mistake("a display needs exactly one of the tables gpio, i2c and spi"))
+        }
+    }
+}
+
+fn gpio(item: &Item, module: &Module, may_read: bool, pins: &mut Pins) -> Result<Gpio> {
+    let table = item.table(GPIO_KEYS)?;
+    pins.chip = table.text("chip")?.map(|chip| chip.trim().to_owned());
+    let is_uc1608 = matches!(module.family, Family::Uc1608(_));
+    let (control, strobing) = if is_uc1608 {
+        table.forbid(
+            &["rs", "rw", "e", "e2"],
+            "the UC1608 has cd, wr0 and wr1 in place of rs, rw and e",
+        )?;
+        let is_8080 = table.require("mode")?.choice(&[("8080", true), ("6800", false)])?;
+        let reads_on_high =
+            table.choice("read-level", &[("high", true), ("low", false)])?.unwrap_or(true);
+        let wanted = [
+            ("cd", Role::Rs, true),
+            ("wr0", Role::Rw, is_8080),
+            ("wr1", Role::E, !is_8080),
+            ("cs", Role::Cs, false),
+            ("rst", Role::Rst, false),
+        ];
+        let control = pins.read_all(&table, &wanted)?;
+        if is_8080 {
+            table.forbid(&["read-level"], "only 6800 mode has an R/W level")?;
+            (control, Strobing::Separate)
+        } else {
+            (control, Strobing::Enable { reads_on_high })
+        }
+    } else {
+        table.forbid(
+            &["mode", "cd", "wr0", "wr1", "cs", "read-level", "nibble-order"],
+            "this is for the UC1608 only",
+        )?;
+        if !has_two_chips(module) {
+            table.forbid(&["e2"], "only a 40x4 has a second enable")?;
+        }
+        if matches!(module.family, Family::Hd44780(_)) {
+            table.forbid(&["rst"], "a character module has no reset pin")?;
+        }
+        let wanted = [
+            ("rs", Role::Rs, true),
+            ("rw", Role::Rw, false),
+            ("e", Role::E, true),
+            ("e2", Role::E2, has_two_chips(module)),
+            ("rst", Role::Rst, false),
+        ];
+        (pins.read_all(&table, &wanted)?, Strobing::Enable { reads_on_high: true })
+    };
+    let list = table.require("data")?;
+    let lines = list.list()?;
+    let first_pin = match lines.len() {
+        4 if !is_uc1608 => 4,
+        4 | 8 => 0,
+        count => {
+            return Err(
+                list.mistake(format!("it has {count} lines; give four or eight, lowest bit first"))
+            );
+        }
+    };
+    Ok(Gpio {
+        data: lines
+            .iter()
+            .zip(first_pin..)
+            .map(|(line, number)| pins.read(&table, line, Role::Data(number)))
+            .collect::<Result<_>>()?,
+        may_read,
+        high_nibble_first: table
+            .choice("nibble-order", &[("high-first", true), ("low-first", false)])?
+            .unwrap_or(true),
+        control,
+        strobing,
+    })
+}
+
+fn i2c(item: &Item, module: &Module) -> Result<I2c> {
+    if !matches!(module.family, Family::Hd44780(_)) || has_two_chips(module) {
+        return Err(item.mistake(format!(
+            "an I2C backpack cannot drive the {}; wire it to gpio",
+            module.name
+        )));
+    }
+    let table = item.table(&["device", "address", "pinout", "hertz"])?;
+    let address = table.require("address")?;
+    let known = address.integer(0x20..=0x3f).ok().filter(|address| !(0x28..0x38).contains(address));
+    Ok(I2c {
+        device: table.require("device")?.text()?.trim().into(),
+        address: known.ok_or_else(|| address.must_be("0x20 to 0x27, or 0x38 to 0x3f, with no quotes (i2cdetect prints it without the 0x)"))? as u8,
+        pinout: table.choice("pinout", &Pinout::NAMES)?.unwrap_or(Pinout::Common),
+        hertz: table.integer("hertz", 10_000..=1_000_000)?.unwrap_or(100_000),
+    })
+}
+
+fn spi(item: &Item, module: &Module, pins: &mut Pins) -> Result<Spi> {
+    let table = item.table(&["device", "hertz", "mode", "chip", "cd", "cs", "cs-tied", "rst"])?;
+    pins.chip = table.text("chip")?.map(|chip| chip.trim().to_owned());
+    let (framing, usual_hertz, most_hertz) = match module.family {
+        Family::Hd44780(_) => {
+            return Err(
+                item.mistake("a character module has no serial mode; wire it to gpio or i2c")
+            );
+        }
+        Family::St7920 { .. } => {
+            table.forbid(&["mode"], "the ST7920 has only one serial mode")?;
+            (Framing::St7920, 500_000, 1_600_000)
+        }
+        Family::Uc1608(_) => {
+            let modes = [("s8", Framing::S8), ("s8uc", Framing::S8uc), ("s9", Framing::S9)];
+            let implied = if table.get("cd").is_some() { Framing::S8 } else { Framing::S9 };
+            (table.choice("mode", &modes)?.unwrap_or(implied), 2_000_000, 7_000_000)
+        }
+    };
+    let has_cd = matches!(framing, Framing::S8 | Framing::S8uc);
+    if !has_cd {
+        table.forbid(&["cd"], "this serial mode has no CD line")?;
+    }
+    if matches!(framing, Framing::S8 | Framing::S9) {
+        table.forbid(
+            &["cs-tied"],
+            "in this mode only chip select restarts the count of bits, so it cannot be tied",
+        )?;
+    }
+    let select = if table.flag("cs-tied")? == Some(true) {
+        table.forbid(&["cs"], "chip select is tied high")?;
+        Select::Tied
+    } else if table.get("cs").is_some() {
+        Select::Gpio
+    } else {
+        Select::Controller
+    };
+    Ok(Spi {
+        device: table.require("device")?.text()?.trim().into(),
+        hertz: table.integer("hertz", 100_000..=most_hertz)?.unwrap_or(usual_hertz),
+        control: pins.read_all(
+            &table,
+            &[("cd", Role::Rs, has_cd), ("cs", Role::Cs, false), ("rst", Role::Rst, false)],
+        )?,
+        framing,
+        select,
+    })
+}
+
+/// A name that stays inside its sysfs class.
+fn is_device_name(name: &str) -> bool {
+    !name.is_empty() && !name.contains('/') && !name.starts_with('.')
+}
+
+/// `None` for a table that only sets the levels of a backpack's own backlight.
+pub(super) fn backlight(
+    table: &Table,
+    wiring: &Wiring,
+    pins: &mut Pins,
+) -> Result<Option<Backlight>> {
+    let active_low = table.flag("active-low")?.unwrap_or(false);
+    match ["line", "pwm", "device"].map(|key| table.get(key)) {
+        [Some(line), None, None] => {
+            table.forbid(&["hertz"], "a plain line is only switched")?;
+            Ok(Some(Backlight::Line { pin: pins.read(table, line, Role::Backlight)?, active_low }))
+        }
+        [None, Some(pwm), None] => {
+            table.forbid(&["chip"], "pwm names its own chip")?;
+            let parts = pwm.text()?.trim().split_once('/').filter(|(chip, _)| is_device_name(chip));
+            let parsed =
+                parts.and_then(|(chip, channel)| Some((chip.to_owned(), channel.parse().ok()?)));
+            let (chip, channel) = parsed
+                .ok_or_else(|| pwm.must_be("a chip and a channel, such as \"pwmchip0/0\""))?;
+            Ok(Some(Backlight::Pwm {
+                chip,
+                channel,
+                hertz: table.integer("hertz", 50..=1_000_000)?.unwrap_or(1000),
+                active_low,
+            }))
+        }
+        [None, None, Some(device)] => {
+            table.forbid(&["chip", "hertz", "active-low"], "the device's driver sees to this")?;
+            let name = Some(device.text()?.trim()).filter(|name| is_device_name(name));
+            let name = name.ok_or_else(|| {
+                device.must_be("a name in /sys/class/backlight or /sys/class/leds")
+            })?;
+            Ok(Some(Backlight::Device(name.to_owned())))
+        }
+        [None, None, None] if matches!(wiring, Wiring::I2c(_)) => table
+            .forbid(&["chip", "hertz", "active-low"], "the backpack's pinout sees to this")
+            .map(|()| None),
+        _ => Err(table.item.mistake("a backlight needs exactly one of line, pwm and device")),
+    }
+}

@@ -1,0 +1,270 @@
+//! One display at run time: its scene, and the task that turns changes into orders.
+//!
+//! A call only changes the scene. Rendering happens afterwards, at a capped rate, so a call
+//! costs the same however much else there is on the display.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use tokio::sync::{Notify, broadcast, watch};
+use tracing::warn;
+
+use crate::config::DisplayConfig;
+use crate::counters::Counters;
+use crate::keys::Event;
+use crate::render::{Picture, Renderer};
+use crate::scene::{Reason, Result, Saved, Scene, Time};
+use crate::timeline::Timeline;
+use crate::writer::{Order, Report, State, Writer};
+
+/// Frames that may follow each other at once after a pause, as when a script sets four lines.
+const BURST: u32 = 4;
+const KEY_QUEUE: usize = 1024;
+
+/// What the properties say about the picture.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Showing {
+    pub lines: Vec<String>,
+    pub page: String,
+    /// Counts the pictures so far.
+    pub frame: u64,
+}
+
+struct Inner {
+    config: Arc<DisplayConfig>,
+    scene: Scene,
+    renderer: Renderer,
+    /// Grows with each change, whether a client's or time's.
+    revision: u64,
+    picture: Picture,
+    pictures: u64,
+    rendered: u64,
+    next_change: Option<Time>,
+    message: Option<u32>,
+    writer: Option<Writer>,
+}
+
+pub struct Display {
+    pub name: String,
+    pub timeline: Timeline,
+    pub counters: Arc<Counters>,
+    pub reports: watch::Sender<Report>,
+    pub showing: watch::Sender<Showing>,
+    pub keys: broadcast::Sender<(String, Event)>,
+    inner: Mutex<Inner>,
+    changed: Notify,
+    unsaved: Arc<Notify>,
+}
+
+fn scene_with(config: &DisplayConfig, saved: Option<&Saved>, now: Time) -> Scene {
+    let mut scene = config.scene(now);
+    for dropped in saved.map(|saved| scene.restore(saved, now)).unwrap_or_default() {
+        warn!(display = config.name, "{dropped}");
+    }
+    scene
+}
+
+impl Inner {
+    fn order(&self, now: Time) -> Order {
+        let levels = &self.scene.levels;
+        Order {
+            serial: self.revision,
+            frame: self.picture.frame.clone(),
+            backlight: levels.light(now),
+            contrast: levels.contrast,
+            power: levels.power,
+        }
+    }
+
+    fn showing(&self) -> Showing {
+        Showing {
+            lines: self.picture.lines.clone(),
+            page: self.scene.pages.current().to_owned(),
+            frame: self.pictures,
+        }
+    }
+}
+
+impl Display {
+    /// `unsaved` is notified whenever there is something new for the state file.
+    pub fn new(
+        config: Arc<DisplayConfig>,
+        saved: Option<&Saved>,
+        timeline: Timeline,
+        unsaved: Arc<Notify>,
+    ) -> Arc<Self> {
+        let (scene, mut renderer) =
+            (scene_with(&config, saved, timeline.now()), Renderer::default());
+        let picture = renderer.render_notice(&scene, "");
+        Arc::new(Self {
+            name: config.name.clone(),
+            inner: Mutex::new(Inner {
+                config,
+                scene,
+                renderer,
+                revision: 1,
+                picture,
+                pictures: 0,
+                rendered: 0,
+                next_change: None,
+                message: None,
+                writer: None,
+            }),
+            counters: Arc::default(),
+            reports: watch::Sender::default(),
+            showing: watch::Sender::default(),
+            keys: broadcast::Sender::new(KEY_QUEUE),
+            changed: Notify::new(),
+            timeline,
+            unsaved,
+        })
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Inner> {
+        self.inner.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The state with its picture brought up to `now`.
+    fn rendered(&self, now: Time) -> MutexGuard<'_, Inner> {
+        let mut guard = self.lock();
+        let inner = &mut *guard;
+        inner.revision += u64::from(inner.next_change.is_some_and(|change| change <= now));
+        if std::mem::replace(&mut inner.rendered, inner.revision) != inner.revision {
+            let scene_change = inner.scene.advance(now);
+            let picture = inner.renderer.render(&inner.scene, now);
+            let animation = picture.next_change.filter(|_| inner.scene.levels.power);
+            inner.next_change = scene_change.into_iter().chain(animation).min();
+            inner.pictures += u64::from(picture.frame != inner.picture.frame);
+            inner.picture = picture;
+            let message = inner.scene.messages.showing().map(|message| message.id);
+            if std::mem::replace(&mut inner.message, message) != message {
+                self.unsaved.notify_one();
+            }
+        }
+        guard
+    }
+
+    pub fn config(&self) -> Arc<DisplayConfig> {
+        self.lock().config.clone()
+    }
+
+    fn note_change(&self, inner: &mut Inner) {
+        inner.revision += 1;
+        self.changed.notify_one();
+        self.unsaved.notify_one();
+    }
+
+    pub fn change<T>(&self, change: impl FnOnce(&mut Scene, Time) -> Result<T>) -> Result<T> {
+        let mut inner = self.lock();
+        change(&mut inner.scene, self.timeline.now()).inspect(|_| self.note_change(&mut inner))
+    }
+
+    /// Removes what was bound to a connection that has ended.
+    pub fn disconnect(&self, connection: &str) {
+        let mut inner = self.lock();
+        inner.scene.disconnect(connection);
+        self.note_change(&mut inner);
+    }
+
+    pub fn read<T>(&self, read: impl FnOnce(&Scene) -> T) -> T {
+        read(&self.lock().scene)
+    }
+
+    pub fn picture(&self) -> Picture {
+        self.rendered(self.timeline.now()).picture.clone()
+    }
+
+    /// What shows once all that has been accepted is drawn.
+    pub fn now_showing(&self) -> Showing {
+        self.rendered(self.timeline.now()).showing()
+    }
+
+    pub fn order(&self) -> Order {
+        let now = self.timeline.now();
+        self.rendered(now).order(now)
+    }
+
+    pub fn announce_key(&self, key: &str, event: Event) {
+        // It fails only when nobody listens.
+        let _ = self.keys.send((key.to_owned(), event));
+    }
+
+    pub fn save(&self, stays_on_glass: bool) -> Saved {
+        self.lock().scene.save(self.timeline.now(), stays_on_glass)
+    }
+
+    /// Takes a new configuration, and keeps as much of the clients' content as fits it.
+    pub fn reconfigure(&self, config: Arc<DisplayConfig>) {
+        let (mut inner, now) = (self.lock(), self.timeline.now());
+        inner.scene = scene_with(&config, Some(&inner.scene.save(now, true)), now);
+        inner.config = config;
+        self.note_change(&mut inner);
+    }
+
+    pub fn attach(&self, writer: Writer) {
+        self.lock().writer = Some(writer);
+    }
+
+    pub fn detach(&self) -> Option<Writer> {
+        self.lock().writer.take()
+    }
+
+    pub fn is_responsive(&self) -> bool {
+        self.lock().writer.as_ref().is_none_or(Writer::is_responsive)
+    }
+
+    /// What stays on the glass after exit. With no `goodbye` that is nothing, since stale
+    /// status would mislead.
+    pub fn farewell(&self) -> Order {
+        let inner = &mut *self.lock();
+        inner.revision += 1;
+        let (goodbye, usual) = (inner.config.goodbye.as_deref(), inner.order(self.timeline.now()));
+        Order {
+            frame: inner.renderer.render_notice(&inner.scene, goodbye.unwrap_or_default()).frame,
+            backlight: inner.config.goodbye_level.unwrap_or(if goodbye.is_some() {
+                usual.backlight
+            } else {
+                0
+            }),
+            power: goodbye.is_some(),
+            ..usual
+        }
+    }
+
+    /// Returns once all that has been accepted so far is on the glass.
+    pub async fn flush(&self) -> Result {
+        let (revision, mut reports) = (self.lock().revision, self.reports.subscribe());
+        match reports.wait_for(|report| report.is_settled(revision)).await {
+            Ok(report) if report.state != State::Unresponsive => Ok(()),
+            _ => Err(Reason::Unresponsive.because(format!(
+                "the panel of display {} does not respond; check its power and wiring. The content is kept, and appears when it is back",
+                self.name
+            ))),
+        }
+    }
+
+    /// Sends each change to the writer, and otherwise sleeps until time brings one.
+    pub async fn run(self: Arc<Self>) {
+        let (mut sent, mut paid_until) = (0, Time::ZERO);
+        loop {
+            let now = self.timeline.now();
+            let (next_change, interval) = {
+                let inner = self.rendered(now);
+                if std::mem::replace(&mut sent, inner.revision) != inner.revision {
+                    inner.writer.iter().for_each(|writer| writer.submit(inner.order(now)));
+                    let showing = inner.showing();
+                    self.showing
+                        .send_if_modified(|shown| std::mem::replace(shown, showing) != *shown);
+                    paid_until = paid_until.max(now) + inner.config.frame_interval;
+                }
+                (inner.next_change, inner.config.frame_interval)
+            };
+            tokio::select! {
+                () = self.changed.notified() => {}
+                () = self.timeline.sleep_until(next_change) => {}
+            }
+            self.timeline
+                .sleep_until(Some(paid_until.saturating_sub(interval * (BURST - 1))))
+                .await;
+        }
+    }
+}

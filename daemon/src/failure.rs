@@ -1,0 +1,44 @@
+//! Why the daemon stops, and its exit code from `sysexits.h`.
+
+use std::process::ExitCode;
+
+use crate::lines::OpenError;
+
+const EX_UNAVAILABLE: u8 = 69;
+const EX_CONFIG: u8 = 78;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    /// A restart would not help.
+    #[error("{0}")]
+    Config(String),
+    #[error("{0}")]
+    Unavailable(String),
+}
+
+impl Failure {
+    pub fn exit_code(&self) -> ExitCode {
+        ExitCode::from(if matches!(self, Self::Config(_)) { EX_CONFIG } else { EX_UNAVAILABLE })
+    }
+}
+
+impl From<OpenError> for Failure {
+    fn from(error: OpenError) -> Self {
+        match error {
+            OpenError::Misconfigured(message) => Self::Config(message),
+            OpenError::Unavailable(message) => Self::Unavailable(message),
+        }
+    }
+}
+
+impl From<std::io::Error> for Failure {
+    fn from(error: std::io::Error) -> Self {
+        Self::Unavailable(format!("the system refused a resource: {error}"))
+    }
+}
+
+impl From<zbus::Error> for Failure {
+    fn from(error: zbus::Error) -> Self {
+        Self::Unavailable(format!("the bus failed: {error}"))
+    }
+}

@@ -1,0 +1,187 @@
+//! Buttons and rotary encoders, on edge events.
+
+mod decode;
+
+pub use decode::Event;
+
+use std::io;
+use std::sync::Arc;
+use std::task::Poll;
+use std::time::Duration;
+
+use tokio::net::unix::pipe;
+use tracing::warn;
+
+use crate::display::Display;
+use crate::lines::{Edge, EdgeLine, Hardware, OpenError};
+use crate::scene::{Action, Time};
+use crate::wiring::{Bias, Pin};
+use decode::Decoder;
+
+const REOPEN_INTERVAL: Duration = Duration::from_secs(1);
+/// Keeps a line that oscillates from holding up everything else.
+const MOST_EDGES_AT_ONCE: usize = 1024;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Button {
+        debounce: Duration,
+        long: Duration,
+    },
+    /// `transitions` is the count of edges from one detent to the next.
+    Encoder {
+        transitions: i8,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Key {
+    pub name: String,
+    pub kind: Kind,
+    /// A button's line, or an encoder's A and B.
+    pub pins: Vec<Pin>,
+    pub active_low: bool,
+    pub bias: Bias,
+    /// By the name of the event.
+    pub actions: Vec<(&'static str, Action)>,
+}
+
+struct Input {
+    line: Box<dyn EdgeLine>,
+    /// The same descriptor, for waiting only. Tokio's general way to do that is `unsafe`.
+    readiness: pipe::Receiver,
+}
+
+/// A key whose lines are held.
+pub struct Listener {
+    key: Key,
+    inputs: Vec<Input>,
+    decoder: Decoder,
+    /// The current press woke the backlight, so it does nothing else.
+    muted: bool,
+}
+
+impl Listener {
+    pub fn open(key: &Key, hardware: &dyn Hardware) -> Result<Self, OpenError> {
+        let (mut inputs, mut contacts) = (Vec::new(), [false; 2]);
+        for (pin, contact) in key.pins.iter().zip(&mut contacts) {
+            let failed = |error| {
+                OpenError::Unavailable(format!(
+                    "cannot watch {pin}: {error}; use a line that can interrupt"
+                ))
+            };
+            let line = hardware.edges(pin, key.bias)?;
+            *contact = line.is_high().map_err(failed)? != key.active_low;
+            let readiness =
+                line.as_fd().try_clone_to_owned().and_then(pipe::Receiver::from_owned_fd_unchecked);
+            inputs.push(Input { readiness: readiness.map_err(failed)?, line });
+        }
+        Ok(Self {
+            key: key.clone(),
+            inputs,
+            decoder: Decoder::new(key.kind, contacts),
+            muted: false,
+        })
+    }
+
+    /// Listens for good, and takes the lines again if their chip goes away and comes back.
+    pub async fn run(mut self, panel: Arc<Display>, hardware: Arc<dyn Hardware>) {
+        loop {
+            let Err(error) = self.listen(&panel).await;
+            warn!(
+                display = panel.name,
+                key = self.key.name,
+                "lost the lines of a key ({error}); it will work again when they are back"
+            );
+            self.inputs.clear();
+            self = loop {
+                tokio::time::sleep(REOPEN_INTERVAL).await;
+                if let Ok(listener) = Self::open(&self.key, hardware.as_ref()) {
+                    break listener;
+                }
+            };
+        }
+    }
+
+    async fn listen(&mut self, display: &Display) -> io::Result<std::convert::Infallible> {
+        loop {
+            tokio::select! {
+                ready = self.any_edge() => ready?,
+                () = display.timeline.sleep_until(self.decoder.due()) => {}
+            }
+            let (edges, now) = (self.drain()?, display.timeline.now());
+            let latest = edges.last().map_or(Duration::ZERO, |(_, edge)| edge.at);
+            for (line, edge) in edges {
+                let at = now.saturating_sub(latest - edge.at);
+                self.advance(display, at);
+                if let Some(event) = self.decoder.edge(line, edge.high != self.key.active_low, at) {
+                    self.deliver(display, event);
+                }
+            }
+            self.advance(display, now);
+            tokio::task::yield_now().await;
+        }
+    }
+
+    async fn any_edge(&self) -> io::Result<()> {
+        std::future::poll_fn(|context| {
+            let ready = self
+                .inputs
+                .iter()
+                .map(|input| input.readiness.poll_read_ready(context))
+                .find(Poll::is_ready);
+            ready.unwrap_or(Poll::Pending)
+        })
+        .await
+    }
+
+    /// Every waiting edge, in order. Each line has a queue of its own, so they are read until
+    /// all are empty at once.
+    fn drain(&mut self) -> io::Result<Vec<(usize, Edge)>> {
+        for input in &self.inputs {
+            // This is how tokio is told to wait for the next edge.
+            let _ = input.readiness.try_io(|| Err::<(), _>(io::ErrorKind::WouldBlock.into()));
+        }
+        let mut edges = Vec::new();
+        loop {
+            let before = edges.len();
+            for (line, input) in self.inputs.iter_mut().enumerate() {
+                match input.line.next_edge() {
+                    Ok(edge) => edges.push((line, edge)),
+                    Err(error) if error.kind() == io::ErrorKind::WouldBlock => {}
+                    Err(error) => return Err(error),
+                }
+            }
+            if edges.len() == before || edges.len() >= MOST_EDGES_AT_ONCE {
+                edges.sort_by_key(|(_, edge)| edge.at);
+                return Ok(edges);
+            }
+        }
+    }
+
+    fn advance(&mut self, display: &Display, now: Time) {
+        while let Some(event) = self.decoder.advance(now) {
+            self.deliver(display, event);
+        }
+    }
+
+    fn deliver(&mut self, display: &Display, event: Event) {
+        let action = self
+            .key
+            .actions
+            .iter()
+            .find(|(bound, _)| *bound == event.name())
+            .map(|(_, action)| *action);
+        // A bound action has no caller to refuse.
+        let _ = display.change(|scene, now| {
+            let woke = scene.touch(now);
+            if !matches!(event, Event::Release | Event::Long) {
+                self.muted = woke;
+            }
+            action.filter(|_| !self.muted).map_or(Ok(()), |action| scene.act(action, now))
+        });
+        if !self.muted {
+            display.announce_key(&self.key.name, event);
+        }
+    }
+}

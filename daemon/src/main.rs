@@ -1,0 +1,5 @@
+use clap::Parser;
+
+fn main() -> std::process::ExitCode {
+    lcdbusd::run(&lcdbusd::args::Args::parse())
+}

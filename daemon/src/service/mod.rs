@@ -1,0 +1,247 @@
+//! The life of the daemon: start, signals, systemd and exit.
+
+mod connect;
+mod reload;
+mod saver;
+mod source;
+mod state_file;
+mod station;
+mod tools;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use sd_notify::NotifyState;
+use tokio::signal::unix::{Signal, SignalKind, signal};
+use tokio::sync::{Notify, mpsc};
+use tokio::task::JoinSet;
+use tracing::{info, warn};
+
+use crate::api::Bus;
+use crate::args::Args;
+use crate::config::{DEFAULT_PATH, DisplayConfig};
+use crate::display::Display;
+use crate::failure::Failure;
+use crate::scene::Quoted;
+use crate::simulate::Simulator;
+use crate::timeline::Timeline;
+use saver::Saver;
+use source::Source;
+use state_file::{State, StateFile};
+use station::{Devices, Station};
+
+struct Service {
+    source: Source,
+    bus: Bus,
+    stations: Vec<Station>,
+    simulator: Option<Simulator>,
+    timeline: Timeline,
+    unsaved: Arc<Notify>,
+    saver: Option<Saver>,
+}
+
+struct Signals {
+    terminate: Signal,
+    interrupt: Signal,
+    hang_up: Signal,
+}
+
+pub fn run(args: &Args) -> Result<(), Failure> {
+    let source = Source::new(args)?;
+    if args.check {
+        return tools::check(&source.load()?);
+    }
+    let configs = source.load_at_start(args)?;
+    if let Some(user) = &args.grant_backlight {
+        return tools::grant_backlights(&configs, user);
+    }
+    tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()?
+        .block_on(serve(args, source, configs))
+}
+
+/// Without systemd there is nobody to tell, which is no failure.
+fn notify(state: &[NotifyState]) {
+    let _ = sd_notify::notify(state);
+}
+
+async fn serve(
+    args: &Args,
+    source: Source,
+    configs: Vec<Arc<DisplayConfig>>,
+) -> Result<(), Failure> {
+    let mut signals = Signals {
+        terminate: signal(SignalKind::terminate())?,
+        interrupt: signal(SignalKind::interrupt())?,
+        hang_up: signal(SignalKind::hangup())?,
+    };
+    let (departed, mut departures) = mpsc::unbounded_channel();
+    let connect::Connected { bus, address, private: _private_bus } =
+        connect::connect(args, departed).await?;
+    let file = StateFile::from_environment();
+    let state = file.as_ref().map(StateFile::load).unwrap_or_default();
+    let mut service = Service {
+        simulator: args.simulate.is_some().then(Simulator::default),
+        saver: file.map(Saver::new),
+        stations: Vec::new(),
+        timeline: Timeline::default(),
+        unsaved: Arc::default(),
+        source,
+        bus,
+    };
+    let mut result = service.start(configs, state, &address).await;
+    if result.is_ok() {
+        result = service.attend(&mut signals, &mut departures).await;
+        notify(&[NotifyState::Stopping]);
+        // A bus that has gone has released the name itself.
+        let _ = service.bus.release_name().await;
+        tokio::task::yield_now().await;
+        service.save(false).await;
+    }
+    service.stop().await;
+    result
+}
+
+impl Service {
+    async fn start(
+        &mut self,
+        configs: Vec<Arc<DisplayConfig>>,
+        mut state: State,
+        address: &str,
+    ) -> Result<(), Failure> {
+        let mut opened = Vec::new();
+        for config in configs {
+            let display = Display::new(
+                config.clone(),
+                state.displays.remove(&config.name).as_ref(),
+                self.timeline,
+                self.unsaved.clone(),
+            );
+            for connection in display.read(|scene| scene.bound_connections()) {
+                self.bus.callers.watch(&connection).await;
+                if state.bus != self.bus.id()
+                    || !self.bus.callers.has_owner(&connection).await.unwrap_or(false)
+                {
+                    display.disconnect(&connection);
+                }
+            }
+            opened.push((Devices::open(&config, &display, self.simulator.as_ref())?, display));
+        }
+        for name in state.displays.keys() {
+            warn!(
+                "dropped the saved content of display {}, which is no longer configured",
+                Quoted(name)
+            );
+        }
+        for (devices, display) in opened {
+            self.stations.push(Station::start(display, devices, &self.bus).await?);
+        }
+        // `State` and `Waiting` mean nothing until each panel has been tried.
+        for station in &self.stations {
+            let _ = station.display.flush().await;
+        }
+        connect::claim_name(&self.bus).await?;
+        info!("{}", self.status());
+        self.simulator.as_mut().map_or(Ok(()), |simulator| simulator.start(address))?;
+        notify(&[NotifyState::Ready]);
+        Ok(())
+    }
+
+    fn status(&self) -> String {
+        let describe = |Station { display, .. }: &Station| {
+            let report = *display.reports.borrow();
+            format!(
+                "{}: {}, {}, {}",
+                display.name,
+                display.config().panel.module.name,
+                report.waiting(),
+                report.state.name()
+            )
+        };
+        let displays: Vec<String> = self.stations.iter().map(describe).collect();
+        if displays.is_empty() {
+            format!("No display is configured; describe one in {DEFAULT_PATH} and reload")
+        } else {
+            displays.join("; ")
+        }
+    }
+
+    /// Tasks of which one ends as soon as what `status` says of some panel changes.
+    fn watch_status(&self) -> JoinSet<()> {
+        let watch = |station: &Station| {
+            let mut reports = station.display.reports.subscribe();
+            let known = *reports.borrow();
+            async move {
+                drop(
+                    reports
+                        .wait_for(|report| {
+                            (report.state, report.polls) != (known.state, known.polls)
+                        })
+                        .await,
+                )
+            }
+        };
+        let watchers = self.stations.iter().map(watch).collect();
+        notify(&[NotifyState::Status(&self.status())]);
+        watchers
+    }
+
+    /// Runs until it is told to stop, or cannot go on.
+    async fn attend(
+        &mut self,
+        signals: &mut Signals,
+        departures: &mut mpsc::UnboundedReceiver<String>,
+    ) -> Result<(), Failure> {
+        let feed_every = sd_notify::watchdog_enabled()
+            .map(|timeout| (timeout / 2).max(Duration::from_millis(1)));
+        let mut feed_at = feed_every.map(|_| self.timeline.now());
+        let mut watchers = self.watch_status();
+        loop {
+            let save_at = self.saver.as_ref().and_then(|saver| saver.due);
+            tokio::select! {
+                _ = signals.terminate.recv() => return Ok(()),
+                _ = signals.interrupt.recv() => return Ok(()),
+                _ = signals.hang_up.recv() => {
+                    if self.simulator.as_ref().is_some_and(Simulator::has_lost_terminal) {
+                        return Ok(());
+                    }
+                    notify(&[NotifyState::Reloading]);
+                    self.reload().await?;
+                    watchers = self.watch_status();
+                    notify(&[NotifyState::Ready]);
+                }
+                () = self.bus.closed() => return Err(Failure::Unavailable("the bus has gone away".to_owned())),
+                Some(connection) = departures.recv() => self.stations.iter().for_each(|station| station.display.disconnect(&connection)),
+                Some(_) = watchers.join_next() => watchers = self.watch_status(),
+                () = self.unsaved.notified(), if self.saver.is_some() && save_at.is_none() => {
+                    self.saver.iter_mut().for_each(|saver| saver.note_change(self.timeline.now()));
+                }
+                () = self.timeline.sleep_until(save_at) => self.save(true).await,
+                () = self.timeline.sleep_until(feed_at) => {
+                    feed_at = feed_every.map(|interval| self.timeline.now() + interval);
+                    if self.stations.iter().all(|station| station.display.is_responsive()) {
+                        notify(&[NotifyState::Watchdog]);
+                    }
+                }
+            }
+        }
+    }
+
+    async fn save(&mut self, stays_on_glass: bool) {
+        if let Some(saver) = &mut self.saver {
+            let displays = self.stations.iter().map(|Station { display, .. }| {
+                (display.name.clone(), display.save(stays_on_glass))
+            });
+            saver.save(State::new(self.bus.id(), displays.collect()), self.timeline.now()).await;
+        }
+    }
+
+    async fn stop(mut self) {
+        if let Some(saver) = &mut self.saver {
+            saver.finish().await;
+        }
+        self.stations.into_iter().map(Station::stop).collect::<JoinSet<()>>().join_all().await;
+        self.simulator.into_iter().for_each(Simulator::stop);
+    }
+}

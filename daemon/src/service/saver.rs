@@ -1,0 +1,53 @@
+//! Decides when the state file is written: soon after a change, and off the path of replies.
+
+use std::time::Duration;
+
+use tokio::task::JoinHandle;
+use tracing::warn;
+
+use super::state_file::{State, StateFile};
+use crate::scene::Time;
+
+/// Lets the frame go out first, and a burst of calls end.
+const DELAY: Duration = Duration::from_millis(50);
+const LEAST_INTERVAL: Duration = Duration::from_millis(500);
+
+pub(super) struct Saver {
+    file: StateFile,
+    pub due: Option<Time>,
+    saved_at: Time,
+    /// Ends with whether the write failed.
+    writing: Option<JoinHandle<bool>>,
+}
+
+impl Saver {
+    pub fn new(file: StateFile) -> Self {
+        Self { file, due: None, saved_at: Time::ZERO, writing: None }
+    }
+
+    pub fn note_change(&mut self, now: Time) {
+        self.due.get_or_insert((now + DELAY).max(self.saved_at + LEAST_INTERVAL));
+    }
+
+    /// Waits for the write under way, and says whether it failed.
+    pub async fn finish(&mut self) -> bool {
+        match self.writing.take() {
+            Some(writing) => writing.await.unwrap_or(true),
+            None => false,
+        }
+    }
+
+    pub async fn save(&mut self, state: State, now: Time) {
+        let (has_warned, file) = (self.finish().await, self.file.clone());
+        (self.due, self.saved_at) = (None, now);
+        self.writing = Some(tokio::task::spawn_blocking(move || {
+            let result = file.store(&state);
+            if let (Err(error), false) = (&result, has_warned) {
+                warn!(
+                    "cannot write the state file, so a restart would lose the content: {error}; check RUNTIME_DIRECTORY"
+                );
+            }
+            result.is_err()
+        }));
+    }
+}

@@ -1,0 +1,47 @@
+//! Where the configuration comes from.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::args::Args;
+use crate::config::{self, DisplayConfig};
+use crate::failure::Failure;
+use crate::simulate;
+
+pub(super) enum Source {
+    File(PathBuf),
+    /// `--simulate` with no file.
+    Module(String),
+}
+
+impl Source {
+    pub fn new(args: &Args) -> Result<Self, Failure> {
+        match (&args.config, &args.simulate) {
+            (Some(_), Some(Some(_))) => Err(Failure::Config(
+                "with --config, --simulate emulates the configured modules; give it none"
+                    .to_owned(),
+            )),
+            (Some(path), _) => Ok(Self::File(path.clone())),
+            (None, Some(module)) => {
+                Ok(Self::Module(module.as_deref().unwrap_or(simulate::DEFAULT_MODULE).to_owned()))
+            }
+            (None, None) => Ok(Self::File(config::DEFAULT_PATH.into())),
+        }
+    }
+
+    pub fn load(&self) -> Result<Vec<Arc<DisplayConfig>>, Failure> {
+        let displays = match self {
+            Self::File(path) => config::load(path).map_err(|mistake| mistake.in_file(path)),
+            Self::Module(name) => simulate::configuration(name),
+        };
+        Ok(displays.map_err(Failure::Config)?.into_iter().map(Arc::new).collect())
+    }
+
+    /// A machine that has not been set up yet is no failure.
+    pub fn load_at_start(&self, args: &Args) -> Result<Vec<Arc<DisplayConfig>>, Failure> {
+        let is_unset = args.config.is_none()
+            && args.simulate.is_none()
+            && matches!(Path::new(config::DEFAULT_PATH).try_exists(), Ok(false));
+        if is_unset { Ok(Vec::new()) } else { self.load() }
+    }
+}

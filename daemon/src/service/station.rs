@@ -1,0 +1,109 @@
+//! A display joined to its hardware and to the bus.
+
+use std::sync::Arc;
+
+use tokio::task::JoinSet;
+use tracing::warn;
+
+use crate::api::{Bus, Export};
+use crate::config::DisplayConfig;
+use crate::display::Display;
+use crate::failure::Failure;
+use crate::keys::Listener;
+use crate::lines::{Hardware, Linux};
+use crate::simulate::Simulator;
+use crate::writer::{Keeper, Order, State, Writer};
+
+/// A display's devices, held but not yet in use.
+pub(super) struct Devices {
+    hardware: Arc<dyn Hardware>,
+    keeper: Keeper,
+    listeners: Vec<Listener>,
+}
+
+impl Devices {
+    pub fn open(
+        config: &DisplayConfig,
+        display: &Arc<Display>,
+        simulator: Option<&Simulator>,
+    ) -> Result<Self, Failure> {
+        let hardware: Arc<dyn Hardware> = match simulator {
+            Some(simulator) => simulator.add(config, display)?,
+            None => Arc::new(Linux::new(&config.name)),
+        };
+        let listeners = config
+            .keys
+            .iter()
+            .map(|key| Listener::open(key, hardware.as_ref()))
+            .collect::<Result<_, _>>()?;
+        let keeper = Keeper::open(
+            &config.name,
+            config.panel.clone(),
+            hardware.clone(),
+            display.counters.clone(),
+            display.order(),
+        )?;
+        if config.panel.must_not_read() {
+            warn!(
+                display = config.name,
+                "holding R/W low and using timed waits, since a read would put 5 V on the board's pins. To poll the busy flag, fit a level shifter and set logic-volts = 3.3"
+            );
+        }
+        Ok(Self { hardware, keeper, listeners })
+    }
+}
+
+pub(super) struct Station {
+    pub display: Arc<Display>,
+    pub export: Export,
+    listeners: JoinSet<()>,
+    renderer: JoinSet<()>,
+}
+
+impl Station {
+    pub async fn start(
+        display: Arc<Display>,
+        devices: Devices,
+        bus: &Bus,
+    ) -> Result<Self, Failure> {
+        let mut renderer = JoinSet::new();
+        renderer.spawn(display.clone().run());
+        let mut station = Self {
+            export: bus.export(&display).await?,
+            display,
+            listeners: JoinSet::new(),
+            renderer,
+        };
+        station.attach(devices)?;
+        Ok(station)
+    }
+
+    pub fn attach(
+        &mut self,
+        Devices { hardware, mut keeper, listeners }: Devices,
+    ) -> Result<(), Failure> {
+        keeper.submit(self.display.order());
+        self.display.attach(Writer::start(keeper, hardware.clock(), self.display.reports.clone())?);
+        for listener in listeners {
+            self.listeners.spawn(listener.run(self.display.clone(), hardware.clone()));
+        }
+        Ok(())
+    }
+
+    /// Frees the lines, after showing `last`.
+    pub async fn detach(&mut self, last: Option<Order>) {
+        self.listeners.shutdown().await;
+        if let Some(writer) = self.display.detach() {
+            last.into_iter().for_each(|order| writer.submit(order));
+            // If the task dies, the thread has too.
+            let _ = tokio::task::spawn_blocking(|| writer.stop()).await;
+        }
+    }
+
+    pub async fn stop(mut self) {
+        self.renderer.shutdown().await;
+        self.detach(Some(self.display.farewell())).await;
+        // Lets go of any caller that still waits in Flush.
+        self.display.reports.send_modify(|report| report.state = State::Unresponsive);
+    }
+}

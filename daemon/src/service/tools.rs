@@ -1,0 +1,56 @@
+//! The commands that read the configuration and exit.
+
+use std::io::Write;
+use std::sync::Arc;
+
+use crate::config::DisplayConfig;
+use crate::failure::Failure;
+use crate::lines;
+use crate::wiring::Wiring;
+
+fn wiring(config: &DisplayConfig) -> String {
+    match &config.panel.wiring {
+        Wiring::Gpio(gpio) => {
+            let waiting =
+                if gpio.may_read && gpio.has_read_line() { "busy flag" } else { "timed waits" };
+            let lines: Vec<String> =
+                gpio.control.iter().chain(&gpio.data).map(|pin| pin.line.to_string()).collect();
+            format!("{}-bit GPIO (lines {}), {waiting}", gpio.data.len(), lines.join(" "))
+        }
+        Wiring::I2c(i2c) => format!("I2C backpack at {:#04x} on {:?}", i2c.address, i2c.device),
+        Wiring::Spi(spi) => format!("SPI on {:?} at {} Hz", spi.device, spi.hertz),
+    }
+}
+
+pub(super) fn check(configs: &[Arc<DisplayConfig>]) -> Result<(), Failure> {
+    let mut out = std::io::stdout();
+    for config in configs {
+        let (module, screen) = (config.panel.module.name, config.screen);
+        writeln!(
+            out,
+            "{}: {module}, {}x{} characters, {}",
+            config.name,
+            screen.columns(),
+            screen.rows(),
+            wiring(config)
+        )?;
+    }
+    Ok(writeln!(
+        out,
+        "The configuration is valid{}.",
+        if configs.is_empty() { ", and has no display" } else { "" }
+    )?)
+}
+
+pub(super) fn grant_backlights(configs: &[Arc<DisplayConfig>], user: &str) -> Result<(), Failure> {
+    let account = nix::unistd::User::from_name(user).ok().flatten();
+    let account = account.ok_or_else(|| {
+        Failure::Config(format!("there is no user {user:?}; name the one that lcdbusd runs as"))
+    })?;
+    configs.iter().try_for_each(|config| {
+        let granted = config.panel.backlight.iter().try_for_each(|backlight| lines::grant_backlight(backlight, account.uid.as_raw()));
+        granted.map_err(|error| {
+            Failure::Unavailable(format!("cannot grant the backlight of display {}: {error}; check its name, and run this as root", config.name))
+        })
+    })
+}

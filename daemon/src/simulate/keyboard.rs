@@ -1,0 +1,128 @@
+//! The keyboard works the first display's keys, at the level of their lines, and causes faults.
+
+use std::io::{self, IsTerminal, Read};
+use std::time::Duration;
+
+use lcdbus_emulator::{Fault, Upset};
+use nix::sys::termios::{self, LocalFlags, SetArg, Termios};
+
+use super::{Bench, Shared};
+use crate::keys::{Key, Kind};
+
+const ESCAPE: u8 = 0x1b;
+const HOLD_MARGIN: Duration = Duration::from_millis(40);
+
+/// Passes keystrokes on at once and unechoed, until it is dropped.
+pub(super) struct RawMode(Termios);
+
+impl RawMode {
+    pub fn enter() -> Option<Self> {
+        let usual = termios::tcgetattr(io::stdin()).ok()?;
+        let mut raw = usual.clone();
+        raw.local_flags.remove(LocalFlags::ICANON | LocalFlags::ECHO);
+        termios::tcsetattr(io::stdin(), SetArg::TCSANOW, &raw).ok().map(|()| Self(usual))
+    }
+}
+
+impl Drop for RawMode {
+    fn drop(&mut self) {
+        let _ = termios::tcsetattr(io::stdin(), SetArg::TCSANOW, &self.0);
+    }
+}
+
+/// A background job that touched its terminal would be stopped.
+pub(super) fn is_ours() -> bool {
+    !io::stdin().is_terminal() || nix::unistd::tcgetpgrp(io::stdin()) == Ok(nix::unistd::getpgrp())
+}
+
+fn is_button(key: &&Key) -> bool {
+    matches!(key.kind, Kind::Button { .. })
+}
+
+pub(super) fn legend(keys: &[Key]) -> String {
+    let buttons = keys
+        .iter()
+        .filter(is_button)
+        .zip(1..=9)
+        .map(|(key, digit)| format!("{digit} {}", key.name));
+    let dial = keys.iter().find(|key| !is_button(key)).map(|key| format!("←/→ {}", key.name));
+    let others = ["l makes the next press long", "g garbles", "u unplugs", "Ctrl-C quits"]
+        .map(str::to_owned);
+    format!("Keys: {}\n", buttons.chain(dial).chain(others).collect::<Vec<_>>().join(", "))
+}
+
+#[derive(Default)]
+struct Hands {
+    next_is_long: bool,
+    unplugged: bool,
+    /// The first encoder's position, in transitions.
+    position: i32,
+}
+
+impl Hands {
+    fn press(&mut self, bench: &Bench, key: Option<&Key>) {
+        let Some(key @ &Key { kind: Kind::Button { debounce, long }, .. }) = key else { return };
+        let hold = if std::mem::take(&mut self.next_is_long) { long } else { Duration::ZERO };
+        for (active, time) in [(true, hold), (false, Duration::ZERO)] {
+            bench.hardware.touch(&key.pins[0], active != key.active_low);
+            std::thread::sleep(time + debounce + HOLD_MARGIN);
+        }
+    }
+
+    fn turn(&mut self, bench: &Bench, direction: i32) {
+        let Some(key @ &Key { kind: Kind::Encoder { transitions }, .. }) =
+            bench.keys.iter().find(|key| !is_button(key))
+        else {
+            return;
+        };
+        for _ in 0..transitions {
+            self.position = (self.position + direction).rem_euclid(4);
+            for (pin, active) in
+                key.pins.iter().zip([matches!(self.position, 1 | 2), self.position >= 2])
+            {
+                bench.hardware.touch(pin, active != key.active_low);
+            }
+        }
+    }
+
+    fn type_key(&mut self, shared: &Shared, bench: &Bench, typed: &[u8]) {
+        let (mut buttons, board) = (bench.keys.iter().filter(is_button), &bench.hardware.board);
+        match typed {
+            [digit @ b'1'..=b'9'] => self.press(bench, buttons.nth((digit - b'1').into())),
+            [b'\n' | b' '] => self.press(bench, buttons.next()),
+            [ESCAPE, _, b'C'] | [b'>'] => self.turn(bench, 1),
+            [ESCAPE, _, b'D'] | [b'<'] => self.turn(bench, -1),
+            [b'l'] => self.next_is_long = true,
+            [b'g'] => shared.cause_fault(|| {
+                [Upset::TextRam, Upset::GlyphRam, Upset::DotRam]
+                    .into_iter()
+                    .for_each(|upset| board.strike(Fault::Upset(upset)))
+            }),
+            [b'u'] => {
+                self.unplugged ^= true;
+                shared.cause_fault(|| {
+                    if self.unplugged {
+                        board.strike(Fault::Unplugged { floats_high: false })
+                    } else {
+                        board.heal()
+                    }
+                });
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Runs until standard input ends.
+pub(super) fn listen(shared: &Shared) {
+    let mut bytes = io::stdin().lock().bytes().map_while(Result::ok);
+    let mut hands = Hands::default();
+    while let Some(first) = bytes.next() {
+        let typed: Vec<u8> = std::iter::once(first)
+            .chain(bytes.by_ref().take(if first == ESCAPE { 2 } else { 0 }))
+            .collect();
+        if let Some(bench) = shared.benches().first() {
+            hands.type_key(shared, bench, &typed);
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! `--simulate`: the emulator in place of the board's lines, drawn in the terminal.
+
+mod banner;
+mod keyboard;
+mod private_bus;
+mod viewer;
+
+pub use private_bus::PrivateBus;
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
+use std::time::{Duration, Instant};
+
+use lcdbus_emulator::RealTime;
+use tracing::error;
+
+use crate::catalogue::{self, Family, Module};
+use crate::config::{self, DisplayConfig};
+use crate::display::Display;
+use crate::keys::Key;
+use crate::lines::{Emulated, OpenError};
+
+pub const DEFAULT_MODULE: &str = "AGM2004A-802";
+/// About what a GPIO call takes on a Raspberry Pi.
+const LINE_COST: Duration = Duration::from_micros(1);
+/// A repair changes the glass without a new order, so after a fault the picture is polled.
+const WATCH_AFTER_FAULT: Duration = Duration::from_secs(30);
+const WATCH_INTERVAL: Duration = Duration::from_millis(50);
+/// Standard output may be a pipe that nobody reads.
+const LAST_FRAME_TIMEOUT: Duration = Duration::from_secs(2);
+
+/// A display with `name` fitted, fully wired, and with a dimmed backlight and two keys.
+pub fn configuration(name: &str) -> Result<Vec<DisplayConfig>, String> {
+    let module = catalogue::find(name).ok_or_else(|| config::unknown_module(name))?;
+    let pins = match module.family {
+        Family::Hd44780(glass) if glass.mapping == catalogue::Mapping::TwoChips => {
+            "rs = 0, rw = 1, e = 2, e2 = 3, data = [4, 5, 6, 7]"
+        }
+        Family::Hd44780(_) => "rs = 0, rw = 1, e = 2, data = [4, 5, 6, 7]",
+        Family::St7920 { .. } => "rs = 0, rw = 1, e = 2, data = [4, 5, 6, 7, 8, 9, 10, 11]",
+        Family::Uc1608(_) => {
+            "mode = 8080, cd = 0, wr0 = 1, wr1 = 2, cs = 3, data = [4, 5, 6, 7, 8, 9, 10, 11]"
+        }
+    };
+    let text = format!(
+        r#"[display.main]
+        module = "{}"
+        logic-volts = 3.3
+        hello = "lcdbus\nready ✓"
+        goodbye = "Goodbye"
+        gpio = {{ chip = "emulator", {pins} }}
+        backlight = {{ pwm = "emulator/0" }}
+        keys.enter = {{ line = 20, active-low = true, press = "dismiss" }}
+        keys.dial = {{ a = 21, b = 22, left = "previous-page", right = "next-page" }}"#,
+        module.name
+    );
+    config::parse(text.as_bytes()).map_err(|mistake| mistake.message)
+}
+
+#[derive(Clone)]
+struct Bench {
+    name: String,
+    module: Module,
+    rows: usize,
+    keys: Vec<Key>,
+    hardware: Arc<Emulated>,
+}
+
+#[derive(Default)]
+struct Room {
+    benches: Vec<Bench>,
+    is_stale: bool,
+    is_closing: bool,
+    fault_at: Option<Instant>,
+}
+
+#[derive(Default)]
+struct Shared {
+    room: Mutex<Room>,
+    changed: Condvar,
+}
+
+impl Shared {
+    fn room(&self) -> MutexGuard<'_, Room> {
+        self.room.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn benches(&self) -> Vec<Bench> {
+        self.room().benches.clone()
+    }
+
+    fn update(&self, change: impl FnOnce(&mut Room)) {
+        let mut room = self.room();
+        change(&mut room);
+        room.is_stale = true;
+        self.changed.notify_one();
+    }
+
+    fn cause_fault(&self, strike: impl FnOnce()) {
+        self.update(|room| {
+            room.fault_at = Some(Instant::now());
+            strike();
+        });
+    }
+
+    /// Draws on a thread of its own, so that a slow terminal delays nothing.
+    fn draw_until_closed(&self) {
+        let mut viewer = viewer::Viewer::new();
+        loop {
+            let room = self.room();
+            let patience = if room.fault_at.is_some_and(|at| at.elapsed() < WATCH_AFTER_FAULT) {
+                WATCH_INTERVAL
+            } else {
+                Duration::MAX
+            };
+            let (mut room, _) = self
+                .changed
+                .wait_timeout_while(room, patience, |room| !room.is_stale)
+                .unwrap_or_else(PoisonError::into_inner);
+            room.is_stale = false;
+            let (benches, is_closing) = (room.benches.clone(), room.is_closing);
+            drop(room);
+            for bench in &benches {
+                let violations = bench.hardware.board.take_violations();
+                if !violations.is_empty() && self.room().fault_at.is_none() {
+                    error!(display = bench.name, "the emulated controller objects: {violations:?}");
+                }
+            }
+            // The displays work whether or not anyone is still reading.
+            let _ = viewer.draw(&benches);
+            if is_closing {
+                return;
+            }
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Simulator {
+    shared: Arc<Shared>,
+    /// Hangs up when the viewer has ended.
+    viewer: Option<mpsc::Receiver<()>>,
+    raw_mode: Option<keyboard::RawMode>,
+    had_terminal: bool,
+}
+
+impl Simulator {
+    /// Emulates a panel, in place of any that the display had before.
+    pub fn add(
+        &self,
+        config: &DisplayConfig,
+        display: &Display,
+    ) -> Result<Arc<Emulated>, OpenError> {
+        let panel = &config.panel;
+        let hardware = Arc::new(Emulated::new(
+            panel,
+            Emulated::model(panel)?,
+            Arc::new(RealTime::default()),
+            LINE_COST,
+        ));
+        let bench = Bench {
+            name: config.name.clone(),
+            module: panel.module,
+            rows: config.screen.rows(),
+            keys: config.keys.clone(),
+            hardware: hardware.clone(),
+        };
+        let (shared, mut reports) = (self.shared.clone(), display.reports.subscribe());
+        self.shared.update(|room| {
+            match room.benches.iter_mut().find(|other| other.name == bench.name) {
+                Some(other) => *other = bench,
+                None => {
+                    room.benches.push(bench);
+                    tokio::spawn(async move {
+                        while reports.changed().await.is_ok() {
+                            shared.update(|_| {});
+                        }
+                    });
+                }
+            }
+        });
+        Ok(hardware)
+    }
+
+    pub fn remove(&self, name: &str) {
+        self.shared.update(|room| room.benches.retain(|bench| bench.name != name));
+    }
+
+    pub fn start(&mut self, address: &str) -> io::Result<()> {
+        self.had_terminal = io::stdout().is_terminal();
+        let has_keyboard = keyboard::is_ours();
+        self.raw_mode = has_keyboard.then(keyboard::RawMode::enter).flatten();
+        if let Some(bench) = self.shared.benches().first() {
+            let legend = if self.raw_mode.is_some() {
+                keyboard::legend(&bench.keys)
+            } else {
+                "\n".to_owned()
+            };
+            let _ = write!(
+                io::stdout(),
+                "{}{legend}",
+                banner::banner(address, &bench.name, bench.rows)
+            );
+        }
+        if has_keyboard {
+            let shared = self.shared.clone();
+            std::thread::Builder::new()
+                .name("keyboard".to_owned())
+                .spawn(move || keyboard::listen(&shared))?;
+        }
+        let (shared, (running, ended)) = (self.shared.clone(), mpsc::channel());
+        std::thread::Builder::new().name("viewer".to_owned()).spawn(move || {
+            shared.draw_until_closed();
+            drop(running);
+        })?;
+        self.viewer = Some(ended);
+        Ok(())
+    }
+
+    /// Tells the SIGHUP of a closed window from one that asks for a reload.
+    pub fn has_lost_terminal(&self) -> bool {
+        self.had_terminal && !io::stdout().is_terminal()
+    }
+
+    /// Draws what is left on the glass.
+    pub fn stop(self) {
+        self.shared.update(|room| room.is_closing = true);
+        if let Some(ended) = &self.viewer {
+            let _ = ended.recv_timeout(LAST_FRAME_TIMEOUT);
+        }
+    }
+}
