@@ -1,0 +1,124 @@
+use std::fmt;
+use std::pin::Pin;
+use std::task::{Context, Poll};
+
+use futures_lite::{Stream, StreamExt};
+use tokio::sync::mpsc;
+use zbus::Proxy;
+
+use crate::error::Result;
+use crate::proxy::DisplayProxy;
+
+/// What happened to a key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum KeyEvent {
+    /// A button went down.
+    Press,
+    /// A button came up.
+    Release,
+    /// A button has been held down.
+    Long,
+    /// An encoder turned one detent anticlockwise.
+    Left,
+    /// An encoder turned one detent clockwise.
+    Right,
+}
+
+const EVENTS: [(&str, KeyEvent); 5] = [
+    ("press", KeyEvent::Press),
+    ("release", KeyEvent::Release),
+    ("long", KeyEvent::Long),
+    ("left", KeyEvent::Left),
+    ("right", KeyEvent::Right),
+];
+
+impl fmt::Display for KeyEvent {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        EVENTS.iter().filter(|(_, event)| event == self).try_for_each(|(name, _)| f.write_str(name))
+    }
+}
+
+/// One event of one key.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Key {
+    /// The key's name in the configuration.
+    pub name: String,
+    /// What happened to it.
+    pub event: KeyEvent,
+}
+
+macro_rules! stream {
+    ($(#[$doc:meta])* $name:ident of $item:ty) => {
+        $(#[$doc])*
+        ///
+        /// It goes on across a restart of the daemon, and ends when the bus does.
+        pub struct $name(mpsc::Receiver<$item>);
+
+        impl $name {
+            /// Waits for the next one.
+            pub async fn next(&mut self) -> Option<$item> {
+                self.0.recv().await
+            }
+        }
+
+        impl Stream for $name {
+            type Item = $item;
+
+            fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<$item>> {
+                self.0.poll_recv(context)
+            }
+        }
+
+        impl fmt::Debug for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_struct(stringify!($name)).finish_non_exhaustive()
+            }
+        }
+    };
+}
+
+stream! {
+    /// A stream of key events. Up to 1024 wait to be read.
+    Keys of Key
+}
+
+stream! {
+    /// A stream with an item whenever the picture or a property may have changed since the last.
+    Changes of ()
+}
+
+/// Keeps reading `signals`, and drops what finds `room` full. A zbus stream that nobody reads
+/// would hold up every reply on its connection.
+fn buffered<T: Send + 'static>(
+    signals: impl Stream<Item = T> + Send + 'static,
+    room: usize,
+) -> mpsc::Receiver<T> {
+    let (sender, receiver) = mpsc::channel(room);
+    tokio::spawn(async move {
+        let forward = signals.for_each(|item| drop(sender.try_send(item)));
+        futures_lite::future::or(forward, sender.closed()).await;
+    });
+    receiver
+}
+
+impl Keys {
+    pub(crate) async fn new(proxy: &DisplayProxy<'static>) -> Result<Self> {
+        let keys = proxy.receive_key().await?.filter_map(|signal| {
+            let arguments = signal.args().ok()?;
+            let (_, event) = EVENTS.iter().find(|(name, _)| *name == arguments.event)?;
+            Some(Key { name: arguments.key.to_owned(), event: *event })
+        });
+        Ok(Self(buffered(keys, 1024)))
+    }
+}
+
+impl Changes {
+    pub(crate) async fn new(properties: &Proxy<'static>) -> Result<Self> {
+        let changed = properties.receive_signal("PropertiesChanged").await?.map(drop);
+        let restarted =
+            properties.receive_owner_changed().await?.filter_map(|owner| owner.map(drop));
+        Ok(Self(buffered(changed.or(restarted), 1)))
+    }
+}
