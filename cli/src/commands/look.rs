@@ -1,0 +1,113 @@
+//! Pictures of the display: in a file, and live.
+
+use std::io::{Cursor, Write, stdout};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use clap::Args;
+use image::{DynamicImage, GrayImage, ImageFormat, Luma, RgbImage};
+use lcdbus::{Display, Image, Status};
+use lcdbus_view::{Panel, Terminal, framed};
+
+use super::levels::on_or_off;
+use crate::stage::is_passing;
+
+#[derive(Debug, Args)]
+pub struct Screenshot {
+    /// The PNG file to write; - is standard output
+    file: PathBuf,
+    /// Black driven dots on white, in place of the look of an LCD
+    #[arg(long)]
+    plain: bool,
+    /// Pixels to a dot [default: 5, or 1 with --plain]
+    #[arg(long, value_parser = clap::value_parser!(u32).range(1..=16))]
+    scale: Option<u32>,
+}
+
+fn with_panel<T>(status: &Status, dots: &Image, draw: impl FnOnce(Panel) -> T) -> T {
+    draw(Panel {
+        width: dots.width() as usize,
+        height: dots.height() as usize,
+        is_driven: &|x, y| status.power && dots.get(x as u32, y as u32),
+        has_cells: !status.has("dots"),
+        negative: status.has("negative"),
+        light: if !status.power {
+            0
+        } else if status.has("backlight") {
+            status.backlight.min(100) as u8
+        } else {
+            100
+        },
+    })
+}
+
+impl Screenshot {
+    pub async fn run(self, lcd: &Display) -> Result<()> {
+        let (status, dots) = (lcd.status().await?, lcd.screenshot().await?);
+        let picture: DynamicImage = if self.plain {
+            let scale = self.scale.unwrap_or(1);
+            GrayImage::from_fn(dots.width() * scale, dots.height() * scale, |x, y| {
+                Luma([if dots.get(x / scale, y / scale) { 0 } else { u8::MAX }])
+            })
+            .into()
+        } else {
+            let (width, height, pixels) =
+                with_panel(&status, &dots, |panel| panel.pixels(self.scale.unwrap_or(5) as usize));
+            RgbImage::from_raw(width as u32, height as u32, pixels)
+                .context("the picture has the wrong size")?
+                .into()
+        };
+        let mut png = Cursor::new(Vec::new());
+        picture.write_to(&mut png, ImageFormat::Png)?;
+        if self.file == Path::new("-") {
+            return Ok(stdout().write_all(png.get_ref())?);
+        }
+        std::fs::write(&self.file, png.get_ref())
+            .with_context(|| format!("cannot write {:?}", self.file))
+    }
+}
+
+async fn follow(lcd: &Display) -> Result<()> {
+    let (mut changes, mut terminal, mut printed) =
+        (lcd.changes().await?, Terminal::open(), String::new());
+    loop {
+        match async { Ok((lcd.status().await?, lcd.screenshot().await?)) }.await {
+            // Its return is a change.
+            Err(error) if is_passing(&error) => {}
+            Err(error) => return Err(error.into()),
+            Ok((status, dots)) => {
+                let title = format!(
+                    "{}: {}, page {}, power {}",
+                    status.module,
+                    status.state,
+                    status.page.escape_debug(),
+                    on_or_off(status.power)
+                );
+                with_panel(&status, &dots, |panel| {
+                    if let Some(terminal) = &mut terminal {
+                        return terminal.draw(&[(title, panel)]);
+                    }
+                    let frame = format!(
+                        "{title}\n{}\n",
+                        framed(&if panel.has_cells { status.lines.clone() } else { panel.plain() })
+                    );
+                    if std::mem::replace(&mut printed, frame) == printed {
+                        Ok(())
+                    } else {
+                        stdout().write_all(printed.as_bytes())
+                    }
+                })?;
+            }
+        }
+        if changes.next().await.is_none() {
+            bail!("the bus has gone away");
+        }
+    }
+}
+
+pub async fn watch(lcd: &Display) -> Result<()> {
+    tokio::select! {
+        result = follow(lcd) => result,
+        interrupted = tokio::signal::ctrl_c() => Ok(interrupted?),
+    }
+}

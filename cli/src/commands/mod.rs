@@ -1,0 +1,123 @@
+//! One file for each group of commands.
+
+mod demo;
+mod glyph;
+mod images;
+mod levels;
+mod look;
+mod message;
+mod meters;
+mod page;
+mod region;
+mod status;
+mod system;
+mod test_pattern;
+mod text;
+mod unit;
+
+use std::io::{Write, stdout};
+
+use anyhow::{Result, bail};
+use clap::Subcommand;
+use lcdbus::Display;
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Set the text of one region, or of several in one frame
+    Text(text::Text),
+    /// Show each line of standard input in place of the one before
+    Pipe(text::Pipe),
+    /// Define, remove or list regions
+    #[command(subcommand)]
+    Region(region::Region),
+    /// Give a character a shape of your own
+    #[command(subcommand)]
+    Glyph(glyph::Glyph),
+    /// Show a PNG, JPEG, GIF, BMP, PBM or XBM file, fitted to a region
+    Image(images::ImageFile),
+    /// Show a QR code
+    Qr(images::Qr),
+    /// Show a bar
+    Bar(meters::Bar),
+    /// Show a graph, with the last value on the right
+    Graph(meters::Graph),
+    /// Cover the display with a message, and print its id
+    Message(message::Message),
+    /// Define, remove or show a page; alone, print the current one
+    Page {
+        #[command(subcommand)]
+        command: Option<page::Page>,
+    },
+    /// Set or print the backlight level
+    Backlight(levels::Level),
+    /// Set or print the contrast of a UC1608
+    Contrast(levels::Level),
+    /// Switch the display on or off, or print which it is
+    Power(levels::Power),
+    /// Empty the shared regions and your own; everyone's for root
+    Clear,
+    /// Wait until everything so far is on the glass
+    Flush,
+    /// Save a picture of the display
+    Screenshot(look::Screenshot),
+    /// Print the display's properties, text and repair counts
+    Status(status::Status),
+    /// Show the display live in the terminal
+    Watch,
+    /// Print each key event as a line: KEY EVENT
+    Keys {
+        /// Exit after this many
+        #[arg(long, value_name = "N")]
+        count: Option<u64>,
+    },
+    /// Keep showing the state and status text of a systemd unit
+    Unit(unit::Unit),
+    /// Keep a page with host name, address, time, load, temperature and disk use
+    System(system::System),
+    /// Show a pattern that reveals a wrong size, mapping or ROM
+    TestPattern,
+    /// Take a short tour of what the display can do
+    Demo(demo::Demo),
+}
+
+async fn print_keys(lcd: &Display, count: Option<u64>) -> Result<()> {
+    if !lcd.status().await?.has("keys") {
+        bail!("this display has no keys; add a keys table to its configuration");
+    }
+    let mut keys = lcd.keys().await?;
+    for _ in 0..count.unwrap_or(u64::MAX) {
+        let Some(key) = keys.next().await else { bail!("the bus has gone away") };
+        writeln!(stdout(), "{} {}", key.name, key.event)?;
+    }
+    Ok(())
+}
+
+impl Command {
+    pub async fn run(self, lcd: &Display) -> Result<()> {
+        match self {
+            Self::Text(command) => command.run(lcd).await,
+            Self::Pipe(command) => command.run(lcd).await,
+            Self::Region(command) => command.run(lcd).await,
+            Self::Glyph(command) => command.run(lcd).await,
+            Self::Image(command) => command.run(lcd).await,
+            Self::Qr(command) => command.run(lcd).await,
+            Self::Bar(command) => command.run(lcd).await,
+            Self::Graph(command) => command.run(lcd).await,
+            Self::Message(command) => command.run(lcd).await,
+            Self::Page { command } => page::run(command, lcd).await,
+            Self::Backlight(command) => command.backlight(lcd).await,
+            Self::Contrast(command) => command.contrast(lcd).await,
+            Self::Power(command) => command.run(lcd).await,
+            Self::Clear => Ok(lcd.clear().await?),
+            Self::Flush => Ok(lcd.flush().await?),
+            Self::Screenshot(command) => command.run(lcd).await,
+            Self::Status(command) => command.run(lcd).await,
+            Self::Watch => look::watch(lcd).await,
+            Self::Keys { count } => print_keys(lcd, count).await,
+            Self::Unit(command) => command.run(lcd).await,
+            Self::System(command) => command.run(lcd).await,
+            Self::TestPattern => test_pattern::run(lcd).await,
+            Self::Demo(command) => command.run(lcd).await,
+        }
+    }
+}

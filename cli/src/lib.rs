@@ -1,0 +1,75 @@
+//! The parts of `lcdctl`. This crate is not published: [`Args`] is public only so that the
+//! manual pages and completions can be made from it.
+
+mod commands;
+mod input;
+mod picture;
+mod stage;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+use lcdbus::{Bus, Display};
+
+/// Puts text, meters and images on an LCD through lcdbusd
+///
+/// The regions screen, line0, line1, ... are there from the start, and shared by all users.
+/// It exits with 1 when a call fails, and with 2 for a bad command line.
+#[derive(Debug, Parser)]
+#[command(name = "lcdctl", version)]
+pub struct Args {
+    /// Use the system bus (the default)
+    #[arg(long, global = true, conflicts_with_all = ["session", "address"])]
+    system: bool,
+
+    /// Use the session bus
+    #[arg(long, global = true, conflicts_with = "address")]
+    session: bool,
+
+    /// Use the bus at this address
+    #[arg(long, global = true)]
+    address: Option<String>,
+
+    /// The display [default: main, or the only one]
+    #[arg(long, global = true, value_name = "NAME")]
+    display: Option<String>,
+
+    #[command(subcommand)]
+    command: commands::Command,
+}
+
+fn execute(args: Args) -> anyhow::Result<()> {
+    let bus = match args.address {
+        Some(address) => Bus::Address(address),
+        None if args.session => Bus::Session,
+        None => Bus::System,
+    };
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    runtime.block_on(async {
+        args.command.run(&Display::connect_to(&bus, args.display.as_deref()).await?).await
+    })
+}
+
+/// Says something that is not the command's output.
+fn remark(text: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "lcdctl: {text}");
+}
+
+pub fn run(args: Args) -> ExitCode {
+    match execute(args) {
+        Ok(()) => ExitCode::SUCCESS,
+        // The reader has had enough, as in `lcdctl keys | head -1`.
+        Err(error)
+            if error
+                .downcast_ref::<io::Error>()
+                .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            remark(format_args!("{error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,5 @@
+use clap::Parser;
+
+fn main() -> std::process::ExitCode {
+    lcdctl::run(lcdctl::Args::parse())
+}

@@ -1,0 +1,21 @@
+//! Makes dots from image files and from text.
+
+mod convert;
+mod decode;
+mod qr;
+mod xbm;
+
+pub use convert::{Method, convert};
+pub use decode::{MOST_FILE_BYTES, decode};
+pub use qr::qr;
+
+/// The region that a picture is for.
+#[derive(Clone, Copy, Debug)]
+pub struct Target {
+    pub width: u16,
+    pub height: u16,
+    /// It is on a character module.
+    pub has_cells: bool,
+    /// The glass is negative or the region inverted, but not both.
+    pub driven_is_light: bool,
+}

@@ -1,0 +1,45 @@
+//! QR codes that a phone reads on either kind of glass.
+
+use anyhow::{Context, Result, ensure};
+use lcdbus::Image;
+use qrcode::{Color, EcLevel, QrCode};
+
+use super::Target;
+
+/// In modules, on each side. The standard asks for four, and readers make do with two.
+const QUIET_ZONE: u32 = 4;
+const LEAST_QUIET_ZONE: u32 = 2;
+
+pub fn qr(text: &str, target: Target) -> Result<Image> {
+    ensure!(
+        !target.has_cells,
+        "a QR code needs a dot module, since the gaps between cells would break it up"
+    );
+    // The smallest code, with as much error correction as that size has room for.
+    let codes = [EcLevel::H, EcLevel::Q, EcLevel::M, EcLevel::L]
+        .map(|level| QrCode::with_error_correction_level(text, level));
+    let code = codes
+        .into_iter()
+        .flatten()
+        .min_by_key(QrCode::width)
+        .context("the text is too long for any QR code; shorten it")?;
+    let (modules, room) = (code.width() as u32, u32::from(target.width.min(target.height)));
+    let quiet = QUIET_ZONE.min(room.saturating_sub(modules) / 2);
+    let least = modules + 2 * LEAST_QUIET_ZONE;
+    ensure!(
+        quiet >= LEAST_QUIET_ZONE,
+        "this code needs {least}x{least} dots, and the region has {}x{}; shorten the text or use a larger region",
+        target.width,
+        target.height
+    );
+    let scale = room / (modules + 2 * quiet);
+    let corner = |size: u16| (u32::from(size) - (modules + 2 * quiet) * scale) / 2;
+    let (left, top) = (corner(target.width), corner(target.height));
+    Ok(Image::from_fn(target.width, target.height, |x, y| {
+        let [column, row] = [x.wrapping_sub(left), y.wrapping_sub(top)].map(|dot| dot / scale);
+        let [inner_column, inner_row] = [column, row].map(|module| module.wrapping_sub(quiet));
+        let is_dark = inner_column.max(inner_row) < modules
+            && code[(inner_column as usize, inner_row as usize)] == Color::Dark;
+        column.max(row) < modules + 2 * quiet && is_dark != target.driven_is_light
+    }))
+}
