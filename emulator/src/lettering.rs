@@ -4,8 +4,12 @@ use embedded_graphics::image::GetPixel;
 use embedded_graphics::mono_font::{MonoFont, iso_8859_1, iso_8859_5, iso_8859_7, jis_x0201};
 use embedded_graphics::prelude::{OriginDimensions, Point};
 
-/// ROM characters that the fonts lack, five dots wide.
+/// ROM characters that the fonts lack, or draw unlike the ROM, five dots wide.
 const DRAWN: &[(&str, [u8; 8])] = &[
+    (".", [0, 0, 0, 0, 0, 12, 12, 0]),
+    (":", [0, 12, 12, 0, 12, 12, 0, 0]),
+    (";", [0, 12, 12, 0, 12, 4, 8, 0]),
+    ("α", [0, 0, 9, 21, 18, 18, 13, 0]),
     ("→", [0, 4, 2, 31, 2, 4, 0, 0]),
     ("←", [0, 4, 8, 31, 8, 4, 0, 0]),
     ("↑", [4, 14, 21, 4, 4, 4, 4, 0]),
@@ -56,9 +60,8 @@ const DRAWN: &[(&str, [u8; 8])] = &[
 
 const UNKNOWN_SHAPE: [u8; 8] = [21, 10, 21, 10, 21, 10, 21, 0];
 
-fn drawn(character: char) -> [u8; 8] {
-    let entry = DRAWN.iter().find(|(characters, _)| characters.contains(character));
-    entry.map_or(UNKNOWN_SHAPE, |(_, rows)| *rows)
+fn drawn(character: char) -> Option<[u8; 8]> {
+    DRAWN.iter().find(|(characters, _)| characters.contains(character)).map(|(_, rows)| *rows)
 }
 
 /// The leftmost `width` dots of each row of a character, from the first font that has it.
@@ -84,8 +87,8 @@ pub(crate) fn small(character: char) -> Vec<u8> {
         &iso_8859_7::FONT_6X10,
         &jis_x0201::FONT_6X13,
     ];
-    let Some(mut rows) = from_fonts(&fonts, character, 5) else {
-        return drawn(character).to_vec();
+    let (None, Some(mut rows)) = (drawn(character), from_fonts(&fonts, character, 5)) else {
+        return drawn(character).unwrap_or(UNKNOWN_SHAPE).to_vec();
     };
     // Blank margins go first, then the lowest row that repeats its neighbour.
     if rows.first() == Some(&0) {
@@ -104,7 +107,7 @@ pub(crate) fn half_width(character: char) -> Vec<u8> {
     let (top, shape) = match from_fonts(&[&iso_8859_1::FONT_8X13_BOLD], character, 8) {
         Some(rows) => (2, rows),
         None => {
-            let rows = drawn(character);
+            let rows = drawn(character).unwrap_or(UNKNOWN_SHAPE);
             let widen = |bits: u8| {
                 [4, 3, 3, 2, 1, 1, 0].iter().fold(0, |wide, bit| (wide | bits >> bit & 1) << 1)
             };

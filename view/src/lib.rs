@@ -82,7 +82,7 @@ impl Panel<'_> {
         let (width, height) = self.face_size();
         let (width, height) = (width * scale + 2 * margin, height * scale + 2 * margin);
         let pixel = |x: usize, y: usize| {
-            let between_dots = scale > 2 && (x.is_multiple_of(scale) || y.is_multiple_of(scale));
+            let between_dots = scale > 3 && (x.is_multiple_of(scale) || y.is_multiple_of(scale));
             match (x.checked_sub(margin), y.checked_sub(margin)) {
                 _ if x.min(y) < bezel || (width - x).min(height - y) <= bezel => BEZEL,
                 (Some(x), Some(y)) if !between_dots => self.colour(self.spot(x / scale, y / scale)),

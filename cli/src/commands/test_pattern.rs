@@ -44,7 +44,7 @@ async fn on_dots(lcd: &Display, status: &Status) -> Result<String> {
     for (page, y) in (0..height).step_by(PAGE_HEIGHT).enumerate() {
         Text::with_baseline(
             &format!("{page:2} y={y}"),
-            Point::new(2, y + 2),
+            Point::new(2, (y + 1).max(2)),
             letters,
             Baseline::Top,
         )

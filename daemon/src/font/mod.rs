@@ -104,7 +104,11 @@ impl Font {
         if let Some(letter) = letter {
             cell.stamp(&letter, area(0, top, width, height), true);
         } else if let Some(symbol) = symbols::find(character) {
-            cell.stamp(&enlarged(&symbol.bitmap(), capital.width, capital.height), capital, true);
+            cell.stamp(
+                &enlarged(&symbol.bitmap_for(capital.width), capital.width, capital.height),
+                capital,
+                true,
+            );
         }
         (0..self.doublings).fold(cell, |cell, _| doubled(&cell))
     }
@@ -155,19 +159,16 @@ pub fn repertoire() -> impl Iterator<Item = char> {
 /// The shape for a cell of a character module. Its capitals are 5x7, as the ROM's are.
 pub fn cell_shape(character: char) -> Shape {
     let character = drawn_as(character).unwrap_or(character);
-    let letter =
-        letters::letter(&letters::SMALL, character).or_else(|| letters::katakana(character));
-    let bitmap = match (&letter, symbols::find(character)) {
-        (Some(letter), _) => letter.clone(),
-        (None, Some(symbol)) => symbol.bitmap(),
-        (None, None) if symbols::is_block(character) => {
-            symbols::block(character, CELL_WIDTH, CELL_HEIGHT)
-        }
-        (None, None) => Bitmap::default(),
+    let bitmap = match symbols::find(character) {
+        Some(symbol) => symbol.bitmap(),
+        None if symbols::is_block(character) => symbols::block(character, CELL_WIDTH, CELL_HEIGHT),
+        None => letters::letter(&letters::SMALL, character)
+            .or_else(|| letters::katakana(character))
+            .unwrap_or_default(),
     };
     let mut rows: Vec<u8> =
         (0..bitmap.height()).map(|y| bitmap.row_bits(0, y, CELL_WIDTH) as u8).collect();
-    if letter.is_some() {
+    if rows.len() > CELL_HEIGHT {
         squeeze(&mut rows);
     }
     std::array::from_fn(|row| rows.get(row).copied().unwrap_or(0))

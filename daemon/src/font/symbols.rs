@@ -31,8 +31,21 @@ pub(super) fn find(character: char) -> Option<&'static Symbol> {
 }
 
 impl Symbol {
+    fn drawing(&self, width: usize) -> Bitmap {
+        let rows: Vec<&[u8]> =
+            self.art.split(' ').map(str::as_bytes).filter(|row| row.len() == width).collect();
+        Bitmap::from_fn(width, rows.len(), |x, y| rows[y][x] == b'#')
+    }
+
     pub fn bitmap(&self) -> Bitmap {
-        Bitmap::from_fn(5, 7, |x, y| self.art.as_bytes().get(y * 6 + x) == Some(&b'#'))
+        self.drawing(5)
+    }
+
+    /// The most detailed drawing that is no wider than `width`.
+    pub fn bitmap_for(&self, width: usize) -> Bitmap {
+        Some(self.drawing(7))
+            .filter(|large| large.height() > 0 && width >= 7)
+            .unwrap_or_else(|| self.bitmap())
     }
 }
 

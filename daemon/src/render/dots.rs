@@ -172,6 +172,11 @@ impl Surface for DotSurface {
             .zip(tokens)
             .filter(|(_, token)| **token != Token::SPACE)
         {
+            let cell = Rect { x, y, width: HALF_WIDTH, height: WORD_SIZE };
+            let is_on_grid = x.is_multiple_of(HALF_WIDTH)
+                && y.is_multiple_of(WORD_SIZE)
+                && pen.area.contains(cell);
+            let suits_text_layer = !self.marks.is_empty() && font == Font::STANDARD && is_on_grid;
             let (shape, mark) = match token.look {
                 Look::Glyph { bitmap, part } => {
                     let is_word = (bitmap.width(), bitmap.height()) == (WORD_SIZE, WORD_SIZE);
@@ -180,18 +185,16 @@ impl Surface for DotSurface {
                         is_word.then_some(Mark::Glyph { part, invert }),
                     )
                 }
-                _ => (
-                    font.glyph(token.character),
-                    Rom::St7920.code(token.character).map(|code| Mark::Rom { code, invert }),
-                ),
+                _ => {
+                    let code = Rom::St7920.code(token.character).filter(|_| suits_text_layer);
+                    let drawn = code
+                        .and_then(|code| Rom::St7920.character(code))
+                        .unwrap_or(token.character);
+                    (font.glyph(drawn), code.map(|code| Mark::Rom { code, invert }))
+                }
             };
             self.dots.stamp(&shape, Rect { x, y, width: right - x, height: bottom - y }, !invert);
-            let cell = Rect { x, y, width: HALF_WIDTH, height: WORD_SIZE };
-            if font == Font::STANDARD
-                && x % HALF_WIDTH == 0
-                && y.is_multiple_of(WORD_SIZE)
-                && pen.area.contains(cell)
-            {
+            if suits_text_layer {
                 self.mark(x / HALF_WIDTH, y / WORD_SIZE, mark);
             }
         }

@@ -28,13 +28,17 @@ enum Field {
     Load,
     Temperature,
     Disk,
+    DiskLabel,
     DiskBar,
+    DiskUse,
 }
 
 impl Field {
     fn options(self) -> RegionOptions {
         match self {
-            Self::Clock | Self::Temperature => RegionOptions::new().align(Align::Right),
+            Self::Clock | Self::Temperature | Self::DiskUse => {
+                RegionOptions::new().align(Align::Right)
+            }
             Self::BigClock => RegionOptions::new().align(Align::Center).font("big"),
             Self::Host => RegionOptions::new().overflow(Overflow::Ellipsis),
             _ => RegionOptions::new().overflow(Overflow::Scroll),
@@ -59,8 +63,10 @@ impl Field {
             Self::Temperature => {
                 format!("{}°C", or_unknown(readings.celsius.map(|celsius| format!("{celsius:.0}"))))
             }
-            Self::Disk => format!(
-                "Disk {}%",
+            Self::Disk => format!("Disk {}", Self::DiskUse.text(readings)?),
+            Self::DiskLabel => "Disk".to_owned(),
+            Self::DiskUse => format!(
+                "{}%",
                 or_unknown(readings.disk_use.map(|used| format!("{:.0}", (used * 100.0).ceil())))
             ),
             Self::DiskBar => return None,
@@ -93,7 +99,11 @@ fn layout(columns: u32, rows: u32) -> Vec<(Field, u32, Area)> {
             &heading[..],
             &[line(Address, 0, top + 1, columns)],
             &pair(top + 2, Load, columns - 6, Temperature),
-            &pair(top + 3, Disk, 9, DiskBar),
+            &[
+                line(DiskLabel, 0, top + 3, 5),
+                line(DiskBar, 5, top + 3, columns - 9),
+                line(DiskUse, columns - 4, top + 3, 4),
+            ],
         ]
         .concat()
     };
