@@ -16,6 +16,9 @@ pub(super) const SET_TEXT_ADDRESS: u8 = 0x80;
 const PARKING_ADDRESS: u8 = 0x12;
 const EIGHT_BIT_NIBBLE: u8 = 0x3;
 const FOUR_BIT_NIBBLE: u8 = 0x2;
+/// They mean nothing in a basic function set. Out of step, a second nibble without them could be
+/// taken for Home or display-on.
+const SPARE_BITS: u8 = 0x3;
 
 const POWER_UP: Duration = Duration::from_millis(50);
 /// Shorter than the 10 ms that a power-on reset is busy for, so that one is noticed.
@@ -232,7 +235,7 @@ impl Transactions {
         }
         let nibbles = [
             function_set >> 4,
-            function_set & 0x0f,
+            function_set & 0x0f | SPARE_BITS,
             EIGHT_BIT_NIBBLE,
             EIGHT_BIT_NIBBLE,
             EIGHT_BIT_NIBBLE,

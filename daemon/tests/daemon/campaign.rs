@@ -1,0 +1,198 @@
+//! Faults at random edges on every module and wiring, each of which must be repaired in time.
+//!
+//! `LCDBUS_FAULTS` sets how many; the default is a quick slice.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use fastrand::Rng;
+use lcdbus_emulator::{Fault, Upset};
+use lcdbusd::catalogue::Family;
+use lcdbusd::wiring::Wiring;
+use lcdbusd::writer::State;
+
+use crate::rig::{MS, Rig, SECOND};
+use crate::{random, wirings};
+
+const REFRESH: Duration = Duration::from_secs(5);
+/// No single piece of the writer's work takes longer.
+const LONGEST_WORK: Duration = Duration::from_millis(400);
+
+const FAULTS: [Fault; 24] = {
+    use {Fault::*, lcdbus_emulator::Upset::*};
+    [
+        Slip,
+        Slip,
+        Slip,
+        StrayStrobe,
+        StrayStrobe,
+        StrayStrobe,
+        StrayStrobe,
+        PowerCycle,
+        PowerCycle,
+        Upset(TextRam),
+        Upset(GlyphRam),
+        Upset(DotRam),
+        Upset(DisplayOff),
+        Upset(CursorOn),
+        Upset(Shift),
+        Upset(EntryMode),
+        Upset(Scroll),
+        Upset(Inversion),
+        Upset(Contrast),
+        Upset(Mapping),
+        Unplugged { floats_high: false },
+        Unplugged { floats_high: true },
+        StuckBusy,
+        BusGone,
+    ]
+};
+
+/// Whether the controller has anything that `fault` could change.
+fn applies(fault: Fault, rig: &Rig) -> bool {
+    use Upset::*;
+    match (fault, rig.config.panel.module.family, &rig.config.panel.wiring) {
+        (Fault::Slip, _, Wiring::Gpio(gpio)) => gpio.data.len() == 4,
+        (Fault::Upset(upset), Family::Hd44780(_), _) => {
+            ![DotRam, Scroll, Inversion, Contrast].contains(&upset)
+        }
+        (Fault::Upset(upset), Family::St7920 { .. }, _) => ![Inversion, Contrast].contains(&upset),
+        (Fault::Upset(upset), Family::Uc1608(_), _) => ![TextRam, GlyphRam, Shift].contains(&upset),
+        _ => true,
+    }
+}
+
+fn lasts(fault: Fault) -> bool {
+    matches!(fault, Fault::Unplugged { .. } | Fault::StuckBusy | Fault::BusGone)
+}
+
+/// From the fault, or from the end of one that lasts.
+fn bound(fault: Fault, reads: bool) -> Duration {
+    match fault {
+        _ if !reads => REFRESH,
+        Fault::Slip | Fault::StrayStrobe | Fault::PowerCycle => SECOND,
+        Fault::Upset(Upset::TextRam | Upset::GlyphRam) => 5 * SECOND,
+        Fault::Upset(Upset::DotRam) => 30 * SECOND,
+        Fault::Upset(_) => REFRESH,
+        // The slowest retry, and the time to set the panel up.
+        Fault::Unplugged { .. } | Fault::StuckBusy | Fault::BusGone => 2 * SECOND,
+    }
+}
+
+fn post(rig: &mut Rig, rng: &mut Rng) {
+    let _ = random::call(&mut rig.stage, rng);
+    rig.stage.scene.levels.set_power(true, rig.now());
+    rig.stage.text("screen", &(random::text(rng) + "x"));
+    rig.submit();
+}
+
+/// Strikes at rest, at an edge of the idle upkeep, or at an edge of a client's frame.
+fn strike(rig: &mut Rig, fault: Fault, rng: &mut Rng) -> Duration {
+    let is_busy = rng.bool();
+    if !is_busy && rng.bool() {
+        rig.board.strike(fault);
+    } else {
+        let magnitude = rng.u8(2..14);
+        rig.board.strike_after(rng.u64(..1 << magnitude), fault);
+    }
+    loop {
+        if let Some(at) = rig.board.struck_at() {
+            return Duration::from_nanos(at);
+        }
+        if is_busy {
+            post(rig, rng);
+        }
+        rig.step(rig.now() + REFRESH);
+    }
+}
+
+#[derive(Default)]
+struct Outcome {
+    faults: u64,
+    line_inversions: u64,
+}
+
+fn is_right_by(rig: &mut Rig, deadline: Duration, outcome: &mut Outcome) -> bool {
+    let mut inverted = false;
+    let mut look = |rig: &Rig| {
+        inverted |= rig.board.with_panel(|panel| panel.take_line_inversion());
+        rig.is_right()
+    };
+    while rig.step(deadline - LONGEST_WORK) {}
+    let mut was_right = false;
+    while rig.now() <= deadline {
+        was_right = look(rig);
+        if !rig.step(deadline) {
+            break;
+        }
+    }
+    outcome.line_inversions += u64::from(inverted);
+    was_right
+}
+
+fn suffer(rig: &mut Rig, fault: Fault, rng: &mut Rng, outcome: &mut Outcome, context: &str) {
+    let reads = rig.keeper.report().polls;
+    let clears = rig.board.tally().clears;
+    let mut since = strike(rig, fault, rng);
+    if lasts(fault) {
+        let outage = rng.u32(1..8000) * MS;
+        rig.run_for(outage / 2);
+        post(rig, rng);
+        rig.run_for(outage / 2);
+        if reads && outage > 3 * SECOND {
+            assert_eq!(rig.keeper.report().state, State::Unresponsive, "{context}");
+        }
+        rig.board.heal();
+        since = rig.now();
+    } else if rng.bool() {
+        post(rig, rng);
+    }
+    if !is_right_by(rig, since + bound(fault, reads), outcome) {
+        rig.assert_right(context);
+        panic!("{context}: repaired too late");
+    }
+    if matches!(fault, Fault::Upset(_) | Fault::BusGone) {
+        assert_eq!(rig.board.tally().clears, clears, "{context}: the repair cleared the display");
+    }
+    // Nothing may linger unseen, to spoil a later frame.
+    rig.run_for(REFRESH + rng.u32(..5000) * MS);
+    rig.board.take_violations();
+    post(rig, rng);
+    rig.show();
+    rig.assert_flawless(&format!("{context}: afterwards"));
+    assert_ne!(rig.keeper.report().state, State::Unresponsive, "{context}");
+    outcome.faults += 1;
+}
+
+#[test]
+fn every_fault_is_repaired_within_its_bound() {
+    let wirings = wirings::all();
+    let count: usize = std::env::var("LCDBUS_FAULTS").map_or(600, |count| count.parse().unwrap());
+    let mut outcomes = BTreeMap::<String, Outcome>::new();
+    for (seed, wiring) in (0..).zip(wirings.iter().cycle().take(count)) {
+        let mut rng = Rng::with_seed(seed);
+        let is_st7920 = matches!(wirings::parse(wiring).panel.module.family, Family::St7920 { .. });
+        // Only a wiring that reads can tell, and make up for, how the ST7920 counts nibbles.
+        let toggles = is_st7920 && wiring.contains("rw =") && rng.bool();
+        let mut rig = Rig::cold(
+            wiring,
+            Duration::from_micros(1),
+            |model| (model.seed, model.toggles_in_8_bit) = (seed, toggles),
+            |_, _| {},
+        );
+        post(&mut rig, &mut rng);
+        rig.show();
+        rig.run_for(rng.u32(..6000) * MS);
+        let fault = std::iter::repeat_with(|| FAULTS[rng.usize(..FAULTS.len())])
+            .find(|&fault| applies(fault, &rig))
+            .unwrap();
+        let outcome = outcomes.entry(format!("{fault:?}")).or_default();
+        suffer(&mut rig, fault, &mut rng, outcome, &format!("seed {seed}, {fault:?}\n{wiring}"));
+    }
+    println!("{count} faults on {} combinations of module and wiring", wirings.len());
+    for (fault, Outcome { faults, line_inversions }) in outcomes {
+        println!(
+            "{fault:34} {faults:6} repaired, of which {line_inversions} left an ST7920 line inverted"
+        );
+    }
+}

@@ -1,0 +1,137 @@
+//! The configuration as people save and mistype it.
+
+use fastrand::Rng;
+use lcdbusd::config::parse;
+
+const CLEAN: &str = "[display.main]\nmodule = \"hd44780-20x4\"\nhello = \"\"\"\nGrüße\nDu\"\"\"\n\n[display.main.gpio]\nchip = \"c\"\nrs = 25\ne = \"GPIO23\"\ndata = [5, 6, 12, 13]\n";
+
+fn read(bytes: &[u8]) -> String {
+    parse(bytes)
+        .map_or_else(|mistake| mistake.in_file("f".as_ref()), |displays| format!("{displays:?}"))
+}
+
+#[test]
+fn the_editor_and_the_letter_case_make_no_difference() {
+    let notepad = format!("\u{feff}{}", CLEAN.replace('\n', "\r\n"));
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+    };
+    for variant in [
+        utf16(&notepad, u16::to_le_bytes),
+        utf16(&notepad, u16::to_be_bytes),
+        utf16(CLEAN, u16::to_le_bytes),
+        notepad.into(),
+        CLEAN.replace('\n', "\r").into(),
+        CLEAN.replace("hd44780-20x4", "HD44780-20X4").into(),
+        CLEAN.replace("20x4", "20×4 ").into(),
+        CLEAN.replace("25", "\"25\"").into(),
+    ] {
+        assert_eq!(read(&variant), read(CLEAN.as_bytes()));
+    }
+    assert_eq!(
+        parse(CLEAN.replace("hd44780-20x4", "agm2004a-802").as_bytes()).unwrap()[0]
+            .panel
+            .module
+            .controller,
+        "SPLC780D"
+    );
+}
+
+#[test]
+fn each_mistake_gets_its_line_and_a_remedy() {
+    for (from, to, message) in [
+        (
+            "module",
+            "modul",
+            "f:2: display.main.modul: unknown key; the nearest known key is \"module\"",
+        ),
+        (
+            "hello",
+            "logic_volts = 3\nhello",
+            "f:3: display.main.logic_volts: unknown key; the nearest known key is \"logic-volts\"",
+        ),
+        (
+            "hd44780-20x4",
+            "20X4",
+            "f:2: display.main.module: there is no module \"20X4\"; the nearest is \"hd44780-20x4\"",
+        ),
+        ("rs = 25", "", "f:7: display.main.gpio: the key rs is missing; add it"),
+        (
+            "rs = 25",
+            "rs = 6",
+            "f:11: display.main.gpio.data[1]: line 6 of chip \"c\" is already used for display.main.gpio.rs; give each",
+        ),
+        (
+            "rs = 25",
+            "rs = -1",
+            "f:9: display.main.gpio.rs: -1 is not accepted; it must be an offset, or a line name in quotes",
+        ),
+        ("chip = \"c\"", "", "f:9: display.main.gpio.rs: an offset needs a chip; set chip"),
+        (", 13]", "]", "f:11: display.main.gpio.data: it has 3 lines; give four or eight"),
+        ("20x4", "40x4", "f:7: display.main.gpio: the key e2 is missing"),
+        (
+            "hello",
+            "contrast = 50\nhello",
+            "f:3: display.main.contrast: this is for the UC1608, and the hd44780-20x4 has the HD44780; remove",
+        ),
+        (
+            "hello",
+            "rom = 'B1'\nhello",
+            "f:3: display.main.rom: the string \"B1\" is not accepted; it must be one of A00, A02, ST7066U-0B",
+        ),
+        (
+            "hello",
+            "region.r = { column = 19, row = 0, columns = 2, rows = 1 }\nhello",
+            "f:3: display.main.region.r: 2x1 cells at column 19",
+        ),
+        (
+            "main",
+            "front-panel",
+            "f:1: display.front-panel: a display's name is part of a D-Bus path",
+        ),
+    ] {
+        let said = read(CLEAN.replace(from, to).as_bytes());
+        assert!(said.starts_with(message), "{said}");
+    }
+    assert!(
+        read(CLEAN.replace("\"c\"", "“c”").as_bytes())
+            .ends_with("use straight quotes, not typographic ones")
+    );
+    let latin1: Vec<u8> = CLEAN.chars().map(|character| character as u8).collect();
+    assert_eq!(
+        read(&latin1),
+        "f:4: the byte 0xfc is not UTF-8, so the file is in a legacy code page; save it as UTF-8"
+    );
+}
+
+#[test]
+fn a_voltage_that_may_harm_the_glass_needs_an_override() {
+    let is_accepted = |module: &str, settings: &str| {
+        parse(format!("[display.main]\n{}{settings}", crate::wirings::usual(module)).as_bytes())
+            .is_ok()
+    };
+    for (module, settings, safe) in [
+        ("AGM240128W-601", "gain = 2", true),
+        ("AGM240128W-601", "gain = 3", false),
+        ("AGM240128W-601", "bias = 3\ngain = 2", false),
+        ("AGG240064A04-DIW-R", "gain = 1", true),
+        ("AGG240064A04-DIW-R", "gain = 2", false),
+        ("AGG240064A04-DIW-R", "bias = 1", false),
+    ] {
+        assert_eq!(is_accepted(module, settings), safe, "{module} {settings}");
+        assert!(is_accepted(module, &format!("{settings}\nallow-overvoltage = true")));
+    }
+}
+
+#[test]
+fn a_damaged_file_never_gives_a_message_with_controls_in_it() {
+    let mut rng = Rng::with_seed(5);
+    for _ in 0..3000 {
+        let mut bytes = CLEAN.as_bytes().to_vec();
+        for _ in 0..rng.u8(1..4) {
+            let at = rng.usize(..bytes.len());
+            bytes[at] = if rng.bool() { rng.u8(..) } else { bytes[rng.usize(..bytes.len())] };
+        }
+        assert!(!read(&bytes).contains(char::is_control), "{bytes:?}");
+    }
+}

@@ -1,0 +1,107 @@
+//! No user can touch what is another's, or use up another's allowance.
+
+use lcdbusd::scene::{Content, Reason, Result, Scene, Time, UNKNOWN_USER};
+
+use crate::stage::{Stage, options, user};
+use crate::wirings::AGM2004;
+
+fn reason<T>(result: Result<T>) -> Option<Reason> {
+    result.err().map(|refusal| refusal.reason)
+}
+
+#[test]
+fn another_users_things_cannot_be_changed() {
+    let mut stage = Stage::on(AGM2004);
+    stage.put("mine", [0, 0, 5, 1], "", "mine");
+    stage.scene.define_page(&user(1000), "page", &options("")).unwrap();
+    for other in [1001, 0, UNKNOWN_USER] {
+        stage.caller = user(other);
+        let refusals = [
+            reason(stage.set("mine", Content::text("x"))),
+            reason(stage.define("mine", [0, 0, 1, 1], "")),
+            reason(stage.define("line0", [0, 0, 1, 1], "")),
+            reason(stage.scene.remove_region(&user(other), "mine")),
+            reason(stage.scene.remove_region(&user(other), "screen")),
+            reason(stage.scene.define_page(&user(other), "page", &options("priority=9"))),
+            reason(stage.scene.define_page(&user(other), "main", &options(""))),
+            reason(stage.scene.remove_page(&user(other), "page")),
+        ];
+        assert_eq!(refusals, [Some(Reason::AccessDenied); 8]);
+    }
+    let id = stage.scene.show_message(&user(1000), "alert", 0, &options(""), Time::ZERO).unwrap();
+    assert_eq!(
+        [1001, 0].map(|other| reason(stage.scene.close_message(&user(other), id, Time::ZERO))),
+        [Some(Reason::AccessDenied), None]
+    );
+    assert_eq!(stage.first_line(), "mine");
+}
+
+#[test]
+fn clear_spares_other_users_unless_root_calls_it() {
+    let mut stage = Stage::on("hd44780-8x2");
+    stage.put("a", [0, 0, 1, 1], "", "a").text("line1", "shared").caller = user(1001);
+    stage.put("b", [1, 0, 1, 1], "", "b").scene.clear(&user(1001));
+    assert_eq!(stage.lines(), ["a       ", "        "]);
+    stage.scene.clear(&user(0));
+    assert_eq!(stage.first_line(), "");
+}
+
+#[test]
+fn several_texts_are_set_all_or_none() {
+    let mut stage = Stage::on(AGM2004);
+    let texts = vec![("line0", Content::text("a").unwrap()), ("nowhere", None)];
+    assert_eq!(reason(stage.scene.set(&user(1), texts, Time::ZERO)), Some(Reason::UnknownRegion));
+    assert_eq!(stage.first_line(), "");
+}
+
+#[test]
+fn each_user_has_an_allowance_of_their_own() {
+    type Add = fn(&mut Scene, u32, u32) -> Result;
+    let kinds: [(u32, Add); 4] = [
+        (256, |scene, who, n| {
+            scene.define_region(
+                &user(who),
+                &format!("{who}.{n}"),
+                [0, 0, 1, 1],
+                &options("bound=true"),
+                Time::ZERO,
+            )
+        }),
+        (256, |scene, who, n| {
+            scene.define_glyph(
+                &user(who),
+                &char::from_u32(0xe000 + n).unwrap().to_string(),
+                5,
+                &[1],
+            )
+        }),
+        (32, |scene, who, n| scene.define_page(&user(who), &format!("{who}.{n}"), &options(""))),
+        (32, |scene, who, _| {
+            scene.show_message(&user(who), "m", 0, &options(""), Time::ZERO).map(drop)
+        }),
+    ];
+    let mut scene = Stage::on(AGM2004).scene;
+    for (most, add) in kinds {
+        (0..most).for_each(|n| add(&mut scene, 1, n).unwrap());
+        assert_eq!(
+            [1, 2].map(|who| reason(add(&mut scene, who, most))),
+            [Some(Reason::LimitsExceeded), None]
+        );
+    }
+    scene.disconnect(&user(1).connection);
+    assert_eq!(reason(kinds[0].1(&mut scene, 1, 256)), None);
+}
+
+#[test]
+fn a_configured_region_is_shared_or_reserved() {
+    let regions = "region.clock = { column = 15, row = 0, columns = 5, rows = 1, align = 'right', text = '--' }\n\
+        region.mine = { column = 0, row = 0, columns = 5, rows = 1, owner = 'root' }";
+    let mut stage = Stage::with(AGM2004, regions);
+    assert_eq!(stage.first_line(), "                  --");
+    assert_eq!(
+        reason(stage.text("clock", "9:00").set("mine", Content::text("x"))),
+        Some(Reason::AccessDenied)
+    );
+    stage.caller = user(0);
+    assert_eq!(stage.text("mine", "root").first_line(), "root            9:00");
+}

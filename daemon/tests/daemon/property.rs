@@ -1,0 +1,91 @@
+//! After any calls, on any module and wiring, the glass shows the frame and no rule is broken.
+
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use fastrand::Rng;
+use lcdbusd::bitmap::Bitmap;
+use lcdbusd::frame::{BLANK_SHAPE, shape_at};
+
+use crate::rig::{MS, Rig, as_screenshot};
+use crate::stage::Stage;
+use crate::{random, wirings};
+
+#[test]
+fn the_glass_equals_the_frame() {
+    for (seed, wiring) in (0..).zip(wirings::all()) {
+        let mut rng = Rng::with_seed(seed);
+        let is_dots = wirings::parse(&wiring).screen.has_dots();
+        let extras = if is_dots {
+            ["", "", "rotate = 180", "font = '6x10'"]
+        } else {
+            ["", "rom = 'A02'", "rom = 'ST7066U-0B'", ""]
+        };
+        let wiring = wiring + extras[rng.usize(..4)];
+        let (line_cost, slowest) =
+            ([0, 1_000, 30_000][rng.usize(..3)], if is_dots { 87 } else { 50 });
+        let mut rig = Rig::cold(
+            &wiring,
+            Duration::from_nanos(line_cost),
+            |model| {
+                (model.seed, model.oscillator_percent, model.dummy_read) =
+                    (seed, rng.u64(slowest..=130), rng.bool())
+            },
+            |_, _| {},
+        );
+        for round in 0..40 {
+            (0..rng.u8(1..4)).for_each(|_| drop(random::call(&mut rig.stage, &mut rng)));
+            rig.show();
+            rig.assert_flawless(&format!("seed {seed}, round {round}\n{wiring}"));
+            rig.run_for(rng.u32(..300) * MS);
+        }
+        let repairs = rig.counters.named().into_iter().find(|(name, _)| *name == "repairs");
+        assert_eq!(repairs, Some(("repairs", 0)), "{wiring}");
+    }
+}
+
+#[test]
+fn no_cell_shows_a_wrong_shape_while_slots_are_reused() {
+    for module in [wirings::AGM2004, "hd44780-40x4"] {
+        let (mut rig, mut rng) = (Rig::new(&wirings::usual(module)), Rng::with_seed(7));
+        let instants = Arc::new(Mutex::new(Vec::<Bitmap>::new()));
+        let seen = instants.clone();
+        rig.board.observe(move |panel| seen.lock().unwrap().push(as_screenshot(&panel.glass())));
+        let mut blanked = 0;
+        for _ in 0..40 {
+            let before = rig.expected.clone();
+            rig.show_text("screen", &random::text(&mut rng).repeat(2));
+            for instant in instants.lock().unwrap().drain(..) {
+                for (x, y) in before.bounds().points().filter(|(x, y)| x % 5 == 0 && y % 8 == 0) {
+                    let [old, shown, new] =
+                        [&before, &instant, &rig.expected].map(|dots| shape_at(dots, x, y));
+                    assert!(
+                        [old, new, BLANK_SHAPE].contains(&shown),
+                        "{module}: cell at {x},{y} of{instant:?}"
+                    );
+                    blanked += usize::from(shown != old && shown != new);
+                }
+            }
+        }
+        assert!(blanked > 0, "no slot was reused while it showed");
+    }
+}
+
+#[test]
+fn a_refused_call_changes_nothing() {
+    for module in [wirings::AGM2004, wirings::ST7920] {
+        let (mut stage, mut rng) =
+            (Stage::with(module, "backlight.pwm = 'p/0'"), Rng::with_seed(3));
+        let mut refusals = 0;
+        let state =
+            |stage: &mut Stage| serde_json::to_value(stage.scene.save(stage.now, false)).unwrap();
+        for _ in 0..500 {
+            let before = state(&mut stage);
+            if random::call(&mut stage, &mut rng).is_err() {
+                refusals += 1;
+                assert_eq!(state(&mut stage), before);
+            }
+        }
+        assert!(refusals > 50);
+    }
+}

@@ -1,0 +1,118 @@
+//! Layout and layering.
+
+use lcdbusd::bitmap::Rect;
+use lcdbusd::scene::Reason;
+
+use crate::stage::Stage;
+use crate::wirings::{AGM2004, ST7920};
+
+fn laid_out(words: &str, text: &str) -> Vec<String> {
+    Stage::on("hd44780-8x2").put("r", [0, 0, 8, 2], words, text).lines()
+}
+
+#[test]
+fn alignment_and_overflow() {
+    assert_eq!(laid_out("align=center", "ab\r\ncde"), ["   ab   ", "  cde   "]);
+    assert_eq!(laid_out("align=right", "e\u{301}\n"), ["       é", "        "]);
+    assert_eq!(laid_out("", "one two three"), ["one two ", "        "]);
+    assert_eq!(laid_out("overflow=wrap", "one two three four"), ["one two ", "three   "]);
+    assert_eq!(laid_out("overflow=wrap", "exactly8 unbreakable"), ["exactly8", "unbreaka"]);
+    assert_eq!(laid_out("overflow=ellipsis", "one two three\nexactly8"), ["one two…", "exactly8"]);
+    assert_eq!(laid_out("overflow=ellipsis", "a\nb\nc"), ["a       ", "b…      "]);
+}
+
+#[test]
+fn scrolling_pauses_at_the_start_and_goes_round() {
+    let mut stage = Stage::on("hd44780-8x2");
+    stage.put("r", [0, 0, 4, 1], "overflow=scroll", "abcde");
+    let mut seen = Vec::new();
+    for _ in 0..9 {
+        let picture = stage.picture();
+        seen.push(format!("{} {}", stage.now.as_millis(), &picture.lines[0][..4]));
+        stage.now = picture.next_change.unwrap();
+    }
+    assert_eq!(
+        seen,
+        [
+            "0 abcd",
+            "1500 bcde",
+            "1800 cde ",
+            "2100 de  ",
+            "2400 e   ",
+            "2700    a",
+            "3000   ab",
+            "3300  abc",
+            "3600 abcd"
+        ]
+    );
+    assert_eq!(stage.text("r", "fits").picture().next_change, None);
+}
+
+#[test]
+fn the_higher_layer_wins_and_then_the_later_write() {
+    let mut stage = Stage::on("hd44780-8x2");
+    stage.put("top", [0, 0, 3, 1], "layer=1", "T").put("under", [5, 0, 3, 1], "", "UUU");
+    assert_eq!(stage.text("line0", "01234567").first_line(), "T  34567");
+    assert_eq!(stage.text("under", "u").first_line(), "T  34u");
+    assert_eq!(stage.text("top", "").first_line(), "01234u");
+    stage.define("under", [1, 0, 2, 1], "align=right").unwrap();
+    assert_eq!(stage.first_line(), "0 u34567");
+}
+
+#[test]
+fn what_is_covered_causes_no_wake_ups() {
+    let mut stage = Stage::on(AGM2004);
+    assert!(stage.put("r", [0, 0, 4, 1], "blink=true", "x").picture().next_change.is_some());
+    assert_eq!(stage.text("screen", "cover").picture().next_change, None);
+}
+
+#[test]
+fn overlapping_regions_on_the_st7920_look_as_composed() {
+    let mut stage = Stage::on(ST7920);
+    let plain = stage.text("line0", "MMMMMMMM").picture().screenshot();
+    let picture = stage.put("patch", [12, 4, 16, 8], "unit=dots invert=true", " ").picture();
+    let mut expected = plain;
+    expected.fill(Rect { x: 12, y: 4, width: 16, height: 8 }, true);
+    assert_eq!(picture.screenshot(), expected);
+    assert_eq!(picture.frame.words[..3], [*b"M ", *b"  ", *b"MM"].map(lcdbusd::frame::Word::Rom));
+}
+
+#[test]
+fn bad_definitions_name_the_value_and_what_would_do() {
+    let mut stage = Stage::on(AGM2004);
+    for (placement, words, reason, message) in [
+        (
+            [15, 0, 6, 1],
+            "",
+            Reason::InvalidArgs,
+            "6x1 cells at column 15, row 0 do not fit; a region is at least 1x1 and lies within the display's 20x4",
+        ),
+        ([u32::MAX, 0, 2, 1], "", Reason::InvalidArgs, "2x1 cells at column 4294967295"),
+        (
+            [0, 0, 1, 1],
+            "align=middle",
+            Reason::InvalidArgs,
+            "option align is \"middle\"; it must be one of left, center, right",
+        ),
+        (
+            [0, 0, 1, 1],
+            "ttl-ms=-1",
+            Reason::InvalidArgs,
+            "option ttl-ms is -1; it must be an integer from 0 to 4294967295",
+        ),
+        ([0, 0, 1, 1], "blink=1", Reason::InvalidArgs, "option blink is 1; it must be a boolean"),
+        (
+            [0, 0, 1, 1],
+            "colour=red",
+            Reason::InvalidArgs,
+            "unknown option \"colour\"; the options are align, overflow,",
+        ),
+        ([0, 0, 1, 1], "page=none", Reason::UnknownPage, "there is no page \"none\""),
+        ([0, 0, 9, 1], "font=big", Reason::InvalidArgs, "font \"big\" does not fit one row"),
+        ([0, 0, 1, 1], "unit=dots", Reason::NotSupported, "unit \"dots\" needs a dot module"),
+        ([0, 0, 1, 1], "invert=true", Reason::NotSupported, "invert needs a dot module"),
+    ] {
+        let refusal = stage.define("r", placement, words).unwrap_err();
+        assert!(refusal.reason == reason && refusal.message.starts_with(message), "{refusal:?}");
+    }
+}

@@ -1,0 +1,177 @@
+//! The real writer on an emulated panel, in virtual time.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use lcdbus_emulator::{Board, Glass, Model, Time, VirtualTime};
+use lcdbusd::bitmap::Bitmap;
+use lcdbusd::config::DisplayConfig;
+use lcdbusd::counters::Counters;
+use lcdbusd::font::{self, Font};
+use lcdbusd::lines::Emulated;
+use lcdbusd::screen;
+use lcdbusd::writer::{Keeper, Order};
+
+use crate::stage::Stage;
+use crate::wirings;
+
+pub const MS: Duration = Duration::from_millis(1);
+pub const SECOND: Duration = Duration::from_secs(1);
+
+/// The dots of the glass, with its ROM characters in the font that screenshots use.
+pub fn as_screenshot(glass: &Glass) -> Bitmap {
+    let mut dots =
+        Bitmap::from_fn(glass.dots.width, glass.dots.height, |x, y| glass.dots.get(x, y));
+    for letter in &glass.letters {
+        let shape = match font::cell_shape(letter.character) {
+            [0, 0, 0, 0, 0, 0, 0, 0] => Bitmap::from_rows(5, &[0b10101_u8; 8]),
+            shape if glass.has_cells => Bitmap::from_rows(5, &shape),
+            _ => Font::STANDARD.glyph(letter.character),
+        };
+        for (x, y) in shape.bounds().points().filter(|&(x, y)| shape.get(x, y)) {
+            dots.set(letter.x + x, letter.y + y, !dots.get(letter.x + x, letter.y + y));
+        }
+    }
+    dots
+}
+
+pub struct Rig {
+    pub config: DisplayConfig,
+    pub stage: Stage,
+    pub board: Board,
+    pub hardware: Arc<Emulated>,
+    pub keeper: Keeper,
+    pub counters: Arc<Counters>,
+    /// What the glass should show.
+    pub expected: Bitmap,
+    time: Arc<VirtualTime>,
+    serial: u64,
+}
+
+impl Rig {
+    /// A display that has started, on lines that take no time at all.
+    pub fn new(display: &str) -> Self {
+        let mut rig = Self::cold(display, Duration::ZERO, |_| {}, |_, _| {});
+        rig.show();
+        rig
+    }
+
+    /// A display that nothing has been sent to. `before` may bring the panel into any state.
+    pub fn cold(
+        display: &str,
+        line_cost: Duration,
+        adjust: impl FnOnce(&mut Model),
+        before: impl FnOnce(&Board, &VirtualTime),
+    ) -> Self {
+        let (config, time) = (wirings::parse(display), Arc::new(VirtualTime::default()));
+        let mut model = Emulated::model(&config.panel).unwrap();
+        adjust(&mut model);
+        let hardware = Arc::new(Emulated::new(&config.panel, model, time.clone(), line_cost));
+        before(&hardware.board, &time);
+        let counters = Arc::<Counters>::default();
+        let keeper = Keeper::open(
+            "main",
+            config.panel.clone(),
+            hardware.clone(),
+            counters.clone(),
+            Order::default(),
+        )
+        .unwrap();
+        Self {
+            stage: Stage::new(&config),
+            board: hardware.board.clone(),
+            expected: Bitmap::default(),
+            serial: 0,
+            config,
+            hardware,
+            keeper,
+            counters,
+            time,
+        }
+    }
+
+    pub fn now(&self) -> Duration {
+        Duration::from_nanos(self.time.now())
+    }
+
+    /// Hands the scene as it is now to the writer.
+    pub fn submit(&mut self) {
+        self.stage.now = self.now();
+        let picture = self.stage.picture();
+        let (levels, shot) = (&self.stage.scene.levels, picture.screenshot());
+        self.expected = match self.config.screen.glass {
+            _ if !levels.power => Bitmap::new(shot.width(), shot.height()),
+            screen::Glass::Dots { upside_down: true, .. } => shot.upside_down(),
+            _ => shot,
+        };
+        self.serial += 1;
+        let (backlight, contrast, power) =
+            (levels.light(self.now()), levels.contrast, levels.power);
+        self.keeper.submit(Order {
+            serial: self.serial,
+            frame: picture.frame,
+            backlight,
+            contrast,
+            power,
+        });
+    }
+
+    /// Does the writer's next piece of work, unless that is due after `deadline`.
+    pub fn step(&mut self, deadline: Duration) -> bool {
+        let due = self.keeper.due().map(|due| due.max(self.now())).filter(|&due| due <= deadline);
+        self.time.wait_until(due.unwrap_or(deadline).as_nanos() as u64);
+        due.inspect(|_| self.keeper.work()).is_some()
+    }
+
+    pub fn run_for(&mut self, duration: Duration) {
+        let deadline = self.now() + duration;
+        while self.step(deadline) {}
+    }
+
+    /// Submits, and works until a `Flush` would return.
+    pub fn show(&mut self) {
+        self.submit();
+        let deadline = self.now() + 5 * SECOND;
+        while !self.keeper.report().is_settled(self.serial) {
+            assert!(self.step(deadline), "the frame never settled");
+        }
+    }
+
+    pub fn show_text(&mut self, region: &str, text: &str) {
+        self.stage.text(region, text);
+        self.show();
+    }
+
+    pub fn is_right(&self) -> bool {
+        let glass = self.board.glass();
+        let levels = &self.stage.scene.levels;
+        let voltage_is_right = match (self.config.panel.module.family, glass.voltage) {
+            (lcdbusd::catalogue::Family::Uc1608(wanted), Some(voltage)) => {
+                let potentiometer = (f64::from(levels.contrast) * 0.63).round() as u8;
+                levels.power
+                    && (voltage.bias, voltage.gain, voltage.potentiometer)
+                        == (wanted.bias, wanted.gain, potentiometer)
+            }
+            _ => true,
+        };
+        let light_is_right =
+            self.hardware.light().is_none_or(|light| (light > 0) == (levels.light(self.now()) > 0));
+        voltage_is_right && light_is_right && as_screenshot(&glass) == self.expected
+    }
+
+    #[track_caller]
+    pub fn assert_right(&self, context: &str) {
+        assert!(
+            self.is_right(),
+            "{context}\nglass:{:?}\nexpected:{:?}",
+            as_screenshot(&self.board.glass()),
+            self.expected
+        );
+    }
+
+    #[track_caller]
+    pub fn assert_flawless(&self, context: &str) {
+        assert_eq!(self.board.take_violations(), [], "{context}");
+        self.assert_right(context);
+    }
+}

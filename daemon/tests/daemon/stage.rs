@@ -1,0 +1,84 @@
+//! A scene and its renderer, with a clock that the test moves.
+
+use lcdbusd::config::DisplayConfig;
+use lcdbusd::render::{Picture, Renderer};
+use lcdbusd::scene::{Caller, Content, Options, Placement, Result, Scene, Time, User, Value};
+
+use crate::wirings;
+
+pub fn user(user: User) -> Caller {
+    Caller { user, connection: format!(":1.{user}") }
+}
+
+/// From words such as `align=right layer=2 blink=true`.
+pub fn options(words: &str) -> Options {
+    let option = |word: &str| {
+        let (key, value) = word.split_once('=').unwrap();
+        let parsed = value.parse().map(Value::Integer).or(value.parse().map(Value::Flag));
+        (key.to_owned(), parsed.unwrap_or_else(|_| Value::Text(value.to_owned())))
+    };
+    words.split_whitespace().map(option).collect()
+}
+
+pub struct Stage {
+    pub scene: Scene,
+    pub now: Time,
+    pub caller: Caller,
+    renderer: Renderer,
+}
+
+impl Stage {
+    pub fn new(config: &DisplayConfig) -> Self {
+        Self {
+            scene: config.scene(Time::ZERO),
+            now: Time::ZERO,
+            caller: user(1000),
+            renderer: Renderer::default(),
+        }
+    }
+
+    pub fn on(module: &str) -> Self {
+        Self::with(module, "")
+    }
+
+    pub fn with(module: &str, settings: &str) -> Self {
+        Self::new(&wirings::parse(&(wirings::usual(module) + settings)))
+    }
+
+    pub fn define(&mut self, name: &str, placement: Placement, words: &str) -> Result {
+        self.scene.define_region(&self.caller, name, placement, &options(words), self.now)
+    }
+
+    pub fn set(&mut self, region: &str, content: Result<Option<Content>>) -> Result {
+        self.scene.set(&self.caller, vec![(region, content?)], self.now)
+    }
+
+    pub fn text(&mut self, region: &str, text: &str) -> &mut Self {
+        self.set(region, Content::text(text)).unwrap();
+        self
+    }
+
+    /// Defines a region and writes to it.
+    pub fn put(&mut self, name: &str, placement: Placement, words: &str, text: &str) -> &mut Self {
+        self.define(name, placement, words).unwrap();
+        self.text(name, text)
+    }
+
+    pub fn at(&mut self, milliseconds: u64) -> &mut Self {
+        self.now = Time::from_millis(milliseconds);
+        self
+    }
+
+    pub fn picture(&mut self) -> Picture {
+        self.scene.advance(self.now);
+        self.renderer.render(&self.scene, self.now)
+    }
+
+    pub fn lines(&mut self) -> Vec<String> {
+        self.picture().lines
+    }
+
+    pub fn first_line(&mut self) -> String {
+        self.lines()[0].trim_end().to_owned()
+    }
+}

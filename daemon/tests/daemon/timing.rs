@@ -1,0 +1,209 @@
+//! Everything that happens by itself, on a paused clock with the display's real task.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use lcdbus_emulator::VirtualTime;
+use lcdbusd::display::Display;
+use lcdbusd::keys::Listener;
+use lcdbusd::lines::Emulated;
+use lcdbusd::scene::{Content, Result, Scene, Time};
+use lcdbusd::timeline::Timeline;
+use tokio::time::{Instant, sleep, timeout_at};
+
+use crate::stage::{options, user};
+use crate::wirings;
+
+struct Panel(Arc<Display>, Instant);
+
+impl Panel {
+    fn start(settings: &str) -> Self {
+        let config = Arc::new(wirings::parse(&(wirings::usual("hd44780-8x2") + settings)));
+        let display = Display::new(config, None, Timeline::default(), Arc::default());
+        tokio::spawn(display.clone().run());
+        Self(display, Instant::now())
+    }
+
+    fn call<T>(&self, call: impl FnOnce(&mut Scene, Time) -> Result<T>) -> T {
+        self.0.change(call).unwrap()
+    }
+
+    fn text(&self, region: &str, text: &str) {
+        self.call(|scene, now| scene.set(&user(1), vec![(region, Content::text(text)?)], now));
+    }
+
+    fn put(&self, name: &str, row: u32, words: &str) {
+        self.call(|scene, now| {
+            scene.define_region(&user(1), name, [0, row, 8, 1], &options(words), now)
+        });
+        self.text(name, name);
+    }
+
+    fn page(&self, name: &str, words: &str) {
+        self.call(|scene, _| scene.define_page(&user(1), name, &options(words)));
+        self.put(name, 0, &format!("page={name}"));
+    }
+
+    fn message(&self, text: &str, milliseconds: u32, words: &str) -> u32 {
+        self.call(|scene, now| {
+            scene.show_message(&user(1), text, milliseconds, &options(words), now)
+        })
+    }
+
+    /// Each new picture up to the millisecond `end`, as its time and its words.
+    async fn until(&self, end: u64) -> Vec<String> {
+        let (mut showing, mut seen) = (self.0.showing.subscribe(), Vec::new());
+        while timeout_at(self.1 + Duration::from_millis(end), showing.changed()).await.is_ok() {
+            let words = showing.borrow().lines.join(" ");
+            seen.push(format!(
+                "{} {}",
+                self.1.elapsed().as_millis(),
+                words.split_whitespace().collect::<Vec<_>>().join(" ")
+            ));
+        }
+        seen
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn content_expires_unless_it_is_written_again() {
+    let panel = Panel::start("");
+    panel.put("alive", 0, "ttl-ms=1000");
+    assert_eq!(panel.until(600).await, ["0 alive"]);
+    panel.text("alive", "alive");
+    assert_eq!(panel.until(9000).await, ["1600 "]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_region_blinks_on_though_it_is_rewritten() {
+    let panel = Panel::start("");
+    panel.put("lamp", 0, "blink=true");
+    assert_eq!(panel.until(400).await, ["0 lamp"]);
+    panel.text("lamp", "lamp");
+    assert_eq!(panel.until(1600).await, ["500 ", "1000 lamp", "1500 "]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn pages_with_content_and_the_top_priority_take_turns() {
+    let panel = Panel::start("page.main.dwell-ms = 1000\npage.empty = {}");
+    panel.text("line0", "main");
+    panel.put("bar", 1, "page=*");
+    panel.page("two", "dwell-ms=2000");
+    panel.page("low", "priority=-1 dwell-ms=500");
+    assert_eq!(panel.until(3500).await, ["0 main bar", "1000 two bar", "3000 main bar"]);
+    panel.call(|scene, now| scene.show_page("low", now));
+    assert_eq!(panel.until(4500).await, ["3500 low bar", "4000 main bar"]);
+    panel.page("urgent", "priority=1");
+    assert_eq!(panel.until(60_000).await, ["4500 urgent bar"]);
+    panel.call(|scene, _| scene.remove_page(&user(1), "urgent"));
+    assert_eq!(panel.until(60_500).await, ["60000 main bar"]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn messages_queue_and_their_time_runs_only_while_they_show() {
+    let panel = Panel::start("");
+    panel.text("line0", "under");
+    panel.message("first", 1000, "");
+    panel.message("second", 500, "");
+    assert_eq!(panel.until(400).await, ["0 first"]);
+    let urgent = panel.message("urgent", 0, "priority=1");
+    assert_eq!(panel.until(10_000).await, ["400 urgent"]);
+    panel.call(|scene, now| scene.close_message(&user(1), urgent, now));
+    assert_eq!(panel.until(20_000).await, ["10000 first", "10600 second", "11100 under"]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_long_message_pages_through_and_the_page_under_it_keeps_its_turn() {
+    let panel = Panel::start("");
+    panel.page("one", "dwell-ms=1000");
+    panel.page("two", "dwell-ms=1000");
+    assert_eq!(panel.until(600).await, ["0 one"]);
+    panel.message("alpha beta gamma delta epsilon", 9000, "");
+    assert_eq!(
+        panel.until(10_500).await,
+        ["600 alpha beta", "3600 gamma delta", "6600 epsilon", "9600 one", "10000 two"]
+    );
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_flood_is_capped_but_a_change_after_a_pause_goes_out_at_once() {
+    let panel = Panel::start("max-frames-per-second = 10");
+    let flood = async {
+        for count in 0..1000 {
+            panel.text("line0", &count.to_string());
+            sleep(Duration::from_millis(1)).await;
+        }
+    };
+    let (seen, ()) = tokio::join!(panel.until(5000), flood);
+    assert!((10..=15).contains(&seen.len()) && seen.last().unwrap().ends_with(" 999"), "{seen:?}");
+    panel.text("line0", "now");
+    assert_eq!(panel.until(6000).await, ["5000 now"]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn hello_shows_until_a_client_writes() {
+    let panel = Panel::start("hello = 'Hello'");
+    panel.call(|scene, now| scene.define_region(&user(1), "r", [0, 0, 1, 1], &options(""), now));
+    assert_eq!(panel.until(60_000).await, ["0 Hello"]);
+    panel.text("line1", "text");
+    assert_eq!(panel.until(61_000).await, ["60000 text"]);
+}
+
+const IDLE: &str = "backlight = { pwm = 'p/0', level = 80, idle-seconds = 10, idle-level = 5 }\n";
+
+#[tokio::test(start_paused = true)]
+async fn the_backlight_dims_under_a_ticking_clock_and_wakes_for_a_message() {
+    let panel = Panel::start(IDLE);
+    let mut levels = Vec::new();
+    for second in 0..30 {
+        panel.text("line0", &second.to_string());
+        if second == 15 {
+            panel.message("wake", 2000, "");
+        }
+        levels.push(panel.0.order().backlight);
+        sleep(Duration::from_secs(1)).await;
+    }
+    assert_eq!(levels, [vec![80; 10], vec![5; 5], vec![80; 12], vec![5; 3]].concat());
+}
+
+#[tokio::test(start_paused = true)]
+async fn the_press_that_wakes_the_backlight_does_nothing_else() {
+    let panel = Panel::start(&format!(
+        "{IDLE}keys.next = {{ line = 20, active-low = true, press = 'next-page', long = 'dismiss' }}"
+    ));
+    let config = panel.0.config();
+    let hardware = Arc::new(Emulated::new(
+        &config.panel,
+        Emulated::model(&config.panel).unwrap(),
+        Arc::new(VirtualTime::default()),
+        Duration::ZERO,
+    ));
+    tokio::spawn(
+        Listener::open(&config.keys[0], hardware.as_ref())
+            .unwrap()
+            .run(panel.0.clone(), hardware.clone()),
+    );
+    let mut keys = panel.0.keys.subscribe();
+    let mut press = async |milliseconds| {
+        for (high, wait) in [(false, milliseconds), (true, 100)] {
+            hardware.touch(&config.keys[0].pins[0], high);
+            // A paused clock jumps to the next timer before the edge is seen, so one comes soon.
+            sleep(Duration::from_millis(1)).await;
+            sleep(Duration::from_millis(wait)).await;
+        }
+        let events: Vec<&str> =
+            std::iter::from_fn(|| keys.try_recv().ok()).map(|(_, event)| event.name()).collect();
+        (
+            panel.0.order().backlight,
+            panel.0.now_showing().lines.concat().trim().to_owned(),
+            events.join(" "),
+        )
+    };
+    panel.text("line0", "main");
+    panel.page("menu", "priority=-1");
+    sleep(Duration::from_secs(11)).await;
+    assert_eq!(press(2000).await, (80, "main".into(), String::new()));
+    assert_eq!(press(100).await, (80, "menu".into(), "press release".into()));
+    panel.message("alert", 0, "");
+    assert_eq!(press(2000).await, (80, "main".into(), "press long release".into()));
+}

@@ -1,0 +1,79 @@
+//! Every module on every wiring that it has, as configuration text.
+
+use lcdbusd::catalogue::{Family, MODULES, Mapping};
+use lcdbusd::config::{self, DisplayConfig};
+
+const FOUR: &str = "data = [10, 11, 12, 13]";
+const EIGHT: &str = "data = [10, 11, 12, 13, 14, 15, 16, 17]";
+
+pub const AGM2004: &str = "AGM2004A-802";
+pub const ST7920: &str = "AMG12832AR-B-Y6WFDY";
+pub const UC1608: &str = "AGM240128W-601";
+
+pub fn gpio(pins: &str) -> String {
+    format!("gpio = {{ chip = 'c', {pins} }}")
+}
+
+/// The wiring that can read, on four bits for a character module and on eight for the others.
+pub fn usual(module: &str) -> String {
+    let wiring = match lcdbusd::catalogue::find(module).unwrap().family {
+        Family::Hd44780(glass) if glass.mapping == Mapping::TwoChips => {
+            gpio(&format!("rs = 0, rw = 1, e = 2, e2 = 3, {FOUR}"))
+        }
+        Family::Hd44780(_) => gpio(&format!("rs = 0, rw = 1, e = 2, {FOUR}")),
+        Family::St7920 { .. } => gpio(&format!("rs = 0, rw = 1, e = 2, {EIGHT}")),
+        Family::Uc1608(_) => gpio(&format!("mode = 8080, cd = 0, wr0 = 1, wr1 = 2, {EIGHT}")),
+    };
+    format!("module = '{module}'\nlogic-volts = 3.3\n{wiring}\n")
+}
+
+pub fn parse(display: &str) -> DisplayConfig {
+    config::parse(format!("[display.main]\n{display}").as_bytes()).unwrap().remove(0)
+}
+
+fn of_family(family: Family) -> Vec<String> {
+    let on_both_widths = |controls: &[&str]| -> Vec<String> {
+        controls
+            .iter()
+            .flat_map(|control| [FOUR, EIGHT].map(|data| gpio(&format!("{control}, {data}"))))
+            .collect()
+    };
+    let spi = |pins: &[&str]| {
+        pins.iter().map(|pins| format!("spi = {{ device = 'd', chip = 'c', {pins} }}")).collect()
+    };
+    let backpack = |extra| format!("i2c = {{ device = 'd', address = 0x27, {extra} }}");
+    match family {
+        Family::Hd44780(glass) if glass.mapping == Mapping::TwoChips => on_both_widths(&["rs = 0, rw = 1, e = 2, e2 = 3", "rs = 0, e = 2, e2 = 3"]),
+        Family::Hd44780(glass) => {
+            let pinouts = ["pinout = 'common'", "pinout = 'lcm1602'", "pinout = 'mjkdz'", "pinout = 'lcdxio', hertz = 400_000"];
+            let backpacks = pinouts.into_iter().take(if glass.columns * glass.rows == 80 { 4 } else { 1 }).map(backpack).collect();
+            [on_both_widths(&["rs = 0, rw = 1, e = 2", "rs = 0, e = 2"]), backpacks].concat()
+        }
+        Family::St7920 { .. } => [
+            on_both_widths(&["rs = 0, rw = 1, e = 2", "rs = 0, e = 2", "rs = 0, rw = 1, e = 2, rst = 3"]),
+            spi(&["hertz = 1_600_000", "cs = 0, rst = 1", "cs-tied = true"]),
+        ]
+        .concat(),
+        Family::Uc1608(_) => [
+            on_both_widths(&[
+                "mode = 8080, cd = 0, wr0 = 1, wr1 = 2, cs = 3, rst = 4",
+                "mode = 8080, cd = 0, wr0 = 1",
+                "mode = 6800, cd = 0, wr0 = 1, wr1 = 2",
+                "mode = 6800, cd = 0, wr1 = 2, cs = 3",
+                "mode = 6800, cd = 0, wr0 = 1, wr1 = 2, read-level = 'low', nibble-order = 'low-first'",
+            ]),
+            spi(&["cd = 0, hertz = 7_000_000", "cd = 0, cs = 1, rst = 2", "mode = 's8uc', cd = 0, cs-tied = true", "mode = 's9'", "mode = 's9', cs = 1"]),
+        ]
+        .concat(),
+    }
+}
+
+pub fn all() -> Vec<String> {
+    let of_module = |module: &lcdbusd::catalogue::Module| {
+        let name = module.name;
+        of_family(module.family).into_iter().map(move |wiring| {
+            format!("module = '{name}'\nlogic-volts = 3.3\n{wiring}\nbacklight = {{ chip = 'c', line = 30, active-low = true }}\n")
+        })
+    };
+    MODULES.iter().flat_map(of_module).collect()
+}
