@@ -10,6 +10,7 @@ mod values;
 
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use tokio::sync::mpsc;
 use tokio::task::JoinSet;
@@ -32,6 +33,7 @@ pub fn path_of(display: &str) -> String {
 
 pub struct Bus {
     connection: Connection,
+    has_name: Arc<AtomicBool>,
     pub callers: Arc<Callers>,
 }
 
@@ -48,14 +50,15 @@ impl Bus {
         address: &Address,
         departures: mpsc::UnboundedSender<String>,
     ) -> zbus::Result<Self> {
-        let connection = socket::connect(address).await?;
-        let callers = Callers::new(socket::connect(address).await?, departures);
+        let has_name = Arc::<AtomicBool>::default();
+        let connection = socket::connect(address, has_name.clone()).await?;
+        let callers = Callers::new(socket::connect(address, Arc::default()).await?, departures);
         connection.object_server().at(ROOT_PATH, ObjectManager).await?;
         connection
             .object_server()
             .at(log_control::PATH, log_control::LogControl(callers.clone()))
             .await?;
-        Ok(Self { connection, callers })
+        Ok(Self { connection, has_name, callers })
     }
 
     /// Tells one run of a bus from the next, whose connections reuse the same names.
@@ -64,14 +67,14 @@ impl Bus {
     }
 
     pub async fn claim_name(&self) -> zbus::Result<()> {
-        self.connection
-            .request_name_with_flags(NAME, RequestNameFlags::DO_NOT_QUEUE)
-            .await
-            .map(drop)
+        self.connection.request_name_with_flags(NAME, RequestNameFlags::DO_NOT_QUEUE).await?;
+        self.has_name.store(true, Ordering::Relaxed);
+        Ok(())
     }
 
     /// Later calls then find no daemon, and are not accepted only to be lost.
     pub async fn release_name(&self) -> zbus::Result<()> {
+        self.has_name.store(false, Ordering::Relaxed);
         self.connection.release_name(NAME).await.map(drop)
     }
 

@@ -6,6 +6,8 @@ use std::io;
 use std::os::fd::{BorrowedFd, OwnedFd};
 use std::os::linux::net::SocketAddrExt;
 use std::os::unix::net::SocketAddr;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
 use tokio::net::UnixStream;
@@ -120,16 +122,26 @@ impl ReadHalf for Reader {
 }
 
 #[derive(Debug)]
-struct Writer(OwnedWriteHalf);
+struct Writer {
+    socket: OwnedWriteHalf,
+    may_signal: Arc<AtomicBool>,
+}
 
 #[async_trait::async_trait]
 impl WriteHalf for Writer {
+    async fn send_message(&mut self, message: &Message) -> zbus::Result<()> {
+        if message.message_type() != Type::Signal || self.may_signal.load(Ordering::Relaxed) {
+            self.socket.write_all(message.data()).await?;
+        }
+        Ok(())
+    }
+
     async fn sendmsg(&mut self, buffer: &[u8], _: &[BorrowedFd<'_>]) -> io::Result<usize> {
-        self.0.write(buffer).await
+        self.socket.write(buffer).await
     }
 
     async fn close(&mut self) -> io::Result<()> {
-        self.0.shutdown().await
+        self.socket.shutdown().await
     }
 }
 
@@ -143,16 +155,20 @@ fn socket_address(address: &Address) -> io::Result<SocketAddr> {
     }
 }
 
-pub async fn connect(address: &Address) -> zbus::Result<Connection> {
+/// Signals are dropped unless `may_signal` is set. The bus policy keeps them from other users
+/// only while the daemon has its name, and they carry what is on the panel.
+pub async fn connect(address: &Address, may_signal: Arc<AtomicBool>) -> zbus::Result<Connection> {
     let stream = std::os::unix::net::UnixStream::connect_addr(&socket_address(address)?)?;
     stream.set_nonblocking(true)?;
     let (read, write) = UnixStream::from_std(stream)?.into_split();
     let (refusals, mut refused) = mpsc::channel(16);
     let reader: Box<dyn ReadHalf> = Box::new(Reader { socket: BufReader::new(read), refusals });
-    let connection =
-        Builder::socket(Split::new(reader, Box::new(Writer(write)) as Box<dyn WriteHalf>))
-            .build()
-            .await?;
+    let connection = Builder::socket(Split::new(
+        reader,
+        Box::new(Writer { socket: write, may_signal }) as Box<dyn WriteHalf>,
+    ))
+    .build()
+    .await?;
     let replier = connection.clone();
     tokio::spawn(async move {
         while let Some(refusal) = refused.recv().await
