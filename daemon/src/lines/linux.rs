@@ -7,6 +7,7 @@ use std::{fs, io};
 use linux_embedded_hal::spidev::{SpiModeFlags, SpidevOptions};
 use linux_embedded_hal::{I2cdev, SpidevDevice};
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
+use tracing::warn;
 
 use super::locate::{CONSUMER_PREFIX, Candidate, GpioChip, Located, cannot_open, locate};
 use super::{
@@ -112,6 +113,14 @@ impl Hardware for Linux {
         device.configure(&options).map_err(|error| {
             OpenError::Misconfigured(format!("cannot set up {}: {error}; {remedy}", path.display()))
         })?;
+        // Where the kernel drives the select as a GPIO line, as on a Raspberry Pi, it ignores the flag.
+        let mode = device.query_configuration().ok().and_then(|options| options.spi_mode);
+        if mode.is_some_and(|mode| !mode.contains(select)) {
+            warn!(
+                "the device tree decides the polarity of the chip select of {}, and the module needs active high; if it stays blank, wire CS to a free GPIO line and set cs",
+                path.display()
+            );
+        }
         let limit =
             fs::read_to_string(SPIDEV_LIMIT_FILE).ok().and_then(|text| text.trim().parse().ok());
         Ok(Box::new(SpiPort { device, longest_transfer: limit.unwrap_or(SPIDEV_DEFAULT_LIMIT) }))
