@@ -53,8 +53,18 @@ async fn call<T, F: Future<Output = zbus::Result<T>>>(call: impl Fn() -> F) -> R
 }
 
 /// D-Bus cannot carry a NUL, and the bus would hang up on one. The daemon drops controls anyway.
-fn without_nul(text: &str) -> String {
+pub(crate) fn without_nul(text: &str) -> String {
     text.replace('\0', "")
+}
+
+fn check_name(name: &str) -> Result {
+    if name.contains('\0') {
+        return Err(Error::new(
+            ErrorKind::InvalidArgs,
+            format!("{name:?} has a NUL in it, which no name can"),
+        ));
+    }
+    Ok(())
 }
 
 /// An `a{ss}` that keeps its order.
@@ -111,12 +121,14 @@ impl Display {
     /// Replaces the content of a region: `screen`, `line0`, `line1`, ... or a defined one.
     /// `""` empties it.
     pub async fn set_text(&self, region: &str, text: &str) -> Result {
+        check_name(region)?;
         let text = without_nul(text);
         call(|| self.proxy.set_text(region, &text)).await
     }
 
     /// Sets several regions in one frame, all or none.
     pub async fn set_texts(&self, texts: &[(&str, &str)]) -> Result {
+        texts.iter().try_for_each(|(region, _)| check_name(region))?;
         let texts =
             Texts(texts.iter().map(|(region, text)| (*region, without_nul(text))).collect());
         call(|| self.proxy.inner().call("SetTexts", &texts)).await
@@ -124,6 +136,7 @@ impl Display {
 
     /// Makes a region that belongs to this user, or changes one and keeps its content.
     pub async fn define_region(&self, name: &str, area: Area, options: &RegionOptions) -> Result {
+        check_name(name)?;
         call(|| {
             self.proxy.define_region(
                 name,
@@ -139,6 +152,7 @@ impl Display {
 
     /// Removes one of this user's regions.
     pub async fn remove_region(&self, name: &str) -> Result {
+        check_name(name)?;
         call(|| self.proxy.remove_region(name)).await
     }
 
@@ -158,26 +172,31 @@ impl Display {
     /// Gives a character a shape in the text that this user writes: top row first, with bit
     /// `width - 1` leftmost.
     pub async fn define_glyph(&self, character: &str, width: u32, rows: &[u16]) -> Result {
+        check_name(character)?;
         call(|| self.proxy.define_glyph(character, width, rows)).await
     }
 
     /// Gives a character its usual shape again.
     pub async fn remove_glyph(&self, character: &str) -> Result {
+        check_name(character)?;
         call(|| self.proxy.remove_glyph(character)).await
     }
 
     /// Puts an image in the top left of a region, which it must fit.
     pub async fn set_image(&self, region: &str, image: &Image) -> Result {
+        check_name(region)?;
         call(|| self.proxy.set_image(region, image.width(), image.height(), image.bits())).await
     }
 
     /// Fills a region from 0 to 1, upward if it is taller than wide.
     pub async fn set_bar(&self, region: &str, fraction: f64) -> Result {
+        check_name(region)?;
         call(|| self.proxy.set_bar(region, fraction)).await
     }
 
     /// Draws values from 0 to 1, with the last on the right.
     pub async fn set_graph(&self, region: &str, values: &[f64]) -> Result {
+        check_name(region)?;
         call(|| self.proxy.set_graph(region, values)).await
     }
 
@@ -200,16 +219,19 @@ impl Display {
 
     /// Makes a page that belongs to this user, or changes one.
     pub async fn define_page(&self, name: &str, options: &PageOptions) -> Result {
+        check_name(name)?;
         call(|| self.proxy.define_page(name, &options.0)).await
     }
 
     /// Removes one of this user's pages. Its regions stay, unseen.
     pub async fn remove_page(&self, name: &str) -> Result {
+        check_name(name)?;
         call(|| self.proxy.remove_page(name)).await
     }
 
     /// Jumps to a page, and holds it for its dwell time.
     pub async fn show_page(&self, name: &str) -> Result {
+        check_name(name)?;
         call(|| self.proxy.show_page(name)).await
     }
 

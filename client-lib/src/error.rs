@@ -1,5 +1,7 @@
 use std::fmt;
 
+use zbus::DBusError;
+
 /// The result of a call.
 pub type Result<T = ()> = std::result::Result<T, Error>;
 
@@ -62,47 +64,65 @@ impl std::error::Error for Error {}
 const NOT_RUNNING: &str = "lcdbusd is not running on this bus; start it with `systemctl start lcdbusd` and see `systemctl status lcdbusd`, or give the address that `lcdbusd --simulate` prints";
 const NOT_PERMITTED: &str = "this user may not use lcdbusd; add it to the group with `sudo usermod -aG lcdbus USER` and log in again";
 
-impl From<zbus::Error> for Error {
-    fn from(error: zbus::Error) -> Self {
-        let zbus::Error::MethodError(name, description, reply) = &error else {
-            return match error {
-                zbus::Error::InputOutput(cause) if cause.kind() == std::io::ErrorKind::TimedOut => {
-                    Self::new(
-                        ErrorKind::Other,
-                        "lcdbusd did not answer in time; see `systemctl status lcdbusd`",
-                    )
-                }
-                zbus::Error::InputOutput(cause) => Self::new(
-                    ErrorKind::NoBus,
-                    format!("the connection to the bus is lost ({cause}); connect again"),
-                ),
-                error => Self::new(ErrorKind::Other, error.to_string()),
-            };
-        };
-        let is_from_bus =
-            reply.header().sender().is_some_and(|sender| sender == "org.freedesktop.DBus");
-        let name = name.rsplit('.').next().unwrap_or_default();
-        let kind = match name {
-            "AccessDenied" if is_from_bus => {
+/// How the bus answers for a daemon that is absent, or that fails to start.
+const ABSENT: [&str; 6] = [
+    "ServiceUnknown",
+    "NameHasNoOwner",
+    "NoReply",
+    "TimedOut",
+    "Spawn.",
+    "org.freedesktop.systemd1.",
+];
+/// How dbus-daemon and dbus-broker begin a refusal by their policy.
+const POLICY_REFUSALS: [&str; 2] = ["Rejected send message", "Sender is not authorized"];
+
+impl Error {
+    fn from_reply(name: &str, description: &str) -> Self {
+        let by_policy = POLICY_REFUSALS.iter().any(|start| description.starts_with(start));
+        let kind = match name.trim_start_matches("org.freedesktop.DBus.Error.") {
+            "AccessDenied" if by_policy => {
                 return Self::new(ErrorKind::AccessDenied, NOT_PERMITTED);
             }
+            "AccessDenied" => ErrorKind::AccessDenied,
+            "InvalidArgs" => ErrorKind::InvalidArgs,
             "LimitsExceeded" => ErrorKind::LimitsExceeded,
-            // The bus answers for the daemon only when that is absent or fails to start.
-            _ if is_from_bus => {
+            "NotSupported" => ErrorKind::NotSupported,
+            "UnknownObject" => ErrorKind::UnknownDisplay,
+            "io.lcdbus1.Error.UnknownRegion" => ErrorKind::UnknownRegion,
+            "io.lcdbus1.Error.UnknownPage" => ErrorKind::UnknownPage,
+            "io.lcdbus1.Error.Unresponsive" => ErrorKind::Unresponsive,
+            name if ABSENT.iter().any(|start| name.starts_with(start)) => {
                 return Self {
                     was_delivered: name == "NoReply",
                     ..Self::new(ErrorKind::NotRunning, NOT_RUNNING)
                 };
             }
-            "AccessDenied" => ErrorKind::AccessDenied,
-            "InvalidArgs" => ErrorKind::InvalidArgs,
-            "NotSupported" => ErrorKind::NotSupported,
-            "UnknownObject" => ErrorKind::UnknownDisplay,
-            "UnknownRegion" => ErrorKind::UnknownRegion,
-            "UnknownPage" => ErrorKind::UnknownPage,
-            "Unresponsive" => ErrorKind::Unresponsive,
             _ => ErrorKind::Other,
         };
-        Self::new(kind, description.as_deref().unwrap_or(name))
+        Self::new(kind, if description.is_empty() { name } else { description })
+    }
+}
+
+impl From<zbus::Error> for Error {
+    fn from(error: zbus::Error) -> Self {
+        match error {
+            zbus::Error::FDO(error) => {
+                Self::from_reply(&error.name(), error.description().unwrap_or_default())
+            }
+            zbus::Error::MethodError(name, description, _) => {
+                Self::from_reply(&name, &description.unwrap_or_default())
+            }
+            zbus::Error::InputOutput(cause) if cause.kind() == std::io::ErrorKind::TimedOut => {
+                Self::new(
+                    ErrorKind::Other,
+                    "lcdbusd did not answer in time; see `systemctl status lcdbusd`",
+                )
+            }
+            zbus::Error::InputOutput(cause) => Self::new(
+                ErrorKind::NoBus,
+                format!("the connection to the bus is lost ({cause}); connect again"),
+            ),
+            error => Self::new(ErrorKind::Other, error.to_string()),
+        }
     }
 }

@@ -3,6 +3,8 @@ use std::time::Duration;
 
 use zbus::Variant;
 
+use crate::display::without_nul;
+
 /// Where a region is, in cells unless its [`Unit`] says otherwise.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -115,13 +117,13 @@ options! {
         /// Removes the region when this connection ends.
         bound(bound: bool) "bound" = bound;
         /// The page that it is on, or `*` for every page.
-        page(page: &str) "page" = page.to_owned();
+        page(page: &str) "page" = without_nul(page);
         /// Blinks once a second.
         blink(blink: bool) "blink" = blink;
         /// Swaps driven and idle dots, on a dot module.
         invert(invert: bool) "invert" = invert;
         /// One of [`Status::fonts`](crate::Status::fonts).
-        font(font: &str) "font" = font.to_owned();
+        font(font: &str) "font" = without_nul(font);
         /// What the area is measured in.
         unit(unit: Unit) "unit" = match unit {
             Unit::Cells => "cells",

@@ -1,0 +1,18 @@
+//! Having a test here also makes `cargo test` build the program for the end-to-end tests.
+
+use std::process::Command;
+
+#[test]
+fn a_bad_command_line_exits_with_2_before_any_bus_is_tried() {
+    for (arguments, complaint) in [
+        ("texd line0 a", "a similar subcommand exists: 'text'"),
+        ("backlight bright", "give a whole number from 0 to 100, or on or off"),
+        ("region define r 0 0 1 1 --align middle", "[possible values: left, center, right]"),
+        ("--session clear", "cannot be used with"),
+    ] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_lcdctl"));
+        let output = command.args(["--address", "none:"]).args(arguments.split(' ')).output().unwrap();
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(2) && said.contains(complaint), "{arguments}: {said}");
+    }
+}
