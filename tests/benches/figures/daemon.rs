@@ -1,0 +1,175 @@
+//! The release build of the daemon on a private bus, with `--simulate`.
+
+use std::time::{Duration, Instant};
+
+use lcdbus::{Area, Display, RegionOptions};
+use lcdbus_tests::{Bench, Process, display};
+use tokio::task::JoinSet;
+
+use crate::{median, milliseconds};
+
+const MODULE: &str = "AGM2004A-802";
+const SPAN: Duration = Duration::from_secs(30);
+
+async fn connect(bench: &Bench) -> Display {
+    Display::connect_to(&lcdbus::Bus::Address(bench.bus.address.clone()), None).await.unwrap()
+}
+
+/// Processor time, and the times that a thread has gone to sleep and been woken.
+fn usage(process: &Process) -> (Duration, u64) {
+    let threads =
+        std::fs::read_dir(format!("/proc/{}/task", process.id())).unwrap().map(|thread| {
+            let folder = thread.unwrap().path();
+            let number_after = |file: &str, label: &str| -> u64 {
+                let text = std::fs::read_to_string(folder.join(file)).unwrap();
+                text.split_once(label)
+                    .unwrap()
+                    .1
+                    .split_whitespace()
+                    .next()
+                    .unwrap()
+                    .parse()
+                    .unwrap()
+            };
+            (
+                Duration::from_nanos(number_after("schedstat", "")),
+                number_after("status", "\nvoluntary_ctxt_switches:"),
+            )
+        });
+    threads.fold((Duration::ZERO, 0), |all, one| (all.0 + one.0, all.1 + one.1))
+}
+
+/// Timed to the reply of a `Flush` sent right behind the call, which is later than the glass.
+async fn call_to_glass(lcd: &Display, region: &str) -> Duration {
+    let mut samples = Vec::new();
+    for round in 0..201 {
+        tokio::time::sleep(Duration::from_millis(60)).await;
+        let began = Instant::now();
+        let (set, flushed) =
+            tokio::join!(biased; lcd.set_text(region, ["a", "b"][round % 2]), lcd.flush());
+        samples.push(began.elapsed());
+        set.and(flushed).unwrap();
+    }
+    median(samples)
+}
+
+pub async fn latency() {
+    let bench = Bench::with(MODULE, "");
+    let time = call_to_glass(&connect(&bench).await, "line0").await;
+    println!(
+        "One changed cell, from the call to the reply of Flush: median {}",
+        milliseconds(time)
+    );
+    println!("Resident memory afterwards: {:.2} MiB", bench.daemon.memory("VmRSS") as f64 / 1024.0);
+}
+
+pub async fn regions() {
+    const CALLS: u32 = 30_000;
+    println!("SetText among other regions that all have text");
+    for count in [25, 250] {
+        let bench = Bench::with(MODULE, "");
+        let lcd = connect(&bench).await;
+        for index in 0..count {
+            lcd.define_region(
+                &index.to_string(),
+                Area::new(index % 20, index / 20 % 4, 1, 1),
+                &RegionOptions::new(),
+            )
+            .await
+            .unwrap();
+            lcd.set_text(&index.to_string(), "x").await.unwrap();
+        }
+        let before = usage(&bench.daemon).0;
+        for call in 0..CALLS {
+            lcd.set_text("0", &(call % 10).to_string()).await.unwrap();
+        }
+        let cost = (usage(&bench.daemon).0 - before) / CALLS;
+        println!(
+            "  {count:3} regions: {cost:.1?} of the daemon's time a call, {} to the glass",
+            milliseconds(call_to_glass(&lcd, "0").await)
+        );
+    }
+}
+
+pub fn idle() {
+    println!("Idle for {SPAN:?}, showing text");
+    let polled = |module| display("main", module, "");
+    let serial = |module, table| format!("[display.main]\nmodule = '{module}'\n{table}");
+    let wirings = [
+        ("20x4, busy flag", polled(MODULE)),
+        ("20x4, refresh-seconds = 0", display("main", MODULE, "refresh-seconds = 0")),
+        ("20x4, timed", polled(MODULE).replace("rw = 1,", "")),
+        ("20x4, I2C", serial(MODULE, "i2c = { device = 'd', address = 0x27 }")),
+        ("ST7920 128x32, busy flag", polled("AMG12832AR-B-Y6WFDY")),
+        ("ST7920 128x32, timed", polled("AMG12832AR-B-Y6WFDY").replace("rw = 1,", "")),
+        ("ST7920 128x64, SPI", serial("st7920-128x64", "spi = { device = 'd' }")),
+        ("UC1608 240x64, reading", polled("AGG240064A04-DIW-R")),
+        ("UC1608 240x128, reading", polled("AGM240128W-601")),
+        ("UC1608 240x128, write-only", polled("AGM240128W-601").replace("wr1 = 2,", "")),
+        ("UC1608 240x128, SPI", serial("AGM240128W-601", "spi = { device = 'd' }")),
+    ];
+    let benches = wirings.map(|(name, config)| (name, Bench::start(&config)));
+    benches.iter().for_each(|(_, bench)| drop(bench.lcdctl("text line0 Grüße_21°C_€")));
+    // Long enough for the thread that wrote the state file to have gone.
+    std::thread::sleep(Duration::from_secs(12));
+    let before = benches.each_ref().map(|(_, bench)| usage(&bench.daemon));
+    std::thread::sleep(SPAN);
+    for ((name, bench), before) in benches.iter().zip(before) {
+        let (time, wake_ups) = usage(&bench.daemon);
+        let (rate, share) = (
+            (wake_ups - before.1) as f64 / SPAN.as_secs_f64(),
+            (time - before.0).div_duration_f64(SPAN) * 100.0,
+        );
+        let memory = bench.daemon.memory("VmRSS") as f64 / 1024.0;
+        println!(
+            "  {name:28} {rate:6.2} wake-ups a second, {share:.2} % of a core, {memory:.2} MiB"
+        );
+    }
+}
+
+pub async fn flood() {
+    const CLIENTS: u32 = 50;
+    let bench = Bench::with(MODULE, "");
+    let (end, mut clients) = (Instant::now() + SPAN, JoinSet::new());
+    for index in 0..CLIENTS {
+        let (lcd, name) = (connect(&bench).await, index.to_string());
+        lcd.define_region(&name, Area::new(index % 20, index / 20, 1, 1), &RegionOptions::new())
+            .await
+            .unwrap();
+        clients.spawn(async move {
+            let mut calls = 0;
+            while Instant::now() < end {
+                lcd.set_text(&name, &(calls % 10).to_string()).await.unwrap();
+                calls += 1;
+            }
+            lcd.set_text(&name, "x").await.unwrap();
+            calls
+        });
+    }
+    let (quiet, mut answers, mut memory) = (connect(&bench).await, Vec::new(), Vec::new());
+    while Instant::now() < end {
+        let began = Instant::now();
+        quiet.set_text("line3", "quiet").await.unwrap();
+        answers.push(began.elapsed());
+        memory.push(bench.daemon.memory("VmRSS"));
+        tokio::time::sleep(Duration::from_millis(100)).await;
+    }
+    let calls: u64 = clients.join_all().await.into_iter().sum();
+    bench.shows(&[&"x".repeat(20), &"x".repeat(20), &"x".repeat(10), "quiet"]);
+    let frames = quiet.status().await.unwrap().statistics["frames"];
+    println!(
+        "{CLIENTS} clients for {SPAN:?}: {} calls and {} frames a second; each one's last text is on the glass",
+        calls / SPAN.as_secs(),
+        frames / SPAN.as_secs()
+    );
+    println!(
+        "  a quiet client waits {} at the most, median {}",
+        milliseconds(*answers.iter().max().unwrap()),
+        milliseconds(median(answers))
+    );
+    println!(
+        "  resident memory: {} KiB after a tenth of the time, {} KiB at the end",
+        memory[memory.len() / 10],
+        memory[memory.len() - 1]
+    );
+}

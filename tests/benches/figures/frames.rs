@@ -1,0 +1,161 @@
+//! Whole frames through the real writer, in real time.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use embedded_hal_02::blocking::delay::{DelayMs, DelayUs};
+use embedded_hal_02::digital::v2::OutputPin;
+use lcdbus_emulator::{Board, BusError, Model, RealTime, Time, pin};
+use lcdbus_tests::display;
+use lcdbusd::bitmap::Bitmap;
+use lcdbusd::frame::{Cell, Frame};
+use lcdbusd::lines::Emulated;
+use lcdbusd::writer::{Keeper, Order};
+
+use crate::{median, milliseconds};
+
+const ROUNDS: u64 = 41;
+
+struct Figures {
+    /// From handing the frame over until its last byte is in RAM.
+    time: Duration,
+    data_bytes: u64,
+    bus_bytes: u64,
+    line_operations: u64,
+}
+
+/// Each frame is noise that differs from the one before in every byte.
+fn repaint(config: &str, line_cost: Duration) -> Figures {
+    let config = lcdbusd::config::parse(config.as_bytes()).unwrap().remove(0);
+    let (time, screen) = (Arc::new(RealTime::default()), config.screen);
+    let hardware = Arc::new(Emulated::new(
+        &config.panel,
+        Emulated::model(&config.panel).unwrap(),
+        time.clone(),
+        line_cost,
+    ));
+    let board = hardware.board.clone();
+    let mut keeper =
+        Keeper::open("main", config.panel, hardware, Arc::default(), Order::default()).unwrap();
+    let mut rng = fastrand::Rng::with_seed(1);
+    let noise: Vec<u8> = (0..screen.width * screen.height / 8).map(|_| rng.u8(..)).collect();
+    let rounds = (0..=ROUNDS).map(|serial| {
+        let flip = if serial % 2 == 0 { 0 } else { u8::MAX };
+        let frame = Frame {
+            cells: noise
+                .iter()
+                .take(80)
+                .map(|byte| Cell::Rom(0x20 + ((byte ^ flip) & 0x3f)))
+                .collect(),
+            dots: Bitmap::from_bytes(
+                screen.width,
+                screen.height,
+                &noise.iter().map(|byte| byte ^ flip).collect::<Vec<_>>(),
+            )
+            .unwrap_or_default(),
+            words: Vec::new(),
+        };
+        let (before, began) = (board.tally(), time.now());
+        keeper.submit(Order { serial, frame: Arc::new(frame), power: true, ..Order::default() });
+        keeper.work();
+        let after = board.tally();
+        assert_eq!((keeper.report().shown, board.take_violations()), (Some(serial), vec![]));
+        let data_bytes = after.data_writes - before.data_writes;
+        Figures {
+            time: Duration::from_nanos(after.ram_written_at - began),
+            bus_bytes: data_bytes + after.instructions - before.instructions,
+            line_operations: after.line_operations - before.line_operations,
+            data_bytes,
+        }
+    });
+    let mut rounds: Vec<Figures> = rounds.skip(1).collect();
+    Figures { time: median(rounds.iter().map(|round| round.time).collect()), ..rounds.remove(0) }
+}
+
+struct Pin(Board, u16);
+
+impl OutputPin for Pin {
+    type Error = BusError;
+
+    fn set_low(&mut self) -> Result<(), BusError> {
+        self.0.drive(self.1, 0)
+    }
+
+    fn set_high(&mut self) -> Result<(), BusError> {
+        self.0.drive(self.1, self.1)
+    }
+}
+
+/// As good a delay as ours, so that the comparison is of the drivers alone.
+struct Delay(Arc<RealTime>);
+
+impl DelayUs<u16> for Delay {
+    fn delay_us(&mut self, micros: u16) {
+        self.0.wait_until(self.0.now() + u64::from(micros) * 1_000);
+    }
+}
+
+impl DelayMs<u8> for Delay {
+    fn delay_ms(&mut self, millis: u8) {
+        self.0.wait_until(self.0.now() + u64::from(millis) * 1_000_000);
+    }
+}
+
+fn outside_driver(line_cost: Duration) -> Duration {
+    let time = Arc::new(RealTime::default());
+    let (board, mut delay) = (
+        Board::new(
+            Model::named("AGM2004A-802").unwrap(),
+            time.clone(),
+            line_cost.as_nanos() as u64,
+        ),
+        Delay(time.clone()),
+    );
+    board.strap(pin::RW, 0);
+    let [rs, e, d4, d5, d6, d7] =
+        [pin::RS, pin::E, 0x10, 0x20, 0x40, 0x80].map(|mask| Pin(board.clone(), mask));
+    let mut lcd = hd44780_driver::HD44780::new_4bit(rs, e, d4, d5, d6, d7, &mut delay).unwrap();
+    let mut round = |byte| {
+        let began = time.now();
+        lcd.set_cursor_pos(0, &mut delay).unwrap();
+        lcd.write_bytes(&[byte; 80], &mut delay).unwrap();
+        Duration::from_nanos(board.tally().ram_written_at - began)
+    };
+    median(b"abc".map(&mut round).to_vec())
+}
+
+pub fn measure(line_cost: Duration) {
+    println!("Full frames: median of {ROUNDS}, with {line_cost:?} for each line operation");
+    let config = |module| display("main", module, "refresh-seconds = 0");
+    for (name, config, execution_micros) in [
+        ("AGM2004A-802, 4-bit, busy flag", config("AGM2004A-802"), 37),
+        ("AGM2004A-802, 4-bit, timed", config("AGM2004A-802").replace("rw = 1,", ""), 37),
+        ("C204ALBFWSW6WT33XAA, 4-bit, busy flag", config("C204ALBFWSW6WT33XAA"), 43),
+        ("AMG12832AR-B-Y6WFDY, 8-bit, busy flag", config("AMG12832AR-B-Y6WFDY"), 72),
+        ("st7920-128x64, 8-bit, busy flag", config("st7920-128x64"), 72),
+    ] {
+        let figures = repaint(&config, line_cost);
+        // The ST7920 cannot go to the next row of dots without a new address.
+        let row_addresses = if execution_micros == 72 { 2 * 32 } else { 0 };
+        let floor = Duration::from_micros((figures.data_bytes + row_addresses) * execution_micros);
+        let ratio = figures.time.div_duration_f64(floor);
+        println!(
+            "  {name:40} {:>10} = {ratio:.2} x the floor of {}",
+            milliseconds(figures.time),
+            milliseconds(floor)
+        );
+    }
+    println!(
+        "  {:40} {:>10}",
+        "AGM2004A-802, 4-bit, hd44780-driver",
+        milliseconds(outside_driver(line_cost))
+    );
+    let Figures { time, bus_bytes, line_operations, .. } =
+        repaint(&config("AGM240128W-601"), line_cost);
+    let per_byte = line_operations as f64 / bus_bytes as f64;
+    println!(
+        "  {:40} {:>10}, {line_operations} line operations for {bus_bytes} bytes = {per_byte:.3}",
+        "AGM240128W-601, 8-bit",
+        milliseconds(time)
+    );
+}

@@ -1,0 +1,103 @@
+//! The examples in the manual are run, in the blocks that they are printed in.
+
+use lcdbus_tests::{Bench, Bus, Process, program, repository};
+
+use crate::{AGM2004, DIMMED, NEGATIVE_UC1608};
+
+fn read(file: &str) -> String {
+    std::fs::read_to_string(repository().join(file)).unwrap()
+}
+
+fn blocks(page: &str, language: &str) -> Vec<String> {
+    let text = read(&format!("docs/{page}.md"));
+    let blocks: Vec<String> = text
+        .split(&format!("```{language}\n"))
+        .skip(1)
+        .map(|rest| rest.split("```").next().unwrap().to_owned())
+        .collect();
+    assert!(!blocks.is_empty(), "{page} has no {language}");
+    blocks
+}
+
+fn shell(bench: &Bench, script: &str) -> Process {
+    let path = format!("{}:/usr/bin:/bin", program("lcdctl").parent().unwrap().display());
+    Process::start(bench.bus.command("sh").args(["-ec", script]).env("PATH", path))
+}
+
+#[test]
+fn every_configuration_is_valid() {
+    let bus = Bus::start();
+    let packaged = read("packaging/lcdbus.toml");
+    let uncommented =
+        packaged.lines().flat_map(|line| [line.strip_prefix('#').unwrap_or(line), "\n"]).collect();
+    let printed = ["install", "wiring", "configuration", "appliance"]
+        .into_iter()
+        .flat_map(|page| blocks(page, "toml"));
+    for (config, has_display) in
+        printed.chain([uncommented]).map(|config| (config, true)).chain([(packaged, false)])
+    {
+        bus.configure(&config);
+        assert_eq!(
+            Process::start(bus.daemon().arg("--check")).succeeds().starts_with("main: "),
+            has_display,
+            "{config}"
+        );
+    }
+}
+
+#[test]
+fn the_commands_of_the_reference_pages_work() {
+    for (page, module) in [("api", AGM2004), ("lcdctl", NEGATIVE_UC1608)] {
+        let bench = Bench::with(module, DIMMED);
+        std::fs::copy(repository().join("docs/character.png"), bench.bus.file("logo.png")).unwrap();
+        shell(&bench, &blocks(page, "sh").concat()).succeeds();
+    }
+}
+
+#[test]
+fn the_shell_and_rust_examples_of_the_install_page_show_their_text() {
+    let bench = Bench::with(AGM2004, "");
+    shell(&bench, &blocks("install", "sh").concat()).succeeds();
+    bench.frame("main", |frame| {
+        frame.rows[0].starts_with("Grüße 21°C")
+            && frame.rows[1].starts_with("Disk ")
+            && frame.rows[1].contains('%')
+    });
+    bench.lcdctl("clear");
+    assert_eq!(blocks("install", "rust"), [read("client-lib/examples/status.rs")]);
+    Process::start(&mut bench.bus.command(program("examples/status"))).succeeds();
+    bench.shows(&["Boiler      61°C"]);
+}
+
+#[test]
+#[ignore = "needs python3-dbus"]
+fn the_python_example_shows_its_text() {
+    let bench = Bench::with(AGM2004, "");
+    Process::start(
+        bench.bus.command("/usr/bin/python3").args(["-c", &blocks("install", "python").concat()]),
+    )
+    .succeeds();
+    bench.shows(&["Hello from Python", "██████████"]);
+}
+
+#[test]
+fn the_appliance_works() {
+    let mut bench = Bench::start(&blocks("appliance", "toml").concat());
+    let script = shell(&bench, &blocks("appliance", "sh").concat());
+    let target = |frame: &lcdbus_tests::Frame| {
+        frame.rows[1].trim_end().rsplit(' ').next().unwrap().to_owned()
+    };
+    bench.frame("main", |frame| target(frame) == "60°C");
+    // A turn is lost until the script listens, so the dial goes on until one is heard.
+    lcdbus_tests::eventually(|| {
+        bench.daemon.feed(">");
+        Some(bench.lcdctl("status"))
+            .filter(|status| !status.contains("60°C"))
+            .map(drop)
+            .ok_or_else(|| script.errors())
+    });
+    bench.daemon.feed(">".repeat(30));
+    bench.frame("main", |frame| frame.rows.concat().contains("Scalding"));
+    bench.daemon.feed("l1");
+    bench.frame("main", |frame| target(frame) == "80°C");
+}

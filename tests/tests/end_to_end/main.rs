@@ -1,0 +1,23 @@
+//! The real programs on a private bus, judged by the emulator's glass.
+
+mod api;
+mod cli;
+mod docs;
+mod images;
+mod library;
+mod policy;
+mod restart;
+mod service;
+mod simulate;
+
+const AGM2004: &str = "AGM2004A-802";
+const ST7920: &str = "AMG12832AR-B-Y6WFDY";
+const NEGATIVE_UC1608: &str = "AGG240064A04-DIW-R";
+const UC1608: &str = "AGM240128W-601";
+const FIVE_MODULES: [&str; 5] = [AGM2004, "C204ALBFWSW6WT33XAA", ST7920, NEGATIVE_UC1608, UC1608];
+const DIMMED: &str = "backlight.pwm = 'pwmchip0/0'\n";
+const KEYS: &str = "keys.enter = { line = 20, active-low = true }\nkeys.dial = { a = 21, b = 22, right = 'next-page' }\n";
+
+async fn connect(bus: &lcdbus_tests::Bus) -> lcdbus::Display {
+    lcdbus::Display::connect_to(&lcdbus::Bus::Address(bus.address.clone()), None).await.unwrap()
+}
