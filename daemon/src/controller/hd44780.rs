@@ -93,10 +93,13 @@ impl Hd44780 {
         })
     }
 
+    fn function_set(&self) -> u8 {
+        FUNCTION_SET | self.lines | if self.bus.wire.is_four_bit() { 0 } else { EIGHT_BIT }
+    }
+
     fn wake(&mut self) -> Result {
         self.bus.wake(FUNCTION_SET | EIGHT_BIT | self.lines, self.bus.execution.clear)?;
-        let width = if self.bus.wire.is_four_bit() { 0 } else { EIGHT_BIT };
-        self.bus.instruct(&[FUNCTION_SET | width | self.lines])?;
+        self.bus.instruct(&[self.function_set()])?;
         self.bus.greet()
     }
 
@@ -157,8 +160,11 @@ impl Controller for Hd44780 {
         })
     }
 
+    /// A slipped Home reads as a function set for one line, which also ends the slip unseen.
     fn switch_on(&mut self) -> Result {
-        self.on_each_chip(|this| this.bus.instruct(&[DISPLAY_CONTROL | DISPLAY_ON]))
+        self.on_each_chip(|this| {
+            this.bus.instruct(&[this.function_set(), DISPLAY_CONTROL | DISPLAY_ON])
+        })
     }
 
     fn switch_off(&mut self) -> Result {

@@ -78,6 +78,7 @@ pub trait Controller: Send {
     fn reset(&mut self) -> Result;
     /// Gets in step from any state and sets every mode, with no visible effect on a healthy display.
     fn resynchronise(&mut self) -> Result;
+    /// Also sets again those modes that are quick to set. Each probe of an idle display does this.
     fn switch_on(&mut self) -> Result;
     /// Works from any state.
     fn switch_off(&mut self) -> Result;
@@ -89,10 +90,6 @@ pub trait Controller: Send {
     fn read(&mut self, offset: usize, bytes: &mut [u8]) -> Result;
     /// Comes before and after each piece of work, and confirms what it can of the chip's state.
     fn check(&mut self) -> Result;
-    /// The periodic test of an idle display.
-    fn probe(&mut self) -> Result {
-        self.check()
-    }
 
     fn reading(&self) -> Reading;
     fn wire(&mut self) -> &mut dyn Wire;

@@ -188,11 +188,9 @@ impl Controller for St7920 {
     }
 
     fn switch_on(&mut self) -> Result {
-        if !self.graphics {
-            self.choose_set(true)?;
-            self.graphics = true;
-            self.bus.instruct(&[self.function_set(true)])?;
-        }
+        self.choose_set(true)?;
+        self.graphics = true;
+        self.bus.instruct(&[self.function_set(true)])?;
         self.choose_set(false)?;
         self.bus.instruct(&[DISPLAY_CONTROL | DISPLAY_ON])
     }

@@ -224,12 +224,6 @@ impl Controller for Uc1608 {
         }
     }
 
-    /// Most of its settings cannot be read, but all of them take only microseconds to send.
-    fn probe(&mut self) -> Result {
-        self.check()?;
-        self.switch_on()
-    }
-
     fn reading(&self) -> Reading {
         if self.wire.can_read() { Reading::Works } else { Reading::NotWired }
     }

@@ -240,7 +240,6 @@ impl Keeper {
         let (was_reading, mut mended) = (mirror.controller.reading(), None);
         mirror.controller.check()?;
         match chore {
-            Chore::Probe => mirror.controller.probe()?,
             Chore::Audit(slice) => {
                 if mirror.audit(slice)? {
                     care.doubt_all_but(slice);
@@ -253,7 +252,7 @@ impl Keeper {
                 mirror.controller.resynchronise()?;
             }
             Chore::Rewrite(slice) => mirror.rewrite(slice)?,
-            Chore::SwitchOn => mirror.controller.switch_on()?,
+            Chore::Probe | Chore::SwitchOn => mirror.controller.switch_on()?,
         }
         mirror.controller.check()?;
         if mirror.controller.reading() != was_reading {

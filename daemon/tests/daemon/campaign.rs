@@ -3,6 +3,7 @@
 //! `LCDBUS_FAULTS` sets how many; the default is a quick slice.
 
 use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use fastrand::Rng;
@@ -100,6 +101,8 @@ fn strike(rig: &mut Rig, fault: Fault, rng: &mut Rng) -> Duration {
             return Duration::from_nanos(at);
         }
         if is_busy {
+            // A frame that changes nothing takes no time, so some must pass between them.
+            rig.run_for(10 * MS);
             post(rig, rng);
         }
         rig.step(rig.now() + REFRESH);
@@ -168,7 +171,7 @@ fn suffer(rig: &mut Rig, fault: Fault, rng: &mut Rng, outcome: &mut Outcome, con
 fn every_fault_is_repaired_within_its_bound() {
     let wirings = wirings::all();
     let count: usize = std::env::var("LCDBUS_FAULTS").map_or(600, |count| count.parse().unwrap());
-    let mut outcomes = BTreeMap::<String, Outcome>::new();
+    let (mut outcomes, mut failed_seeds) = (BTreeMap::<String, Outcome>::new(), Vec::new());
     for (seed, wiring) in (0..).zip(wirings.iter().cycle().take(count)) {
         let mut rng = Rng::with_seed(seed);
         let is_st7920 = matches!(wirings::parse(wiring).panel.module.family, Family::St7920 { .. });
@@ -187,7 +190,12 @@ fn every_fault_is_repaired_within_its_bound() {
             .find(|&fault| applies(fault, &rig))
             .unwrap();
         let outcome = outcomes.entry(format!("{fault:?}")).or_default();
-        suffer(&mut rig, fault, &mut rng, outcome, &format!("seed {seed}, {fault:?}\n{wiring}"));
+        let context = format!("seed {seed}, {fault:?}\n{wiring}");
+        if catch_unwind(AssertUnwindSafe(|| suffer(&mut rig, fault, &mut rng, outcome, &context)))
+            .is_err()
+        {
+            failed_seeds.push(seed);
+        }
     }
     println!("{count} faults on {} combinations of module and wiring", wirings.len());
     for (fault, Outcome { faults, line_inversions }) in outcomes {
@@ -195,4 +203,5 @@ fn every_fault_is_repaired_within_its_bound() {
             "{fault:34} {faults:6} repaired, of which {line_inversions} left an ST7920 line inverted"
         );
     }
+    assert_eq!(failed_seeds, [0; 0]);
 }
