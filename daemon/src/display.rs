@@ -209,7 +209,7 @@ impl Display {
     }
 
     pub fn is_responsive(&self) -> bool {
-        self.lock().writer.as_ref().is_none_or(Writer::is_responsive)
+        self.lock().writer.as_mut().is_none_or(Writer::is_responsive)
     }
 
     /// What stays on the glass after exit. With no `goodbye` that is nothing, since stale

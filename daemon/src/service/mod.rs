@@ -194,7 +194,7 @@ impl Service {
         departures: &mut mpsc::UnboundedReceiver<String>,
     ) -> Result<(), Failure> {
         let feed_every = sd_notify::watchdog_enabled()
-            .map(|timeout| (timeout / 2).max(Duration::from_millis(1)));
+            .map(|timeout| (timeout / 4).max(Duration::from_millis(1)));
         let mut feed_at = feed_every.map(|_| self.timeline.now());
         let mut watchers = self.watch_status();
         loop {

@@ -106,6 +106,10 @@ impl Keeper {
         self.order = order;
     }
 
+    pub(super) fn counters(&self) -> Arc<Counters> {
+        self.counters.clone()
+    }
+
     pub fn report(&self) -> Report {
         self.report
     }
@@ -283,7 +287,7 @@ impl Keeper {
         if *tries >= TRIES_BEFORE_UNRESPONSIVE && self.report.state != State::Unresponsive {
             warn!(
                 display = self.name,
-                "the panel does not respond ({trouble}); check its power and wiring. The newest content will appear when it is back"
+                "the panel does not respond ({trouble}); check its power and wiring, and that a configured read line is connected. The newest content will appear when it is back"
             );
             self.report.state = State::Unresponsive;
             self.counters.outages.add(1);

@@ -16,9 +16,10 @@ use std::time::{Duration, Instant};
 use tokio::sync::watch;
 
 use crate::clock::Clock;
+use crate::counters::Counters;
 use crate::frame::Frame;
 
-/// No piece of work takes this long, even on a panel that is unplugged.
+/// No piece of work goes this long without a byte or a poll, even on a panel that is unplugged.
 const HANG: Duration = Duration::from_secs(15);
 
 /// Everything that a panel is to show.
@@ -92,6 +93,9 @@ impl Shared {
 
 pub struct Writer {
     shared: Arc<Shared>,
+    counters: Arc<Counters>,
+    /// The bus traffic when it was last asked whether it responds.
+    traffic: u64,
     thread: JoinHandle<()>,
 }
 
@@ -102,11 +106,11 @@ impl Writer {
         reports: watch::Sender<Report>,
     ) -> io::Result<Self> {
         let shared = Arc::<Shared>::default();
-        let mail = shared.clone();
+        let (mail, counters) = (shared.clone(), keeper.counters());
         let thread = std::thread::Builder::new()
             .name("writer".to_owned())
             .spawn(move || run(keeper, clock.as_ref(), &mail, &reports))?;
-        Ok(Self { shared, thread })
+        Ok(Self { shared, counters, traffic: 0, thread })
     }
 
     pub fn submit(&self, order: Order) {
@@ -115,9 +119,13 @@ impl Writer {
     }
 
     /// Answers without waking the thread, so that an idle daemon stays asleep.
-    pub fn is_responsive(&self) -> bool {
-        !self.thread.is_finished()
-            && self.shared.mailbox().busy_since.is_none_or(|since| since.elapsed() < HANG)
+    /// On slow lines, such as an expander's, one frame can outlast `HANG`.
+    pub fn is_responsive(&mut self) -> bool {
+        let traffic = self.counters.bytes.get() + self.counters.busy_polls.get();
+        let has_moved = std::mem::replace(&mut self.traffic, traffic) != traffic;
+        let is_overdue =
+            self.shared.mailbox().busy_since.is_some_and(|since| since.elapsed() > HANG);
+        !self.thread.is_finished() && (has_moved || !is_overdue)
     }
 
     /// Shows the latest order, and then frees the lines.
