@@ -11,7 +11,8 @@ fn a_bad_command_line_exits_with_2_before_any_bus_is_tried() {
         ("--session clear", "cannot be used with"),
     ] {
         let mut command = Command::new(env!("CARGO_BIN_EXE_lcdctl"));
-        let output = command.args(["--address", "none:"]).args(arguments.split(' ')).output().unwrap();
+        let output =
+            command.args(["--address", "none:"]).args(arguments.split(' ')).output().unwrap();
         let said = String::from_utf8_lossy(&output.stderr);
         assert!(output.status.code() == Some(2) && said.contains(complaint), "{arguments}: {said}");
     }

@@ -10,7 +10,7 @@ use crate::input;
 #[derive(Debug, Args)]
 pub struct Message {
     /// Any Unicode text; - reads standard input
-    #[arg(required_unless_present = "close")]
+    #[arg(required_unless_present = "close", allow_hyphen_values = true)]
     text: Option<String>,
     /// How long it shows; 0 is until it is closed
     #[arg(long, default_value_t = 5000)]

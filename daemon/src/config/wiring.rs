@@ -47,8 +47,16 @@ pub(super) fn read(
     pins.chip = None;
     match ["gpio", "i2c", "spi"].map(|key| display.get(key)) {
         [Some(item), None, None] => gpio(item, module, may_read, pins).map(Wiring::Gpio),
-        [None, Some(item), None] => i2c(item, module).map(Wiring::I2c),
-        [None, None, Some(item)] => spi(item, module, pins).map(Wiring::Spi),
+        [None, Some(item), None] => {
+            let i2c = i2c(item, module)?;
+            pins.claim_device(item, format!("address {:#04x} on {:?}", i2c.address, i2c.device))?;
+            Ok(Wiring::I2c(i2c))
+        }
+        [None, None, Some(item)] => {
+            let spi = spi(item, module, pins)?;
+            pins.claim_device(item, format!("{:?}", spi.device))?;
+            Ok(Wiring::Spi(spi))
+        }
         _ => {
             Err(display.item.mistake("a display needs exactly one of the tables gpio, i2c and spi"))
         }

@@ -105,6 +105,20 @@ fn each_mistake_gets_its_line_and_a_remedy() {
 }
 
 #[test]
+fn two_displays_cannot_share_a_bus_device() {
+    let backpack = |name, address| {
+        format!(
+            "[display.{name}]\nmodule = 'hd44780-8x2'\ni2c = {{ device = 'd', address = {address} }}\n"
+        )
+    };
+    assert!(parse((backpack("a", 32) + &backpack("b", 33)).as_bytes()).is_ok());
+    assert_eq!(
+        read((backpack("a", 32) + &backpack("b", 32)).as_bytes()),
+        "f:6: display.b.i2c: address 0x20 on \"d\" is already used for display.a.i2c; give each display its own"
+    );
+}
+
+#[test]
 fn a_voltage_that_may_harm_the_glass_needs_an_override() {
     let is_accepted = |module: &str, settings: &str| {
         parse(format!("[display.main]\n{}{settings}", crate::wirings::usual(module)).as_bytes())
