@@ -1,7 +1,8 @@
-//! A virtio GPIO device for QEMU, with two emulated panels on its lines.
+//! A virtio GPIO device for QEMU, with an emulated panel on its lines.
 //!
-//! Usage: `virtio-gpio SOCKET FOLDER`. Each panel has 16 lines: RS, R/W, E, then D0 to D7. Its
-//! picture and counts are kept current in `FOLDER/NAME.glass` and `FOLDER/NAME.tally`.
+//! Usage: `virtio-gpio MODULE STEM`, to listen on `STEM.sock`. The lines are RS, R/W, E and D0 to
+//! D7, named after the stem. The picture and counts are kept current in `STEM.glass` and
+//! `STEM.tally`, and no request is answered while `STEM.stall` exists.
 
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -15,9 +16,7 @@ use virtio_queue::QueueT;
 use vm_memory::{GuestAddressSpace, GuestMemoryAtomic, GuestMemoryMmap};
 use vmm_sys_util::epoll::EventSet;
 
-const PANELS: [(&str, &str); 2] = [("cells", "AGM2004A-802"), ("dots", "AMG12832AR-B-Y6WFDY")];
-const LINES_PER_PANEL: usize = 16;
-const LINES: usize = PANELS.len() * LINES_PER_PANEL;
+const PINS: [u16; 11] = [pin::RS, pin::RW, pin::E, 1, 2, 4, 8, 16, 32, 64, 128];
 const VIRTIO_F_VERSION_1: u64 = 1 << 32;
 
 const GET_NAMES: u16 = 1;
@@ -38,24 +37,28 @@ struct Line {
 }
 
 struct Device {
-    boards: Vec<Board>,
-    lines: [Line; LINES],
+    board: Board,
+    stem: PathBuf,
+    lines: [Line; PINS.len()],
     memory: GuestMemoryAtomic<GuestMemoryMmap>,
 }
 
-fn names() -> Vec<u8> {
-    (0..LINES).flat_map(|line| format!("GPIO{line}\0").into_bytes()).collect()
-}
-
 impl Device {
+    fn names(&self) -> Vec<u8> {
+        (0..PINS.len())
+            .flat_map(|line| {
+                format!("{}{line}\0", self.stem.file_name().unwrap().display()).into_bytes()
+            })
+            .collect()
+    }
+
     fn answer(&mut self, kind: u16, offset: usize, value: u8) -> Vec<u8> {
-        let (line, board) = (&mut self.lines[offset], &self.boards[offset / LINES_PER_PANEL]);
-        let pin = [pin::RS, pin::RW, pin::E, 1, 2, 4, 8, 16, 32, 64, 128]
-            .get(offset % LINES_PER_PANEL)
-            .copied()
-            .unwrap_or(0);
+        while self.stem.with_extension("stall").exists() {
+            std::thread::sleep(Duration::from_millis(100));
+        }
+        let (line, board, pin) = (&mut self.lines[offset], &self.board, PINS[offset]);
         match kind {
-            GET_NAMES => return [vec![OK], names()].concat(),
+            GET_NAMES => return [vec![OK], self.names()].concat(),
             GET_DIRECTION => return vec![OK, if line.is_output { OUTPUT } else { INPUT }],
             GET_VALUE => return vec![OK, u8::from(board.sample().unwrap() & pin != 0)],
             SET_DIRECTION => line.is_output = value == OUTPUT,
@@ -97,7 +100,7 @@ impl VhostUserBackendMut for Device {
     fn set_event_idx(&mut self, _: bool) {}
 
     fn get_config(&self, offset: u32, size: u32) -> Vec<u8> {
-        [LINES as u32, names().len() as u32]
+        [PINS.len() as u32, self.names().len() as u32]
             .into_iter()
             .flat_map(u32::to_le_bytes)
             .skip(offset as usize)
@@ -167,22 +170,21 @@ fn report(board: &Board, file: &Path) {
 }
 
 fn main() {
-    let [socket, folder] =
-        [1, 2].map(|index| PathBuf::from(std::env::args_os().nth(index).unwrap()));
-    let boards = PANELS.map(|(name, module)| {
-        let mut model = Model::named(module).unwrap();
-        // A line operation takes the guest far longer than an instruction takes the controller.
-        model.busy_until_polled = name == "cells";
-        let (board, file) =
-            (Board::new(model, Arc::new(RealTime::default()), 0), folder.join(name));
-        let reported = board.clone();
-        std::thread::spawn(move || report(&reported, &file));
-        board
-    });
+    let [module, stem] = [1, 2].map(|index| std::env::args().nth(index).unwrap());
+    let (mut model, stem) = (Model::named(&module).unwrap(), PathBuf::from(stem));
+    // A line operation takes the guest far longer than an instruction takes the controller.
+    model.busy_until_polled = true;
+    let board = Board::new(model, Arc::new(RealTime::default()), 0);
     let memory = GuestMemoryAtomic::new(GuestMemoryMmap::new());
-    let device =
-        Device { boards: boards.to_vec(), lines: [Line::default(); LINES], memory: memory.clone() };
-    VhostUserDaemon::new("gpio".to_owned(), Arc::new(RwLock::new(device)), memory)
+    let device = Device {
+        board: board.clone(),
+        stem: stem.clone(),
+        lines: Default::default(),
+        memory: memory.clone(),
+    };
+    let socket = stem.with_extension("sock");
+    std::thread::spawn(move || report(&board, &stem));
+    VhostUserDaemon::new(module, Arc::new(RwLock::new(device)), memory)
         .unwrap()
         .serve(socket)
         .unwrap();
