@@ -35,15 +35,18 @@ impl Panel<'_> {
         (character.unwrap_or(' '), self.colour(Spot::Driven), self.colour(Spot::Gap))
     }
 
-    /// Coloured lines, as large as fit in `columns` and `rows`.
-    fn coloured(&self, columns: usize, rows: usize) -> Vec<String> {
+    /// Coloured lines, as large as fit in `columns` and `rows`, with `spare` rows left if possible.
+    fn coloured(&self, columns: usize, rows: usize, spare: usize) -> Vec<String> {
         let (width, height) = self.face_size();
         // The margin at the sides may be cut off, but no dot.
         let needs =
             |(across, down): (usize, usize)| ((width - 2).div_ceil(across), height.div_ceil(down));
-        let fitting = DENSITIES
-            .into_iter()
-            .find(|&density| needs(density).0 <= columns && needs(density).1 <= rows);
+        let fitting_in = |rows| {
+            DENSITIES
+                .into_iter()
+                .find(|&density| needs(density).0 <= columns && needs(density).1 <= rows)
+        };
+        let fitting = fitting_in(rows.saturating_sub(spare)).or_else(|| fitting_in(rows));
         let density = fitting.unwrap_or(DENSITIES[2]);
         let left = usize::from(width.div_ceil(density.0) > columns);
         let line = |y| {
@@ -75,12 +78,14 @@ impl Panel<'_> {
 /// the next picture follows it.
 pub struct Terminal {
     height: usize,
+    spare_rows: usize,
 }
 
 impl Terminal {
-    /// `None` unless standard output is a terminal.
-    pub fn open() -> Option<Self> {
-        io::stdout().is_terminal().then_some(Self { height: 0 })
+    /// `None` unless standard output is a terminal. `spare_rows` above the picture are kept in
+    /// view where there is room.
+    pub fn open(spare_rows: usize) -> Option<Self> {
+        io::stdout().is_terminal().then(|| Self { height: 0, spare_rows })
     }
 
     /// Draws each panel under its title.
@@ -90,7 +95,7 @@ impl Terminal {
         let rows = usize::max(rows, 3) - 2;
         let each = (rows / panels.len().max(1)).saturating_sub(1);
         let titled = |(title, panel): &(String, Panel)| {
-            std::iter::once(title.clone()).chain(panel.coloured(columns, each))
+            std::iter::once(title.clone()).chain(panel.coloured(columns, each, self.spare_rows))
         };
         let lines: Vec<String> = panels.iter().flat_map(titled).take(rows).collect();
         self.height = lines.len();
@@ -123,11 +128,14 @@ mod tests {
             negative: false,
             light: 100,
         };
-        let size = |columns, rows| {
-            let lines = panel.coloured(columns, rows);
+        let size = |columns, rows, spare| {
+            let lines = panel.coloured(columns, rows, spare);
             (lines[0].chars().filter(|character| !character.is_ascii()).count(), lines.len())
         };
-        assert_eq!([size(200, 50), size(80, 21), size(80, 12)], [(121, 19), (60, 19), (61, 10)]);
-        assert_eq!(panel.coloured(40, 24)[0], "Enlarge the terminal to 60x13 to see every dot.");
+        assert_eq!(
+            [size(200, 50, 7), size(80, 21, 0), size(80, 21, 7)],
+            [(121, 19), (60, 19), (61, 10)]
+        );
+        assert_eq!(panel.coloured(40, 24, 0)[0], "Enlarge the terminal to 60x13 to see every dot.");
     }
 }

@@ -69,7 +69,7 @@ impl Screenshot {
 
 async fn follow(lcd: &Display) -> Result<()> {
     let (mut changes, mut terminal, mut printed) =
-        (lcd.changes().await?, Terminal::open(), String::new());
+        (lcd.changes().await?, Terminal::open(0), String::new());
     loop {
         match async { Ok((lcd.status().await?, lcd.screenshot().await?)) }.await {
             // Its return is a change.

@@ -10,6 +10,9 @@ use super::Bench;
 use crate::font;
 use crate::frame::{CELL_HEIGHT, CELL_WIDTH, Shape};
 
+/// What the commands to paste and the list of keys take, wrapped to 80 columns.
+const BANNER_ROWS: usize = 8;
+
 /// What is seen of one display.
 #[derive(PartialEq)]
 struct Sight {
@@ -53,7 +56,7 @@ pub(super) struct Viewer {
 
 impl Viewer {
     pub fn new() -> Self {
-        Self { terminal: Terminal::open(), seen: Vec::new(), names: HashMap::new() }
+        Self { terminal: Terminal::open(BANNER_ROWS), seen: Vec::new(), names: HashMap::new() }
     }
 
     /// Cells are printed as text. A shape that is no letter gets a number, and is drawn below.
