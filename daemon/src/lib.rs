@@ -1,7 +1,7 @@
 //! The parts of `lcdbusd`. This crate is not published: they are public only to its tests and
 //! benchmark. `docs/architecture.md` shows how they fit together.
 
-mod api;
+pub mod api;
 pub mod args;
 pub mod bitmap;
 pub mod catalogue;

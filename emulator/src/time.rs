@@ -42,7 +42,8 @@ impl Default for RealTime {
 
 impl Time for RealTime {
     fn now(&self) -> Nanos {
-        self.0.elapsed().as_nanos() as Nanos
+        let elapsed = self.0.elapsed();
+        elapsed.as_secs() * 1_000 * MILLISECOND + Nanos::from(elapsed.subsec_nanos())
     }
 
     fn wait_until(&self, deadline: Nanos) {
@@ -52,6 +53,6 @@ impl Time for RealTime {
         if remaining > LONGEST_SPIN {
             std::thread::sleep(Duration::from_nanos(remaining));
         }
-        while self.now() < deadline {}
+        while remaining > 0 && self.now() < deadline {}
     }
 }

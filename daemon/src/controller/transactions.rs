@@ -119,13 +119,13 @@ impl Transactions {
         let Work { since, takes, steps_counter } = self.work[self.chip];
         let mut asked = self.clock.now().max(since + takes.nominal);
         let overdue = asked + self.blind(takes);
-        let mut counter_delay = self.counter_delay;
+        // The ST7066U wants half a clock after any instruction: a third of the counter's delay.
+        let (mut counter_delay, mut half_clock) = (self.counter_delay, self.counter_delay / 3);
         for polls in 1.. {
             self.counters.busy_polls.add(1);
             let (busy, sampled) = self.wire.poll_busy(asked)?;
             if !busy {
-                // The ST7066U wants half a clock after any instruction: a third of the delay.
-                self.clock.wait_until(sampled + counter_delay / 3);
+                self.clock.wait_until(sampled + half_clock);
                 return Ok(if steps_counter { sampled + counter_delay } else { sampled });
             }
             if asked > overdue + BUSY_TIMEOUT && polls >= FEWEST_POLLS {
@@ -136,7 +136,7 @@ impl Transactions {
             }
             if sampled > since + takes.nominal * 5 / 4 {
                 // The oscillator may be below 190 kHz, and the delay is counted in its clocks.
-                counter_delay = self.counter_delay * 2;
+                (counter_delay, half_clock) = (self.counter_delay * 2, self.counter_delay * 2 / 3);
             }
             asked = self.clock.now();
         }

@@ -65,6 +65,8 @@ pub(super) struct Parallel {
     data_set: Duration,
     strobe_began: Duration,
     strobe_ended: Duration,
+    /// The latest reading of the clock.
+    latest: Duration,
     /// The least that a strobe's edge has been seen to take.
     edge_cost: Duration,
 }
@@ -106,19 +108,32 @@ impl Parallel {
             data_set: now,
             strobe_began: now,
             strobe_ended: now,
+            latest: now,
             edge_cost: Duration::MAX,
         })
     }
 
+    fn stamp(&mut self) -> Duration {
+        self.latest = self.clock.now();
+        self.latest
+    }
+
+    /// Most minima have passed during the operation before, and then the clock need not be read.
+    fn wait_until(&self, deadline: Duration) {
+        if deadline > self.latest {
+            self.clock.wait_until(deadline);
+        }
+    }
+
     fn hold(&self) {
-        self.clock.wait_until(after(self.strobe_ended, self.timing.hold));
+        self.wait_until(after(self.strobe_ended, self.timing.hold));
     }
 
     fn set_control(&mut self, levels: u8) -> io::Result<()> {
         if levels != self.control_levels {
             self.hold();
             self.control.write(levels)?;
-            (self.control_levels, self.control_set) = (levels, self.clock.now());
+            (self.control_levels, self.control_set) = (levels, self.stamp());
         }
         Ok(())
     }
@@ -130,7 +145,7 @@ impl Parallel {
                 Some(_) => self.data.write(levels)?,
                 None => self.data.drive(levels)?,
             }
-            (self.data_levels, self.data_set) = (Some(levels), self.clock.now());
+            (self.data_levels, self.data_set) = (Some(levels), self.stamp());
         }
         Ok(())
     }
@@ -157,25 +172,26 @@ impl Parallel {
         let allowed = after(self.control_set, self.timing.address_setup)
             .max(after(self.strobe_began, self.timing.cycle))
             .max(after(self.strobe_ended, self.timing.idle));
-        self.clock.wait_until(allowed.max(due));
+        self.wait_until(allowed.max(due));
         self.control.write(self.control_levels ^ strobe)?;
-        self.strobe_began = self.clock.now();
+        self.strobe_began = self.stamp();
         Ok(())
     }
 
     fn end_strobe(&mut self) -> io::Result<()> {
         let allowed = after(self.strobe_began, self.timing.pulse)
             .max(after(self.data_set, self.timing.data_setup));
-        self.clock.wait_until(allowed);
+        self.wait_until(allowed);
         self.control.write(self.control_levels)?;
-        self.strobe_ended = self.clock.now();
+        self.strobe_ended = self.stamp();
         self.edge_cost = self.edge_cost.min(self.strobe_ended.saturating_sub(allowed));
         Ok(())
     }
 
     fn write_strobe(&mut self, levels: u8, due: Duration) -> io::Result<()> {
-        self.set_data(levels)?;
+        // Data counts only as the strobe ends, so setting it during the pulse saves a wait.
         self.begin_strobe(Direction::Write, due)?;
+        self.set_data(levels)?;
         self.end_strobe()
     }
 
@@ -188,8 +204,8 @@ impl Parallel {
     /// Returns the levels, and a time by which they were on the lines.
     fn read_strobe(&mut self, due: Duration) -> io::Result<(u8, Duration)> {
         self.begin_strobe(Direction::Read, due)?;
-        self.clock.wait_until(after(self.strobe_began, self.timing.read_valid));
-        let sample = (self.data.read()?, self.clock.now());
+        self.wait_until(after(self.strobe_began, self.timing.read_valid));
+        let sample = (self.data.read()?, self.stamp());
         self.end_strobe()?;
         Ok(sample)
     }

@@ -6,10 +6,10 @@ use std::time::Duration;
 use crate::controller::{Ram, Span};
 
 /// Leaves time within a second for the repair of what a probe finds.
-const PROBE_INTERVAL: Duration = Duration::from_millis(600);
+const PROBE_INTERVAL: Duration = Duration::from_millis(680);
 /// These run on to the next probe, and end within 5 s and 30 s.
-const TEXT_AUDIT_INTERVAL: Duration = Duration::from_secs(4);
-const DOT_AUDIT_INTERVAL: Duration = Duration::from_secs(24);
+const TEXT_AUDIT_INTERVAL: Duration = Duration::from_millis(4200);
+const DOT_AUDIT_INTERVAL: Duration = Duration::from_secs(27);
 
 /// One piece of upkeep, short enough for a frame to wait behind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

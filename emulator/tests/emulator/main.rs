@@ -4,5 +4,6 @@
 
 mod checks;
 mod host;
+mod old_hal;
 mod outside_driver;
 mod traces;

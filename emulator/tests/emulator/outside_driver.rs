@@ -2,39 +2,11 @@
 
 use std::sync::Arc;
 
-use embedded_hal_02::blocking::delay::{DelayMs, DelayUs};
-use embedded_hal_02::digital::v2::OutputPin;
 use hd44780_driver::bus::DataBus;
 use hd44780_driver::{Cursor, Direction, HD44780};
-use lcdbus_emulator::{Board, BusError, Model, Time, VirtualTime, pin};
+use lcdbus_emulator::{Board, Model, VirtualTime, pin};
 
-struct Pin(Board, u16);
-
-impl OutputPin for Pin {
-    type Error = BusError;
-
-    fn set_low(&mut self) -> Result<(), BusError> {
-        self.0.drive(self.1, 0)
-    }
-
-    fn set_high(&mut self) -> Result<(), BusError> {
-        self.0.drive(self.1, self.1)
-    }
-}
-
-struct Delay(Arc<VirtualTime>);
-
-impl DelayUs<u16> for Delay {
-    fn delay_us(&mut self, us: u16) {
-        self.0.wait_until(self.0.now() + u64::from(us) * 1_000);
-    }
-}
-
-impl DelayMs<u8> for Delay {
-    fn delay_ms(&mut self, ms: u8) {
-        self.0.wait_until(self.0.now() + u64::from(ms) * 1_000_000);
-    }
-}
+use crate::old_hal::{Delay, Pin};
 
 fn board() -> (Board, Delay) {
     let time = Arc::new(VirtualTime::default());

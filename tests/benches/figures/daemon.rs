@@ -2,18 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use lcdbus::{Area, Display, RegionOptions};
 use lcdbus_tests::{Bench, Process, display};
 use tokio::task::JoinSet;
 
-use crate::{median, milliseconds};
+use crate::{add_regions, connect, median, milliseconds};
 
 const MODULE: &str = "AGM2004A-802";
 const SPAN: Duration = Duration::from_secs(30);
-
-async fn connect(bench: &Bench) -> Display {
-    Display::connect_to(&lcdbus::Bus::Address(bench.bus.address.clone()), None).await.unwrap()
-}
 
 /// Processor time, and the times that a thread has gone to sleep and been woken.
 fn usage(process: &Process) -> (Duration, u64) {
@@ -39,55 +34,19 @@ fn usage(process: &Process) -> (Duration, u64) {
     threads.fold((Duration::ZERO, 0), |all, one| (all.0 + one.0, all.1 + one.1))
 }
 
-/// Timed to the reply of a `Flush` sent right behind the call, which is later than the glass.
-async fn call_to_glass(lcd: &Display, region: &str) -> Duration {
-    let mut samples = Vec::new();
-    for round in 0..201 {
-        tokio::time::sleep(Duration::from_millis(60)).await;
-        let began = Instant::now();
-        let (set, flushed) =
-            tokio::join!(biased; lcd.set_text(region, ["a", "b"][round % 2]), lcd.flush());
-        samples.push(began.elapsed());
-        set.and(flushed).unwrap();
-    }
-    median(samples)
-}
-
-pub async fn latency() {
-    let bench = Bench::with(MODULE, "");
-    let time = call_to_glass(&connect(&bench).await, "line0").await;
-    println!(
-        "One changed cell, from the call to the reply of Flush: median {}",
-        milliseconds(time)
-    );
-    println!("Resident memory afterwards: {:.2} MiB", bench.daemon.memory("VmRSS") as f64 / 1024.0);
-}
-
 pub async fn regions() {
     const CALLS: u32 = 30_000;
     println!("SetText among other regions that all have text");
     for count in [25, 250] {
         let bench = Bench::with(MODULE, "");
-        let lcd = connect(&bench).await;
-        for index in 0..count {
-            lcd.define_region(
-                &index.to_string(),
-                Area::new(index % 20, index / 20 % 4, 1, 1),
-                &RegionOptions::new(),
-            )
-            .await
-            .unwrap();
-            lcd.set_text(&index.to_string(), "x").await.unwrap();
-        }
+        let lcd = connect(&bench.bus).await;
+        add_regions(&lcd, count).await;
         let before = usage(&bench.daemon).0;
         for call in 0..CALLS {
             lcd.set_text("0", &(call % 10).to_string()).await.unwrap();
         }
         let cost = (usage(&bench.daemon).0 - before) / CALLS;
-        println!(
-            "  {count:3} regions: {cost:.1?} of the daemon's time a call, {} to the glass",
-            milliseconds(call_to_glass(&lcd, "0").await)
-        );
+        println!("  {count:3} regions: {cost:.1?} of the daemon's time a call, rendering included");
     }
 }
 
@@ -131,11 +90,9 @@ pub async fn flood() {
     const CLIENTS: u32 = 50;
     let bench = Bench::with(MODULE, "");
     let (end, mut clients) = (Instant::now() + SPAN, JoinSet::new());
+    add_regions(&connect(&bench.bus).await, CLIENTS).await;
     for index in 0..CLIENTS {
-        let (lcd, name) = (connect(&bench).await, index.to_string());
-        lcd.define_region(&name, Area::new(index % 20, index / 20, 1, 1), &RegionOptions::new())
-            .await
-            .unwrap();
+        let (lcd, name) = (connect(&bench.bus).await, index.to_string());
         clients.spawn(async move {
             let mut calls = 0;
             while Instant::now() < end {
@@ -146,7 +103,7 @@ pub async fn flood() {
             calls
         });
     }
-    let (quiet, mut answers, mut memory) = (connect(&bench).await, Vec::new(), Vec::new());
+    let (quiet, mut answers, mut memory) = (connect(&bench.bus).await, Vec::new(), Vec::new());
     while Instant::now() < end {
         let began = Instant::now();
         quiet.set_text("line3", "quiet").await.unwrap();

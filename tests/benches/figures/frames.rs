@@ -3,15 +3,14 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use embedded_hal_02::blocking::delay::{DelayMs, DelayUs};
-use embedded_hal_02::digital::v2::OutputPin;
-use lcdbus_emulator::{Board, BusError, Model, RealTime, Time, pin};
+use lcdbus_emulator::{Board, Model, RealTime, Time, pin};
 use lcdbus_tests::display;
 use lcdbusd::bitmap::Bitmap;
 use lcdbusd::frame::{Cell, Frame};
 use lcdbusd::lines::Emulated;
 use lcdbusd::writer::{Keeper, Order};
 
+use crate::old_hal::{Delay, Pin};
 use crate::{median, milliseconds};
 
 const ROUNDS: u64 = 41;
@@ -72,35 +71,7 @@ fn repaint(config: &str, line_cost: Duration) -> Figures {
     Figures { time: median(rounds.iter().map(|round| round.time).collect()), ..rounds.remove(0) }
 }
 
-struct Pin(Board, u16);
-
-impl OutputPin for Pin {
-    type Error = BusError;
-
-    fn set_low(&mut self) -> Result<(), BusError> {
-        self.0.drive(self.1, 0)
-    }
-
-    fn set_high(&mut self) -> Result<(), BusError> {
-        self.0.drive(self.1, self.1)
-    }
-}
-
-/// As good a delay as ours, so that the comparison is of the drivers alone.
-struct Delay(Arc<RealTime>);
-
-impl DelayUs<u16> for Delay {
-    fn delay_us(&mut self, micros: u16) {
-        self.0.wait_until(self.0.now() + u64::from(micros) * 1_000);
-    }
-}
-
-impl DelayMs<u8> for Delay {
-    fn delay_ms(&mut self, millis: u8) {
-        self.0.wait_until(self.0.now() + u64::from(millis) * 1_000_000);
-    }
-}
-
+/// It gets as good a delay as ours, so that the comparison is of the drivers alone.
 fn outside_driver(line_cost: Duration) -> Duration {
     let time = Arc::new(RealTime::default());
     let (board, mut delay) = (

@@ -5,8 +5,24 @@
 
 mod daemon;
 mod frames;
+mod latency;
+#[path = "../../../emulator/tests/emulator/old_hal.rs"]
+mod old_hal;
 
 use std::time::Duration;
+
+async fn connect(bus: &lcdbus_tests::Bus) -> lcdbus::Display {
+    lcdbus::Display::connect_to(&lcdbus::Bus::Address(bus.address.clone()), None).await.unwrap()
+}
+
+/// Defines regions of one cell on a 20x4, called 0, 1, 2, ..., and gives each some text.
+async fn add_regions(lcd: &lcdbus::Display, count: u32) {
+    for index in 0..count {
+        let (name, area) = (index.to_string(), lcdbus::Area::new(index % 20, index / 20 % 4, 1, 1));
+        lcd.define_region(&name, area, &lcdbus::RegionOptions::new()).await.unwrap();
+        lcd.set_text(&name, "-").await.unwrap();
+    }
+}
 
 fn median(mut samples: Vec<Duration>) -> Duration {
     samples.sort();
@@ -28,7 +44,7 @@ async fn main() {
         ));
     }
     if wants("latency") {
-        daemon::latency().await;
+        latency::measure().await;
     }
     if wants("regions") {
         daemon::regions().await;

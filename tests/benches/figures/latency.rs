@@ -1,0 +1,99 @@
+//! From a client's call to the glass. The daemon's layers run on threads of this process, behind
+//! a real bus, so that the emulator's clock can say when the cell changed.
+
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+
+use lcdbus_emulator::{RealTime, Time};
+use lcdbus_tests::{Bus, display};
+use lcdbusd::config::DisplayConfig;
+use lcdbusd::display::Display;
+use lcdbusd::lines::{Emulated, Hardware};
+use lcdbusd::writer::{Keeper, Writer};
+
+use crate::{add_regions, connect, median, milliseconds};
+
+const ROUNDS: usize = 101;
+
+#[tokio::main(flavor = "current_thread")]
+async fn serve(
+    address: String,
+    config: DisplayConfig,
+    hardware: Arc<Emulated>,
+    ready: mpsc::Sender<()>,
+) {
+    let display = Display::new(Arc::new(config.clone()), None, Default::default(), Arc::default());
+    let keeper = Keeper::open(
+        "main",
+        config.panel,
+        hardware.clone(),
+        display.counters.clone(),
+        display.order(),
+    )
+    .unwrap();
+    display.attach(Writer::start(keeper, hardware.clock(), display.reports.clone()).unwrap());
+    let bus = lcdbusd::api::Bus::connect(
+        &address.parse().unwrap(),
+        tokio::sync::mpsc::unbounded_channel().0,
+    )
+    .await
+    .unwrap();
+    let _export = bus.export(&display).await.unwrap();
+    bus.claim_name().await.unwrap();
+    ready.send(()).unwrap();
+    tokio::spawn(display.clone().run());
+    bus.closed().await;
+    display.detach().unwrap().stop();
+}
+
+/// Median times: to the glass, and for a bare round trip to the bus after the same pause.
+async fn run(regions: u32, pause: Duration) -> (Duration, Duration) {
+    let (bus, time) = (Bus::start(), Arc::new(RealTime::default()));
+    let config = display("main", "AGM2004A-802", "max-frames-per-second = 1000");
+    let config = lcdbusd::config::parse(config.as_bytes()).unwrap().remove(0);
+    let model = Emulated::model(&config.panel).unwrap();
+    let hardware =
+        Arc::new(Emulated::new(&config.panel, model, time.clone(), Duration::from_micros(1)));
+    let (board, address, (ready, started)) =
+        (hardware.board.clone(), bus.address.clone(), mpsc::channel());
+    std::thread::spawn(move || serve(address, config, hardware, ready));
+    started.recv().unwrap();
+    let lcd = connect(&bus).await;
+    add_regions(&lcd, regions).await;
+    lcd.flush().await.unwrap();
+    let (connection, mut to_glass, mut to_bus) =
+        (lcd.proxy().inner().connection(), Vec::new(), Vec::new());
+    for round in 0..ROUNDS {
+        tokio::time::sleep(pause).await;
+        let began = time.now();
+        lcd.set_text("0", ["a", "b"][round % 2]).await.unwrap();
+        lcd.flush().await.unwrap();
+        to_glass.push(Duration::from_nanos(board.tally().ram_written_at - began));
+        tokio::time::sleep(pause).await;
+        let began = time.now();
+        connection
+            .call_method(
+                Some("org.freedesktop.DBus"),
+                "/",
+                Some("org.freedesktop.DBus.Peer"),
+                "Ping",
+                &(),
+            )
+            .await
+            .unwrap();
+        to_bus.push(Duration::from_nanos(time.now() - began));
+    }
+    (median(to_glass), median(to_bus))
+}
+
+pub async fn measure() {
+    println!("From SetText to one changed cell on the glass: median of {ROUNDS}");
+    for (regions, pause) in [(1, 2), (25, 2), (250, 2), (1, 60)] {
+        let (to_glass, to_bus) = run(regions, Duration::from_millis(pause)).await;
+        println!(
+            "  {regions:3} regions, after {pause:2} ms of quiet: {}; a ping of the bus alone takes {}",
+            milliseconds(to_glass),
+            milliseconds(to_bus)
+        );
+    }
+}
