@@ -2,14 +2,29 @@
 
 use std::time::{Duration, Instant};
 
+/// Around each edge a wire does a dozen sums, which with `Duration` would slow a frame.
+pub type Nanos = u64;
+
+pub fn nanos(duration: Duration) -> Nanos {
+    duration.as_secs() * 1_000_000_000 + Nanos::from(duration.subsec_nanos())
+}
+
 pub trait Clock: Send + Sync {
     /// The time since some fixed moment.
-    fn now(&self) -> Duration;
+    fn nanos(&self) -> Nanos;
     /// Never returns early.
-    fn wait_until(&self, deadline: Duration);
+    fn wait_until_nanos(&self, deadline: Nanos);
+
+    fn now(&self) -> Duration {
+        Duration::from_nanos(self.nanos())
+    }
+
+    fn wait_until(&self, deadline: Duration) {
+        self.wait_until_nanos(nanos(deadline));
+    }
 
     fn wait(&self, duration: Duration) {
-        self.wait_until(self.now() + duration);
+        self.wait_until_nanos(self.nanos() + nanos(duration));
     }
 }
 
@@ -22,20 +37,20 @@ impl Default for SystemClock {
 }
 
 /// A sleep overshoots by about 80 µs, twice what an instruction takes, so shorter waits spin.
-const LONGEST_SPIN: Duration = Duration::from_micros(250);
+const LONGEST_SPIN: Nanos = 250_000;
 
 impl Clock for SystemClock {
-    fn now(&self) -> Duration {
-        self.0.elapsed()
+    fn nanos(&self) -> Nanos {
+        nanos(self.0.elapsed())
     }
 
-    fn wait_until(&self, deadline: Duration) {
-        let mut now = self.now();
+    fn wait_until_nanos(&self, deadline: Nanos) {
+        let mut now = self.nanos();
         if deadline > now + LONGEST_SPIN {
-            std::thread::sleep(deadline - now);
+            std::thread::sleep(Duration::from_nanos(deadline - now));
         }
         while now < deadline {
-            now = self.now();
+            now = self.nanos();
         }
     }
 }

@@ -15,7 +15,7 @@ use lcdbus_emulator::{
 
 use super::{Edge, EdgeLine, Hardware, I2cPort, Lamp, Lines, OpenError, Port, SpiPort, backlight};
 use crate::catalogue::Family;
-use crate::clock::Clock;
+use crate::clock::{Clock, Nanos};
 use crate::font::Rom;
 use crate::wiring::{
     self, Backlight, Bias, Framing, Panel, Pin, Pinout, Role, Select, Strobing, Wiring,
@@ -113,7 +113,7 @@ impl Emulated {
 
     /// Moves a key's line to a level.
     pub fn touch(&self, pin: &Pin, high: bool) {
-        let stamp = (self.clock.now().as_nanos() as u64) << 1 | u64::from(high);
+        let stamp = self.clock.nanos() << 1 | u64::from(high);
         if let Some(contact) =
             self.contacts.lock().unwrap_or_else(PoisonError::into_inner).get(&pin.key)
         {
@@ -145,9 +145,18 @@ impl Hardware for Emulated {
     }
 
     fn outputs(&self, pins: &[Pin], levels: u8) -> Result<Box<dyn Lines>, OpenError> {
+        let module_pins: Vec<u16> = pins.iter().map(|pin| self.module_pin(pin.role)).collect();
+        let high_pins = |levels: usize| {
+            module_pins
+                .iter()
+                .enumerate()
+                .filter(|(bit, _)| levels >> bit & 1 == 1)
+                .fold(0, |all, (_, pin)| all | pin)
+        };
         let mut lines = Group {
             board: self.board.open()?,
-            pins: pins.iter().map(|pin| self.module_pin(pin.role)).collect(),
+            on_module: std::array::from_fn(high_pins),
+            pins: module_pins,
             lamp: pins.iter().any(|pin| pin.role == Role::Backlight).then(|| self.lamp.clone()),
             is_output: true,
         };
@@ -202,30 +211,22 @@ impl Hardware for Emulated {
 struct EmulatorClock(Arc<dyn Time>);
 
 impl Clock for EmulatorClock {
-    fn now(&self) -> Duration {
-        Duration::from_nanos(self.0.now())
+    fn nanos(&self) -> Nanos {
+        self.0.now()
     }
 
-    fn wait_until(&self, deadline: Duration) {
-        self.0.wait_until(deadline.as_nanos() as u64);
+    fn wait_until_nanos(&self, deadline: Nanos) {
+        self.0.wait_until(deadline);
     }
 }
 
 struct Group {
     board: Board,
     pins: Vec<u16>,
+    /// The pins that are high for each pattern of levels, so that the work adds nothing to a line operation.
+    on_module: [u16; 256],
     lamp: Option<Arc<AtomicU8>>,
     is_output: bool,
-}
-
-impl Group {
-    fn on_module(&self, levels: u8) -> u16 {
-        self.pins
-            .iter()
-            .enumerate()
-            .filter(|(bit, _)| levels >> bit & 1 == 1)
-            .fold(0, |all, (_, pin)| all | pin)
-    }
 }
 
 impl Lines for Group {
@@ -234,7 +235,7 @@ impl Lines for Group {
             return Err(io::ErrorKind::PermissionDenied.into());
         }
         self.board
-            .drive(self.on_module(u8::MAX), self.on_module(levels))
+            .drive(self.on_module[0xff], self.on_module[usize::from(levels)])
             .map_err(io::Error::other)?;
         if let Some(lamp) = &self.lamp {
             lamp.store(levels, Ordering::Relaxed);
@@ -255,7 +256,7 @@ impl Lines for Group {
     fn listen(&mut self, bias: Bias) -> io::Result<()> {
         self.is_output = false;
         let pull = if bias == Bias::None { Pull::Off } else { Pull::AsIs };
-        self.board.release(self.on_module(u8::MAX), pull).map_err(io::Error::other)
+        self.board.release(self.on_module[0xff], pull).map_err(io::Error::other)
     }
 }
 

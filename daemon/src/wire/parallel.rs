@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::{Pace, RESET_PULSE, Register, Wire};
 use crate::catalogue::BusTiming;
-use crate::clock::Clock;
+use crate::clock::{Clock, Nanos, nanos};
 use crate::lines::{Hardware, Lines, OpenError};
 use crate::wiring::{Bias, Gpio, Role, Strobing, mask};
 
@@ -61,18 +61,14 @@ pub(super) struct Parallel {
     control_levels: u8,
     /// `None` while the data lines are inputs.
     data_levels: Option<u8>,
-    control_set: Duration,
-    data_set: Duration,
-    strobe_began: Duration,
-    strobe_ended: Duration,
+    control_set: Nanos,
+    data_set: Nanos,
+    strobe_began: Nanos,
+    strobe_ended: Nanos,
     /// The latest reading of the clock.
-    latest: Duration,
+    latest: Nanos,
     /// The least that a strobe's edge has been seen to take.
-    edge_cost: Duration,
-}
-
-fn after(moment: Duration, nanoseconds: u64) -> Duration {
-    moment + Duration::from_nanos(nanoseconds)
+    edge_cost: Nanos,
 }
 
 impl Parallel {
@@ -88,9 +84,9 @@ impl Parallel {
         let clock = hardware.clock();
         // Control lines first: a crash may have left the controller driving the data lines.
         let control = hardware.outputs(&gpio.control, control_levels)?;
-        clock.wait_until(after(clock.now(), timing.hold));
+        clock.wait(Duration::from_nanos(timing.hold));
         let data = hardware.outputs(&gpio.data, 0)?;
-        let now = clock.now();
+        let now = clock.nanos();
         Ok(Self {
             control,
             data,
@@ -109,24 +105,24 @@ impl Parallel {
             strobe_began: now,
             strobe_ended: now,
             latest: now,
-            edge_cost: Duration::MAX,
+            edge_cost: Nanos::MAX,
         })
     }
 
-    fn stamp(&mut self) -> Duration {
-        self.latest = self.clock.now();
+    fn stamp(&mut self) -> Nanos {
+        self.latest = self.clock.nanos();
         self.latest
     }
 
     /// Most minima have passed during the operation before, and then the clock need not be read.
-    fn wait_until(&self, deadline: Duration) {
+    fn wait_until(&self, deadline: Nanos) {
         if deadline > self.latest {
-            self.clock.wait_until(deadline);
+            self.clock.wait_until_nanos(deadline);
         }
     }
 
     fn hold(&self) {
-        self.wait_until(after(self.strobe_ended, self.timing.hold));
+        self.wait_until(self.strobe_ended + self.timing.hold);
     }
 
     fn set_control(&mut self, levels: u8) -> io::Result<()> {
@@ -164,14 +160,14 @@ impl Parallel {
         self.set_control(self.masks.at_rest(self.strobing, direction) | self.masks.cs | rs)
     }
 
-    fn begin_strobe(&mut self, direction: Direction, due: Duration) -> io::Result<()> {
+    fn begin_strobe(&mut self, direction: Direction, due: Nanos) -> io::Result<()> {
         let strobe = match (self.strobing, direction) {
             (Strobing::Separate, Direction::Write) => self.masks.rw,
             _ => self.masks.enables[self.chip],
         };
-        let allowed = after(self.control_set, self.timing.address_setup)
-            .max(after(self.strobe_began, self.timing.cycle))
-            .max(after(self.strobe_ended, self.timing.idle));
+        let allowed = (self.control_set + self.timing.address_setup)
+            .max(self.strobe_began + self.timing.cycle)
+            .max(self.strobe_ended + self.timing.idle);
         self.wait_until(allowed.max(due));
         self.control.write(self.control_levels ^ strobe)?;
         self.strobe_began = self.stamp();
@@ -179,8 +175,8 @@ impl Parallel {
     }
 
     fn end_strobe(&mut self) -> io::Result<()> {
-        let allowed = after(self.strobe_began, self.timing.pulse)
-            .max(after(self.data_set, self.timing.data_setup));
+        let allowed =
+            (self.strobe_began + self.timing.pulse).max(self.data_set + self.timing.data_setup);
         self.wait_until(allowed);
         self.control.write(self.control_levels)?;
         self.strobe_ended = self.stamp();
@@ -188,10 +184,12 @@ impl Parallel {
         Ok(())
     }
 
-    fn write_strobe(&mut self, levels: u8, due: Duration) -> io::Result<()> {
+    /// The strobe begins no sooner than `due`, and ends no sooner than `earliest`.
+    fn write_strobe(&mut self, levels: u8, due: Nanos, earliest: Nanos) -> io::Result<()> {
         // Data counts only as the strobe ends, so setting it during the pulse saves a wait.
         self.begin_strobe(Direction::Write, due)?;
         self.set_data(levels)?;
+        self.wait_until(earliest);
         self.end_strobe()
     }
 
@@ -202,9 +200,9 @@ impl Parallel {
     }
 
     /// Returns the levels, and a time by which they were on the lines.
-    fn read_strobe(&mut self, due: Duration) -> io::Result<(u8, Duration)> {
+    fn read_strobe(&mut self, due: Nanos) -> io::Result<(u8, Nanos)> {
         self.begin_strobe(Direction::Read, due)?;
-        self.wait_until(after(self.strobe_began, self.timing.read_valid));
+        self.wait_until(self.strobe_began + self.timing.read_valid);
         let sample = (self.data.read()?, self.stamp());
         self.end_strobe()?;
         Ok(sample)
@@ -219,16 +217,16 @@ impl Parallel {
 impl Wire for Parallel {
     fn write(&mut self, register: Register, bytes: &[u8], pace: Pace) -> io::Result<()> {
         self.address(register, Direction::Write)?;
-        let mut due = Duration::ZERO;
+        let (mut due, earliest, gap) = (0, nanos(pace.earliest), nanos(pace.gap));
         for &byte in bytes {
             if self.four_bit {
                 let byte = self.in_bus_order(byte);
-                self.write_strobe(byte >> 4, due)?;
-                self.write_strobe(byte & 0x0f, pace.earliest)?;
+                self.write_strobe(byte >> 4, due, 0)?;
+                self.write_strobe(byte & 0x0f, 0, earliest)?;
             } else {
-                self.write_strobe(byte, due.max(pace.earliest))?;
+                self.write_strobe(byte, due, earliest)?;
             }
-            due = self.strobe_ended + pace.gap;
+            due = self.strobe_ended + gap;
         }
         Ok(())
     }
@@ -239,23 +237,23 @@ impl Wire for Parallel {
 
     fn read(&mut self, register: Register) -> io::Result<u8> {
         self.turn_to_read(register)?;
-        let (first, _) = self.read_strobe(Duration::ZERO)?;
+        let (first, _) = self.read_strobe(0)?;
         if !self.four_bit {
             return Ok(first);
         }
-        let (second, _) = self.read_strobe(Duration::ZERO)?;
+        let (second, _) = self.read_strobe(0)?;
         Ok(self.in_bus_order(first << 4 | second))
     }
 
     fn poll_busy(&mut self, due: Duration) -> io::Result<(bool, Duration)> {
         self.turn_to_read(Register::Control)?;
-        let (levels, sampled) = self.read_strobe(due.saturating_sub(self.edge_cost))?;
+        let (levels, sampled) = self.read_strobe(nanos(due).saturating_sub(self.edge_cost))?;
         if self.four_bit {
             // The second nibble must be strobed, but need not be looked at.
-            self.begin_strobe(Direction::Read, Duration::ZERO)?;
+            self.begin_strobe(Direction::Read, 0)?;
             self.end_strobe()?;
         }
-        Ok((levels >> if self.four_bit { 3 } else { 7 } != 0, sampled))
+        Ok((levels >> if self.four_bit { 3 } else { 7 } != 0, Duration::from_nanos(sampled)))
     }
 
     fn is_four_bit(&self) -> bool {
@@ -264,7 +262,7 @@ impl Wire for Parallel {
 
     fn write_nibble(&mut self, nibble: u8) -> io::Result<()> {
         self.address(Register::Control, Direction::Write)?;
-        self.write_strobe(nibble, Duration::ZERO)
+        self.write_strobe(nibble, 0, 0)
     }
 
     /// A change of CD restarts the UC1608's count of nibbles.

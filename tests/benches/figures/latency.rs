@@ -67,6 +67,8 @@ async fn run(regions: u32, pause: Duration) -> (Duration, Duration) {
         tokio::time::sleep(pause).await;
         let began = time.now();
         lcd.set_text("0", ["a", "b"][round % 2]).await.unwrap();
+        // A call right behind it would compete with the writer for the processor.
+        tokio::time::sleep(Duration::from_millis(2)).await;
         lcd.flush().await.unwrap();
         to_glass.push(Duration::from_nanos(board.tally().ram_written_at - began));
         tokio::time::sleep(pause).await;
