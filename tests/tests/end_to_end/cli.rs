@@ -97,6 +97,12 @@ fn repairs_are_counted_by_cause() {
     bench.shows(&["steady €"]);
     let status = bench.lcdctl("status");
     assert!(status.contains("text-ram") && !status.contains("Repairs: 0"), "{status}");
+    // Each cause is always listed, so it is the counts that tell.
+    eventually(|| {
+        let status = bench.lcdctl("status");
+        let is_uncounted = status.contains("text-ram 0") || status.contains("glyph-ram 0");
+        if is_uncounted { Err(status) } else { Ok(()) }
+    });
 }
 
 #[test]
