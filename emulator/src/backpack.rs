@@ -46,6 +46,8 @@ impl BackpackPinout {
 
 const WIRED: u16 = pin::RS | pin::RW | pin::E | pin::HIGH_DATA;
 const POWER_ON_PORT: u8 = 0xff;
+/// What the kernel's driver for the CP2112, a USB adapter, takes.
+const LONGEST_WRITE: usize = 61;
 
 pub struct Backpack {
     board: Board,
@@ -83,6 +85,9 @@ impl I2c for Backpack {
         let [Operation::Write(bytes)] = operations else {
             return Err(BusError::Unsupported);
         };
+        if bytes.len() > LONGEST_WRITE {
+            return Err(BusError::TransferTooLong);
+        }
         let mut now = self.board.time.now() + self.byte_time;
         let mut bench = self.board.live_bench()?;
         if address != self.address || !bench.panel.is_plugged() {

@@ -6,9 +6,10 @@ use crate::fault::Fault;
 use crate::glass::Glass;
 use crate::model::Model;
 use crate::panel::Panel;
-use crate::pin::Pins;
+use crate::pin::{self, Pins};
 use crate::record::{Tally, Violation};
 use crate::time::{Nanos, Time};
+use crate::wires::{Arrival, Transit};
 
 /// The bias on a line that the host does not drive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +38,8 @@ type Observer = Box<dyn FnMut(&Panel) + Send>;
 pub(crate) struct Bench {
     pub panel: Panel,
     host: Pins,
+    /// `None` on ideal wires.
+    transit: Option<Transit>,
     /// Pins tied to a level, whatever the host does.
     straps: Pins,
     pull: Pull,
@@ -61,15 +64,45 @@ impl Bench {
     }
 
     pub fn assume(&mut self, mask: u16, pins: Pins) {
-        self.set_host(mask, pins);
+        self.host.set(mask, pins);
         let pins = self.pins();
         self.panel.assume(pins);
     }
 
-    fn set_host(&mut self, mask: u16, Pins { levels, driven }: Pins) {
-        let driven = driven & mask;
-        self.host.levels = self.host.levels & !driven | levels & driven;
-        self.host.driven = self.host.driven & !mask | driven;
+    /// A GPIO call changes the pins in `mask`.
+    fn launch(&mut self, now: Nanos, mask: u16, pins: Pins) {
+        match &mut self.transit {
+            Some(transit) => transit.launch(now, mask, pins),
+            None => self.edge(now, mask, pins),
+        }
+        self.catch_up(now);
+    }
+
+    /// Lets the changes that are under way arrive, as far as they do by `time`.
+    pub fn catch_up(&mut self, time: Nanos) {
+        while let Some(Arrival { at, mask, pins }) =
+            self.transit.as_mut().and_then(|transit| transit.next_arrival(time))
+        {
+            self.edge(at, mask, pins);
+        }
+    }
+
+    /// The levels at the GPIO chip.
+    fn sample(&mut self, now: Nanos, mask: u16) -> u16 {
+        // The module drives only the data pins, so reading the others is no read of the module.
+        if mask & pin::DATA == 0 {
+            return self.host.levels;
+        }
+        let left_module = now.saturating_sub(self.transit.as_ref().map_or(0, Transit::way_back));
+        self.catch_up(left_module);
+        let (host, module) = (self.pins(), self.panel.sample(left_module));
+        let floating = match (self.pull, self.floats_high) {
+            (Pull::Off, _) => host.levels,
+            (Pull::AsIs, true) => u16::MAX,
+            (Pull::AsIs, false) => 0,
+        };
+        let outside = module.levels & module.driven | floating & !module.driven;
+        host.levels & host.driven | outside & !host.driven
     }
 
     /// Changes what the host does to the pins in `mask`.
@@ -81,7 +114,7 @@ impl Bench {
         }
         let executed = |tally: Tally| tally.instructions + tally.data_writes;
         let before = executed(self.panel.tally());
-        self.set_host(mask, pins);
+        self.host.set(mask, pins);
         let pins = self.pins();
         self.panel.drive(now, pins);
         if let Some(observer) = &mut self.observer
@@ -118,6 +151,7 @@ impl Board {
     /// Each line operation takes `line_cost`, and its edge comes at the end.
     pub fn new(model: Model, time: Arc<dyn Time>, line_cost: Nanos) -> Self {
         let bench = Bench {
+            transit: Transit::new(model.wires, model.seed),
             panel: Panel::new(model),
             host: Pins::default(),
             straps: Pins::default(),
@@ -135,6 +169,13 @@ impl Board {
 
     pub(crate) fn bench(&self) -> MutexGuard<'_, Bench> {
         self.bench.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The bench once every line has settled, as someone who looks at it finds it.
+    fn settled_bench(&self) -> MutexGuard<'_, Bench> {
+        let mut bench = self.bench();
+        bench.catch_up(Nanos::MAX);
+        bench
     }
 
     pub(crate) fn live_bench(&self) -> Result<MutexGuard<'_, Bench>, BusError> {
@@ -165,29 +206,25 @@ impl Board {
 
     /// Makes the pins in `mask` outputs with these levels.
     pub fn drive(&self, mask: u16, levels: u16) -> Result<(), BusError> {
-        self.operate(|bench, now| bench.edge(now, mask, Pins { levels, driven: mask }))
+        self.operate(|bench, now| bench.launch(now, mask, Pins { levels, driven: mask }))
     }
 
     /// Makes the pins in `mask` inputs.
     pub fn release(&self, mask: u16, pull: Pull) -> Result<(), BusError> {
         self.operate(|bench, now| {
             bench.pull = pull;
-            bench.edge(now, mask, Pins::default());
+            bench.launch(now, mask, Pins::default());
         })
     }
 
-    /// The levels on all pins.
-    pub fn sample(&self) -> Result<u16, BusError> {
-        self.operate(|bench, now| {
-            let (host, module) = (bench.pins(), bench.panel.sample(now));
-            let floating = match (bench.pull, bench.floats_high) {
-                (Pull::Off, _) => host.levels,
-                (Pull::AsIs, true) => u16::MAX,
-                (Pull::AsIs, false) => 0,
-            };
-            let outside = module.levels & module.driven | floating & !module.driven;
-            host.levels & host.driven | outside & !host.driven
-        })
+    /// The levels on the pins in `mask`. A read does not overtake posted writes, so it waits for them.
+    pub fn sample(&self, mask: u16) -> Result<u16, BusError> {
+        let (levels, sampled) = self.operate(|bench, now| {
+            let sampled = bench.transit.as_mut().map_or(now, |transit| transit.cross_link(now));
+            (bench.sample(sampled, mask) & mask, sampled)
+        })?;
+        self.time.wait_until(sampled);
+        Ok(levels)
     }
 
     /// Ties the pins in `mask` to these levels, as if they had always been so.
@@ -202,11 +239,11 @@ impl Board {
 
     /// What the host is doing to the pins.
     pub fn host_pins(&self) -> Pins {
-        self.bench().host
+        self.settled_bench().host
     }
 
     pub fn strike(&self, fault: Fault) {
-        self.bench().strike(self.time.now(), fault);
+        self.settled_bench().strike(self.time.now(), fault);
     }
 
     /// Strikes once `edges` more changes have come on the pins.
@@ -233,18 +270,18 @@ impl Board {
     }
 
     pub fn with_panel<T>(&self, look: impl FnOnce(&mut Panel) -> T) -> T {
-        look(&mut self.bench().panel)
+        look(&mut self.settled_bench().panel)
     }
 
     pub fn glass(&self) -> Glass {
-        self.bench().panel.glass()
+        self.settled_bench().panel.glass()
     }
 
     pub fn tally(&self) -> Tally {
-        self.bench().panel.tally()
+        self.settled_bench().panel.tally()
     }
 
     pub fn take_violations(&self) -> Vec<Violation> {
-        self.bench().panel.take_violations()
+        self.settled_bench().panel.take_violations()
     }
 }

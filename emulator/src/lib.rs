@@ -21,14 +21,16 @@ mod record;
 mod rom;
 mod spi;
 mod time;
+mod wires;
 
 pub use backpack::{Backpack, BackpackPinout};
 pub use board::{Board, BusError, Pull};
 pub use fault::{Fault, Upset};
 pub use glass::{Dots, Glass, Letter, Voltage};
-pub use model::{Bus, Model};
+pub use model::{Answers, Bus, Model};
 pub use panel::Panel;
 pub use record::{Tally, Violation};
 pub use rom::Rom;
 pub use spi::{Select, Spi};
 pub use time::{Nanos, RealTime, Time, VirtualTime};
+pub use wires::Wires;

@@ -2,6 +2,7 @@
 
 use crate::rom::Rom;
 use crate::time::{MICROSECOND, MILLISECOND, Nanos};
+use crate::wires::Wires;
 
 /// How the mode pins of a module are strapped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +20,31 @@ pub enum Bus {
     S8,
     S8uc,
     S9,
+}
+
+/// What a controller gives when it is read. Clones take writes well, and still differ here.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answers {
+    AsDocumented,
+    /// HD44780 and ST7920: the status has the busy flag, and these bits for the address counter.
+    NoCounter(u8),
+    /// These bits of the status are inverted.
+    StatusFlipped(u8),
+    /// These bits of all that is read from RAM are inverted.
+    RamFlipped(u8),
+    /// UC1608: BZ stays set for this long after each write, though no byte is lost.
+    BusyAfterWrites(Nanos),
+}
+
+impl Answers {
+    /// What is read in place of the documented `byte`.
+    pub(crate) fn distort(self, is_ram: bool, byte: u8) -> u8 {
+        match (self, is_ram) {
+            (Self::NoCounter(bits), false) => byte & 0x80 | bits & 0x7f,
+            (Self::StatusFlipped(bits), false) | (Self::RamFlipped(bits), true) => byte ^ bits,
+            _ => byte,
+        }
+    }
 }
 
 /// A module, how it is strapped, and how it behaves where its datasheet is silent.
@@ -42,6 +68,8 @@ pub struct Model {
     pub high_nibble_first: bool,
     /// A write to RAM stays busy until it has been polled, for hosts too slow to see 37 µs.
     pub busy_until_polled: bool,
+    pub answers: Answers,
+    pub wires: Wires,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -81,6 +109,8 @@ pub(crate) struct Execution {
     pub home: Nanos,
     pub instruction: Nanos,
     pub ram: Nanos,
+    /// The status may not be read for this long after an instruction or a RAM access.
+    pub status_pause: Nanos,
 }
 
 impl Part {
@@ -94,6 +124,8 @@ impl Part {
             home: home_us * MICROSECOND,
             instruction: instruction_us * MICROSECOND,
             ram: ram_us * MICROSECOND,
+            // An unknown part may be an ST7066U.
+            status_pause: if matches!(self, Self::Splc780d) { 0 } else { 80 * MICROSECOND },
         }
     }
 }
@@ -135,6 +167,8 @@ impl Model {
             reads_on_high: true,
             high_nibble_first: true,
             busy_until_polled: false,
+            answers: Answers::AsDocumented,
+            wires: Wires::default(),
         })
     }
 

@@ -28,6 +28,13 @@ pub struct Pins {
 }
 
 impl Pins {
+    /// Takes the pins in `mask` from `other`. A pin that is let go keeps its level.
+    pub(crate) fn set(&mut self, mask: u16, other: Self) {
+        let driven = other.driven & mask;
+        self.levels = self.levels & !driven | other.levels & driven;
+        self.driven = self.driven & !mask | driven;
+    }
+
     pub(crate) fn is_high(self, pin: u16) -> bool {
         self.levels & pin != 0
     }

@@ -27,6 +27,8 @@ pub enum Violation {
     TooSoonAfterBusy,
     /// The busy flag was read before the wake-up writes.
     PolledBeforeWakeUp,
+    /// An ST7066U's busy flag was read within 80 µs of an access.
+    PolledTooSoon,
     /// RS or R/W differed between the two nibbles of a byte.
     MixedNibbles,
     /// RAM was read after a write with no address set between them.

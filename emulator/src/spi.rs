@@ -68,6 +68,7 @@ impl SpiDevice for Spi {
         let mut now = self.board.time.now();
         let mut bench = self.board.live_bench()?;
         bench.panel.record.tally.transfers += 1;
+        bench.catch_up(Nanos::MAX);
         let mut edge = |mask: u16, levels: u16| {
             now += self.half_period;
             bench.edge(now, mask, Pins { levels, driven: mask });

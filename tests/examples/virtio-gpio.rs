@@ -60,7 +60,7 @@ impl Device {
         match kind {
             GET_NAMES => return [vec![OK], self.names()].concat(),
             GET_DIRECTION => return vec![OK, if line.is_output { OUTPUT } else { INPUT }],
-            GET_VALUE => return vec![OK, u8::from(board.sample().unwrap() & pin != 0)],
+            GET_VALUE => return vec![OK, u8::from(board.sample(pin).unwrap() != 0)],
             SET_DIRECTION => line.is_output = value == OUTPUT,
             SET_VALUE => line.high = value != 0,
             _ => return vec![ERROR, 0],

@@ -40,6 +40,7 @@ pub(crate) struct Hd44780 {
     /// Cells that the display has moved to the left, modulo 80.
     shift: usize,
     writes_since_power: u8,
+    accessed_at: Option<Nanos>,
     busy: Busy,
     nibbles: Nibbles,
 }
@@ -77,6 +78,7 @@ impl Hd44780 {
             shifts_on_write: false,
             shift: 0,
             writes_since_power: 0,
+            accessed_at: None,
             nibbles: Nibbles::default(),
         }
     }
@@ -149,11 +151,18 @@ impl Hd44780 {
         }
     }
 
-    fn read_byte(&mut self, Access { now, ram }: Access, record: &mut Record) -> u8 {
+    fn read_byte(&mut self, access: Access, record: &mut Record) -> u8 {
+        let byte = self.documented_answer(access, record);
+        self.model.answers.distort(access.ram, byte)
+    }
+
+    fn documented_answer(&mut self, Access { now, ram }: Access, record: &mut Record) -> u8 {
         if !ram {
             if self.writes_since_power < WAKE_UP_WRITES {
                 record.flag(Violation::PolledBeforeWakeUp);
             }
+            let pause = self.execution.status_pause;
+            record.require(self.accessed_at, pause, now, Violation::PolledTooSoon);
             let counter = if now < self.settles_at { self.unsettled_counter } else { self.counter };
             return u8::from(self.busy.poll(now, record)) << 7 | counter;
         }
@@ -161,6 +170,7 @@ impl Hd44780 {
             return 0xff;
         }
         record.tally.data_reads += 1;
+        self.accessed_at = Some(now);
         let byte = *self.access_ram(now, record);
         if std::mem::replace(&mut self.latch_is_fresh, true) {
             return byte;
@@ -219,6 +229,7 @@ impl Chip for Hd44780 {
 
     fn write_byte(&mut self, Access { now, ram }: Access, byte: u8, record: &mut Record) {
         self.writes_since_power = self.writes_since_power.saturating_add(1);
+        self.accessed_at = Some(now);
         if !ram {
             record.tally.instructions += 1;
             let duration = self.instruct(byte, record);

@@ -161,7 +161,12 @@ impl St7920 {
         }
     }
 
-    fn read_byte(&mut self, Access { now, ram }: Access, record: &mut Record) -> u8 {
+    fn read_byte(&mut self, access: Access, record: &mut Record) -> u8 {
+        let byte = self.documented_answer(access, record);
+        self.model.answers.distort(access.ram, byte)
+    }
+
+    fn documented_answer(&mut self, Access { now, ram }: Access, record: &mut Record) -> u8 {
         if !ram {
             // What the counter reads as in GDRAM is not specified.
             let counter = match self.registers.target {

@@ -6,7 +6,7 @@ use super::nibbles::Nibbles;
 use super::{Access, Busy, Chip, corrupt, noise};
 use crate::fault::Upset;
 use crate::glass::{Dots, Glass, Voltage};
-use crate::model::{Bus, Model};
+use crate::model::{Answers, Bus, Model};
 use crate::record::{Record, Violation};
 use crate::time::{MILLISECOND, Nanos};
 
@@ -79,6 +79,8 @@ pub(crate) struct Uc1608 {
     ram: [u8; COLUMNS * PAGES],
     registers: Registers,
     busy: Busy,
+    /// BZ is set up to this time, though bytes are taken.
+    seems_busy_until: Nanos,
     /// Fills the status bits on which the sheets disagree.
     rng: Rng,
 }
@@ -91,6 +93,7 @@ impl Uc1608 {
             ram: noise(rng),
             registers: Registers::default(),
             busy: Busy::until(now + PIN_RESET),
+            seems_busy_until: 0,
             rng: rng.fork(),
         }
     }
@@ -165,10 +168,15 @@ impl Uc1608 {
         &mut self.ram[index]
     }
 
-    fn read_byte(&mut self, Access { now, ram }: Access, record: &mut Record) -> u8 {
+    fn read_byte(&mut self, access: Access, record: &mut Record) -> u8 {
+        let byte = self.documented_answer(access, record);
+        self.model.answers.distort(access.ram, byte)
+    }
+
+    fn documented_answer(&mut self, Access { now, ram }: Access, record: &mut Record) -> u8 {
         let r = &mut self.registers;
         if !ram {
-            let busy = self.busy.poll(now, record);
+            let busy = self.busy.poll(now, record) || now < self.seems_busy_until;
             let flags = [busy, r.mirror_x, r.enabled, now < self.busy.until];
             return flags.into_iter().fold(0, |bits, flag| bits << 1 | u8::from(flag)) << 4
                 | self.rng.u8(..16);
@@ -205,6 +213,9 @@ impl Chip for Uc1608 {
     fn write_byte(&mut self, Access { now, ram }: Access, byte: u8, record: &mut Record) {
         if self.busy.drops(now, record) {
             return;
+        }
+        if let Answers::BusyAfterWrites(time) = self.model.answers {
+            self.seems_busy_until = now + time;
         }
         if ram {
             *self.access_ram(record) = byte;

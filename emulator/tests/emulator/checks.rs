@@ -1,6 +1,6 @@
 use lcdbus_emulator::Violation::*;
 use lcdbus_emulator::pin::{CS, DATA, E, E2, RS, RST, RW, WR0, WR1};
-use lcdbus_emulator::{Bus, Violation};
+use lcdbus_emulator::{Answers, Bus, Violation, Wires};
 
 use crate::host::{Host, MS, US};
 
@@ -48,7 +48,7 @@ fn strobe_times_are_checked_to_the_nanosecond() {
         h.release().high(RW).wait(US).high(E).wait(150).low(E).wait(ns).high(E)
     });
     limit(hd44780, 100, ReadTooEarly, |h, ns| {
-        h.release().high(RW).wait(US).high(E).wait(ns).board.sample().unwrap();
+        h.release().high(RW).wait(US).high(E).wait(ns).board.sample(DATA).unwrap();
         h
     });
     limit(uc1608, 65, IdleTooShort, |h, ns| h.high(E).wait(US).low(E).wait(ns).high(E));
@@ -155,4 +155,55 @@ fn ram_powers_up_with_noise() {
     };
     assert_eq!(glass(1), glass(1));
     assert_ne!(glass(1), glass(2));
+}
+
+#[test]
+fn an_st7066u_may_not_be_polled_for_80_microseconds() {
+    for make in [|| awake("C204ALBFWSW6WT33XAA"), || awake("hd44780-16x2")] {
+        limit(make, 78 * US, PolledTooSoon, |h, ns| {
+            h.strobe(0, 0x80).wait(ns).read(0);
+            h
+        });
+    }
+}
+
+#[test]
+fn on_slow_wires_the_datasheets_times_are_too_short() {
+    let violations = |seed, pulse| {
+        let host = Host::with("AGM2004A-802", |model| {
+            (model.seed, model.wires.settling) = (seed, US);
+        });
+        host.set(RS | RW | DATA, 0x30).wait(2 * US).high(E).wait(pulse).low(E).wait(2 * US);
+        (host.board.take_violations(), host.board.tally().instructions)
+    };
+    assert!((0..20).any(|seed| violations(seed, 150) == (vec![], 0)), "no strobe was swallowed");
+    assert!((0..20).all(|seed| violations(seed, US + 150) == (vec![], 1)));
+}
+
+#[test]
+fn posted_writes_bunch_up_unless_a_read_waits_for_them() {
+    let host = || {
+        let wires = Wires { posts_writes: true, ..Wires::default() };
+        let host = Host::with("AGM2004A-802", |model| model.wires = wires);
+        host.set(RS | RW | DATA, 0x30).wait(MS).high(E);
+        host
+    };
+    flags(host().wait(US).low(E), PulseTooShort);
+    let careful = host();
+    careful.board.sample(DATA).unwrap();
+    assert_eq!(careful.wait(US).low(E).board.take_violations(), []);
+}
+
+#[test]
+fn clones_answer_in_their_own_ways() {
+    for (answers, status, ram) in [
+        (Answers::AsDocumented, 0x05, b'a'),
+        (Answers::NoCounter(0x7f), 0x7f, b'a'),
+        (Answers::StatusFlipped(0x80), 0x85, b'a'),
+        (Answers::RamFlipped(0x20), 0x05, b'A'),
+    ] {
+        let host = Host::with("AGM2004A-802", |model| model.answers = answers);
+        host.commands(&[0x30, 0x30, 0x30, 0x85]).data(b"a").commands(&[0x85]);
+        assert_eq!((host.read(0), host.read(RS)), (status, ram));
+    }
 }

@@ -70,7 +70,7 @@ impl Host {
 
     pub fn read(&self, rs: u16) -> u8 {
         self.release().set(pin::RS | pin::RW, rs | pin::RW).wait(US).high(pin::E).wait(US);
-        let byte = self.board.sample().unwrap() as u8;
+        let byte = self.board.sample(pin::DATA).unwrap() as u8;
         self.low(pin::E).wait(US);
         byte
     }
