@@ -269,6 +269,13 @@ mod tests {
             ['█', '¨', 'Я', 'Г', 'é'].map(|c| Rom::A02.code(c)),
             [None, None, Some(0xad), Some(0x92), Some(0xe9)]
         );
-        assert_eq!(['`', 'é', 'ÿ'].map(|c| Rom::St7066u0b.code(c)), [None, Some(0x82), None]);
+        assert_eq!(['Ø', 'Φ', 'Ф'].map(|c| Rom::A02.code(c)), [None, Some(0xd8), Some(0xd8)]);
+        assert_eq!(['`', 'é', 'Á'].map(|c| Rom::St7066u0b.code(c)), [Some(0xb3), Some(0x82), None]);
+    }
+
+    #[test]
+    fn the_european_rom_spares_the_slots_for_western_letters_and_greek() {
+        let letters = "áíóúãõâêôÑøæÿ¿¡αβγδεζηθικλμνξπρστυχψωΓΔΘΛΞΠΣΦΨΩ".chars();
+        assert_eq!(letters.filter(|&c| Rom::St7066u0b.code(c).is_none()).collect::<String>(), "");
     }
 }
