@@ -15,6 +15,29 @@ pub struct BusTiming {
     /// Every line after the strobe ends, and the time for the controller to let go of the bus.
     pub hold: u64,
     pub read_valid: u64,
+    /// From an instruction or a RAM access to the next read of the status.
+    pub status_pause: u64,
+}
+
+impl BusTiming {
+    /// The times to keep at the board, if any line may reach the module up to `settling` late.
+    pub fn with_settling(self, settling: u64) -> Self {
+        if settling == 0 {
+            return self;
+        }
+        Self {
+            cycle: self.cycle + settling,
+            pulse: self.pulse + settling,
+            // Where a sheet gives no gap, its cycle leaves one beside the shortest pulse.
+            idle: self.idle.max(self.cycle - self.pulse) + settling,
+            address_setup: self.address_setup + settling,
+            data_setup: self.data_setup + settling,
+            hold: self.hold + settling,
+            // The strobe has to get there, and the answer back.
+            read_valid: self.read_valid + 2 * settling,
+            status_pause: self.status_pause + settling,
+        }
+    }
 }
 
 const SPLC780D_BUS: BusTiming = BusTiming {
@@ -25,8 +48,10 @@ const SPLC780D_BUS: BusTiming = BusTiming {
     data_setup: 40,
     hold: 10,
     read_valid: 100,
+    status_pause: 0,
 };
-/// The slowest figures of any source for the HD44780 family at 3.3 V.
+/// The slowest figures of any source for the HD44780 family at 3.3 V. The pause is the
+/// ST7066U's, which any generic module may have.
 const SLOW_HD44780_BUS: BusTiming = BusTiming {
     cycle: 1200,
     pulse: 480,
@@ -35,6 +60,7 @@ const SLOW_HD44780_BUS: BusTiming = BusTiming {
     data_setup: 195,
     hold: 20,
     read_valid: 360,
+    status_pause: 80_000,
 };
 const ST7920_5V_BUS: BusTiming = BusTiming {
     cycle: 1200,
@@ -44,6 +70,7 @@ const ST7920_5V_BUS: BusTiming = BusTiming {
     data_setup: 40,
     hold: 20,
     read_valid: 100,
+    status_pause: 0,
 };
 const ST7920_3V_BUS: BusTiming =
     BusTiming { cycle: 1800, pulse: 320, read_valid: 260, ..ST7920_5V_BUS };
@@ -55,6 +82,7 @@ const UC1608_BUS: BusTiming = BusTiming {
     data_setup: 30,
     hold: 50,
     read_valid: 50,
+    status_pause: 0,
 };
 
 /// How long a controller stays busy.
@@ -132,14 +160,16 @@ pub struct Uc1608Glass {
     pub contrast: u8,
     /// Whether the glass is made for 12 V, and not for 15.5 V.
     pub low_voltage: bool,
+    /// Whether the sheet knows of chips that take the gain where others take the compensation.
+    pub may_swap_gain: bool,
 }
 
 impl Uc1608Glass {
     /// No source gives the chip's voltage constants, so this errs on the side of caution.
-    pub fn may_pass_voltage_limit(&self) -> bool {
-        self.gain == 3
-            || (self.bias == 3 && self.gain == 2)
-            || (self.low_voltage && (self.bias > 0 || self.gain > 1))
+    pub fn may_pass_voltage_limit(&self, gain: u8) -> bool {
+        gain == 3
+            || (self.bias == 3 && gain == 2)
+            || (self.low_voltage && (self.bias > 0 || gain > 1))
     }
 }
 
@@ -208,11 +238,13 @@ const GLASS_240X128: Uc1608Glass = Uc1608Glass {
     offset: 0,
     mirror_x: false,
     mirror_y: true,
-    temperature_compensation: 2,
+    // The sheet wants more voltage when hot. The chip can only give less, or the same.
+    temperature_compensation: 0,
     bias: 2,
     gain: 1,
     contrast: 79,
     low_voltage: false,
+    may_swap_gain: true,
 };
 
 /// Unconfirmed: the module's sheet gives a duty and bias that the chip does not have, so
@@ -225,6 +257,7 @@ const GLASS_240X64: Uc1608Glass = Uc1608Glass {
     gain: 0,
     contrast: 32,
     low_voltage: true,
+    may_swap_gain: false,
     ..GLASS_240X128
 };
 

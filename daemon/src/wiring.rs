@@ -27,7 +27,7 @@ impl Panel {
 
     /// Whether reading is wired but not safe.
     pub fn must_not_read(&self) -> bool {
-        matches!(&self.wiring, Wiring::Gpio(gpio) if gpio.has_read_line() && !gpio.may_read)
+        matches!(&self.wiring, Wiring::Gpio(gpio) if gpio.has_read_line() && gpio.reads == Reads::Unsafe)
     }
 }
 
@@ -97,18 +97,33 @@ pub enum Strobing {
     Separate,
 }
 
+/// Whether a read line may be used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reads {
+    Allowed,
+    /// A read would put too high a voltage on the board's pins.
+    Unsafe,
+    /// The configuration says not to.
+    Forbidden,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Gpio {
     pub control: Vec<Pin>,
     /// Four or eight, lowest bit first.
     pub data: Vec<Pin>,
     pub strobing: Strobing,
-    /// False where a read would put too high a voltage on the board's pins.
-    pub may_read: bool,
+    pub reads: Reads,
+    /// The time that any line may take to settle, in nanoseconds.
+    pub settling: u64,
     pub high_nibble_first: bool,
 }
 
 impl Gpio {
+    pub fn can_read(&self) -> bool {
+        self.reads == Reads::Allowed && self.has_read_line()
+    }
+
     pub fn has_read_line(&self) -> bool {
         mask(&self.control, if self.strobing == Strobing::Separate { Role::E } else { Role::Rw })
             != 0
@@ -138,8 +153,8 @@ pub struct I2c {
     pub device: PathBuf,
     pub address: u8,
     pub pinout: Pinout,
-    /// The speed that the kernel runs the bus at.
-    pub hertz: u32,
+    /// The speed that the kernel runs the bus at, if the configuration gives it.
+    pub hertz: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::pins::Pins;
 use super::table::{Item, Result, Table};
-use super::{glass, keys, wiring};
+use super::{Mistake, glass, keys, wiring};
 use crate::catalogue::Family;
 use crate::keys::Key;
 use crate::scene::{
@@ -12,11 +12,12 @@ use crate::scene::{
     User, Value,
 };
 use crate::screen::Screen;
-use crate::wiring::Panel;
+use crate::wiring::{Panel, Reads};
 
 const KEYS: &[&str] = &[
     "module",
     "logic-volts",
+    "read",
     "rom",
     "font",
     "rotate",
@@ -49,6 +50,9 @@ pub struct DisplayConfig {
     pub goodbye_level: Option<u8>,
     /// The least time between frames, in the long run.
     pub frame_interval: Duration,
+    /// Why the display must not be driven on a real board. Files of format 1 may share an SPI bus
+    /// with a tied select, and they must still open, so that is refused only at the devices.
+    pub hazard: Option<Mistake>,
     hello: Option<String>,
     pages: Vec<(String, Options)>,
     regions: Vec<Declared>,
@@ -135,7 +139,12 @@ pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<DisplayCo
     let module = glass::module(&table)?;
     let (screen, rom) = glass::screen(&table, &module)?;
     let volts = table.get("logic-volts").map_or(Ok(module.volts), |item| item.number(1.8..=5.5))?;
-    let wiring = wiring::read(&table, &module, volts <= SAFE_VOLTS, pins)?;
+    let reads = match table.flag("read")? {
+        Some(false) => Reads::Forbidden,
+        _ if volts > SAFE_VOLTS => Reads::Unsafe,
+        _ => Reads::Allowed,
+    };
+    let wiring = wiring::read(&table, &module, reads, pins)?;
     let light =
         table.get("backlight").map(|item| item.table(wiring::BACKLIGHT_KEYS)).transpose()?;
     let light_level = |key| light.as_ref().map_or(Ok(None), |light| light.small(key, 100));
@@ -173,6 +182,7 @@ pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<DisplayCo
         goodbye_level: light_level("goodbye-level")?,
         frame_interval: Duration::from_secs(1)
             / table.integer("max-frames-per-second", 1..=1000)?.unwrap_or(20),
+        hazard: pins.buses.hazard.take(),
         pages: Vec::new(),
         regions: Vec::new(),
         panel,

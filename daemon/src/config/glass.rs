@@ -7,8 +7,16 @@ use crate::frame::{CELL_HEIGHT, CELL_WIDTH};
 use crate::scene::Quoted;
 use crate::screen::{Glass, Screen};
 
-pub(super) const UC1608_KEYS: [&str; 7] =
-    ["contrast", "mux", "bias", "gain", "mirrors", "offset", "allow-overvoltage"];
+pub(super) const UC1608_KEYS: [&str; 8] = [
+    "contrast",
+    "mux",
+    "bias",
+    "gain",
+    "temperature-compensation",
+    "mirrors",
+    "offset",
+    "allow-overvoltage",
+];
 
 pub fn unknown_module(name: &str) -> String {
     let names: Vec<&str> = MODULES.iter().map(|module| module.name).collect();
@@ -57,18 +65,35 @@ fn uc1608(display: &Table, usual: Uc1608Glass) -> Result<Uc1608Glass> {
             .map_or(usual.offset, usize::from),
         bias: display.small("bias", 3)?.unwrap_or(usual.bias),
         gain: display.small("gain", 3)?.unwrap_or(usual.gain),
+        temperature_compensation: display
+            .small("temperature-compensation", 3)?
+            .unwrap_or(usual.temperature_compensation),
         mirror_x,
         mirror_y,
         ..usual
     };
-    if display.flag("allow-overvoltage")? != Some(true) && glass.may_pass_voltage_limit() {
-        let item = display.get("gain").or(display.get("bias")).unwrap_or(&display.item);
-        return Err(item.mistake(format!(
-            "bias {} with gain {} could pass the voltage that this glass stands; lower them, or measure VLCD and set allow-overvoltage = true",
-            glass.bias, glass.gain
-        )));
+    if display.flag("allow-overvoltage")? != Some(true) {
+        check_voltage(display, glass)?;
     }
     Ok(glass)
+}
+
+fn check_voltage(display: &Table, glass: Uc1608Glass) -> Result<()> {
+    let Uc1608Glass { bias, gain, temperature_compensation: compensation, .. } = glass;
+    let (key, settings) = if glass.may_pass_voltage_limit(gain) {
+        ("gain", format!("bias {bias} with gain {gain}"))
+    } else if glass.may_swap_gain && glass.may_pass_voltage_limit(compensation) {
+        let swapped = "which some of these modules take as their gain,";
+        (
+            "temperature-compensation",
+            format!("bias {bias} with compensation {compensation}, {swapped}"),
+        )
+    } else {
+        return Ok(());
+    };
+    Err(display.get(key).or(display.get("bias")).unwrap_or(&display.item).mistake(format!(
+        "{settings} could pass the voltage that this glass stands; lower them, or measure VLCD and set allow-overvoltage = true"
+    )))
 }
 
 pub(super) fn screen(display: &Table, module: &Module) -> Result<(Screen, Rom)> {

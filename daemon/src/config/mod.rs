@@ -1,5 +1,6 @@
 //! The configuration file.
 
+mod buses;
 mod decode;
 mod display;
 mod glass;
@@ -22,7 +23,7 @@ use table::Item;
 pub const DEFAULT_PATH: &str = "/etc/lcdbus/lcdbus.toml";
 const MOST_BYTES: u64 = 1 << 20;
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mistake {
     pub line: Option<usize>,
     pub message: String,

@@ -1,7 +1,8 @@
-//! Reads GPIO lines, and sees that no line or bus device is used twice.
+//! Reads GPIO lines, and sees that no line is used twice.
 
 use std::collections::HashMap;
 
+use super::buses::Buses;
 use super::table::{Item, Result, Table};
 use crate::wiring::{Line, Pin, Role};
 
@@ -10,7 +11,7 @@ pub(super) struct Pins {
     /// The chip of the display's own wiring, which its backlight and keys are on too by default.
     pub chip: Option<String>,
     used: HashMap<(Option<String>, Line), String>,
-    devices: HashMap<String, String>,
+    pub buses: Buses,
 }
 
 impl Pins {
@@ -39,16 +40,6 @@ impl Pins {
             )));
         }
         Ok(Pin { role, key: item.path.escape_debug().to_string(), chip, line })
-    }
-
-    /// Claims an SPI device, or an address on an I2C bus, for the wiring table `item`.
-    pub fn claim_device(&mut self, item: &Item, device: String) -> Result<()> {
-        match self.devices.insert(device.clone(), item.path.clone()) {
-            Some(earlier) => Err(item.mistake(format!(
-                "{device} is already used for {earlier}; give each display its own"
-            ))),
-            None => Ok(()),
-        }
     }
 
     /// The pins of `table`: each has a key, a role, and whether it is required.

@@ -3,7 +3,9 @@
 use super::pins::Pins;
 use super::table::{Item, Result, Table};
 use crate::catalogue::{Family, Mapping, Module};
-use crate::wiring::{Backlight, Framing, Gpio, I2c, Pinout, Role, Select, Spi, Strobing, Wiring};
+use crate::wiring::{
+    Backlight, Framing, Gpio, I2c, Pinout, Reads, Role, Select, Spi, Strobing, Wiring,
+};
 
 const GPIO_KEYS: &[&str] = &[
     "chip",
@@ -20,7 +22,11 @@ const GPIO_KEYS: &[&str] = &[
     "cs",
     "read-level",
     "nibble-order",
+    "strobe-ns",
 ];
+/// About what a line takes behind a level shifter, on a ribbon cable, or from 3.3 V into 5 V logic.
+const USUAL_STROBE_NS: u32 = 1000;
+const MOST_STROBE_NS: u32 = 50_000;
 pub(super) const BACKLIGHT_KEYS: &[&str] = &[
     "line",
     "chip",
@@ -41,20 +47,20 @@ fn has_two_chips(module: &Module) -> bool {
 pub(super) fn read(
     display: &Table,
     module: &Module,
-    may_read: bool,
+    reads: Reads,
     pins: &mut Pins,
 ) -> Result<Wiring> {
     pins.chip = None;
     match ["gpio", "i2c", "spi"].map(|key| display.get(key)) {
-        [Some(item), None, None] => gpio(item, module, may_read, pins).map(Wiring::Gpio),
+        [Some(item), None, None] => gpio(item, module, reads, pins).map(Wiring::Gpio),
         [None, Some(item), None] => {
             let i2c = i2c(item, module)?;
-            pins.claim_device(item, format!("address {:#04x} on {:?}", i2c.address, i2c.device))?;
+            pins.buses.claim_i2c(item, &i2c)?;
             Ok(Wiring::I2c(i2c))
         }
         [None, None, Some(item)] => {
             let spi = spi(item, module, pins)?;
-            pins.claim_device(item, format!("{:?}", spi.device))?;
+            pins.buses.claim_spi(item, &spi)?;
             Ok(Wiring::Spi(spi))
         }
         _ => {
@@ -63,7 +69,7 @@ pub(super) fn read(
     }
 }
 
-fn gpio(item: &Item, module: &Module, may_read: bool, pins: &mut Pins) -> Result<Gpio> {
+fn gpio(item: &Item, module: &Module, reads: Reads, pins: &mut Pins) -> Result<Gpio> {
     let table = item.table(GPIO_KEYS)?;
     pins.chip = table.text("chip")?.map(|chip| chip.trim().to_owned());
     let is_uc1608 = matches!(module.family, Family::Uc1608(_));
@@ -120,13 +126,16 @@ fn gpio(item: &Item, module: &Module, may_read: bool, pins: &mut Pins) -> Result
             );
         }
     };
+    // The UC1608 shares the board's 3.3 V, and its frames are fifty times as long.
+    let usual_strobe = if is_uc1608 { 0 } else { USUAL_STROBE_NS };
     Ok(Gpio {
         data: lines
             .iter()
             .zip(first_pin..)
             .map(|(line, number)| pins.read(&table, line, Role::Data(number)))
             .collect::<Result<_>>()?,
-        may_read,
+        reads,
+        settling: table.integer("strobe-ns", 0..=MOST_STROBE_NS)?.unwrap_or(usual_strobe).into(),
         high_nibble_first: table
             .choice("nibble-order", &[("high-first", true), ("low-first", false)])?
             .unwrap_or(true),
@@ -149,7 +158,7 @@ fn i2c(item: &Item, module: &Module) -> Result<I2c> {
         device: table.require("device")?.text()?.trim().into(),
         address: known.ok_or_else(|| address.must_be("0x20 to 0x27, or 0x38 to 0x3f, with no quotes (i2cdetect prints it without the 0x)"))? as u8,
         pinout: table.choice("pinout", &Pinout::NAMES)?.unwrap_or(Pinout::Common),
-        hertz: table.integer("hertz", 10_000..=1_000_000)?.unwrap_or(100_000),
+        hertz: table.integer("hertz", 10_000..=1_000_000)?,
     })
 }
 

@@ -82,7 +82,7 @@ impl Transactions {
     }
 
     pub fn with_counter_delay(self, counter_delay: Duration) -> Self {
-        Self { counter_delay, ..self }
+        Self { counter_delay: counter_delay * self.wait_percent.max(100) / 100, ..self }
     }
 
     pub fn reading(&self) -> Reading {
@@ -119,13 +119,16 @@ impl Transactions {
         let Work { since, takes, steps_counter } = self.work[self.chip];
         let mut asked = self.clock.now().max(since + takes.nominal);
         let overdue = asked + self.blind(takes);
-        // The ST7066U wants half a clock after any instruction: a third of the counter's delay.
-        let (mut counter_delay, mut half_clock) = (self.counter_delay, self.counter_delay / 3);
         for polls in 1.. {
             self.counters.busy_polls.add(1);
             let (busy, sampled) = self.wire.poll_busy(asked)?;
             if !busy {
-                self.clock.wait_until(sampled + half_clock);
+                // A late answer may be from an oscillator below 190 kHz, and the delay is counted
+                // in its clocks.
+                let is_late = sampled > since + takes.nominal * 5 / 4;
+                let counter_delay = self.counter_delay * if is_late { 2 } else { 1 };
+                // The ST7066U wants half a clock after any instruction: a third of that delay.
+                self.clock.wait_until(sampled + counter_delay / 3);
                 return Ok(if steps_counter { sampled + counter_delay } else { sampled });
             }
             if asked > overdue + BUSY_TIMEOUT && polls >= FEWEST_POLLS {
@@ -133,10 +136,6 @@ impl Transactions {
             }
             if asked > overdue {
                 self.clock.wait(OVERDUE_POLL_PAUSE);
-            }
-            if sampled > since + takes.nominal * 5 / 4 {
-                // The oscillator may be below 190 kHz, and the delay is counted in its clocks.
-                (counter_delay, half_clock) = (self.counter_delay * 2, self.counter_delay * 2 / 3);
             }
             asked = self.clock.now();
         }
@@ -261,7 +260,8 @@ impl Transactions {
 
     /// After waking, finds out whether the controller answers, and starts polling if so.
     pub fn greet(&mut self) -> Result {
-        if self.reading == Reading::NotWired {
+        if !self.wire.can_read() {
+            self.reading = Reading::NotWired;
             return Ok(());
         }
         self.instruct(&[SET_TEXT_ADDRESS | PARKING_ADDRESS])?;

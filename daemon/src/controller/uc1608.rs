@@ -42,6 +42,8 @@ const PIN_RESET_TIME: Duration = Duration::from_millis(10);
 const SYSTEM_RESET_TIME: Duration = Duration::from_millis(200);
 const PUMP_START_TIME: Duration = Duration::from_millis(50);
 const DRAIN_TIME: Duration = Duration::from_millis(5);
+const BUSY_TIMEOUT: Duration = Duration::from_millis(5);
+const POLL_PAUSE: Duration = Duration::from_micros(20);
 const HIGHEST_POTENTIOMETER: u16 = 63;
 /// No floating or shifted bus gives these two in a row.
 const READ_TEST: [u8; 2] = [0x1c, 0x72];
@@ -127,6 +129,22 @@ impl Uc1608 {
         Ok(())
     }
 
+    /// The status once it is not busy, or else the last before the time is up. A reset is not
+    /// waited out, since the caller must learn that what it sent was lost.
+    fn poll(&mut self) -> Result<u8> {
+        let give_up = self.clock.now() + BUSY_TIMEOUT;
+        loop {
+            // A host that was held up past the timeout must still get a look.
+            let is_last = self.clock.now() > give_up;
+            self.counters.busy_polls.add(1);
+            let status = self.wire.read(Register::Control)?;
+            if status & STATUS_BUSY == 0 || status & STATUS_RESETTING != 0 || is_last {
+                return Ok(status);
+            }
+            self.clock.wait(POLL_PAUSE);
+        }
+    }
+
     fn measure_dummy_reads(&mut self) -> Result<usize> {
         let mut read = [0; READ_TEST.len() + 1];
         self.write(0, &READ_TEST)?;
@@ -209,8 +227,7 @@ impl Controller for Uc1608 {
         if !self.wire.can_read() {
             return Ok(());
         }
-        self.counters.busy_polls.add(1);
-        let status = self.wire.read(Register::Control)?;
+        let status = self.poll()?;
         let is_set = |bit: u8| status & bit != 0;
         if self.enabled && !is_set(STATUS_ENABLED) {
             self.enabled = false;

@@ -7,6 +7,8 @@ use super::{Hardware, Lamp, Lines, OpenError};
 use crate::wiring::Backlight;
 
 pub(super) const SYSFS_CLASSES: &str = "/sys/class";
+/// A backlight class device is dark, whatever its brightness, unless this file holds 0.
+const POWER_FILE: &str = "bl_power";
 const PWM_FILES: [&str; 3] = ["period", "duty_cycle", "enable"];
 
 struct Switched {
@@ -39,8 +41,31 @@ fn read_number(file: &Path) -> io::Result<u64> {
     fs::read_to_string(file)?.trim().parse::<u32>().map(u64::from).map_err(io::Error::other)
 }
 
+/// Each PWM chip, with the name of its device. Unlike its number, that is the same in each kernel.
+fn pwm_chips(classes: &Path) -> Vec<(String, String)> {
+    let chip = |entry: fs::DirEntry| {
+        let device = fs::read_link(entry.path().join("device")).unwrap_or_default();
+        let device = device.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        (entry.file_name().to_string_lossy().into_owned(), device)
+    };
+    let mut chips: Vec<_> =
+        fs::read_dir(classes.join("pwm")).into_iter().flatten().flatten().map(chip).collect();
+    chips.sort();
+    chips
+}
+
+fn pwm_remedy(classes: &Path) -> String {
+    let chips: Vec<String> =
+        pwm_chips(classes).iter().map(|(chip, device)| format!("{chip} ({device})")).collect();
+    format!(
+        "choose a chip in /sys/class/pwm, which has {}. A Raspberry Pi needs dtoverlay=pwm; GPIO18 is then channel 0, but channel 2 of 1f00098000.pwm on a Pi 5",
+        if chips.is_empty() { "none".to_owned() } else { chips.join(", ") }
+    )
+}
+
 fn exported_pwm(classes: &Path, chip: &str, channel: u32) -> io::Result<PathBuf> {
-    let chip = classes.join("pwm").join(chip);
+    let by_device = pwm_chips(classes).into_iter().find(|(_, device)| device == chip);
+    let chip = classes.join("pwm").join(by_device.as_ref().map_or(chip, |(chip, _)| chip));
     let folder = chip.join(format!("pwm{channel}"));
     if !folder.exists() {
         fs::write(chip.join("export"), channel.to_string())?;
@@ -61,7 +86,10 @@ fn open_pwm(folder: &Path, hertz: u32, active_low: bool, level: u8) -> io::Resul
         fs::write(&duty_cycle, "0")?;
     }
     fs::write(period, full.to_string())?;
-    let mut lamp = Dimmed { file: duty_cycle, full, active_low };
+    // Some controllers have only the inversed polarity, so it is made up for and not changed.
+    let is_inversed = fs::read_to_string(folder.join("polarity"))
+        .is_ok_and(|polarity| polarity.trim() == "inversed");
+    let mut lamp = Dimmed { file: duty_cycle, full, active_low: active_low != is_inversed };
     lamp.set(level)?;
     fs::write(enable, "1")?;
     Ok(lamp)
@@ -74,6 +102,10 @@ fn open_class_device(folder: &Path, level: u8) -> io::Result<Dimmed> {
         active_low: false,
     };
     lamp.set(level)?;
+    let power = folder.join(POWER_FILE);
+    if read_number(&power).is_ok_and(|state| state != 0) {
+        fs::write(power, "0")?;
+    }
     Ok(lamp)
 }
 
@@ -83,7 +115,7 @@ pub(super) fn open(
     wiring: &Backlight,
     level: u8,
 ) -> Result<Box<dyn Lamp>, OpenError> {
-    let (opened, device, listed_in) = match wiring {
+    let (opened, device, if_absent) = match wiring {
         Backlight::Line { pin, active_low } => {
             let line = hardware
                 .outputs(std::slice::from_ref(pin), u8::from((level > 0) != *active_low))?;
@@ -93,12 +125,12 @@ pub(super) fn open(
             exported_pwm(classes, chip, *channel)
                 .and_then(|folder| open_pwm(&folder, *hertz, *active_low, level)),
             format!("{chip}/{channel}"),
-            "/sys/class/pwm (a Raspberry Pi needs dtoverlay=pwm)",
+            pwm_remedy(classes),
         ),
         Backlight::Device(name) => (
             class_device(classes, name).and_then(|folder| open_class_device(&folder, level)),
             name.clone(),
-            "/sys/class/backlight and /sys/class/leds",
+            "choose one of those in /sys/class/backlight and /sys/class/leds".to_owned(),
         ),
     };
     opened.map(|lamp| Box::new(lamp) as Box<dyn Lamp>).map_err(|error| {
@@ -107,7 +139,7 @@ pub(super) fn open(
                 "run `lcdbusd --grant-backlight USER` as root first, as the packaged service does"
                     .to_owned()
             }
-            _ => format!("choose one of those in {listed_in}"),
+            _ => if_absent,
         };
         OpenError::Unavailable(format!("cannot use the backlight {device:?}: {error}; {remedy}"))
     })
@@ -121,9 +153,10 @@ pub fn grant_backlight(wiring: &Backlight, user: u32) -> io::Result<()> {
         Backlight::Pwm { chip, channel, .. } => {
             (exported_pwm(classes, chip, *channel)?, &PWM_FILES)
         }
-        Backlight::Device(name) => (class_device(classes, name)?, &["brightness"]),
+        Backlight::Device(name) => (class_device(classes, name)?, &["brightness", POWER_FILE]),
     };
-    files.iter().try_for_each(|file| std::os::unix::fs::chown(folder.join(file), Some(user), None))
+    let mut present = files.iter().map(|file| folder.join(file)).filter(|file| file.exists());
+    present.try_for_each(|file| std::os::unix::fs::chown(file, Some(user), None))
 }
 
 #[cfg(test)]
@@ -170,6 +203,42 @@ mod tests {
                 );
             }
         }
+    }
+
+    fn pwm(chip: &str) -> Backlight {
+        Backlight::Pwm { chip: chip.to_owned(), channel: 2, hertz: 1000, active_low: false }
+    }
+
+    #[test]
+    fn a_pwm_that_starts_inversed_gives_the_same_light() {
+        let root = sysfs(&[
+            ("pwm/pwmchip0/pwm2/duty_cycle", "0\n"),
+            ("pwm/pwmchip0/pwm2/polarity", "inversed\n"),
+        ]);
+        open(&Linux::new("main"), root.path(), &pwm("pwmchip0"), 25).unwrap();
+        assert_eq!(
+            read_number(&root.path().join("pwm/pwmchip0/pwm2/duty_cycle")).unwrap(),
+            750_000
+        );
+    }
+
+    #[test]
+    fn a_pwm_chip_is_found_by_its_device_and_a_wrong_one_lists_them() {
+        let root = sysfs(&[("pwm/pwmchip2/pwm2/duty_cycle", "0\n")]);
+        let chip = root.path().join("pwm/pwmchip2");
+        std::os::unix::fs::symlink("../../../1f00098000.pwm", chip.join("device")).unwrap();
+        open(&Linux::new("main"), root.path(), &pwm("1f00098000.pwm"), 25).unwrap();
+        assert_eq!(read_number(&chip.join("pwm2/duty_cycle")).unwrap(), 250_000);
+        let error = open(&Linux::new("main"), root.path(), &pwm("pwmchip0"), 25).err().unwrap();
+        assert!(error.to_string().contains("which has pwmchip2 (1f00098000.pwm)"), "{error}");
+    }
+
+    #[test]
+    fn a_backlight_device_that_is_powered_down_is_powered_up() {
+        let root =
+            sysfs(&[("backlight/lcd/max_brightness", "7\n"), ("backlight/lcd/bl_power", "4\n")]);
+        open(&Linux::new("main"), root.path(), &Backlight::Device("lcd".to_owned()), 50).unwrap();
+        assert_eq!(read_number(&root.path().join("backlight/lcd/bl_power")).unwrap(), 0);
     }
 
     #[test]

@@ -13,7 +13,8 @@ use lcdbus_emulator::{
     self as emulator, Backpack, BackpackPinout, Board, Bus, BusError, Model, Pull, Time, pin,
 };
 
-use super::{Edge, EdgeLine, Hardware, I2cPort, Lamp, Lines, OpenError, Port, SpiPort, backlight};
+use super::i2c::{I2cPort, STANDARD_HERTZ};
+use super::{Edge, EdgeLine, Hardware, Lamp, Lines, OpenError, Port, SpiPort, backlight, posted};
 use crate::catalogue::Family;
 use crate::clock::{Clock, Nanos};
 use crate::font::Rom;
@@ -50,6 +51,10 @@ fn bus(panel: &Panel) -> Bus {
     }
 }
 
+fn chip_label(pins: &[Pin]) -> &str {
+    pins.first().and_then(|pin| pin.chip.as_deref()).unwrap_or_default()
+}
+
 fn backpack(pinout: Pinout) -> Result<BackpackPinout, OpenError> {
     let name = Pinout::NAMES.iter().find(|(_, named)| *named == pinout).map(|(name, _)| *name);
     Ok(name.and_then(BackpackPinout::named).ok_or(BusError::Unsupported)?)
@@ -74,6 +79,7 @@ impl Emulated {
         if let Wiring::Gpio(gpio) = &panel.wiring {
             model.reads_on_high = gpio.strobing != Strobing::Enable { reads_on_high: false };
             model.high_nibble_first = gpio.high_nibble_first;
+            model.wires.posts_writes = chip_label(&gpio.control) == posted::RP1;
         }
         Ok(model)
     }
@@ -160,8 +166,10 @@ impl Hardware for Emulated {
             lamp: pins.iter().any(|pin| pin.role == Role::Backlight).then(|| self.lamp.clone()),
             is_output: true,
         };
-        lines.write(levels).map_err(|error| OpenError::Unavailable(error.to_string()))?;
-        Ok(Box::new(lines))
+        lines
+            .write(levels)
+            .and_then(|()| posted::flushed(chip_label(pins), Box::new(lines)))
+            .map_err(|error| OpenError::Unavailable(error.to_string()))
     }
 
     fn edges(&self, pin: &Pin, bias: Bias) -> Result<Box<dyn EdgeLine>, OpenError> {
@@ -180,13 +188,9 @@ impl Hardware for Emulated {
     }
 
     fn i2c(&self, wiring: &wiring::I2c) -> Result<Box<dyn Port>, OpenError> {
-        let bus = Backpack::new(
-            self.board.open()?,
-            wiring.address,
-            backpack(wiring.pinout)?,
-            wiring.hertz,
-        );
-        Ok(Box::new(I2cPort { bus, address: wiring.address }))
+        let (address, hertz) = (wiring.address, wiring.hertz.unwrap_or(STANDARD_HERTZ));
+        let bus = Backpack::new(self.board.open()?, address, backpack(wiring.pinout)?, hertz);
+        Ok(Box::new(I2cPort { bus, address, hertz }))
     }
 
     fn spi(&self, wiring: &wiring::Spi) -> Result<Box<dyn Port>, OpenError> {
@@ -196,7 +200,7 @@ impl Hardware for Emulated {
             Select::Tied => emulator::Select::Tied,
         };
         let device = emulator::Spi::new(self.board.open()?, wiring.hertz, select, SPI_LIMIT)?;
-        Ok(Box::new(SpiPort { device, longest_transfer: SPI_LIMIT }))
+        Ok(Box::new(SpiPort { device, longest_transfer: SPI_LIMIT, hertz: wiring.hertz }))
     }
 
     fn backlight(&self, wiring: &Backlight, level: u8) -> Result<Box<dyn Lamp>, OpenError> {
@@ -244,7 +248,7 @@ impl Lines for Group {
     }
 
     fn read(&mut self) -> io::Result<u8> {
-        let levels = self.board.sample().map_err(io::Error::other)?;
+        let levels = self.board.sample(self.on_module[0xff]).map_err(io::Error::other)?;
         Ok(self.pins.iter().rev().fold(0, |bits, pin| bits << 1 | u8::from(levels & pin != 0)))
     }
 

@@ -4,14 +4,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fs, io};
 
+use linux_embedded_hal::SpidevDevice;
 use linux_embedded_hal::spidev::{SpiModeFlags, SpidevOptions};
-use linux_embedded_hal::{I2cdev, SpidevDevice};
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use tracing::warn;
 
 use super::locate::{CONSUMER_PREFIX, Candidate, GpioChip, Located, cannot_open, locate};
 use super::{
-    EdgeLine, Hardware, I2cPort, Lamp, Lines, OpenError, Port, SpiPort, backlight, gpio_v1, gpio_v2,
+    EdgeLine, Hardware, Lamp, Lines, OpenError, Port, SpiPort, backlight, gpio_v1, gpio_v2, i2c,
+    posted,
 };
 use crate::clock::{Clock, SystemClock};
 use crate::wiring::{self, Bias, Pin, Select};
@@ -75,7 +76,10 @@ impl Hardware for Linux {
     }
 
     fn outputs(&self, pins: &[Pin], levels: u8) -> Result<Box<dyn Lines>, OpenError> {
-        self.request(pins, |found, consumer| found.chip.outputs(&found.offsets, levels, consumer))
+        self.request(pins, |found, consumer| {
+            let lines = found.chip.outputs(&found.offsets, levels, consumer)?;
+            posted::flushed(found.chip.label(), lines)
+        })
     }
 
     fn edges(&self, pin: &Pin, bias: Bias) -> Result<Box<dyn EdgeLine>, OpenError> {
@@ -87,9 +91,7 @@ impl Hardware for Linux {
     }
 
     fn i2c(&self, wiring: &wiring::I2c) -> Result<Box<dyn Port>, OpenError> {
-        let bus = I2cdev::new(&wiring.device)
-            .map_err(|error| cannot_open(&wiring.device, "i2c.device", "i2c", &error.into()))?;
-        Ok(Box::new(I2cPort { bus, address: wiring.address }))
+        i2c::open(wiring)
     }
 
     fn spi(&self, wiring: &wiring::Spi) -> Result<Box<dyn Port>, OpenError> {
@@ -123,7 +125,11 @@ impl Hardware for Linux {
         }
         let limit =
             fs::read_to_string(SPIDEV_LIMIT_FILE).ok().and_then(|text| text.trim().parse().ok());
-        Ok(Box::new(SpiPort { device, longest_transfer: limit.unwrap_or(SPIDEV_DEFAULT_LIMIT) }))
+        Ok(Box::new(SpiPort {
+            device,
+            longest_transfer: limit.unwrap_or(SPIDEV_DEFAULT_LIMIT),
+            hertz: wiring.hertz,
+        }))
     }
 
     fn backlight(&self, wiring: &wiring::Backlight, level: u8) -> Result<Box<dyn Lamp>, OpenError> {

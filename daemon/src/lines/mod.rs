@@ -4,8 +4,10 @@ mod backlight;
 mod emulated;
 mod gpio_v1;
 mod gpio_v2;
+mod i2c;
 mod linux;
 mod locate;
+mod posted;
 
 pub use backlight::grant_backlight;
 pub use emulated::Emulated;
@@ -16,7 +18,6 @@ use std::os::fd::AsFd;
 use std::sync::Arc;
 use std::time::Duration;
 
-use embedded_hal::i2c::I2c;
 use embedded_hal::spi::SpiDevice;
 
 use crate::clock::Clock;
@@ -51,6 +52,8 @@ pub trait EdgeLine: AsFd + Send + Sync {
 pub trait Port: Send {
     fn send(&mut self, bytes: &[u8]) -> io::Result<()>;
     fn longest_transfer(&self) -> usize;
+    /// The fastest that the bus's clock runs.
+    fn hertz(&self) -> u32;
 }
 
 pub trait Lamp: Send {
@@ -78,27 +81,10 @@ pub trait Hardware: Send + Sync {
     fn backlight(&self, wiring: &wiring::Backlight, level: u8) -> Result<Box<dyn Lamp>, OpenError>;
 }
 
-struct I2cPort<D> {
-    bus: D,
-    address: u8,
-}
-
-impl<D: I2c<Error: std::error::Error> + Send> Port for I2cPort<D> {
-    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
-        let failed =
-            |error| io::Error::other(format!("I2C address {:#04x}: {error}", self.address));
-        self.bus.write(self.address, bytes).map_err(failed)
-    }
-
-    /// The limit of i2c-dev.
-    fn longest_transfer(&self) -> usize {
-        8192
-    }
-}
-
 struct SpiPort<D> {
     device: D,
     longest_transfer: usize,
+    hertz: u32,
 }
 
 impl<D: SpiDevice<Error: std::error::Error> + Send> Port for SpiPort<D> {
@@ -108,5 +94,9 @@ impl<D: SpiDevice<Error: std::error::Error> + Send> Port for SpiPort<D> {
 
     fn longest_transfer(&self) -> usize {
         self.longest_transfer
+    }
+
+    fn hertz(&self) -> u32 {
+        self.hertz
     }
 }

@@ -3,6 +3,8 @@
 use std::io::Write;
 use std::sync::Arc;
 
+use tracing::warn;
+
 use crate::config::DisplayConfig;
 use crate::failure::Failure;
 use crate::lines;
@@ -11,8 +13,7 @@ use crate::wiring::Wiring;
 fn wiring(config: &DisplayConfig) -> String {
     match &config.panel.wiring {
         Wiring::Gpio(gpio) => {
-            let waiting =
-                if gpio.may_read && gpio.has_read_line() { "busy flag" } else { "timed waits" };
+            let waiting = if gpio.can_read() { "busy flag" } else { "timed waits" };
             let lines: Vec<String> =
                 gpio.control.iter().chain(&gpio.data).map(|pin| pin.line.to_string()).collect();
             format!("{}-bit GPIO (lines {}), {waiting}", gpio.data.len(), lines.join(" "))
@@ -34,6 +35,9 @@ pub(super) fn check(configs: &[Arc<DisplayConfig>]) -> Result<(), Failure> {
             screen.rows(),
             wiring(config)
         )?;
+        if let Some(hazard) = &config.hazard {
+            warn!("only --simulate will run this: {}", hazard.message);
+        }
     }
     Ok(writeln!(
         out,

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::{Pace, Register, Wire};
 use crate::lines::Port;
-use crate::wiring::{I2c, Pinout};
+use crate::wiring::Pinout;
 
 /// Eight bits and the acknowledge.
 const CLOCKS_PER_BYTE: u32 = 9;
@@ -43,9 +43,9 @@ pub(super) struct Backpack {
 }
 
 impl Backpack {
-    pub fn new(port: Box<dyn Port>, wiring: &I2c, lit: bool) -> Self {
-        let byte_time = Duration::from_secs(1) * CLOCKS_PER_BYTE / wiring.hertz.max(1);
-        Self { port, bits: Bits::of(wiring.pinout), byte_time, lit, register: None }
+    pub fn new(port: Box<dyn Port>, pinout: Pinout, lit: bool) -> Self {
+        let byte_time = Duration::from_secs(1) * CLOCKS_PER_BYTE / port.hertz().max(1);
+        Self { port, bits: Bits::of(pinout), byte_time, lit, register: None }
     }
 
     fn backlight(&self) -> u8 {
@@ -80,7 +80,7 @@ impl Backpack {
 }
 
 impl Wire for Backpack {
-    /// The whole run goes in one transfer. The bus is its own timer: repeats fill the gaps.
+    /// The bus is its own timer: repeats fill the gaps.
     fn write(&mut self, register: Register, bytes: &[u8], pace: Pace) -> io::Result<()> {
         let repeats =
             (pace.gap.as_nanos().div_ceil(self.byte_time.as_nanos()) as usize).saturating_sub(2);

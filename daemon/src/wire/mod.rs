@@ -36,6 +36,14 @@ pub trait Wire: Send {
         false
     }
 
+    /// While reads are not trusted, the wire says that it cannot read.
+    fn trust_reads(&mut self, _trusted: bool) {}
+
+    /// Whether anything drives the data lines when the status is read, whatever it says.
+    fn is_answered(&mut self) -> io::Result<bool> {
+        Ok(false)
+    }
+
     fn read(&mut self, _register: Register) -> io::Result<u8> {
         Err(io::ErrorKind::Unsupported.into())
     }
@@ -92,7 +100,7 @@ pub fn open(panel: &Panel, hardware: &dyn Hardware, lit: bool) -> Result<Box<dyn
         Wiring::Gpio(gpio) => {
             Box::new(parallel::Parallel::open(gpio, panel.module.timing, hardware)?)
         }
-        Wiring::I2c(i2c) => Box::new(backpack::Backpack::new(hardware.i2c(i2c)?, i2c, lit)),
+        Wiring::I2c(i2c) => Box::new(backpack::Backpack::new(hardware.i2c(i2c)?, i2c.pinout, lit)),
         Wiring::Spi(spi) => Box::new(serial::Serial::open(spi, hardware)?),
     })
 }

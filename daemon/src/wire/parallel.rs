@@ -57,14 +57,18 @@ pub(super) struct Parallel {
     four_bit: bool,
     high_nibble_first: bool,
     reads: bool,
+    trusts_reads: bool,
     chip: usize,
     control_levels: u8,
     /// `None` while the data lines are inputs.
     data_levels: Option<u8>,
     control_set: Nanos,
     data_set: Nanos,
+    data_released: Nanos,
     strobe_began: Nanos,
     strobe_ended: Nanos,
+    /// The end of the latest strobe that was not a read of the status.
+    accessed: Nanos,
     /// The latest reading of the clock.
     latest: Nanos,
     /// The least that a strobe's edge has been seen to take.
@@ -81,7 +85,7 @@ impl Parallel {
             .map(|role| mask(&gpio.control, role));
         let masks = Masks { rs, rw, enables: [e, e2], cs, rst };
         let control_levels = masks.at_rest(gpio.strobing, Direction::Write);
-        let clock = hardware.clock();
+        let (clock, timing) = (hardware.clock(), timing.with_settling(gpio.settling));
         // Control lines first: a crash may have left the controller driving the data lines.
         let control = hardware.outputs(&gpio.control, control_levels)?;
         clock.wait(Duration::from_nanos(timing.hold));
@@ -96,14 +100,17 @@ impl Parallel {
             clock,
             four_bit: gpio.data.len() == 4,
             high_nibble_first: gpio.high_nibble_first,
-            reads: gpio.may_read && gpio.has_read_line(),
+            reads: gpio.can_read(),
+            trusts_reads: true,
             chip: 0,
             control_levels,
             data_levels: Some(0),
             control_set: now,
             data_set: now,
+            data_released: now,
             strobe_began: now,
             strobe_ended: now,
+            accessed: now,
             latest: now,
             edge_cost: Nanos::MAX,
         })
@@ -128,6 +135,8 @@ impl Parallel {
     fn set_control(&mut self, levels: u8) -> io::Result<()> {
         if levels != self.control_levels {
             self.hold();
+            // Or a slow line would turn back before the module has seen it move.
+            self.wait_until(self.control_set + self.timing.address_setup);
             self.control.write(levels)?;
             (self.control_levels, self.control_set) = (levels, self.stamp());
         }
@@ -149,8 +158,9 @@ impl Parallel {
     fn release_data(&mut self, bias: Bias) -> io::Result<()> {
         if self.data_levels.is_some() {
             self.hold();
+            self.wait_until(self.data_set + self.timing.data_setup);
             self.data.listen(bias)?;
-            self.data_levels = None;
+            (self.data_levels, self.data_released) = (None, self.stamp());
         }
         Ok(())
     }
@@ -165,7 +175,7 @@ impl Parallel {
             (Strobing::Separate, Direction::Write) => self.masks.rw,
             _ => self.masks.enables[self.chip],
         };
-        let allowed = (self.control_set + self.timing.address_setup)
+        let allowed = (self.control_set.max(self.data_released) + self.timing.address_setup)
             .max(self.strobe_began + self.timing.cycle)
             .max(self.strobe_ended + self.timing.idle);
         self.wait_until(allowed.max(due));
@@ -186,17 +196,31 @@ impl Parallel {
 
     /// The strobe begins no sooner than `due`, and ends no sooner than `earliest`.
     fn write_strobe(&mut self, levels: u8, due: Nanos, earliest: Nanos) -> io::Result<()> {
-        // Data counts only as the strobe ends, so setting it during the pulse saves a wait.
-        self.begin_strobe(Direction::Write, due)?;
         self.set_data(levels)?;
+        self.begin_strobe(Direction::Write, due)?;
         self.wait_until(earliest);
-        self.end_strobe()
+        self.end_strobe()?;
+        self.accessed = self.strobe_ended;
+        Ok(())
     }
 
     fn turn_to_read(&mut self, register: Register) -> io::Result<()> {
         // Pulled up, a read that a grounded R/W turns into a write is only an address set.
         self.release_data(Bias::PullUp)?;
-        self.address(register, Direction::Read)
+        self.address(register, Direction::Read)?;
+        if register == Register::Control {
+            self.wait_until(self.accessed + self.timing.status_pause);
+        }
+        Ok(())
+    }
+
+    /// The second nibble of a read must be strobed, but need not be looked at.
+    fn skip_second_nibble(&mut self) -> io::Result<()> {
+        if self.four_bit {
+            self.begin_strobe(Direction::Read, 0)?;
+            self.end_strobe()?;
+        }
+        Ok(())
     }
 
     /// Returns the levels, and a time by which they were on the lines.
@@ -232,27 +256,52 @@ impl Wire for Parallel {
     }
 
     fn can_read(&self) -> bool {
-        self.reads
+        self.reads && self.trusts_reads
+    }
+
+    fn trust_reads(&mut self, trusted: bool) {
+        self.trusts_reads = trusted;
+    }
+
+    /// Lines that nothing drives read the same with the strobe as without. They are charged both
+    /// ways first, since the answer may equal either charge.
+    fn is_answered(&mut self) -> io::Result<bool> {
+        if !self.reads {
+            return Ok(false);
+        }
+        let mut answered = false;
+        for charge in [0, u8::MAX] {
+            self.address(Register::Control, Direction::Write)?;
+            self.set_data(charge)?;
+            self.release_data(Bias::None)?;
+            self.turn_to_read(Register::Control)?;
+            self.clock.wait(PULL_UP_TIME);
+            let undriven = self.data.read()?;
+            let (strobed, _) = self.read_strobe(0)?;
+            self.skip_second_nibble()?;
+            answered |= strobed != undriven;
+        }
+        self.make_safe()?;
+        Ok(answered)
     }
 
     fn read(&mut self, register: Register) -> io::Result<u8> {
         self.turn_to_read(register)?;
-        let (first, _) = self.read_strobe(0)?;
-        if !self.four_bit {
-            return Ok(first);
+        let (mut byte, _) = self.read_strobe(0)?;
+        if self.four_bit {
+            let (second, _) = self.read_strobe(0)?;
+            byte = self.in_bus_order(byte << 4 | second);
         }
-        let (second, _) = self.read_strobe(0)?;
-        Ok(self.in_bus_order(first << 4 | second))
+        if register == Register::Ram {
+            self.accessed = self.strobe_ended;
+        }
+        Ok(byte)
     }
 
     fn poll_busy(&mut self, due: Duration) -> io::Result<(bool, Duration)> {
         self.turn_to_read(Register::Control)?;
         let (levels, sampled) = self.read_strobe(nanos(due).saturating_sub(self.edge_cost))?;
-        if self.four_bit {
-            // The second nibble must be strobed, but need not be looked at.
-            self.begin_strobe(Direction::Read, 0)?;
-            self.end_strobe()?;
-        }
+        self.skip_second_nibble()?;
         Ok((levels >> if self.four_bit { 3 } else { 7 } != 0, Duration::from_nanos(sampled)))
     }
 

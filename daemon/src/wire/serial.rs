@@ -13,8 +13,8 @@ const ST7920_CONTROL_HEADER: u8 = 0xf8;
 const ST7920_RAM_HEADER: u8 = 0xfa;
 const UC1608_NO_OPERATION: u16 = 0xe3;
 const S9_RAM_BIT: u16 = 0x100;
-/// The longest set-up or hold time of a select or CD line.
-const LINE_SETTLING: Duration = Duration::from_nanos(60);
+/// The longest set-up or hold time of a select or CD line, and time to pass a level shifter.
+const LINE_SETTLING: Duration = Duration::from_nanos(60 + 1000);
 
 pub(super) struct Serial {
     port: Box<dyn Port>,

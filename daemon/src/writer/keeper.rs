@@ -20,6 +20,8 @@ const FIRST_RETRY: Duration = Duration::from_millis(20);
 const SLOWEST_RETRY: Duration = Duration::from_secs(1);
 /// By then a controller that only lost power for a moment has come back.
 const TRIES_BEFORE_UNRESPONSIVE: u32 = 4;
+/// Wrong answers in a row, the last of them after a reset, before reading is given up.
+const MOST_DISAGREEMENTS: u32 = TRIES_BEFORE_UNRESPONSIVE + 1;
 /// Upkeep that is due gets this long after each frame, so that a flood cannot starve it.
 const UPKEEP_AFTER_FRAME: Duration = Duration::from_millis(3);
 const REPAIR_LOG_INTERVAL: Duration = Duration::from_secs(60);
@@ -28,6 +30,8 @@ enum Phase {
     /// The controller's state is unknown.
     Lost {
         tries: u32,
+        /// The latest tries in a row at which something answered, but wrongly.
+        disagreements: u32,
         retry_at: Duration,
         cause: Option<Trouble>,
     },
@@ -39,7 +43,7 @@ enum Phase {
 
 impl Phase {
     fn lost(cause: Option<Trouble>) -> Self {
-        Self::Lost { tries: 0, retry_at: Duration::ZERO, cause }
+        Self::Lost { tries: 0, disagreements: 0, retry_at: Duration::ZERO, cause }
     }
 }
 
@@ -57,6 +61,10 @@ pub struct Keeper {
     contrast_shown: u8,
     has_started: bool,
     reading: Option<Reading>,
+    has_read_well: bool,
+    /// The panel answers, but so oddly that it is only written.
+    distrusts_reads: bool,
+    has_warned_of_reads: bool,
     report: Report,
     repair_logged: Option<Duration>,
 }
@@ -83,6 +91,9 @@ impl Keeper {
             order,
             has_started: false,
             reading: None,
+            has_read_well: false,
+            distrusts_reads: false,
+            has_warned_of_reads: false,
             report: Report::default(),
             repair_logged: None,
         };
@@ -190,6 +201,7 @@ impl Keeper {
         let phase = if order.power {
             mirror.restore(&order.frame)?;
             mirror.controller.check()?;
+            mirror.audit_doubted()?;
             let reads = mirror.controller.reading() == Reading::Works;
             Phase::Showing(
                 refresh
@@ -253,6 +265,9 @@ impl Keeper {
             Chore::Resynchronise => {
                 self.counters.refreshes.add(1);
                 self.light.forget();
+                if self.distrusts_reads && !mirror.controller.wire().is_answered()? {
+                    return Err(Trouble::LostPower);
+                }
                 mirror.controller.resynchronise()?;
             }
             Chore::Rewrite(slice) => mirror.rewrite(slice)?,
@@ -274,30 +289,63 @@ impl Keeper {
         Ok(true)
     }
 
-    fn fail(&mut self, trouble: Trouble) {
-        let is_bus_error = matches!(trouble, Trouble::Bus(_));
-        if is_bus_error {
-            self.mirror = None;
+    fn trust_reads(&mut self, trusted: bool) {
+        self.distrusts_reads = !trusted;
+        if let Some(mirror) = &mut self.mirror {
+            mirror.controller.wire().trust_reads(trusted);
         }
-        let Phase::Lost { tries, retry_at, cause } = &mut self.phase else {
-            self.phase = Phase::lost(Some(trouble));
-            return;
-        };
-        *tries = tries.saturating_add(1);
-        if *tries >= TRIES_BEFORE_UNRESPONSIVE && self.report.state != State::Unresponsive {
+    }
+
+    /// Whether the panel is there, and `trouble` may be only in how it answers. A busy flag that
+    /// has worked before means what it says.
+    fn merely_disagrees(&mut self, trouble: &Trouble) -> bool {
+        let is_stuck = matches!(trouble, Trouble::StuckBusy) && self.has_read_well;
+        let Some(mirror) = self.mirror.as_mut().filter(|_| !is_stuck) else { return false };
+        mirror.controller.wire().is_answered().unwrap_or(false)
+    }
+
+    fn give_up_reading(&mut self, trouble: &Trouble) {
+        if !self.has_warned_of_reads {
             warn!(
                 display = self.name,
-                "the panel does not respond ({trouble}); check its power and wiring, and that a configured read line is connected. The newest content will appear when it is back"
+                "the panel answers, but not as its datasheet says ({trouble}); carrying on write-only with timed waits. If the picture is right, set read = false. If not, check the data lines, and for a slow clone raise wait-percent"
+            );
+            self.has_warned_of_reads = true;
+        }
+        self.trust_reads(false);
+        self.phase = Phase::lost(None);
+    }
+
+    fn fail(&mut self, trouble: Trouble) {
+        if matches!(trouble, Trouble::Bus(_)) {
+            self.mirror = None;
+        }
+        self.trust_reads(true);
+        if !matches!(self.phase, Phase::Lost { .. }) {
+            self.phase = Phase::lost(Some(trouble));
+            return;
+        }
+        let disagrees = self.merely_disagrees(&trouble);
+        let Phase::Lost { tries, disagreements, retry_at, cause } = &mut self.phase else { return };
+        *tries = tries.saturating_add(1);
+        *disagreements = if disagrees { *disagreements + 1 } else { 0 };
+        if *disagreements >= MOST_DISAGREEMENTS {
+            return self.give_up_reading(&trouble);
+        }
+        let attempt = if disagrees { *disagreements } else { *tries };
+        let is_overdue = attempt >= TRIES_BEFORE_UNRESPONSIVE;
+        if is_overdue && !disagrees && self.report.state != State::Unresponsive {
+            warn!(
+                display = self.name,
+                "the panel does not respond ({trouble}); check its power and wiring, and that a configured read line is connected. A very slow clone needs a higher wait-percent. The newest content will appear when it is back"
             );
             self.report.state = State::Unresponsive;
             self.counters.outages.add(1);
         }
         *retry_at = self.clock.now()
-            + FIRST_RETRY.saturating_mul(2_u32.saturating_pow(*tries - 1)).min(SLOWEST_RETRY);
+            + FIRST_RETRY.saturating_mul(2_u32.saturating_pow(attempt - 1)).min(SLOWEST_RETRY);
         cause.get_or_insert(trouble);
-        if let Some(mirror) =
-            self.mirror.as_mut().filter(|_| self.has_started && *tries >= TRIES_BEFORE_UNRESPONSIVE)
-        {
+        if let Some(mirror) = self.mirror.as_mut().filter(|_| self.has_started && is_overdue) {
             // If this fails, so will the next try, which reports it.
             let _ = mirror.controller.reset();
         }
@@ -330,10 +378,11 @@ impl Keeper {
         if self.reading.replace(reading) != Some(reading) && reading == Reading::Grounded {
             warn!(
                 display = self.name,
-                "reads come back as all ones, so R/W seems to be grounded on the module; using timed waits. Wire R/W, or take rw out of the configuration"
+                "reads come back as all ones, so R/W seems to be grounded on the module; using timed waits. Wire R/W, or set read = false"
             );
         }
         self.report.polls = reading == Reading::Works;
+        self.has_read_well |= self.report.polls;
         self.report.state = if self.report.polls { State::Ok } else { State::Unverified };
     }
 }

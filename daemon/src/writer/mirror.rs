@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::controller::{Controller, Layout, Result, Span, Trouble};
+use crate::controller::{Controller, Layout, Reading, Result, Span, Trouble};
 use crate::frame::Frame;
 
 pub(super) struct Mirror {
@@ -11,6 +11,8 @@ pub(super) struct Mirror {
     held: Vec<u8>,
     /// All of RAM, in pieces that are quick to check or rewrite.
     pub slices: Vec<Span>,
+    /// A slice that read back wrong even after it was rewritten.
+    doubted: Option<usize>,
 }
 
 impl Mirror {
@@ -23,7 +25,7 @@ impl Mirror {
                 .map(|start| Span { ram: *ram, bytes: start..bytes.end.min(start + layout.slice) })
         });
         let held = vec![0; layout.spans.last().map_or(0, |span| span.bytes.end)];
-        Self { controller, slices: slices.collect(), held, layout }
+        Self { controller, slices: slices.collect(), held, layout, doubted: None }
     }
 
     /// The runs of `within` in which `actual` differs from what RAM should hold.
@@ -93,6 +95,23 @@ impl Mirror {
         // A read that was garbled must not be answered with writes.
         self.controller.check()?;
         wrong.iter().try_for_each(|run| self.write(run))?;
-        if self.wrong_runs(slice)?.is_empty() { Ok(true) } else { Err(Trouble::OutOfStep) }
+        if self.wrong_runs(slice)?.is_empty() {
+            return Ok(true);
+        }
+        self.doubted = Some(slice);
+        Err(Trouble::OutOfStep)
+    }
+
+    /// Fails while RAM that has read back wrong still does, so that a panel whose RAM never reads
+    /// back right is not taken for repaired.
+    pub fn audit_doubted(&mut self) -> Result {
+        if let Some(slice) = self.doubted
+            && self.controller.reading() == Reading::Works
+        {
+            self.audit(slice)?;
+            self.controller.check()?;
+            self.doubted = None;
+        }
+        Ok(())
     }
 }

@@ -7,7 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use fastrand::Rng;
-use lcdbus_emulator::{Fault, Upset};
+use lcdbus_emulator::{Answers, Fault, Model, Upset};
 use lcdbusd::catalogue::Family;
 use lcdbusd::wiring::Wiring;
 use lcdbusd::writer::State;
@@ -167,6 +167,39 @@ fn suffer(rig: &mut Rig, fault: Fault, rng: &mut Rng, outcome: &mut Outcome, con
     outcome.faults += 1;
 }
 
+/// Half of the boards are ideal. The others have slow lines, posted writes or an odd clone.
+fn imperfect_board(wiring: &str, seed: u64, rng: &mut Rng) -> Rig {
+    let panel = wirings::parse(wiring).panel;
+    let is_uc1608 = matches!(panel.module.family, Family::Uc1608(_));
+    // Only a wiring that reads can tell, and make up for, how the ST7920 counts nibbles.
+    let toggles = matches!(panel.module.family, Family::St7920 { .. })
+        && wiring.contains("rw =")
+        && rng.bool();
+    let (mut wiring, mut settling, mut answers) = (wiring.to_owned(), 0, Answers::AsDocumented);
+    match rng.u8(..6) {
+        _ if !matches!(panel.wiring, Wiring::Gpio(_)) => {}
+        0 if is_uc1608 => answers = Answers::BusyAfterWrites(100_000),
+        0 => settling = 1000,
+        1 => wiring = wiring.replace("gpio = { chip = 'c'", "gpio = { chip = 'pinctrl-rp1'"),
+        2 if is_uc1608 => answers = Answers::StatusFlipped(rng.u8(1..16) << 4),
+        2 if toggles => {}
+        2 => answers = [Answers::NoCounter(0), Answers::RamFlipped(0x01)][rng.usize(..2)],
+        _ => {}
+    }
+    let adjust = |model: &mut Model| {
+        (model.seed, model.toggles_in_8_bit) = (seed, toggles);
+        (model.wires.settling, model.answers) = (settling, answers);
+    };
+    let mut rig = Rig::cold(&wiring, Duration::from_micros(1), adjust, |_, _| {});
+    post(&mut rig, rng);
+    rig.show();
+    if matches!(answers, Answers::RamFlipped(_)) {
+        // Until the first audit it passes for a panel that reads.
+        rig.run_for(6 * SECOND);
+    }
+    rig
+}
+
 #[test]
 fn every_fault_is_repaired_within_its_bound() {
     let wirings = wirings::all();
@@ -174,17 +207,7 @@ fn every_fault_is_repaired_within_its_bound() {
     let (mut outcomes, mut failed_seeds) = (BTreeMap::<String, Outcome>::new(), Vec::new());
     for (seed, wiring) in (0..).zip(wirings.iter().cycle().take(count)) {
         let mut rng = Rng::with_seed(seed);
-        let is_st7920 = matches!(wirings::parse(wiring).panel.module.family, Family::St7920 { .. });
-        // Only a wiring that reads can tell, and make up for, how the ST7920 counts nibbles.
-        let toggles = is_st7920 && wiring.contains("rw =") && rng.bool();
-        let mut rig = Rig::cold(
-            wiring,
-            Duration::from_micros(1),
-            |model| (model.seed, model.toggles_in_8_bit) = (seed, toggles),
-            |_, _| {},
-        );
-        post(&mut rig, &mut rng);
-        rig.show();
+        let mut rig = imperfect_board(wiring, seed, &mut rng);
         rig.run_for(rng.u32(..6000) * MS);
         let fault = std::iter::repeat_with(|| FAULTS[rng.usize(..FAULTS.len())])
             .find(|&fault| applies(fault, &rig))

@@ -119,6 +119,26 @@ fn two_displays_cannot_share_a_bus_device() {
 }
 
 #[test]
+fn an_spi_bus_is_shared_only_on_the_controllers_own_selects() {
+    let pair = |first: &str, second_device: &str, second: &str| {
+        let display = |name, device, select| {
+            format!(
+                "[display.{name}]\nmodule = 'st7920-128x64'\nspi = {{ device = '/dev/spidev{device}', chip = '{name}', {select} }}\n"
+            )
+        };
+        parse((display("a", "0.0", first) + &display("b", second_device, second)).as_bytes())
+    };
+    let own = "hertz = 500_000";
+    for (first, second) in [("cs = 1", "cs = 1"), ("cs = 1", own), (own, "cs = 1")] {
+        let message = pair(first, "0.1", second).unwrap_err().message;
+        assert!(message.contains("is on the same SPI bus as display.a.spi"), "{message}");
+        assert_eq!(pair(first, "1.0", second).unwrap()[1].hazard, None);
+    }
+    assert_eq!(pair(own, "0.1", own).unwrap()[1].hazard, None);
+    assert!(pair("cs-tied = true", "0.1", own).unwrap()[1].hazard.is_some());
+}
+
+#[test]
 fn a_voltage_that_may_harm_the_glass_needs_an_override() {
     let is_accepted = |module: &str, settings: &str| {
         parse(format!("[display.main]\n{}{settings}", crate::wirings::usual(module)).as_bytes())
@@ -128,6 +148,10 @@ fn a_voltage_that_may_harm_the_glass_needs_an_override() {
         ("AGM240128W-601", "gain = 2", true),
         ("AGM240128W-601", "gain = 3", false),
         ("AGM240128W-601", "bias = 3\ngain = 2", false),
+        ("AGM240128W-601", "temperature-compensation = 2", true),
+        ("AGM240128W-601", "temperature-compensation = 3", false),
+        ("AGM240128W-601", "bias = 3\ntemperature-compensation = 2", false),
+        ("AGG240064A04-DIW-R", "temperature-compensation = 3", true),
         ("AGG240064A04-DIW-R", "gain = 1", true),
         ("AGG240064A04-DIW-R", "gain = 2", false),
         ("AGG240064A04-DIW-R", "bias = 1", false),

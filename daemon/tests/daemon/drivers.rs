@@ -219,14 +219,14 @@ fn wait_percent_scales_the_timed_waits() {
 }
 
 #[test]
-fn a_backpack_gets_a_run_in_one_transfer_and_switches_its_backlight() {
+fn a_backpack_gets_a_run_in_few_transfers_and_switches_its_backlight() {
     for pinout in ["common", "lcm1602", "mjkdz", "lcdxio"] {
         let mut rig = Rig::new(&format!(
             "module = '{AGM2004}'\ni2c = {{ device = 'd', address = 0x3f, pinout = '{pinout}' }}"
         ));
         let transfers = rig.board.tally().transfers;
         rig.show_text("line0", "twenty-letters-in-it");
-        assert_eq!((rig.board.tally().transfers - transfers, rig.hardware.light()), (2, Some(100)));
+        assert_eq!((rig.board.tally().transfers - transfers, rig.hardware.light()), (4, Some(100)));
         rig.stage.scene.levels.set_backlight(0, Duration::ZERO).unwrap();
         rig.show_text("line1", "dark");
         assert_eq!(rig.hardware.light(), Some(0));

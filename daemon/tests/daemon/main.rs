@@ -9,6 +9,7 @@ mod meters;
 mod ownership;
 mod property;
 mod random;
+mod real_boards;
 mod regions;
 mod repair;
 mod rig;
