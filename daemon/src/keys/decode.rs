@@ -5,6 +5,10 @@ use std::time::Duration;
 use super::Kind;
 use crate::scene::Time;
 
+const BOTH_OPEN: [bool; 2] = [false; 2];
+/// Longer than an encoder that is being turned stays in one place.
+const STANDSTILL: Duration = Duration::from_millis(100);
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
     Press,
@@ -41,25 +45,64 @@ pub(super) struct Button {
     long_at: Option<Time>,
 }
 
-/// Counts quarter steps both ways, so that bounce cancels itself out.
+/// Counts quarter steps both ways, so that bounce cancels itself out, and reports them at a detent.
 pub(super) struct Encoder {
     transitions: i8,
     contacts: [bool; 2],
+    /// The contacts at a detent. With two transitions, their opposite is one too.
+    detent: [bool; 2],
     steps: i8,
+    moved_at: Option<Time>,
+    /// The contacts when it last stood still.
+    stood_at: Option<[bool; 2]>,
 }
 
 impl Encoder {
+    fn new(transitions: i8, contacts: [bool; 2]) -> Self {
+        let detent = if contacts[0] == contacts[1] { contacts } else { BOTH_OPEN };
+        Self { transitions, contacts, detent, steps: 0, moved_at: None, stood_at: None }
+    }
+
+    /// Most encoders rest with both contacts open. Any other place may be a hand that has stopped
+    /// half way, so it is taken for the detent only when the dial stands there twice running.
+    fn note_standstill(&mut self) {
+        if self.contacts == BOTH_OPEN || self.stood_at == Some(self.contacts) {
+            (self.detent, self.steps) = (self.contacts, 0);
+        }
+        self.stood_at = Some(self.contacts);
+    }
+
+    fn is_at_detent(&self) -> bool {
+        self.contacts == self.detent
+            || (self.transitions == 2 && self.contacts == self.detent.map(|active| !active))
+    }
+
     /// Turning right, A leads B.
-    fn edge(&mut self, line: usize, active: bool) -> Option<Event> {
-        if std::mem::replace(&mut self.contacts[line], active) == active {
+    fn edge(&mut self, line: usize, active: bool, at: Time) -> Option<Event> {
+        if self.contacts[line] == active {
             return None;
         }
+        if self.moved_at.is_none_or(|moved| at >= moved + STANDSTILL) {
+            self.note_standstill();
+        }
+        self.moved_at = Some(at);
+        self.contacts[line] = active;
         let [a, b] = self.contacts;
         self.steps += if (a != b) == (line == 0) { 1 } else { -1 };
-        if self.steps.abs() < self.transitions {
+        if !self.is_at_detent() {
             return None;
         }
-        Some(if std::mem::take(&mut self.steps) > 0 { Event::Right } else { Event::Left })
+        let steps = std::mem::take(&mut self.steps);
+        let turn = if steps > 0 { Event::Right } else { Event::Left };
+        (steps.abs() > self.transitions / 2).then_some(turn)
+    }
+
+    fn correct(&mut self, contacts: [bool; 2], now: Time) -> Option<Event> {
+        if contacts == self.contacts.map(|active| !active) {
+            // It may have gone either way.
+            (self.contacts, self.steps, self.moved_at) = (contacts, 0, Some(now));
+        }
+        self.edge(0, contacts[0], now).or_else(|| self.edge(1, contacts[1], now))
     }
 }
 
@@ -75,9 +118,7 @@ impl Decoder {
                 pressed: contacts[0],
                 long_at: None,
             }),
-            Kind::Encoder { transitions } => {
-                Self::Encoder(Encoder { transitions, contacts, steps: 0 })
-            }
+            Kind::Encoder { transitions } => Self::Encoder(Encoder::new(transitions, contacts)),
         }
     }
 
@@ -88,7 +129,16 @@ impl Decoder {
                 (button.contact, button.settles_at) = (active, at + button.debounce);
                 None
             }
-            Self::Encoder(encoder) => encoder.edge(line, active),
+            Self::Encoder(encoder) => encoder.edge(line, active, at),
+        }
+    }
+
+    /// Makes up for edges that were lost, given the lines' levels now.
+    pub fn correct(&mut self, contacts: [bool; 2], now: Time) -> Option<Event> {
+        match self {
+            Self::Button(button) if button.contact == contacts[0] => None,
+            Self::Button(_) => self.edge(0, contacts[0], now),
+            Self::Encoder(encoder) => encoder.correct(contacts, now),
         }
     }
 
@@ -148,6 +198,49 @@ mod tests {
     fn a_held_button_gives_one_long() {
         assert_eq!(button(&[0, 5000]), [Press, Long, Release]);
         assert_eq!(button(&[0, 814]), [Press, Release]);
+    }
+
+    /// Starts at a quarter step, and goes to each of `stops` in turn, with `pause` at each.
+    fn turn(transitions: i8, start: i32, stops: &[i32], pause: u64) -> Vec<Event> {
+        let contacts =
+            |position: i32| [matches!(position.rem_euclid(4), 1 | 2), position.rem_euclid(4) >= 2];
+        let mut decoder = Decoder::new(Kind::Encoder { transitions }, contacts(start));
+        let (mut position, mut now, mut events) = (start, Time::ZERO, Vec::new());
+        for &stop in stops {
+            now += Time::from_millis(pause);
+            while position != stop {
+                position += (stop - position).signum();
+                now += Time::from_millis(1);
+                for (line, active) in contacts(position).into_iter().enumerate() {
+                    events.extend(decoder.edge(line, active, now));
+                }
+            }
+        }
+        events
+    }
+
+    #[test]
+    fn an_encoder_that_starts_off_its_detent_finds_it() {
+        for (transitions, start, pause) in
+            [(4, 1, 0), (4, -1, 0), (4, 1, 500), (4, 2, 500), (2, 1, 0), (2, -1, 500)]
+        {
+            let stops = [vec![0], [transitions.into(), 0].repeat(10)].concat();
+            let events = turn(transitions, start, &stops, pause);
+            assert!(events.len() <= 21 && events.ends_with(&[Right, Left].repeat(10)), "{start}");
+        }
+    }
+
+    #[test]
+    fn an_encoder_may_rest_anywhere() {
+        for rest in 0..4 {
+            let events = turn(4, rest, &[rest + 4, rest].repeat(10), 500);
+            assert!(events.len() <= 20 && events.ends_with(&[Right, Left].repeat(9)), "{rest}");
+        }
+    }
+
+    #[test]
+    fn a_hand_that_stops_between_detents_loses_none() {
+        assert_eq!(turn(4, 0, &[1, 2, 3, 4, 6, 8, 7, 5, 4], 500), [Right, Right, Left]);
     }
 
     #[test]

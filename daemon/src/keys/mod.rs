@@ -52,6 +52,14 @@ struct Input {
     readiness: pipe::Receiver,
 }
 
+struct Burst {
+    /// In order, each with the number of its line.
+    edges: Vec<(usize, Edge)>,
+    /// Which lines are active after them, unless more edges are coming. A full queue loses edges,
+    /// so this is not always what they add up to.
+    contacts: Option<[bool; 2]>,
+}
+
 /// A key whose lines are held.
 pub struct Listener {
     key: Key,
@@ -109,7 +117,7 @@ impl Listener {
                 ready = self.any_edge() => ready?,
                 () = display.timeline.sleep_until(self.decoder.due()) => {}
             }
-            let (edges, now) = (self.drain()?, display.timeline.now());
+            let (Burst { edges, contacts }, now) = (self.drain()?, display.timeline.now());
             let latest = edges.last().map_or(Duration::ZERO, |(_, edge)| edge.at);
             for (line, edge) in edges {
                 let at = now.saturating_sub(latest - edge.at);
@@ -117,6 +125,9 @@ impl Listener {
                 if let Some(event) = self.decoder.edge(line, edge.high != self.key.active_low, at) {
                     self.deliver(display, event);
                 }
+            }
+            if let Some(event) = contacts.and_then(|contacts| self.decoder.correct(contacts, now)) {
+                self.deliver(display, event);
             }
             self.advance(display, now);
             tokio::task::yield_now().await;
@@ -135,15 +146,23 @@ impl Listener {
         .await
     }
 
-    /// Every waiting edge, in order. Each line has a queue of its own, so they are read until
+    fn contacts(&self) -> io::Result<[bool; 2]> {
+        let mut contacts = [false; 2];
+        for (input, contact) in self.inputs.iter().zip(&mut contacts) {
+            *contact = input.line.is_high()? != self.key.active_low;
+        }
+        Ok(contacts)
+    }
+
+    /// Every waiting edge. Each line has a queue of its own, so they are read until
     /// all are empty at once.
-    fn drain(&mut self) -> io::Result<Vec<(usize, Edge)>> {
+    fn drain(&mut self) -> io::Result<Burst> {
         for input in &self.inputs {
             // This is how tokio is told to wait for the next edge.
             let _ = input.readiness.try_io(|| Err::<(), _>(io::ErrorKind::WouldBlock.into()));
         }
-        let mut edges = Vec::new();
-        loop {
+        let (mut edges, mut contacts) = (Vec::new(), None);
+        while edges.len() < MOST_EDGES_AT_ONCE {
             let before = edges.len();
             for (line, input) in self.inputs.iter_mut().enumerate() {
                 match input.line.next_edge() {
@@ -152,11 +171,15 @@ impl Listener {
                     Err(error) => return Err(error),
                 }
             }
-            if edges.len() == before || edges.len() >= MOST_EDGES_AT_ONCE {
-                edges.sort_by_key(|(_, edge)| edge.at);
-                return Ok(edges);
+            // The levels count only if no edge has come while they were read.
+            match (edges.len() > before, contacts) {
+                (true, _) => contacts = None,
+                (false, None) => contacts = Some(self.contacts()?),
+                (false, Some(_)) => break,
             }
         }
+        edges.sort_by_key(|(_, edge)| edge.at);
+        Ok(Burst { edges, contacts })
     }
 
     fn advance(&mut self, display: &Display, now: Time) {

@@ -5,7 +5,7 @@ use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::net::UnixDatagram;
 use std::path::Path;
-use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -24,6 +24,8 @@ use crate::wiring::{
 
 /// Far below spidev's usual 4096, so that every frame has to be split.
 const SPI_LIMIT: usize = 100;
+/// The kernel's first GPIO interface keeps this many for a line, and drops the newest.
+const QUEUED_EDGES: usize = 16;
 
 pub struct Emulated {
     pub board: Board,
@@ -32,7 +34,7 @@ pub struct Emulated {
     /// A dimmed backlight's level, or the level on a switched one's line.
     lamp: Arc<AtomicU8>,
     /// The far end of each key's line, by its key in the configuration.
-    contacts: Mutex<HashMap<String, UnixDatagram>>,
+    contacts: Mutex<HashMap<String, (UnixDatagram, Arc<Contact>)>>,
 }
 
 fn bus(panel: &Panel) -> Bus {
@@ -120,12 +122,21 @@ impl Emulated {
     /// Moves a key's line to a level.
     pub fn touch(&self, pin: &Pin, high: bool) {
         let stamp = self.clock.nanos() << 1 | u64::from(high);
-        if let Some(contact) =
-            self.contacts.lock().unwrap_or_else(PoisonError::into_inner).get(&pin.key)
-        {
-            // A full queue loses the edge, as the kernel's does.
-            let _ = contact.send(&stamp.to_ne_bytes());
+        let contacts = self.contacts.lock().unwrap_or_else(PoisonError::into_inner);
+        let Some((socket, contact)) = contacts.get(&pin.key) else { return };
+        let has_moved = contact.high.swap(high, Ordering::Relaxed) != high;
+        if has_moved && contact.queued.load(Ordering::Relaxed) < QUEUED_EDGES {
+            contact.queued.fetch_add(1, Ordering::Relaxed);
+            if socket.send(&stamp.to_ne_bytes()).is_err() {
+                contact.queued.fetch_sub(1, Ordering::Relaxed);
+            }
         }
+    }
+
+    /// Whether edges on a key's line have yet to be read.
+    pub fn has_queued_edges(&self, pin: &Pin) -> bool {
+        let contacts = self.contacts.lock().unwrap_or_else(PoisonError::into_inner);
+        contacts.get(&pin.key).is_some_and(|(_, line)| line.queued.load(Ordering::Relaxed) > 0)
     }
 
     fn module_pin(&self, role: Role) -> u16 {
@@ -178,13 +189,15 @@ impl Hardware for Emulated {
             far.set_nonblocking(true)?;
             Ok((near, far))
         });
-        let (socket, contact) =
+        let (socket, far_end) =
             pair.map_err(|error| OpenError::Unavailable(format!("cannot emulate {pin}: {error}")))?;
+        let high = AtomicBool::new(bias != Bias::PullDown);
+        let contact = Arc::new(Contact { high, queued: AtomicUsize::new(0) });
         self.contacts
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
-            .insert(pin.key.clone(), contact);
-        Ok(Box::new(Input { socket, high: bias != Bias::PullDown }))
+            .insert(pin.key.clone(), (far_end, contact.clone()));
+        Ok(Box::new(Input { socket, contact }))
     }
 
     fn i2c(&self, wiring: &wiring::I2c) -> Result<Box<dyn Port>, OpenError> {
@@ -273,9 +286,14 @@ impl Lamp for Dimmer {
     }
 }
 
+struct Contact {
+    high: AtomicBool,
+    queued: AtomicUsize,
+}
+
 struct Input {
     socket: UnixDatagram,
-    high: bool,
+    contact: Arc<Contact>,
 }
 
 impl AsFd for Input {
@@ -286,14 +304,14 @@ impl AsFd for Input {
 
 impl EdgeLine for Input {
     fn is_high(&self) -> io::Result<bool> {
-        Ok(self.high)
+        Ok(self.contact.high.load(Ordering::Relaxed))
     }
 
     fn next_edge(&mut self) -> io::Result<Edge> {
         let mut stamp = [0; 8];
         self.socket.recv(&mut stamp)?;
         let stamp = u64::from_ne_bytes(stamp);
-        self.high = stamp & 1 == 1;
-        Ok(Edge { high: self.high, at: Duration::from_nanos(stamp >> 1) })
+        self.contact.queued.fetch_sub(1, Ordering::Relaxed);
+        Ok(Edge { high: stamp & 1 == 1, at: Duration::from_nanos(stamp >> 1) })
     }
 }

@@ -12,6 +12,9 @@ use super::locate::{GpioChip, LineInfo};
 use super::{Edge, EdgeLine, Lines};
 use crate::wiring::Bias;
 
+/// The usual 16 are four detents of a dial, or one bouncing press.
+const QUEUED_EDGES: u32 = 256;
+
 fn io_error(error: gpiocdev::Error) -> io::Error {
     match error {
         gpiocdev::Error::Os(errno) | gpiocdev::Error::Uapi(_, gpiocdev_uapi::Error::Os(errno)) => {
@@ -84,6 +87,7 @@ impl GpioChip for Chip {
             .as_input()
             .with_bias(kernel_bias(bias))
             .with_edge_detection(EdgeDetection::BothEdges)
+            .with_kernel_event_buffer_size(QUEUED_EDGES)
             .request()
             .map_err(io_error)?;
         Ok(Box::new(Input(request)))
@@ -138,7 +142,10 @@ impl EdgeLine for Input {
     }
 
     fn next_edge(&mut self) -> io::Result<Edge> {
-        let event = self.0.read_edge_event().map_err(io_error)?;
+        // `read_edge_event` takes up to eight events from the kernel, and returns only the first.
+        let mut one_event = vec![0; self.0.edge_event_u64_size()];
+        let length = self.0.read_edge_events_into_slice(&mut one_event).map_err(io_error)?;
+        let event = self.0.edge_event_from_slice(&one_event[..length]).map_err(io_error)?;
         Ok(Edge {
             high: event.kind == EdgeKind::Rising,
             at: Duration::from_nanos(event.timestamp_ns),

@@ -1,7 +1,7 @@
 //! The keyboard works the first display's keys, at the level of their lines, and causes faults.
 
 use std::io::{self, IsTerminal, Read};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use lcdbus_emulator::{Fault, Upset};
 use nix::sys::termios::{self, LocalFlags, SetArg, Termios};
@@ -10,6 +10,7 @@ use super::{Bench, Shared};
 use crate::keys::{Key, Kind};
 
 const ESCAPE: u8 = 0x1b;
+const LONGEST_DETENT: Duration = Duration::from_secs(1);
 const HOLD_MARGIN: Duration = Duration::from_millis(40);
 
 /// Passes keystrokes on at once and unechoed, until it is dropped.
@@ -82,6 +83,13 @@ impl Hands {
             {
                 bench.hardware.touch(pin, active != key.active_low);
             }
+        }
+        // Keystrokes can come far faster than a hand turns, and would overflow the queues.
+        let give_up = Instant::now() + LONGEST_DETENT;
+        while key.pins.iter().any(|pin| bench.hardware.has_queued_edges(pin))
+            && Instant::now() < give_up
+        {
+            std::thread::sleep(Duration::from_millis(1));
         }
     }
 

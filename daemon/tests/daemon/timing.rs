@@ -50,6 +50,20 @@ impl Panel {
         })
     }
 
+    /// Listens to the first key, on emulated lines.
+    fn listen(&self) -> Arc<Emulated> {
+        let config = self.0.config();
+        let hardware = Arc::new(Emulated::new(
+            &config.panel,
+            Emulated::model(&config.panel).unwrap(),
+            Arc::new(VirtualTime::default()),
+            Duration::ZERO,
+        ));
+        let listener = Listener::open(&config.keys[0], hardware.as_ref()).unwrap();
+        tokio::spawn(listener.run(self.0.clone(), hardware.clone()));
+        hardware
+    }
+
     /// Each new picture up to the millisecond `end`, as its time and its words.
     async fn until(&self, end: u64) -> Vec<String> {
         let (mut showing, mut seen) = (self.0.showing.subscribe(), Vec::new());
@@ -171,18 +185,7 @@ async fn the_press_that_wakes_the_backlight_does_nothing_else() {
     let panel = Panel::start(&format!(
         "{IDLE}keys.next = {{ line = 20, active-low = true, press = 'next-page', long = 'dismiss' }}"
     ));
-    let config = panel.0.config();
-    let hardware = Arc::new(Emulated::new(
-        &config.panel,
-        Emulated::model(&config.panel).unwrap(),
-        Arc::new(VirtualTime::default()),
-        Duration::ZERO,
-    ));
-    tokio::spawn(
-        Listener::open(&config.keys[0], hardware.as_ref())
-            .unwrap()
-            .run(panel.0.clone(), hardware.clone()),
-    );
+    let (config, hardware) = (panel.0.config(), panel.listen());
     let mut keys = panel.0.keys.subscribe();
     let mut press = async |milliseconds| {
         for (high, wait) in [(false, milliseconds), (true, 100)] {
@@ -206,4 +209,21 @@ async fn the_press_that_wakes_the_backlight_does_nothing_else() {
     assert_eq!(press(100).await, (80, "menu".into(), "press release".into()));
     panel.message("alert", 0, "");
     assert_eq!(press(2000).await, (80, "main".into(), "press long release".into()));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_burst_that_overflows_the_queue_of_edges_leaves_the_button_right() {
+    for (edges, expected) in [(41, "press long"), (40, "")] {
+        let panel = Panel::start("keys.ok = { line = 20, active-low = true }");
+        let (config, hardware) = (panel.0.config(), panel.listen());
+        let mut keys = panel.0.keys.subscribe();
+        for edge in 0..edges {
+            hardware.touch(&config.keys[0].pins[0], edge % 2 == 1);
+        }
+        sleep(Duration::from_millis(1)).await;
+        sleep(Duration::from_secs(5)).await;
+        let events: Vec<&str> =
+            std::iter::from_fn(|| keys.try_recv().ok()).map(|(_, event)| event.name()).collect();
+        assert_eq!(events.join(" "), expected);
+    }
 }
