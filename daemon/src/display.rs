@@ -4,6 +4,7 @@
 //! costs the same however much else there is on the display.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use tokio::sync::{Notify, broadcast, watch};
 use tracing::warn;
@@ -18,6 +19,8 @@ use crate::writer::{Order, Report, State, Writer};
 
 /// Frames that may follow each other at once after a pause, as when a script sets four lines.
 const BURST: u32 = 4;
+/// A picture that takes less than this holds no caller up.
+const QUICK_PICTURE: Duration = Duration::from_millis(1);
 const KEY_QUEUE: usize = 1024;
 
 /// What the properties say about the picture.
@@ -39,6 +42,8 @@ struct Inner {
     pictures: u64,
     rendered: u64,
     next_change: Option<Time>,
+    /// After a slow picture, calls get as long again before the next is drawn.
+    rests_until: Time,
     message: Option<u32>,
     writer: Option<Writer>,
 }
@@ -106,6 +111,7 @@ impl Display {
                 pictures: 0,
                 rendered: 0,
                 next_change: None,
+                rests_until: Time::ZERO,
                 message: None,
                 writer: None,
             }),
@@ -135,12 +141,27 @@ impl Display {
             inner.next_change = scene_change.into_iter().chain(animation).min();
             inner.pictures += u64::from(picture.frame != inner.picture.frame);
             inner.picture = picture;
+            let took = self.timeline.now() - now;
+            if took > QUICK_PICTURE {
+                inner.rests_until = now + 2 * took;
+            }
             let message = inner.scene.messages.showing().map(|message| message.id);
             if std::mem::replace(&mut inner.message, message) != message {
                 self.unsaved.notify_one();
             }
         }
         guard
+    }
+
+    /// Returns once a picture may be drawn without keeping other callers waiting.
+    pub async fn rested(&self) {
+        loop {
+            let rests_until = self.lock().rests_until;
+            if rests_until <= self.timeline.now() {
+                return;
+            }
+            self.timeline.sleep_until(Some(rests_until)).await;
+        }
     }
 
     pub fn config(&self) -> Arc<DisplayConfig> {
@@ -196,6 +217,7 @@ impl Display {
     pub fn reconfigure(&self, config: Arc<DisplayConfig>) {
         let (mut inner, now) = (self.lock(), self.timeline.now());
         inner.scene = scene_with(&config, Some(&inner.scene.save(now, true)), now);
+        inner.renderer.restart_scrolling();
         inner.config = config;
         self.note_change(&mut inner);
     }
@@ -258,6 +280,8 @@ impl Display {
                 }
                 (inner.next_change, inner.config.frame_interval)
             };
+            // The next change may be due already, and then nothing below would let a call in.
+            tokio::task::yield_now().await;
             tokio::select! {
                 () = self.changed.notified() => {}
                 () = self.timeline.sleep_until(next_change) => {}
@@ -265,6 +289,7 @@ impl Display {
             self.timeline
                 .sleep_until(Some(paid_until.saturating_sub(interval * (BURST - 1))))
                 .await;
+            self.rested().await;
         }
     }
 }

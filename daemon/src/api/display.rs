@@ -10,7 +10,7 @@ use zbus::{Variant, fdo, interface};
 use super::callers::Callers;
 use super::constants::Constants;
 use super::values::{self, Dictionary, Texts};
-use crate::display::Display;
+use crate::display::{Display, Showing};
 use crate::scene::{Caller, Content, Options, Result, Scene, Time, Value};
 
 pub(super) struct DisplayInterface {
@@ -32,6 +32,11 @@ impl DisplayInterface {
     async fn set(&self, header: &Header<'_>, region: &str, content: Option<Content>) -> Result<()> {
         self.change(header, |scene, caller, now| scene.set(caller, vec![(region, content)], now))
             .await
+    }
+
+    async fn showing(&self) -> Showing {
+        self.display.rested().await;
+        self.display.now_showing()
     }
 
     async fn watch_if_bound(&self, header: &Header<'_>, options: &Options) {
@@ -208,6 +213,7 @@ impl DisplayInterface {
     #[zbus(out_args("width", "height", "bits"))]
     async fn screenshot(&self, #[zbus(header)] header: Header<'_>) -> (u32, u32, Vec<u8>) {
         self.callers.identify(&header).await;
+        self.display.rested().await;
         let dots = self.display.picture().screenshot();
         (dots.width() as u32, dots.height() as u32, dots.bytes().to_vec())
     }
@@ -275,18 +281,18 @@ impl DisplayInterface {
     }
 
     #[zbus(property)]
-    fn lines(&self) -> Vec<String> {
-        self.display.now_showing().lines
+    async fn lines(&self) -> Vec<String> {
+        self.showing().await.lines
     }
 
     #[zbus(property)]
-    fn page(&self) -> String {
-        self.display.now_showing().page
+    async fn page(&self) -> String {
+        self.showing().await.page
     }
 
     #[zbus(property)]
-    fn frame(&self) -> u64 {
-        self.display.now_showing().frame
+    async fn frame(&self) -> u64 {
+        self.showing().await.frame
     }
 
     #[zbus(property)]

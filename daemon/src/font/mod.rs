@@ -7,8 +7,6 @@ mod twins;
 
 pub use rom::Rom;
 
-use std::borrow::Cow;
-
 use crate::bitmap::{Bitmap, Rect};
 use crate::frame::{CELL_HEIGHT, CELL_WIDTH, Shape};
 
@@ -125,23 +123,39 @@ fn enlarged(symbol: &Bitmap, width: usize, height: usize) -> Bitmap {
     if width == symbol.width() { symbol.clone() } else { doubled(symbol).resized(width, height) }
 }
 
-/// Twice the size, with the steps of diagonals filled in (the Scale2x rule).
+/// Each of the low 32 bits moved to twice its place.
+fn spread(bits: u64) -> u64 {
+    let masks = [
+        0x0000_ffff_0000_ffff,
+        0x00ff_00ff_00ff_00ff,
+        0x0f0f_0f0f_0f0f_0f0f,
+        0x3333_3333_3333_3333,
+        0x5555_5555_5555_5555,
+    ];
+    std::iter::zip([16, 8, 4, 2, 1], masks)
+        .fold(bits, |bits, (by, mask)| (bits | bits << by) & mask)
+}
+
+/// Twice the size, with the steps of diagonals filled in (the Scale2x rule). It works on a row
+/// at a time, so `small` is up to 32 dots wide.
 fn doubled(small: &Bitmap) -> Bitmap {
-    Bitmap::from_fn(small.width() * 2, small.height() * 2, |x, y| {
-        let neighbours = |at: usize| {
-            if at.is_multiple_of(2) {
-                ((at / 2).wrapping_sub(1), at / 2 + 1)
-            } else {
-                (at / 2 + 1, (at / 2).wrapping_sub(1))
-            }
+    let (width, height) = (small.width(), small.height());
+    let row = |y: usize| small.row_bits(0, y, width);
+    let mut large = Bitmap::new(2 * width, 2 * height);
+    for y in 0..height {
+        let (above, own, below) = (row(y.wrapping_sub(1)), row(y), row(y + 1));
+        let (left, right) = (own >> 1, own << 1 & !(1 << width));
+        // A quarter of each dot follows its two neighbours where they agree and form a corner.
+        let quarter = |beside: u64, near: u64, opposite: u64, far: u64| {
+            let is_corner = !(beside ^ near) & (beside ^ far) & (near ^ opposite);
+            spread(is_corner & beside | !is_corner & own)
         };
-        let ((near_x, far_x), (near_y, far_y)) = (neighbours(x), neighbours(y));
-        let (beside, above) = (small.get(near_x, y / 2), small.get(x / 2, near_y));
-        let is_corner = beside == above
-            && beside != small.get(x / 2, far_y)
-            && above != small.get(far_x, y / 2);
-        if is_corner { beside } else { small.get(x / 2, y / 2) }
-    })
+        for (half, (near, far)) in [(above, below), (below, above)].into_iter().enumerate() {
+            let bits = quarter(left, near, right, far) << 1 | quarter(right, near, left, far);
+            large.set_row(2 * y + half, bits);
+        }
+    }
+    large
 }
 
 fn drawn_as(character: char) -> Option<char> {
@@ -155,7 +169,7 @@ fn drawn_as(character: char) -> Option<char> {
 
 /// Whether the built-in fonts can draw `character`. All sizes cover the same ones.
 pub fn has_shape(character: char) -> bool {
-    drawn_as(character).is_some()
+    (' '..='~').contains(&character) || drawn_as(character).is_some()
 }
 
 /// Every character with a shape of its own.
@@ -203,11 +217,10 @@ fn squeeze(rows: &mut Vec<u8>) {
 }
 
 /// ASCII that reads like `character`. It is empty where there is none.
-pub fn transliterate(character: char) -> Cow<'static, str> {
+pub fn transliterate(character: char) -> &'static str {
     match symbols::find(character) {
-        Some(symbol) => symbol.stand_in.into(),
-        None if character.is_ascii() => character.to_string().into(),
-        None => any_ascii::any_ascii_char(character).into(),
+        Some(symbol) => symbol.stand_in,
+        None => any_ascii::any_ascii_char(character),
     }
 }
 

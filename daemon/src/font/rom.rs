@@ -1,5 +1,7 @@
 //! The characters that a controller has built in.
 
+use std::sync::OnceLock;
+
 use super::twins;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,15 +102,14 @@ impl Rom {
     }
 
     fn exact_code(self, character: char) -> Option<u8> {
-        let katakana = u32::from(character)
-            .wrapping_sub(FIRST_KATAKANA)
-            .wrapping_add(FIRST_KATAKANA_CODE.into());
-        let mut guesses =
-            [u32::from(character), katakana].into_iter().filter_map(|code| u8::try_from(code).ok());
-        let regular = guesses.find(|&code| self.character(code) == Some(character));
-        regular.or_else(|| {
-            self.irregular().find(|(_, irregular)| *irregular == character).map(|(code, _)| code)
-        })
+        static TABLES: [OnceLock<Vec<(char, u8)>>; 4] = [const { OnceLock::new() }; 4];
+        let table = TABLES[self as usize].get_or_init(|| {
+            let codes = (0..=u8::MAX).filter_map(|code| Some((self.character(code)?, code)));
+            let mut table: Vec<_> = codes.collect();
+            table.sort_unstable();
+            table
+        });
+        table.binary_search_by_key(&character, |(shown, _)| *shown).ok().map(|at| table[at].1)
     }
 
     /// The code that shows `character`, or one that looks the same.

@@ -1,5 +1,7 @@
 //! Characters that look the same in a few dots, so that one may show the other.
 
+use std::sync::LazyLock;
+
 const GROUPS: &[&str] = &[
     "AАΑ",
     "BВΒ",
@@ -52,8 +54,15 @@ const GROUPS: &[&str] = &[
     "♫♬",
 ];
 
+/// Each character with its group, sorted. A plain quote or dash does not turn into a typographic
+/// one, so ASCII is left out.
+static INDEX: LazyLock<Vec<(char, &str)>> = LazyLock::new(|| {
+    let members = GROUPS.iter().flat_map(|group| group.chars().map(move |twin| (twin, *group)));
+    let mut index: Vec<_> = members.filter(|(twin, _)| !twin.is_ascii()).collect();
+    index.sort_unstable();
+    index
+});
+
 pub(super) fn of(character: char) -> impl Iterator<Item = char> {
-    // A plain quote or dash does not turn into a typographic one.
-    let group = GROUPS.iter().find(|group| !character.is_ascii() && group.contains(character));
-    group.into_iter().flat_map(|group| group.chars())
+    INDEX.binary_search_by_key(&character, |(twin, _)| *twin).map_or("", |at| INDEX[at].1).chars()
 }

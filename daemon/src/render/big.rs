@@ -1,8 +1,9 @@
 //! Digits that are two or four rows tall on a character module, from three shapes and a block.
 
-use super::layout::{Grid, Line};
+use super::layout::{Grid, Line, Row};
 use super::typeset::{Look, Token, Typesetter};
 use crate::frame::{SOLID_SHAPE, Shape};
+use crate::scene::{Text, TextLine};
 
 const FULL: u8 = 0x1f;
 
@@ -51,39 +52,65 @@ pub(super) fn stand_in(shape: Shape) -> char {
     }
 }
 
-fn draw<'a>(tokens: &[Token<'a>], height: usize, gaps: bool) -> Vec<Line<'a>> {
-    let mut lines = vec![Line::new(); height];
-    let is_wide = |token: &Token| token.character.is_ascii_digit() || token.character == '-';
-    for (index, token) in tokens.iter().enumerate() {
-        let drawing = DRAWINGS.iter().find(|(character, ..)| *token == Token::plain(*character));
-        for (row, line) in lines.iter_mut().enumerate() {
-            if gaps && index > 0 && is_wide(token) && is_wide(&tokens[index - 1]) {
+/// One row of the big form of a line of text.
+#[derive(Clone, Copy)]
+struct Stripe<'a, 'r> {
+    text: TextLine<'r>,
+    typesetter: Typesetter<'a, 'r>,
+    row: usize,
+    height: usize,
+    has_gaps: bool,
+}
+
+impl<'a: 'r, 'r> Stripe<'a, 'r> {
+    fn set(self, index: usize, line: &mut Line<'a>) {
+        let is_wide = |token: &Token| token.character.is_ascii_digit() || token.character == '-';
+        let mut small = Line::new();
+        if index > 0 {
+            self.typesetter.set(self.text.grapheme(index - 1), &mut small);
+        }
+        let start = small.len();
+        self.typesetter.set(self.text.grapheme(index), &mut small);
+        for (at, token) in small.iter().enumerate().skip(start) {
+            if self.has_gaps && at > 0 && is_wide(token) && is_wide(&small[at - 1]) {
                 line.push(Token::SPACE);
             }
-            match drawing {
+            match DRAWINGS.iter().find(|(character, ..)| *token == Token::plain(*character)) {
                 Some((_, two, four)) => {
-                    line.extend(if height == 2 { two[row] } else { four[row] }.chars().map(piece))
+                    let drawing = if self.height == 2 { two[self.row] } else { four[self.row] };
+                    line.extend(drawing.chars().map(piece));
                 }
                 // Anything else, such as a unit, stays small and stands at the top.
-                None => line.push(if row == 0 { *token } else { Token::SPACE }),
+                None => line.push(if self.row == 0 { *token } else { Token::SPACE }),
             }
         }
     }
-    lines
+
+    fn into_row(self) -> Row<'a, 'r> {
+        Row {
+            graphemes: self.text.grapheme_count(),
+            set: Box::new(move |index, line| self.set(index, line)),
+        }
+    }
+
+    fn fits(self, columns: usize) -> bool {
+        self.into_row().start(columns + 1).len() <= columns
+    }
 }
 
 /// Digits close up when that is the only way for them to fit.
-pub(super) fn lines<'a>(text: &str, typesetter: Typesetter<'a, '_>, grid: Grid) -> Vec<Line<'a>> {
-    let height = if grid.rows >= 4 && text.lines().count() == 1 { 4 } else { 2 };
-    let big_line = |line| {
-        let tokens: Line = typesetter.line(line).collect();
-        let tight = draw(&tokens, height, false);
-        let spaced = draw(&tokens, height, true);
-        if spaced[0].len() > grid.columns && tight[0].len() <= grid.columns {
-            tight
-        } else {
-            spaced
-        }
+pub(super) fn rows<'a: 'r, 'r>(
+    text: &'r Text,
+    typesetter: Typesetter<'a, 'r>,
+    grid: Grid,
+) -> Vec<Row<'a, 'r>> {
+    let height = if grid.rows >= 4 && text.lines().len() == 1 { 4 } else { 2 };
+    let stripes = |text| {
+        let spaced = Stripe { text, typesetter, row: 0, height, has_gaps: true };
+        let tight = Stripe { has_gaps: false, ..spaced };
+        let top =
+            if !spaced.fits(grid.columns) && tight.fits(grid.columns) { tight } else { spaced };
+        (0..height).map(move |row| Stripe { row, ..top }.into_row())
     };
-    text.lines().take(grid.rows / height).flat_map(big_line).collect()
+    text.lines().take(grid.rows / height).flat_map(stripes).collect()
 }

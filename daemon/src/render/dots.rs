@@ -31,6 +31,8 @@ enum Mark {
 pub(super) struct DotSurface {
     screen: Screen,
     dots: Bitmap,
+    /// Where regions that are drawn later will be.
+    covered: Bitmap,
     characters: Vec<char>,
     /// Empty without a text layer.
     marks: Vec<Option<Mark>>,
@@ -51,10 +53,13 @@ fn glyph_part(glyph: &Bitmap, part: usize, font: Font) -> Bitmap {
     let (width, height) = glyph_size(glyph, font);
     let (left, top) =
         ((width.next_multiple_of(font.width()) - width) / 2, (font.height() - height) / 2);
-    let sized = glyph.resized(width, height);
-    Bitmap::from_fn(font.width(), font.height(), |x, y| {
-        sized.get((part * font.width() + x).wrapping_sub(left), y.wrapping_sub(top))
-    })
+    let mut cell = Bitmap::new(font.width(), font.height());
+    let mut whole = Bitmap::new(width.next_multiple_of(font.width()), font.height());
+    whole.stamp(&glyph.resized(width, height), Rect { x: left, y: top, width, height }, true);
+    for y in top..top + height {
+        cell.set_row(y, whole.row_bits(part * font.width(), y, font.width()));
+    }
+    cell
 }
 
 impl Repertoire for Font {
@@ -74,6 +79,7 @@ impl DotSurface {
         Self {
             screen,
             dots: Bitmap::new(screen.width, screen.height),
+            covered: Bitmap::new(screen.width, screen.height),
             characters: vec![' '; screen.columns() * screen.rows()],
             marks: vec![None; marks],
         }
@@ -150,11 +156,19 @@ impl Surface for DotSurface {
         Box::new(font.unwrap_or(Font::STANDARD))
     }
 
+    fn expect_cover(&mut self, covered: Bitmap) {
+        self.covered = covered;
+    }
+
     fn clear(&mut self, pen: Pen) {
         let area = pen.area;
         self.dots.fill(area, pen.invert);
-        for (column, row) in self.screen.cells_under(area).points() {
-            self.characters[row * self.screen.columns() + column] = ' ';
+        let (cells, columns) = (self.screen.cells_under(area), self.screen.columns());
+        for row in cells.y..cells.y + cells.height {
+            self.characters[row * columns + cells.x..][..cells.width].fill(' ');
+        }
+        if self.marks.is_empty() {
+            return;
         }
         for line in area.y / WORD_SIZE..(area.y + area.height).div_ceil(WORD_SIZE) {
             (area.x / HALF_WIDTH..(area.x + area.width).div_ceil(HALF_WIDTH))
@@ -167,11 +181,12 @@ impl Surface for DotSurface {
         self.note_characters(pen, left, y, tokens);
         let (right, bottom, invert) =
             (pen.area.x + pen.area.width, pen.area.y + pen.area.height, pen.invert);
-        for (x, token) in (left..right)
-            .step_by(font.width())
-            .zip(tokens)
-            .filter(|(_, token)| **token != Token::SPACE)
-        {
+        let hidden_columns = self.covered.filled_columns(y..bottom.min(y + font.height()));
+        for (x, token) in (left..right).step_by(font.width()).zip(tokens) {
+            let columns = Rect { x, y: 0, width: font.width().min(right - x), height: 1 };
+            if *token == Token::SPACE || hidden_columns.is_filled(columns) {
+                continue;
+            }
             let cell = Rect { x, y, width: HALF_WIDTH, height: WORD_SIZE };
             let is_on_grid = x.is_multiple_of(HALF_WIDTH)
                 && y.is_multiple_of(WORD_SIZE)

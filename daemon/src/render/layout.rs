@@ -1,15 +1,9 @@
-//! Fits lines of text into a grid: clipping, wrapping, scrolling and alignment.
-
-use std::time::Duration;
+//! Fits lines of text into a grid: clipping, wrapping and alignment.
+//!
+//! No more of a text is typeset than can show.
 
 use super::typeset::{Look, Token, Typesetter};
-use crate::scene::{Align, Overflow};
-
-/// Liquid crystal smears at a quicker pace.
-const SCROLL_STEP: Duration = Duration::from_millis(300);
-/// Steps for which the start of the text stands still.
-const SCROLL_PAUSE: usize = 4;
-const SCROLL_GAP: usize = 3;
+use crate::scene::{Align, Overflow, Text};
 
 pub(super) type Line<'a> = Vec<Token<'a>>;
 
@@ -19,38 +13,76 @@ pub(super) struct Grid {
     pub rows: usize,
 }
 
+/// A line of text, any part of which can be typeset.
+pub(super) struct Row<'a, 'r> {
+    pub graphemes: usize,
+    pub set: Setter<'a, 'r>,
+}
+
+/// Adds the cells of the grapheme with this number, of which there is at least one.
+type Setter<'a, 'r> = Box<dyn Fn(usize, &mut Line<'a>) + 'r>;
+
+impl<'a> Row<'a, '_> {
+    /// Its first `cells`, or as many as it has.
+    pub fn start(&self, cells: usize) -> Line<'a> {
+        let mut line = Line::with_capacity(cells.min(self.graphemes));
+        for index in 0..self.graphemes {
+            if line.len() >= cells {
+                break;
+            }
+            (self.set)(index, &mut line);
+        }
+        line.truncate(cells);
+        line
+    }
+}
+
+pub(super) fn rows<'a: 'r, 'r>(
+    text: &'r Text,
+    typesetter: Typesetter<'a, 'r>,
+    most: usize,
+) -> Vec<Row<'a, 'r>> {
+    let rows = text.lines().take(most).map(|line| Row {
+        graphemes: line.grapheme_count(),
+        set: Box::new(move |index, cells| typesetter.set(line.grapheme(index), cells)),
+    });
+    rows.collect()
+}
+
+/// Takes a full line off the front of `line`, which is too long.
+fn break_off<'a>(line: &mut Line<'a>, columns: usize) -> Line<'a> {
+    let (candidates, starts_glyph) =
+        (&line[..=columns], |token: &Token| !matches!(token.look, Look::Glyph { part: 1.., .. }));
+    let after_space =
+        candidates.iter().rposition(|token| *token == Token::SPACE).map(|space| space + 1);
+    let between_glyphs = candidates.iter().rposition(starts_glyph).filter(|&at| at > 0);
+    let mut full: Line = line.drain(..after_space.or(between_glyphs).unwrap_or(columns)).collect();
+    while full.last() == Some(&Token::SPACE) {
+        full.pop();
+    }
+    full
+}
+
 /// Breaks at spaces, and within a word only if it is longer than a line.
 pub(super) fn wrap<'a>(
-    text: &str,
+    text: &Text,
     typesetter: Typesetter<'a, '_>,
     columns: usize,
     most_lines: usize,
 ) -> Vec<Line<'a>> {
     let mut lines = Vec::new();
-    for paragraph in text.lines() {
+    for paragraph in text.lines().take(most_lines) {
         let (mut line, mut wrapped) = (Line::new(), false);
-        for token in typesetter.line(paragraph) {
+        for grapheme in paragraph.graphemes() {
             if lines.len() >= most_lines {
-                return lines;
+                break;
             }
-            if wrapped && line.is_empty() && token == Token::SPACE {
+            if wrapped && line.is_empty() && grapheme == " " {
                 continue;
             }
-            line.push(token);
-            if line.len() > columns {
-                let starts_glyph =
-                    |token: &Token| !matches!(token.look, Look::Glyph { part: 1.., .. });
-                let after_space =
-                    line.iter().rposition(|token| *token == Token::SPACE).map(|space| space + 1);
-                let rest = line.split_off(
-                    after_space
-                        .or(line.iter().rposition(starts_glyph).filter(|&at| at > 0))
-                        .unwrap_or(columns),
-                );
-                while line.last() == Some(&Token::SPACE) {
-                    line.pop();
-                }
-                lines.push(std::mem::replace(&mut line, rest));
+            typesetter.set(grapheme, &mut line);
+            while line.len() > columns {
+                lines.push(break_off(&mut line, columns));
                 wrapped = true;
             }
         }
@@ -64,25 +96,27 @@ pub(super) fn wrap<'a>(
 
 /// Lines for `grid`, with enough beyond it to tell whether they fit.
 fn break_lines<'a>(
-    text: &str,
+    text: &Text,
     typesetter: Typesetter<'a, '_>,
     grid: Grid,
     overflow: Overflow,
 ) -> Vec<Line<'a>> {
-    let longest = match overflow {
-        Overflow::Wrap => return wrap(text, typesetter, grid.columns, grid.rows + 1),
-        Overflow::Scroll => usize::MAX,
-        Overflow::Clip | Overflow::Ellipsis => grid.columns + 1,
-    };
-    text.lines()
-        .take(grid.rows + 1)
-        .map(|line| typesetter.line(line).take(longest).collect())
-        .collect()
+    if overflow == Overflow::Wrap {
+        return wrap(text, typesetter, grid.columns, grid.rows + 1);
+    }
+    rows(text, typesetter, grid.rows + 1).iter().map(|row| row.start(grid.columns + 1)).collect()
+}
+
+/// Whether `text` could fit `grid` with one cell for each grapheme.
+fn might_fit(text: &Text, grid: Grid, overflow: Overflow) -> bool {
+    let most =
+        if overflow == Overflow::Wrap { (grid.columns + 1) * grid.rows } else { grid.columns };
+    text.lines().len() <= grid.rows && text.lines().all(|line| line.grapheme_count() <= most)
 }
 
 /// Transliterations are spelt out, unless only their short forms let the text fit.
 pub(super) fn lines<'a>(
-    text: &str,
+    text: &Text,
     typesetter: Typesetter<'a, '_>,
     grid: Grid,
     overflow: Overflow,
@@ -91,7 +125,7 @@ pub(super) fn lines<'a>(
         lines.len() <= grid.rows && lines.iter().all(|line| line.len() <= grid.columns)
     };
     let spelt_out = break_lines(text, typesetter, grid, overflow);
-    if fits(&spelt_out) || overflow == Overflow::Scroll || text.is_ascii() {
+    if fits(&spelt_out) || !might_fit(text, grid, overflow) {
         return spelt_out;
     }
     Some(break_lines(text, Typesetter { terse: true, ..typesetter }, grid, overflow))
@@ -105,22 +139,9 @@ pub(super) fn add_ellipses<'a>(lines: &mut [Line<'a>], typesetter: Typesetter<'a
     for (row, line) in lines.iter_mut().enumerate() {
         if line.len() > grid.columns || (more_follow && row + 1 == grid.rows) {
             line.truncate(grid.columns - 1);
-            line.extend(Typesetter { terse: true, ..typesetter }.line("…"));
+            Typesetter { terse: true, ..typesetter }.set("…", line);
         }
     }
-}
-
-/// Turns each line that is too long as a ring. Returns the age at which one next moves.
-pub(super) fn scroll(lines: &mut [Line], grid: Grid, age: Duration) -> Option<Duration> {
-    let step = (age.as_millis() / SCROLL_STEP.as_millis()) as u64;
-    let waits =
-        lines.iter_mut().take(grid.rows).filter(|line| line.len() > grid.columns).map(|line| {
-            line.extend([Token::SPACE; SCROLL_GAP]);
-            let phase = (step % (line.len() + SCROLL_PAUSE) as u64) as usize;
-            line.rotate_left(phase.saturating_sub(SCROLL_PAUSE));
-            SCROLL_PAUSE.saturating_sub(phase) as u64 + 1
-        });
-    waits.min().map(|wait| Duration::from_millis(SCROLL_STEP.as_millis() as u64 * (step + wait)))
 }
 
 /// How much of `spare` room goes before a line.

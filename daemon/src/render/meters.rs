@@ -9,23 +9,36 @@ fn dots(fraction: f64, of: usize) -> usize {
 /// `margin` is left free along both long sides.
 pub(super) fn bar(fraction: f64, area: Rect, upright: bool, margin: usize) -> Bitmap {
     let Rect { width, height, .. } = area;
-    let within = |at: usize, size: usize| at >= margin && at + margin < size;
-    Bitmap::from_fn(width, height, |x, y| {
-        if upright {
-            within(x, width) && height - y <= dots(fraction, height)
-        } else {
-            within(y, height) && x < dots(fraction, width)
+    let mut bar = Bitmap::new(width, height);
+    let filled = if upright {
+        let length = dots(fraction, height);
+        Rect {
+            x: margin,
+            y: height - length,
+            width: width.saturating_sub(2 * margin),
+            height: length,
         }
-    })
+    } else {
+        Rect {
+            x: 0,
+            y: margin,
+            width: dots(fraction, width),
+            height: height.saturating_sub(2 * margin),
+        }
+    };
+    bar.fill(filled, true);
+    bar
 }
 
 /// Each value is `step` dots wide, and the newest is on the right.
 pub(super) fn graph(values: &[f64], area: Rect, step: usize) -> Bitmap {
     let Rect { width, height, .. } = area;
-    Bitmap::from_fn(width, height, |x, y| {
-        values
-            .iter()
-            .nth_back((width - 1 - x) / step)
-            .is_some_and(|&value| height - y <= dots(value, height))
-    })
+    let mut graph = Bitmap::new(width, height);
+    for x in 0..width {
+        if let Some(&value) = values.iter().nth_back((width - 1 - x) / step) {
+            graph.set(x, height - dots(value, height), true);
+        }
+    }
+    graph.fill_below_dots();
+    graph
 }

@@ -7,17 +7,19 @@ mod dots;
 mod layout;
 mod meters;
 mod paint;
+mod scroll;
 mod typeset;
 
 use std::sync::Arc;
 
 use crate::bitmap::Bitmap;
 use crate::frame::{CELL_SLOTS, Frame, Shape};
-use crate::scene::{Scene, Time, UNKNOWN_USER};
+use crate::scene::{Scene, Text, Time, UNKNOWN_USER};
 use crate::screen::{Glass, Screen};
 use cells::CellSurface;
 use dots::DotSurface;
 use paint::{Notice, Painter, Surface};
+use scroll::Scrolling;
 
 #[derive(Clone, Debug)]
 pub struct Picture {
@@ -55,6 +57,7 @@ impl Picture {
 pub struct Renderer {
     /// The shapes that had slots in the latest picture.
     granted: Vec<Shape>,
+    scrolling: Scrolling,
 }
 
 impl Renderer {
@@ -62,28 +65,35 @@ impl Renderer {
     pub fn render(&mut self, scene: &Scene, now: Time) -> Picture {
         let message = scene.messages.showing();
         let notice =
-            message.map(|message| message.text.as_str()).or(scene.hello.as_deref()).map(|text| {
-                Notice {
-                    text,
-                    glyphs: scene.glyphs.of(message.map_or(UNKNOWN_USER, |message| message.writer)),
-                    message,
-                }
+            message.map(|message| &message.text).or(scene.hello.as_ref()).map(|text| Notice {
+                text,
+                glyphs: scene.glyphs.of(message.map_or(UNKNOWN_USER, |message| message.writer)),
+                message,
             });
-        self.draw(scene.screen, now, &|painter| match &notice {
+        let picture = self.draw(scene.screen, now, &|painter| match &notice {
             Some(notice) => painter.notice(notice),
             None => painter.regions(scene),
-        })
+        });
+        self.scrolling.forget_unseen();
+        picture
+    }
+
+    /// For a new scene, whose posts are numbered anew.
+    pub fn restart_scrolling(&mut self) {
+        self.scrolling = Scrolling::default();
     }
 
     /// Just `text`, centred.
     pub fn render_notice(&mut self, scene: &Scene, text: &str) -> Picture {
+        let text = &Text::accepted(text);
         let notice = Notice { text, glyphs: scene.glyphs.of(UNKNOWN_USER), message: None };
         self.draw(scene.screen, Time::ZERO, &|painter| painter.notice(&notice))
     }
 
     fn draw(&mut self, screen: Screen, now: Time, paint: &dyn Fn(&mut Painter)) -> Picture {
-        let paint_on = |surface: &mut dyn Surface| {
-            let mut painter = Painter { surface, screen, now, next_change: None };
+        let mut paint_on = |surface: &mut dyn Surface| {
+            let scrolling = &mut self.scrolling;
+            let mut painter = Painter { surface, scrolling, screen, now, next_change: None };
             paint(&mut painter);
             painter.next_change
         };

@@ -3,12 +3,14 @@
 use std::time::Duration;
 
 use super::layout::{self, Grid, Line};
+use super::scroll::Scrolling;
 use super::typeset::{Repertoire, Token, Typesetter};
 use super::{big, meters};
 use crate::bitmap::{Bitmap, Rect};
 use crate::font::Font;
 use crate::scene::{
-    Align, Content, GlyphSet, Lettering, Message, Overflow, Post, Scene, Style, Time, Unit,
+    Align, Content, GlyphSet, Lettering, Message, Overflow, Post, Scene, Style, Text, TextLine,
+    Time, Unit,
 };
 use crate::screen::{Glass, Screen};
 
@@ -37,6 +39,8 @@ pub(super) struct Pen {
 
 pub(super) trait Surface {
     fn repertoire(&self, font: Option<Font>) -> Box<dyn Repertoire>;
+    /// What is drawn next will be painted over where `covered` has dots, and may be left out there.
+    fn expect_cover(&mut self, _covered: Bitmap) {}
     fn clear(&mut self, pen: Pen);
     /// Draws `tokens` from the dot (`x`, `y`) rightward.
     fn text(&mut self, pen: Pen, x: usize, y: usize, tokens: &[Token]);
@@ -45,13 +49,14 @@ pub(super) trait Surface {
 
 /// Text that covers the whole display.
 pub(super) struct Notice<'a> {
-    pub text: &'a str,
+    pub text: &'a Text,
     pub glyphs: &'a GlyphSet,
     pub message: Option<&'a Message>,
 }
 
 pub(super) struct Painter<'s> {
     pub surface: &'s mut dyn Surface,
+    pub scrolling: &'s mut Scrolling,
     pub screen: Screen,
     pub now: Time,
     /// When what has been painted next looks different.
@@ -137,19 +142,22 @@ impl Painter<'_> {
         let (step_x, step_y) =
             if self.screen.has_dots() { (1, 1) } else { self.screen.cell_size() };
         let mut covered = Bitmap::new(self.screen.width / step_x, self.screen.height / step_y);
-        let mut visible = scene.stack();
-        visible.retain(|(Style { area, .. }, _)| {
+        let mut visible = Vec::new();
+        for (style, post) in scene.stack() {
+            let Rect { x, y, width, height } = style.area;
             let area = Rect {
-                x: area.x / step_x,
-                y: area.y / step_y,
-                width: area.width / step_x,
-                height: area.height / step_y,
+                x: x / step_x,
+                y: y / step_y,
+                width: width / step_x,
+                height: height / step_y,
             };
-            let is_hidden = covered.is_filled(area);
-            covered.fill(area, true);
-            !is_hidden
-        });
-        for (style, post) in visible.into_iter().rev() {
+            if !covered.is_filled(area) {
+                visible.push((style, post, covered.clone()));
+                covered.fill(area, true);
+            }
+        }
+        for (style, post, covered) in visible.into_iter().rev() {
+            self.surface.expect_cover(covered);
             self.region(style, post, scene.glyphs.of(post.writer));
         }
     }
@@ -159,9 +167,7 @@ impl Painter<'_> {
         let pen = Pen { area: style.area, font: self.display_font(), invert: style.invert, hidden };
         self.surface.clear(pen);
         match &post.content {
-            Content::Text(text) => {
-                self.text(pen, style, text, glyphs, self.now.saturating_sub(post.scrolling_since))
-            }
+            Content::Text(text) => self.text(pen, style, text, glyphs, post.scroll_run),
             Content::Image(image) => self.surface.bitmap(pen, image, Drawing::Image),
             Content::Bar(fraction) => {
                 // A character module has gaps between its rows; on dots, stacked bars need one.
@@ -180,7 +186,7 @@ impl Painter<'_> {
         }
     }
 
-    fn text(&mut self, mut pen: Pen, style: &Style, text: &str, glyphs: &GlyphSet, age: Duration) {
+    fn text(&mut self, mut pen: Pen, style: &Style, text: &Text, glyphs: &GlyphSet, run: u64) {
         match style.lettering {
             Lettering::Font(font) => pen.font = Some(font),
             Lettering::Big if self.screen.has_dots() => {
@@ -190,31 +196,33 @@ impl Painter<'_> {
         }
         let (grid, repertoire) = (self.grid(pen), self.surface.repertoire(pen.font));
         let typesetter = Typesetter { repertoire: repertoire.as_ref(), glyphs, terse: false };
-        let mut lines = if style.lettering == Lettering::Big && !self.screen.has_dots() {
-            big::lines(text, typesetter, grid)
-        } else {
-            layout::lines(text, typesetter, grid, style.overflow)
+        let big_rows = (style.lettering == Lettering::Big && !self.screen.has_dots())
+            .then(|| big::rows(text, typesetter, grid));
+        let mut lines = match (style.overflow, big_rows) {
+            (Overflow::Scroll, big_rows) => {
+                let rows = big_rows.unwrap_or_else(|| layout::rows(text, typesetter, grid.rows));
+                let (lines, moves_at) = self.scrolling.lines(run, &rows, grid.columns, self.now);
+                if let Some(moves_at) = moves_at {
+                    self.changes_in(moves_at - self.now);
+                }
+                lines
+            }
+            (_, Some(rows)) => rows.iter().map(|row| row.start(grid.columns + 1)).collect(),
+            (overflow, None) => layout::lines(text, typesetter, grid, overflow),
         };
-        match style.overflow {
-            Overflow::Ellipsis => layout::add_ellipses(&mut lines, typesetter, grid),
-            Overflow::Scroll => layout::scroll(&mut lines, grid, age)
-                .into_iter()
-                .for_each(|moves_at| self.changes_in(moves_at - age)),
-            Overflow::Clip | Overflow::Wrap => {}
+        if style.overflow == Overflow::Ellipsis {
+            layout::add_ellipses(&mut lines, typesetter, grid);
         }
         self.lines(pen, &lines, style.align, 0);
     }
 }
 
 /// The largest font in which `text` fits `area`, or else the tallest that `area` takes.
-fn largest_font(text: &str, area: Rect) -> Font {
-    let columns = text.lines().map(|line| line.chars().count()).max().unwrap_or(0);
-    let tall_enough = || {
-        Font::ALL
-            .into_iter()
-            .rev()
-            .filter(|font| font.height() * text.lines().count() <= area.height)
-    };
+fn largest_font(text: &Text, area: Rect) -> Font {
+    let rows = text.lines().len();
+    let columns = text.lines().take(area.height).map(TextLine::grapheme_count).max().unwrap_or(0);
+    let tall_enough =
+        || Font::ALL.into_iter().rev().filter(|font| font.height() * rows <= area.height);
     tall_enough()
         .find(|font| font.width() * columns <= area.width)
         .or(tall_enough().next())

@@ -2,7 +2,7 @@
 //! transliteration, or by a placeholder.
 
 use unicode_normalization::UnicodeNormalization;
-use unicode_segmentation::UnicodeSegmentation;
+use unicode_normalization::char::decompose_compatible;
 
 use crate::bitmap::Bitmap;
 use crate::font::{self, PLACEHOLDER};
@@ -51,49 +51,55 @@ pub(super) struct Typesetter<'a, 'r> {
 }
 
 impl<'a> Typesetter<'a, '_> {
-    pub fn line(self, text: &str) -> impl Iterator<Item = Token<'a>> {
-        text.graphemes(true).flat_map(move |grapheme| {
-            let (first, rest) = self.grapheme(grapheme);
-            std::iter::once(first).chain(rest)
-        })
-    }
-
-    /// The first cell and any others, so that the usual case allocates nothing.
-    fn grapheme(self, grapheme: &str) -> (Token<'a>, Vec<Token<'a>>) {
+    /// Adds the cells of `grapheme` to `line`: at least one.
+    pub fn set(self, grapheme: &str, line: &mut Vec<Token<'a>>) {
         let character = grapheme.chars().next().unwrap_or(PLACEHOLDER);
         if let Some(bitmap) = self.glyphs.get(grapheme)
             && let Some(cells) = self.repertoire.cells_for(bitmap)
         {
-            let part = |part| Token {
+            line.extend((0..cells).map(|part| Token {
                 character: if part == 0 { character } else { ' ' },
                 look: Look::Glyph { bitmap, part },
-            };
-            return (part(0), (1..cells).map(part).collect());
+            }));
+        } else if self.repertoire.has(character) {
+            // Marks that no font has composed are left off their letter.
+            line.push(Token::plain(character));
+        } else {
+            self.set_stand_in(grapheme, character, line);
         }
-        // Marks that no font has composed are left off their letter.
-        if self.repertoire.has(character) {
-            return (Token::plain(character), Vec::new());
-        }
-        let stand_in = self.stand_in(grapheme, character);
-        let mut tokens = stand_in.chars().map(|character| {
-            Token::plain(if self.repertoire.has(character) { character } else { PLACEHOLDER })
-        });
-        (tokens.next().unwrap_or(Token::plain(PLACEHOLDER)), tokens.collect())
     }
 
-    fn stand_in(self, grapheme: &str, first: char) -> String {
-        let is_flag = ('\u{1f1e6}'..='\u{1f1ff}').contains(&first);
-        // ℃ is better as °C than as C.
-        let compatible: String = std::iter::once(first).nfkc().collect();
-        let mut text = if compatible.chars().all(|character| self.repertoire.has(character)) {
-            compatible
-        } else {
-            grapheme.chars().take(if is_flag { 2 } else { 1 }).map(font::transliterate).collect()
+    /// The characters that `character` is a variant of, if they can be drawn: ℃ is better as °C
+    /// than as C.
+    fn compatible(self, character: char) -> Option<String> {
+        let mut is_variant = false;
+        decompose_compatible(character, |part| is_variant |= part != character);
+        let plain: String = is_variant.then(|| std::iter::once(character).nfkc().collect())?;
+        plain.chars().all(|part| self.repertoire.has(part)).then_some(plain)
+    }
+
+    fn set_stand_in(self, grapheme: &str, first: char, line: &mut Vec<Token<'a>>) {
+        let start = line.len();
+        let mut add = |text: &str| {
+            line.extend(text.trim().chars().map(|character| {
+                Token::plain(if self.repertoire.has(character) { character } else { PLACEHOLDER })
+            }));
         };
-        if self.terse && text.chars().count() > 1 {
-            // A letter's initial still reads as that letter; a symbol's would read as another.
-            text = text.chars().take(usize::from(first.is_alphabetic() || first == '…')).collect();
+        match self.compatible(first) {
+            Some(plain) => add(&plain),
+            None => {
+                let is_flag = ('\u{1f1e6}'..='\u{1f1ff}').contains(&first);
+                for character in grapheme.chars().take(if is_flag { 2 } else { 1 }) {
+                    add(font::transliterate(character));
+                }
+            }
         }
-        text.trim().to_owned()
+        if self.terse && line.len() > start + 1 {
+            // A letter's initial still reads as that letter; a symbol's would read as another.
+            line.truncate(start + usize::from(first.is_alphabetic() || first == '…'));
+        }
+        if line.len() == start {
+            line.push(Token::plain(PLACEHOLDER));
+        }
     }
 }

@@ -4,14 +4,14 @@ use std::collections::BTreeSet;
 
 use super::refusal::{MOST_GRAPH_VALUES, Reason, Result};
 use super::style::Style;
-use super::text;
+use super::text::Text;
 use crate::bitmap::Bitmap;
 use crate::frame::{BLANK_SHAPE, CELL_HEIGHT, CELL_SLOTS, CELL_WIDTH, SOLID_SHAPE, shape_at};
 use crate::screen::{Glass, Screen};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Content {
-    Text(String),
+    Text(Text),
     Image(Bitmap),
     /// From 0 to 1.
     Bar(f64),
@@ -29,7 +29,7 @@ fn fraction(value: f64) -> Result<f64> {
 /// Each of these gives `None` for content that empties a region.
 impl Content {
     pub fn text(text: &str) -> Result<Option<Self>> {
-        Ok(Some(text::clean(text)?).filter(|text| !text.is_empty()).map(Self::Text))
+        Ok(Some(Text::new(text)?).filter(|text| !text.is_empty()).map(Self::Text))
     }
 
     pub fn bar(value: f64) -> Result<Option<Self>> {

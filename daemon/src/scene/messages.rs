@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::options::{self, Options, Reader, Value};
 use super::refusal::{Reason, Result, check_allowance};
-use super::{ROOT, Time, User, text};
+use super::{ROOT, Text, Time, User};
 
 const MOST_MESSAGES: usize = 32;
 
@@ -12,7 +12,7 @@ const MOST_MESSAGES: usize = 32;
 pub struct Message {
     pub id: u32,
     pub writer: User,
-    pub text: String,
+    pub text: Text,
     /// `None` for until it is closed.
     pub duration: Option<Duration>,
     pub priority: i64,
@@ -32,7 +32,7 @@ impl Message {
         Ok(Self {
             id: 0,
             writer,
-            text: text::clean(text)?,
+            text: Text::new(text)?,
             duration: (milliseconds > 0).then(|| Duration::from_millis(milliseconds.into())),
             priority: options.integer("priority")?,
             blink: options.flag("blink")?,

@@ -23,7 +23,7 @@ pub use refusal::{Quoted, Reason, Refusal, Result, check_name};
 pub use regions::{Post, Region};
 pub use saved::Saved;
 pub use style::{Align, Lettering, Overflow, Placement, REGION_OPTIONS, Style, Unit};
-pub use text::clean;
+pub use text::{Text, TextLine, clean};
 
 use std::collections::HashSet;
 use std::time::Duration;
@@ -86,7 +86,7 @@ pub struct Scene {
     pub messages: Messages,
     pub levels: Levels,
     /// Covers the display until a client writes.
-    pub hello: Option<String>,
+    pub hello: Option<Text>,
     has_been_written: bool,
     had_message: bool,
 }
@@ -120,7 +120,7 @@ impl Scene {
             pages: Pages::default(),
             messages: Messages::default(),
             levels: Levels::new(levels, now),
-            hello,
+            hello: hello.as_deref().map(Text::accepted),
             has_been_written: false,
             had_message: false,
         }

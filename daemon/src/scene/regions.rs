@@ -17,7 +17,8 @@ pub struct Post {
     /// Among regions of one layer, the highest is on top.
     pub sequence: u64,
     pub blinking_since: Time,
-    pub scrolling_since: Time,
+    /// Posts with the same number scroll on as if they were one text.
+    pub scroll_run: u64,
     pub expires: Option<Time>,
 }
 
@@ -151,15 +152,17 @@ impl Regions {
         region.post = content.map(|content| {
             // Text in which only a figure changes scrolls on, or its end would never show.
             let same_length = |post: &&Post| match (&post.content, &content) {
-                (Content::Text(old), Content::Text(new)) => old.len() == new.len(),
+                (Content::Text(old), Content::Text(new)) => {
+                    old.as_str().len() == new.as_str().len()
+                }
                 _ => false,
             };
             Post {
                 blinking_since: earlier.as_ref().map_or(now, |post| post.blinking_since),
-                scrolling_since: earlier
+                scroll_run: earlier
                     .as_ref()
                     .filter(same_length)
-                    .map_or(now, |post| post.scrolling_since),
+                    .map_or(self.sequence, |post| post.scroll_run),
                 expires: region.style.ttl.map(|ttl| now + ttl),
                 sequence: self.sequence,
                 writer,

@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use super::messages::Message;
 use super::{
-    Caller, Content, Options, Placement, Quoted, Region, Result, Scene, Style, Time, UNKNOWN_USER,
-    User,
+    Caller, Content, Options, Placement, Quoted, Region, Result, Scene, Style, Text, Time,
+    UNKNOWN_USER, User,
 };
 use crate::bitmap::Bitmap;
 
@@ -114,7 +114,7 @@ impl SavedOwner {
 fn save_region(name: &str, region: &Region) -> SavedRegion {
     let content = match region.post.as_ref().map(|post| &post.content) {
         None => SavedContent::Empty,
-        Some(Content::Text(text)) => SavedContent::Text(text.clone()),
+        Some(Content::Text(text)) => SavedContent::Text(text.as_str().to_owned()),
         Some(Content::Image(image)) => SavedContent::Image {
             width: image.width() as u32,
             height: image.height() as u32,
@@ -146,7 +146,7 @@ fn save_region(name: &str, region: &Region) -> SavedRegion {
 }
 
 fn save_glyph((user, character, shape): (User, &String, &Bitmap)) -> SavedGlyph {
-    let rows = (0..shape.height()).map(|y| shape.row_bits(0, y, shape.width())).collect();
+    let rows = (0..shape.height()).map(|y| shape.row_bits(0, y, shape.width()) as u16).collect();
     SavedGlyph { user, character: character.clone(), width: shape.width() as u32, rows }
 }
 
@@ -154,7 +154,7 @@ fn save_message(message: &Message) -> SavedMessage {
     SavedMessage {
         id: message.id,
         writer: message.writer,
-        text: message.text.clone(),
+        text: message.text.as_str().to_owned(),
         duration_ms: message.duration.unwrap_or_default().as_millis() as u32,
         shown_ms: message.shown_for.as_millis() as u64,
         options: message.options(),
@@ -282,7 +282,7 @@ impl Scene {
         let anywhere = Style { area: self.screen.bounds(), ..style.clone() };
         let content = match &saved.content {
             SavedContent::Empty => None,
-            SavedContent::Text(text) => Some(Content::Text(super::text::normalise(text))),
+            SavedContent::Text(text) => Some(Content::Text(Text::accepted(text))),
             SavedContent::Image { width, height, bits } => {
                 Content::image(*width, *height, bits, &anywhere, self.screen)?
             }
@@ -307,10 +307,8 @@ impl Scene {
         now: Time,
     ) -> Result {
         let message = Message::new(saved.writer, "", saved.duration_ms, &saved.options)?;
-        let (text, shown_for) = (
-            super::text::normalise(&saved.text),
-            Duration::from_millis(saved.shown_ms) + shown_since,
-        );
+        let (text, shown_for) =
+            (Text::accepted(&saved.text), Duration::from_millis(saved.shown_ms) + shown_since);
         self.messages.enqueue(Message { id: saved.id, text, shown_for, ..message }, now)
     }
 }

@@ -49,6 +49,33 @@ fn scrolling_pauses_at_the_start_and_goes_round() {
 }
 
 #[test]
+fn a_transliteration_scrolls_by_the_cell() {
+    let mut stage = Stage::on("hd44780-8x2");
+    stage.put("r", [0, 0, 4, 1], "overflow=scroll", "北京");
+    let seen = [(); 6].map(|()| {
+        let picture = stage.picture();
+        stage.now = picture.next_change.unwrap();
+        picture.lines[0][..4].to_owned()
+    });
+    assert_eq!(seen, ["BeiJ", "eiJi", "iJin", "Jing", "ing ", "ng  "]);
+}
+
+#[test]
+fn regions_step_together_whenever_they_were_written() {
+    let mut stage = Stage::on(AGM2004);
+    for index in 0..20 {
+        stage.at(u64::from(index) * 77);
+        stage.put(&index.to_string(), [index, 0, 1, 1], "overflow=scroll", &"北京市東".repeat(341));
+        stage.picture();
+    }
+    stage.at(9000);
+    for step in 1..=10 {
+        stage.now = stage.picture().next_change.unwrap();
+        assert_eq!(stage.now.as_millis(), 9000 + step * 300);
+    }
+}
+
+#[test]
 fn the_higher_layer_wins_and_then_the_later_write() {
     let mut stage = Stage::on("hd44780-8x2");
     stage.put("top", [0, 0, 3, 1], "layer=1", "T").put("under", [5, 0, 3, 1], "", "UUU");

@@ -1,0 +1,132 @@
+//! Lines that are too long for their region turn as rings, a cell at each step.
+//!
+//! A ring remembers its place, so a step costs only what shows. All rings step at the same
+//! moments, so that any number of them cost one frame a step.
+
+use std::collections::HashMap;
+use std::time::Duration;
+
+use super::layout::{Line, Row};
+use super::typeset::Token;
+use crate::scene::Time;
+
+/// Liquid crystal smears at a quicker pace.
+const STEP: Duration = Duration::from_millis(300);
+/// Steps for which the start of the text stands still.
+const PAUSE: usize = 4;
+/// Blank cells between the end of the text and its start.
+const GAP: usize = 3;
+
+#[derive(Clone, Copy, Default)]
+struct Ring {
+    /// Counts through the pause, the graphemes and the gap.
+    phase: usize,
+    /// Of the first grapheme that shows, the cells that have left and those that have not.
+    cells_gone: usize,
+    cells_left: usize,
+}
+
+impl Ring {
+    fn advance(&mut self, mut steps: usize, graphemes: usize) {
+        let paused = steps.min(PAUSE.saturating_sub(self.phase));
+        self.phase += paused;
+        steps -= paused;
+        let within_grapheme = steps.min(self.cells_left.saturating_sub(1));
+        self.cells_gone += within_grapheme;
+        steps -= within_grapheme;
+        // Steps that were never drawn, because frames are scarce, take a grapheme each.
+        if steps > 0 {
+            *self =
+                Self { phase: (self.phase + steps) % (PAUSE + graphemes + GAP), ..Self::default() };
+        }
+    }
+
+    fn window<'a>(&mut self, row: &Row<'a, '_>, columns: usize) -> Line<'a> {
+        let set = |index: usize, line: &mut Line<'a>| match index % (row.graphemes + GAP) {
+            index if index < row.graphemes => (row.set)(index, line),
+            _ => line.push(Token::SPACE),
+        };
+        let (mut index, mut line) = (self.phase.saturating_sub(PAUSE), Line::new());
+        set(index, &mut line);
+        line.drain(..self.cells_gone.min(line.len() - 1));
+        self.cells_left = line.len();
+        while line.len() < columns {
+            index += 1;
+            set(index, &mut line);
+        }
+        line
+    }
+
+    fn steps_to_next_move(self) -> usize {
+        PAUSE.saturating_sub(self.phase) + 1
+    }
+}
+
+#[derive(Default)]
+struct Marquee {
+    /// The number of the step that the rings stand at.
+    step: u128,
+    rings: Vec<Ring>,
+    is_showing: bool,
+}
+
+/// The places of the texts that scroll, by their posts' `scroll_run`.
+#[derive(Default)]
+pub(super) struct Scrolling(HashMap<u64, Marquee>);
+
+impl Scrolling {
+    /// What shows of `rows` at `now`, and when that next moves.
+    pub fn lines<'a>(
+        &mut self,
+        run: u64,
+        rows: &[Row<'a, '_>],
+        columns: usize,
+        now: Time,
+    ) -> (Vec<Line<'a>>, Option<Time>) {
+        let step = now.as_millis() / STEP.as_millis();
+        let marquee = self.0.entry(run).or_insert_with(|| Marquee { step, ..Marquee::default() });
+        let steps = step.saturating_sub(marquee.step).min(u16::MAX.into()) as usize;
+        (marquee.step, marquee.is_showing) = (step, true);
+        marquee.rings.resize(rows.len(), Ring::default());
+        let (mut lines, mut waits) = (Vec::new(), Vec::new());
+        for (row, ring) in rows.iter().zip(&mut marquee.rings) {
+            let whole = (row.graphemes <= columns).then(|| row.start(columns + 1));
+            ring.advance(steps, row.graphemes);
+            match whole.filter(|whole| whole.len() <= columns) {
+                Some(whole) => lines.push(whole),
+                None => {
+                    lines.push(ring.window(row, columns));
+                    waits.push(ring.steps_to_next_move() as u128);
+                }
+            }
+        }
+        let moves_at = waits.into_iter().min().map(|wait| (step + wait) * STEP.as_millis());
+        (lines, moves_at.map(|milliseconds| Time::from_millis(milliseconds as u64)))
+    }
+
+    /// Ends a picture. A text that was not in it starts afresh when it next shows.
+    pub fn forget_unseen(&mut self) {
+        self.0.retain(|_, marquee| std::mem::take(&mut marquee.is_showing));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use super::*;
+
+    #[test]
+    fn a_step_sets_only_the_graphemes_that_show() {
+        let (mut scrolling, count) = (Scrolling::default(), Cell::new(0));
+        let set = Box::new(|_, line: &mut Line| {
+            count.set(count.get() + 1);
+            line.push(Token::plain('x'));
+        });
+        let rows = [Row { graphemes: 4096, set }];
+        for step in 0..100 {
+            scrolling.lines(0, &rows, 20, STEP * step);
+            assert_eq!(count.take(), 20);
+        }
+    }
+}
