@@ -37,6 +37,17 @@ impl Bus {
         Self::with_policy(OPEN_POLICY, |_| {})
     }
 
+    pub fn for_all_users() -> Self {
+        let users = r#"<policy context="default"><allow user="*"/></policy>"#;
+        Self::with_policy(&[OPEN_POLICY, users].concat(), |_| {})
+    }
+
+    /// A bus that stops reading from a connection once `bytes` of its messages lie undelivered.
+    pub fn with_quota(bytes: u32) -> Self {
+        let limit = format!(r#"<limit name="max_incoming_bytes">{bytes}</limit>"#);
+        Self::with_policy(&(limit + OPEN_POLICY), |_| {})
+    }
+
     pub fn with_policy(policy: &str, adjust: impl FnOnce(&mut Command)) -> Self {
         let folder = tempfile::Builder::new()
             .permissions(PermissionsExt::from_mode(0o755))

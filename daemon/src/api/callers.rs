@@ -37,6 +37,10 @@ impl Callers {
         })
     }
 
+    pub(super) fn connection(&self) -> &Connection {
+        &self.bus
+    }
+
     async fn ask<T: DeserializeOwned + Type>(&self, method: &str, name: &str) -> zbus::Result<T> {
         self.bus
             .call_method(Some(BUS), "/org/freedesktop/DBus", Some(BUS), method, &name)

@@ -5,36 +5,41 @@ mod constants;
 mod display;
 mod error;
 mod log_control;
+mod outlet;
 mod socket;
 mod values;
 
 use std::collections::HashMap;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use tokio::sync::mpsc;
 use tokio::task::JoinSet;
-use zbus::fdo::{ObjectManager, RequestNameFlags};
+use zbus::fdo::{ObjectManager, RequestNameFlags, RequestNameReply};
+use zbus::message::{Flags, Message};
 use zbus::object_server::SignalEmitter;
-use zbus::{Address, Connection, Variant};
+use zbus::{Address, Variant};
 
 use crate::display::Display;
 use callers::Callers;
 use constants::Constants;
 use display::DisplayInterface;
+use socket::Socket;
 
 pub const NAME: &str = "io.lcdbus1";
 pub const INTERFACE: &str = "io.lcdbus1.Display";
 const ROOT_PATH: &str = "/io/lcdbus1";
+const TAKE_OVER_INTERVAL: Duration = Duration::from_millis(10);
 
 pub fn path_of(display: &str) -> String {
     format!("{ROOT_PATH}/{display}")
 }
 
 pub struct Bus {
-    connection: Connection,
-    has_name: Arc<AtomicBool>,
+    address: Address,
+    socket: Socket,
     pub callers: Arc<Callers>,
+    _stall_watch: JoinSet<()>,
 }
 
 /// A display's object. Dropping it stops the signals.
@@ -50,36 +55,76 @@ impl Bus {
         address: &Address,
         departures: mpsc::UnboundedSender<String>,
     ) -> zbus::Result<Self> {
-        let has_name = Arc::<AtomicBool>::default();
-        let connection = socket::connect(address, has_name.clone()).await?;
-        let callers = Callers::new(socket::connect(address, Arc::default()).await?, departures);
-        connection.object_server().at(ROOT_PATH, ObjectManager).await?;
-        connection
-            .object_server()
-            .at(log_control::PATH, log_control::LogControl(callers.clone()))
-            .await?;
-        Ok(Self { connection, has_name, callers })
+        let callers = Callers::new(socket::connect(address).await?.connection, departures);
+        Self::with_callers(address, callers).await
+    }
+
+    async fn with_callers(address: &Address, callers: Arc<Callers>) -> zbus::Result<Self> {
+        let socket = socket::connect(address).await?;
+        let objects = socket.connection.object_server();
+        objects.at(ROOT_PATH, ObjectManager).await?;
+        objects.at(log_control::PATH, log_control::LogControl(callers.clone())).await?;
+        let mut stall_watch = JoinSet::new();
+        stall_watch.spawn(
+            socket
+                .outlet
+                .clone()
+                .watch_for_stall(socket.connection.clone(), callers.connection().clone()),
+        );
+        Ok(Self { address: address.clone(), socket, callers, _stall_watch: stall_watch })
+    }
+
+    /// Returns once the bus has stopped reading from this connection.
+    pub async fn stalled(&self) {
+        self.socket.outlet.stalled().await;
+    }
+
+    /// A fresh connection to the same bus, with no displays and no name yet.
+    pub async fn successor(&self) -> zbus::Result<Self> {
+        Self::with_callers(&self.address, self.callers.clone()).await
+    }
+
+    /// Takes the name from a stalled connection. By queueing first, it is never without an owner.
+    pub async fn take_over_from(&self, stalled: Self) -> zbus::Result<()> {
+        let connection = &self.socket.connection;
+        let request = || connection.request_name_with_flags(NAME, RequestNameFlags::empty());
+        request().await?;
+        stalled.socket.hang_up();
+        // The bus notices a hang-up only when it next writes there. Its policy lets anyone do this.
+        let nudge = Message::method_call("/", "Introspect")
+            .destination(NAME)
+            .interface("org.freedesktop.DBus.Introspectable")
+            .with_flags(Flags::NO_REPLY_EXPECTED);
+        connection.send(&nudge.build(&())?).await?;
+        while request().await? == RequestNameReply::InQueue {
+            tokio::time::sleep(TAKE_OVER_INTERVAL).await;
+        }
+        self.socket.outlet.set_has_name(true);
+        Ok(())
     }
 
     /// Tells one run of a bus from the next, whose connections reuse the same names.
     pub fn id(&self) -> String {
-        self.connection.server_guid().to_string()
+        self.socket.connection.server_guid().to_string()
     }
 
     pub async fn claim_name(&self) -> zbus::Result<()> {
-        self.connection.request_name_with_flags(NAME, RequestNameFlags::DO_NOT_QUEUE).await?;
-        self.has_name.store(true, Ordering::Relaxed);
+        self.socket
+            .connection
+            .request_name_with_flags(NAME, RequestNameFlags::DO_NOT_QUEUE)
+            .await?;
+        self.socket.outlet.set_has_name(true);
         Ok(())
     }
 
     /// Later calls then find no daemon, and are not accepted only to be lost.
     pub async fn release_name(&self) -> zbus::Result<()> {
-        self.has_name.store(false, Ordering::Relaxed);
-        self.connection.release_name(NAME).await.map(drop)
+        self.socket.outlet.set_has_name(false);
+        self.socket.connection.release_name(NAME).await.map(drop)
     }
 
     pub async fn closed(&self) {
-        self.connection.closed().await;
+        self.socket.connection.closed().await;
     }
 
     pub async fn export(&self, display: &Arc<Display>) -> zbus::Result<Export> {
@@ -89,15 +134,16 @@ impl Bus {
             callers: self.callers.clone(),
             constants: constants.clone(),
         };
-        self.connection.object_server().at(path.clone(), interface).await?;
-        let emitter = SignalEmitter::new(&self.connection, path)?;
+        self.socket.connection.object_server().at(path.clone(), interface).await?;
+        let emitter = SignalEmitter::new(&self.socket.connection, path)?;
         let mut signals = JoinSet::new();
         signals.spawn(announce(display.clone(), emitter.clone()));
         Ok(Export { constants, emitter, _signals: signals })
     }
 
     pub async fn withdraw(&self, export: &Export) -> zbus::Result<()> {
-        self.connection
+        self.socket
+            .connection
             .object_server()
             .remove::<DisplayInterface, _>(export.emitter.path())
             .await

@@ -3,11 +3,11 @@
 //! A bus delivers messages of up to 128 MiB, and decoding can make them many times larger.
 
 use std::io;
+use std::net::Shutdown;
 use std::os::fd::{BorrowedFd, OwnedFd};
 use std::os::linux::net::SocketAddrExt;
 use std::os::unix::net::SocketAddr;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
 use tokio::net::UnixStream;
@@ -19,6 +19,7 @@ use zbus::connection::socket::{ReadHalf, Split, WriteHalf};
 use zbus::message::{Flags, Message, PrimaryHeader, Type};
 use zbus::{Address, Connection, DBusError};
 
+use super::outlet::Outlet;
 use crate::scene::Reason;
 
 const MOST_BYTES: usize = 32 << 10;
@@ -124,16 +125,20 @@ impl ReadHalf for Reader {
 #[derive(Debug)]
 struct Writer {
     socket: OwnedWriteHalf,
-    may_signal: Arc<AtomicBool>,
+    outlet: Arc<Outlet>,
 }
 
 #[async_trait::async_trait]
 impl WriteHalf for Writer {
     async fn send_message(&mut self, message: &Message) -> zbus::Result<()> {
-        if message.message_type() != Type::Signal || self.may_signal.load(Ordering::Relaxed) {
-            self.socket.write_all(message.data()).await?;
+        if !self.outlet.admits(message.message_type()) {
+            return Ok(());
         }
-        Ok(())
+        tokio::select! {
+            biased;
+            () = self.outlet.stalled() => Ok(()),
+            written = self.socket.write_all(message.data()) => Ok(written?),
+        }
     }
 
     async fn sendmsg(&mut self, buffer: &[u8], _: &[BorrowedFd<'_>]) -> io::Result<usize> {
@@ -155,17 +160,31 @@ fn socket_address(address: &Address) -> io::Result<SocketAddr> {
     }
 }
 
-/// Signals are dropped unless `may_signal` is set. The bus policy keeps them from other users
-/// only while the daemon has its name, and they carry what is on the panel.
-pub async fn connect(address: &Address, may_signal: Arc<AtomicBool>) -> zbus::Result<Connection> {
+/// A connection to the bus, and the controls on what it sends.
+pub(super) struct Socket {
+    pub connection: Connection,
+    pub outlet: Arc<Outlet>,
+    stream: std::os::unix::net::UnixStream,
+}
+
+impl Socket {
+    /// Hangs up at once, whatever is still unsent.
+    pub fn hang_up(&self) {
+        // It fails only if the bus has hung up first.
+        let _ = self.stream.shutdown(Shutdown::Both);
+    }
+}
+
+pub(super) async fn connect(address: &Address) -> zbus::Result<Socket> {
     let stream = std::os::unix::net::UnixStream::connect_addr(&socket_address(address)?)?;
     stream.set_nonblocking(true)?;
-    let (read, write) = UnixStream::from_std(stream)?.into_split();
+    let outlet = Arc::<Outlet>::default();
+    let (read, write) = UnixStream::from_std(stream.try_clone()?)?.into_split();
     let (refusals, mut refused) = mpsc::channel(16);
     let reader: Box<dyn ReadHalf> = Box::new(Reader { socket: BufReader::new(read), refusals });
     let connection = Builder::socket(Split::new(
         reader,
-        Box::new(Writer { socket: write, may_signal }) as Box<dyn WriteHalf>,
+        Box::new(Writer { socket: write, outlet: outlet.clone() }) as Box<dyn WriteHalf>,
     ))
     .build()
     .await?;
@@ -175,5 +194,5 @@ pub async fn connect(address: &Address, may_signal: Arc<AtomicBool>) -> zbus::Re
             && replier.send(&refusal).await.is_ok()
         {}
     });
-    Ok(connection)
+    Ok(Socket { connection, outlet, stream })
 }

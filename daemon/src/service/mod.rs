@@ -2,10 +2,12 @@
 
 mod connect;
 mod reload;
+mod renew;
 mod saver;
 mod source;
 mod state_file;
 mod station;
+mod stop;
 mod tools;
 
 use std::sync::Arc;
@@ -29,6 +31,7 @@ use saver::Saver;
 use source::Source;
 use state_file::{State, StateFile};
 use station::{Devices, Station};
+use stop::StopSignals;
 
 struct Service {
     source: Source,
@@ -40,12 +43,6 @@ struct Service {
     saver: Option<Saver>,
 }
 
-struct Signals {
-    terminate: Signal,
-    interrupt: Signal,
-    hang_up: Signal,
-}
-
 pub fn run(args: &Args) -> Result<(), Failure> {
     let source = Source::new(args)?;
     if args.check {
@@ -55,10 +52,11 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     if let Some(user) = &args.grant_backlight {
         return tools::grant_backlights(&configs, user);
     }
-    tokio::runtime::Builder::new_current_thread()
-        .enable_all()
-        .build()?
-        .block_on(serve(args, source, configs))
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    let result = runtime.block_on(serve(args, source, configs));
+    // A thread that hangs has had its time, and must not hold up the exit.
+    runtime.shutdown_background();
+    result
 }
 
 /// Without systemd there is nobody to tell, which is no failure.
@@ -71,14 +69,13 @@ async fn serve(
     source: Source,
     configs: Vec<Arc<DisplayConfig>>,
 ) -> Result<(), Failure> {
-    let mut signals = Signals {
-        terminate: signal(SignalKind::terminate())?,
-        interrupt: signal(SignalKind::interrupt())?,
-        hang_up: signal(SignalKind::hangup())?,
-    };
+    let mut stop = StopSignals::new()?;
+    let mut hang_up = signal(SignalKind::hangup())?;
     let (departed, mut departures) = mpsc::unbounded_channel();
-    let connect::Connected { bus, address, private: _private_bus } =
-        connect::connect(args, departed).await?;
+    let Some(connected) = stop.unless_stopped(connect::connect(args, departed)).await else {
+        return Ok(());
+    };
+    let connect::Connected { bus, address, private: _private_bus } = connected?;
     let file = StateFile::from_environment();
     let state = file.as_ref().map(StateFile::load).unwrap_or_default();
     let mut service = Service {
@@ -90,17 +87,14 @@ async fn serve(
         source,
         bus,
     };
-    let mut result = service.start(configs, state, &address).await;
-    if result.is_ok() {
-        result = service.attend(&mut signals, &mut departures).await;
+    let mut result = stop.unless_stopped(service.start(configs, state, &address)).await;
+    if matches!(result, Some(Ok(()))) {
+        result = stop.unless_stopped(service.attend(&mut hang_up, &mut departures)).await;
         notify(&[NotifyState::Stopping]);
-        // A bus that has gone has released the name itself.
-        let _ = service.bus.release_name().await;
-        tokio::task::yield_now().await;
-        service.save(false).await;
+        service.leave_bus_and_save().await;
     }
-    service.stop().await;
-    result
+    service.stop_displays().await;
+    result.unwrap_or(Ok(()))
 }
 
 impl Service {
@@ -187,10 +181,10 @@ impl Service {
         watchers
     }
 
-    /// Runs until it is told to stop, or cannot go on.
+    /// Runs until the simulation's terminal closes, or it cannot go on.
     async fn attend(
         &mut self,
-        signals: &mut Signals,
+        hang_up: &mut Signal,
         departures: &mut mpsc::UnboundedReceiver<String>,
     ) -> Result<(), Failure> {
         let feed_every = sd_notify::watchdog_enabled()
@@ -200,9 +194,7 @@ impl Service {
         loop {
             let save_at = self.saver.as_ref().and_then(|saver| saver.due);
             tokio::select! {
-                _ = signals.terminate.recv() => return Ok(()),
-                _ = signals.interrupt.recv() => return Ok(()),
-                _ = signals.hang_up.recv() => {
+                _ = hang_up.recv() => {
                     if self.simulator.as_ref().is_some_and(Simulator::has_lost_terminal) {
                         return Ok(());
                     }
@@ -212,6 +204,7 @@ impl Service {
                     notify(&[NotifyState::Ready]);
                 }
                 () = self.bus.closed() => return Err(Failure::Unavailable("the bus has gone away".to_owned())),
+                () = self.bus.stalled() => self.renew_connection().await?,
                 Some(connection) = departures.recv() => self.stations.iter().for_each(|station| station.display.disconnect(&connection)),
                 Some(_) = watchers.join_next() => watchers = self.watch_status(),
                 () = self.unsaved.notified(), if self.saver.is_some() && save_at.is_none() => {
@@ -235,13 +228,5 @@ impl Service {
             });
             saver.save(State::new(self.bus.id(), displays.collect()), self.timeline.now()).await;
         }
-    }
-
-    async fn stop(mut self) {
-        if let Some(saver) = &mut self.saver {
-            saver.finish().await;
-        }
-        self.stations.into_iter().map(Station::stop).collect::<JoinSet<()>>().join_all().await;
-        self.simulator.into_iter().for_each(Simulator::stop);
     }
 }

@@ -31,10 +31,11 @@ impl Saver {
 
     /// Waits for the write under way, and says whether it failed.
     pub async fn finish(&mut self) -> bool {
-        match self.writing.take() {
-            Some(writing) => writing.await.unwrap_or(true),
-            None => false,
-        }
+        let Some(writing) = &mut self.writing else { return false };
+        // It is kept until then, or a save that is cancelled would let two writes overlap.
+        let has_failed = writing.await.unwrap_or(true);
+        self.writing = None;
+        has_failed
     }
 
     pub async fn save(&mut self, state: State, now: Time) {

@@ -9,29 +9,39 @@ use crate::failure::Failure;
 use crate::simulate;
 
 pub(super) enum Source {
-    File(PathBuf),
+    File {
+        path: PathBuf,
+        is_for_devices: bool,
+    },
     /// `--simulate` with no file.
     Module(String),
 }
 
 impl Source {
     pub fn new(args: &Args) -> Result<Self, Failure> {
+        let is_for_devices = args.simulate.is_none() && !args.check;
+        let file = |path: PathBuf| Self::File { path, is_for_devices };
         match (&args.config, &args.simulate) {
             (Some(_), Some(Some(_))) => Err(Failure::Config(
                 "with --config, --simulate emulates the configured modules; give it none"
                     .to_owned(),
             )),
-            (Some(path), _) => Ok(Self::File(path.clone())),
+            (Some(path), _) => Ok(file(path.clone())),
             (None, Some(module)) => {
                 Ok(Self::Module(module.as_deref().unwrap_or(simulate::DEFAULT_MODULE).to_owned()))
             }
-            (None, None) => Ok(Self::File(config::DEFAULT_PATH.into())),
+            (None, None) => Ok(file(config::DEFAULT_PATH.into())),
         }
     }
 
     pub fn load(&self) -> Result<Vec<Arc<DisplayConfig>>, Failure> {
         let displays = match self {
-            Self::File(path) => config::load(path).map_err(|mistake| mistake.in_file(path)),
+            Self::File { path, is_for_devices } => config::load(path)
+                .and_then(|configs| match configs.iter().find_map(|config| config.hazard.clone()) {
+                    Some(hazard) if *is_for_devices => Err(hazard),
+                    _ => Ok(configs),
+                })
+                .map_err(|mistake| mistake.in_file(path)),
             Self::Module(name) => simulate::configuration(name),
         };
         Ok(displays.map_err(Failure::Config)?.into_iter().map(Arc::new).collect())

@@ -29,10 +29,7 @@ impl Devices {
     ) -> Result<Self, Failure> {
         let hardware: Arc<dyn Hardware> = match simulator {
             Some(simulator) => simulator.add(config, display)?,
-            None => match &config.hazard {
-                Some(hazard) => return Err(Failure::Config(hazard.message.clone())),
-                None => Arc::new(Linux::new(&config.name)),
-            },
+            None => Arc::new(Linux::new(&config.name)),
         };
         let listeners = config
             .keys

@@ -3,8 +3,11 @@
 use std::io::{BufRead, BufReader};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
 
 use crate::failure::Failure;
+
+const EXIT_LIMIT: Duration = Duration::from_secs(1);
 
 pub struct PrivateBus {
     daemon: Child,
@@ -43,6 +46,9 @@ impl Drop for PrivateBus {
             nix::unistd::Pid::from_raw(self.daemon.id() as i32),
             nix::sys::signal::SIGTERM,
         );
-        let _ = self.daemon.wait();
+        let give_up = Instant::now() + EXIT_LIMIT;
+        while matches!(self.daemon.try_wait(), Ok(None)) && Instant::now() < give_up {
+            std::thread::sleep(Duration::from_millis(1));
+        }
     }
 }

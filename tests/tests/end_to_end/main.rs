@@ -3,6 +3,7 @@
 mod api;
 mod cli;
 mod docs;
+mod hindrance;
 mod images;
 mod library;
 mod policy;

@@ -82,6 +82,34 @@ fn a_5_volt_module_gets_one_warning_that_says_how_to_poll() {
 }
 
 #[test]
+fn read_false_needs_no_warning() {
+    let config = display("main", AGM2004, "read = false").replace("logic-volts = 3.3", "");
+    let bench = Bench::start(&config);
+    assert_eq!(bench.bus.busctl("get-property", &["State"]).succeeds(), "s \"unverified\"\n");
+    assert!(!bench.daemon.errors().contains("WARN"), "{}", bench.daemon.errors());
+}
+
+#[test]
+fn a_shared_spi_bus_with_a_tied_select_opens_but_is_never_driven() {
+    let bus = Bus::start();
+    let display = |name, select| {
+        format!(
+            "[display.{name}]\nmodule = 'st7920-128x64'\nspi = {{ device = 'spidev0.{name}', cs-tied = {select} }}\n"
+        )
+    };
+    bus.configure(display(0, true) + &display(1, false));
+    let run = |arguments: &[&str]| {
+        Process::start(
+            bus.command(program("lcdbusd")).args(["--config", "lcdbus.toml"]).args(arguments),
+        )
+    };
+    let mut check = run(&["--check"]);
+    check.succeeds();
+    assert!(check.errors().contains("only --simulate will run this"));
+    assert!(run(&[]).fails(78).contains("is on the same SPI bus as display.0.spi"));
+}
+
+#[test]
 fn a_second_instance_fails_and_the_first_exits_with_its_bus() {
     let mut bench = Bench::with(AGM2004, "");
     let mut second = Process::start(&mut bench.bus.daemon());

@@ -1,0 +1,70 @@
+//! Stopping. Each step has a time limit, so that nothing outside the daemon can keep it running.
+
+use std::io;
+use std::time::Duration;
+
+use tokio::signal::unix::{Signal, SignalKind, signal};
+use tokio::task::JoinSet;
+use tracing::warn;
+
+use super::Service;
+use super::station::Station;
+
+const BUS_LIMIT: Duration = Duration::from_secs(1);
+const STATE_FILE_LIMIT: Duration = Duration::from_secs(3);
+/// Enough for a last frame on slow lines, such as an expander's.
+const DISPLAYS_LIMIT: Duration = Duration::from_secs(15);
+
+pub(super) struct StopSignals {
+    terminate: Signal,
+    interrupt: Signal,
+}
+
+impl StopSignals {
+    pub fn new() -> io::Result<Self> {
+        Ok(Self {
+            terminate: signal(SignalKind::terminate())?,
+            interrupt: signal(SignalKind::interrupt())?,
+        })
+    }
+
+    /// `None` if a signal comes before `work` is done.
+    pub async fn unless_stopped<T>(&mut self, work: impl Future<Output = T>) -> Option<T> {
+        tokio::select! {
+            biased;
+            _ = self.terminate.recv() => None,
+            _ = self.interrupt.recv() => None,
+            done = work => Some(done),
+        }
+    }
+}
+
+async fn within(limit: Duration, what: &str, step: impl Future) {
+    if tokio::time::timeout(limit, step).await.is_err() {
+        warn!("gave up waiting for {what} after {limit:?}");
+    }
+}
+
+impl Service {
+    pub(super) async fn leave_bus_and_save(&mut self) {
+        // If this fails, the bus has gone and the name with it.
+        within(BUS_LIMIT, "the bus", self.bus.release_name()).await;
+        // Calls that have been read already are carried out, so that they are saved.
+        tokio::task::yield_now().await;
+        within(STATE_FILE_LIMIT, "the state file", async {
+            self.save(false).await;
+            if let Some(saver) = &mut self.saver {
+                saver.finish().await;
+            }
+        })
+        .await;
+    }
+
+    pub(super) async fn stop_displays(self) {
+        let stopping: JoinSet<()> = self.stations.into_iter().map(Station::stop).collect();
+        within(DISPLAYS_LIMIT, "a display's lines", stopping.join_all()).await;
+        if let Some(simulator) = self.simulator {
+            simulator.stop();
+        }
+    }
+}
