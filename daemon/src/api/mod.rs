@@ -16,7 +16,6 @@ use std::time::Duration;
 use tokio::sync::mpsc;
 use tokio::task::JoinSet;
 use zbus::fdo::{ObjectManager, RequestNameFlags, RequestNameReply};
-use zbus::message::{Flags, Message};
 use zbus::object_server::SignalEmitter;
 use zbus::{Address, Variant};
 
@@ -89,18 +88,30 @@ impl Bus {
         let connection = &self.socket.connection;
         let request = || connection.request_name_with_flags(NAME, RequestNameFlags::empty());
         request().await?;
-        stalled.socket.hang_up();
-        // The bus notices a hang-up only when it next writes there. Its policy lets anyone do this.
-        let nudge = Message::method_call("/", "Introspect")
-            .destination(NAME)
-            .interface("org.freedesktop.DBus.Introspectable")
-            .with_flags(Flags::NO_REPLY_EXPECTED);
-        connection.send(&nudge.build(&())?).await?;
+        self.nudge_owner().await?;
+        drop(stalled);
         while request().await? == RequestNameReply::InQueue {
+            self.nudge_owner().await?;
             tokio::time::sleep(TAKE_OVER_INTERVAL).await;
         }
         self.socket.outlet.set_has_name(true);
         Ok(())
+    }
+
+    async fn nudge_owner(&self) -> zbus::Result<()> {
+        outlet::nudge(self.callers.connection(), NAME).await
+    }
+
+    /// Whether a daemon has the name. The stalled connection of one that has gone does not count.
+    pub async fn is_name_taken(&self) -> zbus::Result<bool> {
+        self.nudge_owner().await?;
+        self.callers.has_owner(NAME).await
+    }
+
+    /// For a name that could not be released: lets the next daemon have it all the same.
+    pub async fn abandon_name(&self) -> zbus::Result<()> {
+        self.socket.outlet.give_up();
+        self.nudge_owner().await
     }
 
     /// Tells one run of a bus from the next, whose connections reuse the same names.

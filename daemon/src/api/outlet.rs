@@ -11,7 +11,7 @@ use std::time::Duration;
 use tokio::sync::{Notify, watch};
 use tokio::time::{sleep, timeout};
 use zbus::Connection;
-use zbus::message::Type;
+use zbus::message::{Flags, Message, Type};
 
 /// The least time between pings, so that a busy daemon sends few and an idle one none.
 const PING_DELAY: Duration = Duration::from_secs(1);
@@ -42,10 +42,15 @@ impl Outlet {
         true
     }
 
-    /// Returns once the bus has stopped reading. From then on messages are dropped, and not kept.
+    /// Returns once the bus has stopped reading. From then on messages are dropped, and none
+    /// are read.
     pub async fn stalled(&self) {
         // The sender is part of `self`, so this cannot fail.
         let _ = self.is_stalled.subscribe().wait_for(|&is_stalled| is_stalled).await;
+    }
+
+    pub fn give_up(&self) {
+        self.is_stalled.send_replace(true);
     }
 
     /// Pings the bus after `connection` has sent anything. `other` tells a stall of this one
@@ -60,8 +65,7 @@ impl Outlet {
             }
             ping(&other).await;
             if timeout(PING_PATIENCE, &mut answer).await.is_err() {
-                self.is_stalled.send_replace(true);
-                return;
+                return self.give_up();
             }
         }
     }
@@ -71,4 +75,21 @@ impl Outlet {
 async fn ping(connection: &Connection) {
     let bus = Some("org.freedesktop.DBus");
     let _ = connection.call_method(bus, "/org/freedesktop/DBus", bus, "GetId", &()).await;
+}
+
+/// Sends the owner of `name` a call that needs no answer, and returns once the bus has tried to
+/// deliver it.
+///
+/// dbus-daemon does not watch a connection that is over its quota, so that keeps its name after it
+/// is closed. The bus lets go only when it next writes there, and some releases only if the
+/// connection was closed with something unread. So this comes before the close, and after it.
+pub(super) async fn nudge(from: &Connection, name: &str) -> zbus::Result<()> {
+    // The bus policy lets anyone introspect.
+    let call = Message::method_call("/", "Introspect")
+        .destination(name)
+        .interface("org.freedesktop.DBus.Introspectable")
+        .with_flags(Flags::NO_REPLY_EXPECTED | Flags::NO_AUTO_START);
+    from.send(&call.build(&())?).await?;
+    ping(from).await;
+    Ok(())
 }

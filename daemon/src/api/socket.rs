@@ -3,7 +3,6 @@
 //! A bus delivers messages of up to 128 MiB, and decoding can make them many times larger.
 
 use std::io;
-use std::net::Shutdown;
 use std::os::fd::{BorrowedFd, OwnedFd};
 use std::os::linux::net::SocketAddrExt;
 use std::os::unix::net::SocketAddr;
@@ -32,6 +31,7 @@ const BODY_LENGTH_FIELD: std::ops::Range<usize> = 4..8;
 struct Reader {
     socket: BufReader<OwnedReadHalf>,
     refusals: mpsc::Sender<Message>,
+    outlet: Arc<Outlet>,
 }
 
 impl Reader {
@@ -100,7 +100,12 @@ impl ReadHalf for Reader {
         fds: &mut Vec<OwnedFd>,
     ) -> zbus::Result<Message> {
         loop {
-            self.fill(bytes, FIXED_HEADER_BYTES).await?;
+            let outlet = self.outlet.clone();
+            tokio::select! {
+                biased;
+                () = outlet.stalled() => std::future::pending().await,
+                filled = self.fill(bytes, FIXED_HEADER_BYTES) => filled?,
+            }
             let (primary, length) = PrimaryHeader::parse_with_len(bytes)?;
             if length > MOST_BYTES
                 && !self.admits(bytes, length - primary.body_len() as usize, length).await?
@@ -164,35 +169,29 @@ fn socket_address(address: &Address) -> io::Result<SocketAddr> {
 pub(super) struct Socket {
     pub connection: Connection,
     pub outlet: Arc<Outlet>,
-    stream: std::os::unix::net::UnixStream,
-}
-
-impl Socket {
-    /// Hangs up at once, whatever is still unsent.
-    pub fn hang_up(&self) {
-        // It fails only if the bus has hung up first.
-        let _ = self.stream.shutdown(Shutdown::Both);
-    }
 }
 
 pub(super) async fn connect(address: &Address) -> zbus::Result<Socket> {
     let stream = std::os::unix::net::UnixStream::connect_addr(&socket_address(address)?)?;
     stream.set_nonblocking(true)?;
     let outlet = Arc::<Outlet>::default();
-    let (read, write) = UnixStream::from_std(stream.try_clone()?)?.into_split();
+    let (read, write) = UnixStream::from_std(stream)?.into_split();
     let (refusals, mut refused) = mpsc::channel(16);
-    let reader: Box<dyn ReadHalf> = Box::new(Reader { socket: BufReader::new(read), refusals });
+    let reader: Box<dyn ReadHalf> =
+        Box::new(Reader { socket: BufReader::new(read), refusals, outlet: outlet.clone() });
     let connection = Builder::socket(Split::new(
         reader,
         Box::new(Writer { socket: write, outlet: outlet.clone() }) as Box<dyn WriteHalf>,
     ))
     .build()
     .await?;
-    let replier = connection.clone();
-    tokio::spawn(async move {
+    let (replier, watched) = (connection.clone(), outlet.clone());
+    let reply = async move {
         while let Some(refusal) = refused.recv().await
             && replier.send(&refusal).await.is_ok()
         {}
-    });
-    Ok(Socket { connection, outlet, stream })
+    };
+    // This task must not keep a stalled connection open.
+    tokio::spawn(futures_lite::future::or(reply, async move { watched.stalled().await }));
+    Ok(Socket { connection, outlet })
 }

@@ -50,11 +50,7 @@ pub(super) async fn connect(
             }
         },
     };
-    if connected.bus.callers.has_owner(NAME).await? {
-        Err(second_instance())
-    } else {
-        Ok(connected)
-    }
+    if connected.bus.is_name_taken().await? { Err(second_instance()) } else { Ok(connected) }
 }
 
 fn second_instance() -> Failure {

@@ -11,9 +11,9 @@ use super::Service;
 use super::station::Station;
 
 const BUS_LIMIT: Duration = Duration::from_secs(1);
-const STATE_FILE_LIMIT: Duration = Duration::from_secs(3);
+const STATE_FILE_LIMIT: Duration = Duration::from_secs(2);
 /// Enough for a last frame on slow lines, such as an expander's.
-const DISPLAYS_LIMIT: Duration = Duration::from_secs(15);
+const DISPLAYS_LIMIT: Duration = Duration::from_secs(14);
 
 pub(super) struct StopSignals {
     terminate: Signal,
@@ -39,16 +39,21 @@ impl StopSignals {
     }
 }
 
-async fn within(limit: Duration, what: &str, step: impl Future) {
-    if tokio::time::timeout(limit, step).await.is_err() {
+/// Says whether `step` ended in time.
+async fn within(limit: Duration, what: &str, step: impl Future) -> bool {
+    let has_ended = tokio::time::timeout(limit, step).await.is_ok();
+    if !has_ended {
         warn!("gave up waiting for {what} after {limit:?}");
     }
+    has_ended
 }
 
 impl Service {
     pub(super) async fn leave_bus_and_save(&mut self) {
         // If this fails, the bus has gone and the name with it.
-        within(BUS_LIMIT, "the bus", self.bus.release_name()).await;
+        if !within(BUS_LIMIT, "the bus", self.bus.release_name()).await {
+            within(BUS_LIMIT, "the bus again", self.bus.abandon_name()).await;
+        }
         // Calls that have been read already are carried out, so that they are saved.
         tokio::task::yield_now().await;
         within(STATE_FILE_LIMIT, "the state file", async {

@@ -3,7 +3,7 @@
 use lcdbus::{Area, Overflow, RegionOptions};
 use lcdbus_tests::{Bench, Bus, Process, display};
 
-use crate::{AGM2004, connect};
+use crate::{AGM2004, DIMMED, connect};
 
 #[tokio::test]
 async fn many_long_scrolling_texts_leave_calls_and_signals_served() {
@@ -47,6 +47,31 @@ async fn a_suspended_listener_costs_the_others_only_a_pause() {
     lcdbus_tests::eventually(|| (open_files() <= before).then_some(()).ok_or("a leak".to_owned()));
     suspended.signal("CONT").says("│carried on");
     bench.daemon.signal("TERM").succeeds();
+}
+
+#[test]
+fn a_daemon_that_is_stopped_in_a_stall_can_be_started_again() {
+    let mut bench = Bench::on(Bus::with_quota(20_000), &display("main", AGM2004, DIMMED));
+    let mut suspended = bench.bus.lcdctl(&["watch"]);
+    suspended.says("│");
+    suspended.signal("STOP");
+    // Each of these calls is a signal too. One that goes unanswered shows the stall.
+    let set = |level: u32| {
+        let arguments = [
+            "--timeout=0.5",
+            "set-property",
+            "io.lcdbus1",
+            "/io/lcdbus1/main",
+            "io.lcdbus1.Display",
+        ];
+        let mut busctl = bench.bus.command("busctl");
+        busctl.args(arguments).args(["Backlight", "u", &(level % 100).to_string()]);
+        busctl.output().unwrap().status.success()
+    };
+    assert!(!(0..5000).all(set), "there was no stall");
+    bench.restart("TERM");
+    bench.lcdctl("text line0 again");
+    bench.shows(&["again"]);
 }
 
 #[test]
