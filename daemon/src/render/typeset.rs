@@ -1,8 +1,7 @@
 //! Chooses how each grapheme is shown: by its writer's glyph, by the ROM or a font, by
 //! transliteration, or by a placeholder.
 
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::decompose_compatible;
+use unicode_normalization::char::{compose, decompose_compatible};
 
 use crate::bitmap::Bitmap;
 use crate::font::{self, PLACEHOLDER};
@@ -69,30 +68,35 @@ impl<'a> Typesetter<'a, '_> {
         }
     }
 
-    /// The characters that `character` is a variant of, if they can be drawn: ℃ is better as °C
-    /// than as C.
-    fn compatible(self, character: char) -> Option<String> {
-        let mut is_variant = false;
-        decompose_compatible(character, |part| is_variant |= part != character);
-        let plain: String = is_variant.then(|| std::iter::once(character).nfkc().collect())?;
-        plain.chars().all(|part| self.repertoire.has(part)).then_some(plain)
+    /// Adds the characters that `character` is a variant of, if they can be drawn: ℃ is better as
+    /// °C than as C.
+    fn set_compatible(self, character: char, line: &mut Vec<Token<'a>>) -> bool {
+        let start = line.len();
+        decompose_compatible(character, |part| {
+            let composed = line[start..].last().and_then(|last| compose(last.character, part));
+            if composed.is_some() {
+                line.pop();
+            }
+            line.push(Token::plain(composed.unwrap_or(part)));
+        });
+        let is_drawn =
+            |token: &Token| token.character != character && self.repertoire.has(token.character);
+        let is_usable = line[start..].iter().all(is_drawn);
+        if !is_usable {
+            line.truncate(start);
+        }
+        is_usable
     }
 
     fn set_stand_in(self, grapheme: &str, first: char, line: &mut Vec<Token<'a>>) {
         let start = line.len();
-        let mut add = |text: &str| {
-            line.extend(text.trim().chars().map(|character| {
+        if !self.set_compatible(first, line) {
+            let is_flag = ('\u{1f1e6}'..='\u{1f1ff}').contains(&first);
+            let spelling =
+                grapheme.chars().take(if is_flag { 2 } else { 1 }).map(font::transliterate);
+            line.extend(spelling.flat_map(|text| text.trim().chars()).map(|character| {
                 Token::plain(if self.repertoire.has(character) { character } else { PLACEHOLDER })
             }));
-        };
-        match self.compatible(first) {
-            Some(plain) => add(&plain),
-            None => {
-                let is_flag = ('\u{1f1e6}'..='\u{1f1ff}').contains(&first);
-                for character in grapheme.chars().take(if is_flag { 2 } else { 1 }) {
-                    add(font::transliterate(character));
-                }
-            }
         }
         if self.terse && line.len() > start + 1 {
             // A letter's initial still reads as that letter; a symbol's would read as another.

@@ -13,8 +13,40 @@ use crate::screen::Screen;
 const MOST_GLYPHS: usize = 256;
 const LARGEST_ON_DOTS: (usize, usize) = (16, 32);
 
-/// One user's glyphs, by grapheme.
-pub type GlyphSet = BTreeMap<String, Bitmap>;
+/// One user's glyphs, in the order of their graphemes.
+#[derive(Default)]
+pub struct GlyphSet(Vec<Glyph>);
+
+struct Glyph {
+    /// Every cell of text is looked for here, and most are settled by this alone.
+    first: Option<char>,
+    grapheme: String,
+    shape: Bitmap,
+}
+
+impl GlyphSet {
+    fn position(&self, grapheme: &str) -> std::result::Result<usize, usize> {
+        let first = grapheme.chars().next();
+        self.0.binary_search_by(|glyph| {
+            glyph.first.cmp(&first).then_with(|| glyph.grapheme.as_str().cmp(grapheme))
+        })
+    }
+
+    pub fn get(&self, grapheme: &str) -> Option<&Bitmap> {
+        Some(&self.0[self.position(grapheme).ok()?].shape)
+    }
+
+    fn insert(&mut self, grapheme: String, shape: Bitmap) {
+        match self.position(&grapheme) {
+            Ok(at) => self.0[at].shape = shape,
+            Err(at) => self.0.insert(at, Glyph { first: grapheme.chars().next(), grapheme, shape }),
+        }
+    }
+
+    fn remove(&mut self, grapheme: &str) -> Option<Glyph> {
+        Some(self.0.remove(self.position(grapheme).ok()?))
+    }
+}
 
 #[derive(Default)]
 pub struct Glyphs(BTreeMap<User, GlyphSet>);
@@ -33,13 +65,13 @@ fn grapheme(character: &str) -> Result<String> {
 
 impl Glyphs {
     pub fn of(&self, user: User) -> &GlyphSet {
-        static NONE: GlyphSet = GlyphSet::new();
+        static NONE: GlyphSet = GlyphSet(Vec::new());
         self.0.get(&user).unwrap_or(&NONE)
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = (User, &String, &Bitmap)> {
         self.0.iter().flat_map(|(&user, set)| {
-            set.iter().map(move |(character, shape)| (user, character, shape))
+            set.0.iter().map(move |glyph| (user, &glyph.grapheme, &glyph.shape))
         })
     }
 
@@ -66,8 +98,8 @@ impl Glyphs {
                 "the row {row} is wider than {width} dots; rows go from 0 to {most}"
             )));
         }
-        if !self.of(user).contains_key(&character) {
-            check_allowance("glyphs", self.of(user).len(), MOST_GLYPHS)?;
+        if self.of(user).get(&character).is_none() {
+            check_allowance("glyphs", self.of(user).0.len(), MOST_GLYPHS)?;
         }
         self.0.entry(user).or_default().insert(character, Bitmap::from_rows(width, rows));
         Ok(())
