@@ -10,28 +10,30 @@ use crate::{add_regions, connect, median, milliseconds};
 const MODULE: &str = "AGM2004A-802";
 const SPAN: Duration = Duration::from_secs(30);
 
-/// Processor time, and the times that a thread has gone to sleep and been woken.
-fn usage(process: &Process) -> (Duration, u64) {
-    let threads =
-        std::fs::read_dir(format!("/proc/{}/task", process.id())).unwrap().map(|thread| {
-            let folder = thread.unwrap().path();
-            let number_after = |file: &str, label: &str| -> u64 {
-                let text = std::fs::read_to_string(folder.join(file)).unwrap();
-                text.split_once(label)
-                    .unwrap()
-                    .1
-                    .split_whitespace()
-                    .next()
-                    .unwrap()
-                    .parse()
-                    .unwrap()
-            };
-            (
-                Duration::from_nanos(number_after("schedstat", "")),
-                number_after("status", "\nvoluntary_ctxt_switches:"),
-            )
-        });
-    threads.fold((Duration::ZERO, 0), |all, one| (all.0 + one.0, all.1 + one.1))
+/// Processor time, and the times that a thread has gone to sleep and been woken, of the threads
+/// whose names start with `prefix`.
+pub fn usage(process: &Process, prefix: &str) -> (Duration, u64) {
+    let (mut time, mut wake_ups) = (Duration::ZERO, 0);
+    for thread in std::fs::read_dir(format!("/proc/{}/task", process.id())).unwrap() {
+        let folder = thread.unwrap().path();
+        let read = |file: &str| std::fs::read_to_string(folder.join(file)).unwrap();
+        let number_after = |file: &str, label: &str| -> u64 {
+            read(file)
+                .split_once(label)
+                .unwrap()
+                .1
+                .split_whitespace()
+                .next()
+                .unwrap()
+                .parse()
+                .unwrap()
+        };
+        if read("comm").starts_with(prefix) {
+            time += Duration::from_nanos(number_after("schedstat", ""));
+            wake_ups += number_after("status", "\nvoluntary_ctxt_switches:");
+        }
+    }
+    (time, wake_ups)
 }
 
 pub async fn regions() {
@@ -41,11 +43,11 @@ pub async fn regions() {
         let bench = Bench::with(MODULE, "");
         let lcd = connect(&bench.bus).await;
         add_regions(&lcd, count).await;
-        let before = usage(&bench.daemon).0;
+        let before = usage(&bench.daemon, "").0;
         for call in 0..CALLS {
             lcd.set_text("0", &(call % 10).to_string()).await.unwrap();
         }
-        let cost = (usage(&bench.daemon).0 - before) / CALLS;
+        let cost = (usage(&bench.daemon, "").0 - before) / CALLS;
         println!("  {count:3} regions: {cost:.1?} of the daemon's time a call, rendering included");
     }
 }
@@ -71,10 +73,10 @@ pub fn idle() {
     benches.iter().for_each(|(_, bench)| drop(bench.lcdctl("text line0 Grüße_21°C_€")));
     // Long enough for the thread that wrote the state file to have gone.
     std::thread::sleep(Duration::from_secs(12));
-    let before = benches.each_ref().map(|(_, bench)| usage(&bench.daemon));
+    let before = benches.each_ref().map(|(_, bench)| usage(&bench.daemon, ""));
     std::thread::sleep(SPAN);
     for ((name, bench), before) in benches.iter().zip(before) {
-        let (time, wake_ups) = usage(&bench.daemon);
+        let (time, wake_ups) = usage(&bench.daemon, "");
         let (rate, share) = (
             (wake_ups - before.1) as f64 / SPAN.as_secs_f64(),
             (time - before.0).div_duration_f64(SPAN) * 100.0,

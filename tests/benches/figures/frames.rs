@@ -101,20 +101,25 @@ pub fn measure(line_cost: Duration) {
     for (name, config, execution_micros) in [
         ("AGM2004A-802, 4-bit, busy flag", config("AGM2004A-802"), 37),
         ("AGM2004A-802, 4-bit, timed", config("AGM2004A-802").replace("rw = 1,", ""), 37),
-        ("C204ALBFWSW6WT33XAA, 4-bit, busy flag", config("C204ALBFWSW6WT33XAA"), 43),
+        // Its busy flag may not be read any sooner.
+        ("C204ALBFWSW6WT33XAA, 4-bit, busy flag", config("C204ALBFWSW6WT33XAA"), 80),
         ("AMG12832AR-B-Y6WFDY, 8-bit, busy flag", config("AMG12832AR-B-Y6WFDY"), 72),
         ("st7920-128x64, 8-bit, busy flag", config("st7920-128x64"), 72),
     ] {
-        let figures = repaint(&config, line_cost);
-        // The ST7920 cannot go to the next row of dots without a new address.
-        let row_addresses = if execution_micros == 72 { 2 * 32 } else { 0 };
-        let floor = Duration::from_micros((figures.data_bytes + row_addresses) * execution_micros);
-        let ratio = figures.time.div_duration_f64(floor);
-        println!(
-            "  {name:40} {:>10} = {ratio:.2} x the floor of {}",
-            milliseconds(figures.time),
-            milliseconds(floor)
-        );
+        for strobe in [1000, 0] {
+            let config = config.replace("chip =", &format!("strobe-ns = {strobe}, chip ="));
+            let figures = repaint(&config, line_cost);
+            // The ST7920 cannot go to the next row of dots without a new address.
+            let row_addresses = if execution_micros == 72 { 2 * 32 } else { 0 };
+            let floor =
+                Duration::from_micros((figures.data_bytes + row_addresses) * execution_micros);
+            let ratio = figures.time.div_duration_f64(floor);
+            println!(
+                "  {name:40} strobe-ns = {strobe:4}: {:>10} = {ratio:.3} x the floor of {}",
+                milliseconds(figures.time),
+                milliseconds(floor)
+            );
+        }
     }
     println!(
         "  {:40} {:>10}",

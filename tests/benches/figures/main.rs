@@ -1,8 +1,10 @@
 //! Measures the figures of `docs/performance.md`: `cargo bench -p lcdbus-tests`.
 //!
-//! Arguments choose among `frames`, `latency`, `regions`, `idle` and `flood`.
+//! Arguments choose among `frames`, `latency`, `regions`, `idle`, `flood`, `scrolling` and
+//! `allowances`.
 //! `LCDBUS_LINE_NS` is the cost of a line operation in `frames`.
 
+mod crowding;
 mod daemon;
 mod frames;
 mod latency;
@@ -54,5 +56,11 @@ async fn main() {
     }
     if wants("flood") {
         daemon::flood().await;
+    }
+    if wants("scrolling") {
+        crowding::scrolling().await;
+    }
+    if wants("allowances") {
+        crowding::allowances().await;
     }
 }

@@ -1,0 +1,192 @@
+//! What one client's content costs the daemon and the other clients.
+
+use std::time::{Duration, Instant};
+
+use lcdbus::{Area, Display, Image, MessageOptions, Overflow, PageOptions, RegionOptions, Unit};
+use lcdbus_tests::{Bench, Bus, display};
+
+use crate::daemon::usage;
+use crate::{connect, milliseconds};
+
+const REGIONS_OF_A_USER: u32 = 256;
+const SPAN: Duration = Duration::from_secs(4);
+
+pub async fn scrolling() {
+    const SPAN: Duration = Duration::from_secs(15);
+    println!("Four rows of Russian scrolling on a 20x4 for {SPAN:?}: share of a core");
+    let polled = display("main", "AGM2004A-802", "");
+    let wirings = [
+        ("busy flag", polled.clone()),
+        ("timed", polled.replace("rw = 1,", "")),
+        (
+            "I2C",
+            "[display.main]\nmodule = 'AGM2004A-802'\ni2c = { device = 'd', address = 0x27 }"
+                .into(),
+        ),
+    ];
+    let mut benches = Vec::new();
+    for ((name, config), letters) in
+        wirings.iter().flat_map(|wiring| [(wiring, 250), (wiring, 2000)])
+    {
+        let bench = Bench::start(config);
+        let lcd = connect(&bench.bus).await;
+        for row in 0..4 {
+            let words =
+                "Съешь же ещё этих мягких французских булок, да выпей чаю. ".chars().cycle();
+            let text: String = words.skip(7 * row as usize).take(letters).collect();
+            let (region, options) =
+                (row.to_string(), RegionOptions::new().overflow(Overflow::Scroll));
+            lcd.define_region(&region, Area::new(0, row, 20, 1), &options).await.unwrap();
+            lcd.set_text(&region, &text).await.unwrap();
+        }
+        benches.push((name, letters, bench));
+    }
+    tokio::time::sleep(Duration::from_secs(2)).await;
+    let of_threads = |bench: &Bench| ["lcdbusd", "writer"].map(|name| usage(&bench.daemon, name).0);
+    let before: Vec<_> = benches.iter().map(|(.., bench)| of_threads(bench)).collect();
+    tokio::time::sleep(SPAN).await;
+    for ((name, letters, bench), before) in benches.iter().zip(before) {
+        let after = of_threads(bench);
+        let [drawing, writing] =
+            [0, 1].map(|thread| (after[thread] - before[thread]).div_duration_f64(SPAN) * 100.0);
+        println!("  {name:10} {letters:4} letters: {drawing:.2} % to draw, {writing:.2} % to send");
+    }
+}
+
+/// 4 KiB of `alphabet`, in a different order for each `seed`.
+fn text(alphabet: &[char], seed: u32, line_length: usize) -> String {
+    let (mut rng, mut text) = (fastrand::Rng::with_seed(seed.into()), String::new());
+    for count in 1.. {
+        if text.len() > 4092 {
+            break;
+        }
+        text.push(if count % line_length == 0 {
+            '\n'
+        } else {
+            alphabet[rng.usize(..alphabet.len())]
+        });
+    }
+    text
+}
+
+/// Each region leaves a part of all the earlier ones in view, and is as large as that allows.
+fn staircase(index: u32, (across, down): (u32, u32)) -> Area {
+    let (column, row) = (index % across, index / across % down);
+    Area::new(column, row, across - column, down - row)
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Load {
+    Scroll(&'static str),
+    Wrap(&'static str),
+    Images,
+    Graphs,
+}
+
+/// Uses up every allowance of the user behind `lcd`.
+async fn fill(lcd: &Display, user: u32, load: Load, alphabet: &[char]) {
+    let status = lcd.status().await.unwrap();
+    let has_dots = status.has("dots");
+    let (glyph_width, glyph_height) = if has_dots { (16, 32) } else { (5, 8) };
+    for index in 0..256 {
+        let character = char::from_u32(0xe000 + index).unwrap().to_string();
+        let rows: Vec<u16> =
+            (0..glyph_height).map(|row| (index >> (row % 8)) as u16 & 0x1f).collect();
+        lcd.define_glyph(&character, glyph_width, &rows).await.unwrap();
+    }
+    for index in 0..32 {
+        lcd.define_page(&format!("{user}.{index}"), &PageOptions::new()).await.unwrap();
+        let brief = Some(Duration::from_millis(20));
+        lcd.show_message(&text(alphabet, index, usize::MAX), brief, &MessageOptions::new())
+            .await
+            .unwrap();
+    }
+    for index in user * REGIONS_OF_A_USER..(user + 1) * REGIONS_OF_A_USER {
+        let mut options = RegionOptions::new().blink(true).layer(index.into());
+        let mut area = staircase(index, (status.columns, status.rows));
+        if has_dots {
+            options = options.unit(Unit::Dots);
+            // The steps end where the largest font still fits.
+            let (column, row) = (index % 200, index / 200 * 16 + index % 200 / 13);
+            area = Area::new(column, row, 240 - column, 128 - row);
+        }
+        options = match load {
+            Load::Scroll(font) => options.overflow(Overflow::Scroll).font(font),
+            Load::Wrap(font) => options.overflow(Overflow::Wrap).font(font),
+            Load::Images | Load::Graphs => options,
+        };
+        let name = index.to_string();
+        lcd.define_region(&name, area, &options).await.unwrap();
+        match load {
+            Load::Scroll(_) => lcd.set_text(&name, &text(alphabet, index, 80)).await,
+            Load::Wrap(_) => lcd.set_text(&name, &text(alphabet, index, usize::MAX)).await,
+            Load::Graphs => lcd.set_graph(&name, &[0.9; 1024]).await,
+            Load::Images => {
+                let image =
+                    Image::from_fn(area.columns as u16, area.rows as u16, |x, y| x % 2 == y % 2);
+                lcd.set_image(&name, &image).await
+            }
+        }
+        .unwrap();
+    }
+}
+
+/// The bus takes a connection's user from the process as it connects, so this needs root.
+async fn connect_as(bus: &Bus, user: u32) -> Display {
+    let stream = {
+        nix::unistd::seteuid(user.into()).expect("two users need root");
+        let stream = std::os::unix::net::UnixStream::connect(bus.file("bus"));
+        nix::unistd::seteuid(0.into()).unwrap();
+        stream.unwrap()
+    };
+    let connection = zbus::connection::Builder::unix_stream(stream).user_id(user).build().await;
+    Display::on_connection(&connection.unwrap(), None).await.unwrap()
+}
+
+async fn longest_wait(module: &str, load: Load, alphabet: &[char]) -> Duration {
+    let bench = Bench::on(Bus::for_all_users(), &display("main", module, ""));
+    for (index, user) in [(0, 1), (1, 2)] {
+        fill(&connect_as(&bench.bus, user).await, index, load, alphabet).await;
+    }
+    let (quiet, end) = (connect(&bench.bus).await, Instant::now() + SPAN);
+    let mut longest = Duration::ZERO;
+    while Instant::now() < end {
+        let began = Instant::now();
+        quiet.set_text("line0", "quiet").await.unwrap();
+        longest = longest.max(began.elapsed());
+        tokio::time::sleep(Duration::from_millis(3)).await;
+    }
+    longest
+}
+
+pub async fn allowances() {
+    println!("Longest wait for a reply in {SPAN:?}, with every allowance of two users filled");
+    if !nix::unistd::geteuid().is_root() {
+        return println!("  left out, since it needs root");
+    }
+    let alphabets: [(&str, Vec<char>); 5] = [
+        ("Latin", ('!'..='~').collect()),
+        ("Cyrillic", ('А'..='я').collect()),
+        ("Han", ('一'..='龥').collect()),
+        ("variants", ('𝐀'..='𝑔').collect()),
+        ("own glyphs", ('\u{e000}'..='\u{e0ff}').collect()),
+    ];
+    let (on_cells, on_dots) = (
+        [Load::Scroll(""), Load::Wrap("")],
+        [Load::Scroll("6x8"), Load::Wrap("6x8"), Load::Scroll("40x80")],
+    );
+    for (module, text_loads, others) in [
+        ("AGM2004A-802", &on_cells[..], &[Load::Graphs][..]),
+        ("AGM240128W-601", &on_dots, &[Load::Graphs, Load::Images]),
+    ] {
+        let texts = text_loads
+            .iter()
+            .flat_map(|load| alphabets.iter().map(move |alphabet| (load, alphabet)));
+        for (&load, (name, alphabet)) in
+            texts.chain(others.iter().map(|load| (load, &alphabets[0])))
+        {
+            let wait = milliseconds(longest_wait(module, load, alphabet).await);
+            println!("  {module:15} {:16} {name:10} {wait:>10}", format!("{load:?}"));
+        }
+    }
+}
