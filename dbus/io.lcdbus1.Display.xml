@@ -249,7 +249,7 @@
     <!-- How the controller is waited for: busy-flag or timed. -->
     <property name="Waiting" type="s" access="read"/>
 
-    <!-- ok; unresponsive; or unverified where the wiring cannot read. -->
+    <!-- ok; unresponsive; or unverified where the panel is only written, and not read. -->
     <property name="State" type="s" access="read"/>
 
     <!-- The text on each row, after transliteration, padded to Columns. -->

@@ -35,7 +35,7 @@ pub struct Status {
     pub fonts: Vec<String>,
     /// `busy-flag` or `timed`.
     pub waiting: String,
-    /// `ok`, `unresponsive`, or `unverified` where the wiring cannot read.
+    /// `ok`, `unresponsive`, or `unverified` where the panel is only written, and not read.
     pub state: String,
     /// The text on each row.
     pub lines: Vec<String>,
