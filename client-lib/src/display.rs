@@ -9,6 +9,7 @@ use crate::bus::{self, Bus};
 use crate::error::{Error, ErrorKind, Result};
 use crate::events::{Changes, Keys};
 use crate::image::Image;
+use crate::nul::{check_name, without_nul};
 use crate::options::{Area, MessageOptions, PageOptions, RegionOptions, milliseconds};
 use crate::proxy::DisplayProxy;
 use crate::status::{Region, Status};
@@ -50,21 +51,6 @@ async fn across_restart<T, F: Future<Output = zbus::Result<T>>>(
 
 async fn call<T, F: Future<Output = zbus::Result<T>>>(call: impl Fn() -> F) -> Result<T> {
     across_restart(true, call).await
-}
-
-/// D-Bus cannot carry a NUL, and the bus would hang up on one. The daemon drops controls anyway.
-pub(crate) fn without_nul(text: &str) -> String {
-    text.replace('\0', "")
-}
-
-fn check_name(name: &str) -> Result {
-    if name.contains('\0') {
-        return Err(Error::new(
-            ErrorKind::InvalidArgs,
-            format!("{name:?} has a NUL in it, which no name can"),
-        ));
-    }
-    Ok(())
 }
 
 /// An `a{ss}` that keeps its order.

@@ -35,6 +35,7 @@ mod display;
 mod error;
 mod events;
 mod image;
+mod nul;
 mod options;
 mod proxy;
 mod status;

@@ -3,7 +3,7 @@ use std::time::Duration;
 
 use zbus::Variant;
 
-use crate::display::without_nul;
+use crate::nul::without_nul;
 
 /// Where a region is, in cells unless its [`Unit`] says otherwise.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -2,25 +2,14 @@
 
 use std::io::Cursor;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 use image::metadata::Orientation;
 use image::{DynamicImage, GrayAlphaImage, ImageDecoder, ImageReader};
 
+use super::limits::check_size;
 use super::xbm;
 
-pub const MOST_FILE_BYTES: usize = 64 << 20;
-const MOST_PIXELS: u64 = 32_000_000;
 const FORMATS: &str = "give a PNG, JPEG, GIF, BMP, PBM or XBM file";
-
-pub(super) fn check_size(width: u32, height: u32) -> Result<()> {
-    let pixels = u64::from(width) * u64::from(height);
-    ensure!(pixels > 0, "it is empty");
-    ensure!(
-        pixels <= MOST_PIXELS,
-        "it has {width}x{height} pixels, and the limit is 32 megapixels; scale it down first"
-    );
-    Ok(())
-}
 
 /// The picture the right way up. Of an animation, the first frame.
 pub fn decode(bytes: &[u8]) -> Result<GrayAlphaImage> {

@@ -2,11 +2,13 @@
 
 mod convert;
 mod decode;
+mod limits;
 mod qr;
 mod xbm;
 
 pub use convert::{Method, convert};
-pub use decode::{MOST_FILE_BYTES, decode};
+pub use decode::decode;
+pub use limits::MOST_FILE_BYTES;
 pub use qr::qr;
 
 /// The region that a picture is for.

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, ensure};
 use image::{GrayAlphaImage, LumaA};
 
-use super::decode::check_size;
+use super::limits::check_size;
 
 fn defined(source: &str, suffix: &str) -> Option<u32> {
     source.lines().find_map(|line| {
