@@ -3,19 +3,19 @@
 //! A call only changes the scene. Rendering happens afterwards, at a capped rate, so a call
 //! costs the same however much else there is on the display.
 
+use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use lcdbus_content::render::{Picture, Renderer};
+use lcdbus_content::scene::{KeyEvent, Reason, Result, Saved, Scene, Time};
+use lcdbus_driver::counters::Counters;
+use lcdbus_driver::writer::{Keeper, Order, Report, State, Writer};
 use tokio::sync::{Notify, broadcast, watch};
 use tracing::warn;
 
 use crate::config::DisplayConfig;
-use crate::counters::Counters;
-use crate::keys::Event;
-use crate::render::{Picture, Renderer};
-use crate::scene::{Reason, Result, Saved, Scene, Time};
 use crate::timeline::Timeline;
-use crate::writer::{Order, Report, State, Writer};
 
 /// Frames that may follow each other at once after a pause, as when a script sets four lines.
 const BURST: u32 = 4;
@@ -54,10 +54,19 @@ pub struct Display {
     pub counters: Arc<Counters>,
     pub reports: watch::Sender<Report>,
     pub showing: watch::Sender<Showing>,
-    pub keys: broadcast::Sender<(String, Event)>,
+    pub keys: broadcast::Sender<(String, KeyEvent)>,
     inner: Mutex<Inner>,
     changed: Notify,
     unsaved: Arc<Notify>,
+}
+
+/// Wakes the receivers only if `value` is news.
+fn publish<T: PartialEq>(sender: &watch::Sender<T>, value: T) {
+    sender.send_if_modified(|known| {
+        let is_news = *known != value;
+        *known = value;
+        is_news
+    });
 }
 
 fn scene_with(config: &DisplayConfig, saved: Option<&Saved>, now: Time) -> Scene {
@@ -204,7 +213,7 @@ impl Display {
         self.rendered(now).order(now)
     }
 
-    pub fn announce_key(&self, key: &str, event: Event) {
+    pub fn announce_key(&self, key: &str, event: KeyEvent) {
         // It fails only when nobody listens.
         let _ = self.keys.send((key.to_owned(), event));
     }
@@ -222,8 +231,13 @@ impl Display {
         self.note_change(&mut inner);
     }
 
-    pub fn attach(&self, writer: Writer) {
+    /// Starts the thread that drives the panel.
+    pub fn attach(&self, mut keeper: Keeper) -> io::Result<()> {
+        keeper.submit(self.order());
+        let reports = self.reports.clone();
+        let writer = Writer::start(keeper, move |report| publish(&reports, report))?;
         self.lock().writer = Some(writer);
+        Ok(())
     }
 
     pub fn detach(&self) -> Option<Writer> {
@@ -273,9 +287,7 @@ impl Display {
                 let inner = self.rendered(now);
                 if std::mem::replace(&mut sent, inner.revision) != inner.revision {
                     inner.writer.iter().for_each(|writer| writer.submit(inner.order(now)));
-                    let showing = inner.showing();
-                    self.showing
-                        .send_if_modified(|shown| std::mem::replace(shown, showing) != *shown);
+                    publish(&self.showing, inner.showing());
                     paid_until = paid_until.max(now) + inner.config.frame_interval;
                 }
                 (inner.next_change, inner.config.frame_interval)

@@ -1,34 +1,28 @@
-//! The parts of `lcdbusd`. This crate is not published: they are public only to its tests and
-//! benchmark. `docs/architecture.md` shows how they fit together.
+//! `lcdbusd`: joins the content and the driver of each display to D-Bus, the configuration and
+//! systemd. It is not published; what is public is for `main`, the manual pages, the tests and the
+//! benchmark.
 
-pub mod api;
-pub mod args;
-pub mod bitmap;
-pub mod catalogue;
-mod clock;
+mod api;
+mod args;
 pub mod config;
-mod controller;
-pub mod counters;
-pub mod display;
+mod display;
 mod failure;
-pub mod font;
-pub mod frame;
-pub mod keys;
-pub mod lines;
+mod keys;
 mod logging;
-pub mod render;
-pub mod scene;
-pub mod screen;
 mod service;
 mod simulate;
-pub mod timeline;
-mod wire;
-pub mod wiring;
-pub mod writer;
+mod timeline;
+
+pub use api::Bus;
+pub use args::Args;
+pub use display::Display;
+pub use keys::Listener;
+pub use simulate::Emulated;
+pub use timeline::Timeline;
 
 use std::process::ExitCode;
 
-pub fn run(args: &args::Args) -> ExitCode {
+pub fn run(args: &Args) -> ExitCode {
     logging::start();
     match service::run(args) {
         Ok(()) => ExitCode::SUCCESS,

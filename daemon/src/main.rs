@@ -1,5 +1,5 @@
 use clap::Parser;
 
 fn main() -> std::process::ExitCode {
-    lcdbusd::run(&lcdbusd::args::Args::parse())
+    lcdbusd::run(&lcdbusd::Args::parse())
 }

@@ -2,10 +2,9 @@
 
 use std::time::Duration;
 
+use lcdbus_content::scene::Time;
 use nix::time::{ClockId, clock_gettime};
 use tokio::time::Instant;
-
-use crate::scene::Time;
 
 #[derive(Clone, Copy)]
 pub struct Timeline {

@@ -1,8 +1,8 @@
 //! What a display can show: its size, and whether it is made of cells or of dots.
 
-use crate::bitmap::Rect;
+use lcdbus_frame::{CELL_HEIGHT, CELL_WIDTH, Rect};
+
 use crate::font::{Font, Rom};
-use crate::frame::{CELL_HEIGHT, CELL_WIDTH};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Glass {
@@ -26,6 +26,11 @@ pub struct Screen {
 impl Screen {
     pub fn has_dots(self) -> bool {
         matches!(self.glass, Glass::Dots { .. })
+    }
+
+    /// That of a character module.
+    pub fn rom(self) -> Option<Rom> {
+        if let Glass::Cells(rom) = self.glass { Some(rom) } else { None }
     }
 
     pub fn cell_size(self) -> (usize, usize) {

@@ -5,14 +5,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::catalogue::Module;
-use crate::font::Rom;
 
 /// Everything that the writer thread needs to know about one panel.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Panel {
     /// The catalogue's row, with the configuration's changes.
     pub module: Module,
-    pub rom: Rom,
     pub wiring: Wiring,
     pub backlight: Option<Backlight>,
     pub wait_percent: u32,

@@ -1,6 +1,8 @@
-//! What the renderer hands to the writer.
+//! What `lcdbus-content` hands to `lcdbus-driver`: all that the two know of each other.
 
-use crate::bitmap::Bitmap;
+mod bitmap;
+
+pub use bitmap::{Bitmap, Rect};
 
 pub const CELL_WIDTH: usize = 5;
 pub const CELL_HEIGHT: usize = 8;

@@ -4,13 +4,12 @@ use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use futures_lite::StreamExt;
+use lcdbus_content::scene::{Caller, UNKNOWN_USER, User};
 use serde::de::DeserializeOwned;
 use tokio::sync::{OnceCell, mpsc};
 use tracing::{debug, warn};
 use zbus::message::Header;
 use zbus::{Connection, MatchRule, MessageStream, Type};
-
-use crate::scene::{Caller, UNKNOWN_USER, User};
 
 const BUS: &str = "org.freedesktop.DBus";
 /// A bus never gives a name out twice, so a full cache can simply be emptied.

@@ -1,9 +1,9 @@
 //! The properties that never change while a display's object exists.
 
+use lcdbus_content::font::{Font, Rom};
+use lcdbus_driver::wiring::Backlight;
+
 use crate::config::DisplayConfig;
-use crate::font::Font;
-use crate::screen::Glass;
-use crate::wiring::Backlight;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Constants {
@@ -40,7 +40,7 @@ impl Constants {
         Self {
             module: panel.module.name,
             controller: panel.module.controller,
-            rom: if let Glass::Cells(rom) = screen.glass { rom.name() } else { "" },
+            rom: screen.rom().map_or("", Rom::name),
             columns: screen.columns() as u32,
             rows: screen.rows() as u32,
             width: in_dots(screen.width),

@@ -3,15 +3,16 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use lcdbus_content::scene::{self, Caller, Content, Options, Scene, Time, Value};
 use zbus::message::Header;
 use zbus::object_server::SignalEmitter;
 use zbus::{Variant, fdo, interface};
 
 use super::callers::Callers;
 use super::constants::Constants;
+use super::error::{CallError, Result};
 use super::values::{self, Dictionary, Texts};
 use crate::display::{Display, Showing};
-use crate::scene::{Caller, Content, Options, Result, Scene, Time, Value};
 
 pub(super) struct DisplayInterface {
     pub display: Arc<Display>,
@@ -23,10 +24,17 @@ impl DisplayInterface {
     async fn change<T>(
         &self,
         header: &Header<'_>,
-        change: impl FnOnce(&mut Scene, &Caller, Time) -> Result<T>,
+        change: impl FnOnce(&mut Scene, &Caller, Time) -> scene::Result<T>,
     ) -> Result<T> {
         let caller = self.callers.identify(header).await;
-        self.display.change(|scene, now| change(scene, &caller, now))
+        Ok(self.display.change(|scene, now| change(scene, &caller, now))?)
+    }
+
+    fn set_property(
+        &self,
+        change: impl FnOnce(&mut Scene, Time) -> scene::Result,
+    ) -> fdo::Result<()> {
+        self.display.change(change).map_err(|refusal| CallError::from(refusal).into())
     }
 
     async fn set(&self, header: &Header<'_>, region: &str, content: Option<Content>) -> Result<()> {
@@ -207,7 +215,7 @@ impl DisplayInterface {
 
     async fn flush(&self, #[zbus(header)] header: Header<'_>) -> Result<()> {
         self.callers.identify(&header).await;
-        self.display.flush().await
+        Ok(self.display.flush().await?)
     }
 
     #[zbus(out_args("width", "height", "bits"))]
@@ -302,7 +310,7 @@ impl DisplayInterface {
 
     #[zbus(property)]
     fn set_backlight(&self, level: u32) -> fdo::Result<()> {
-        Ok(self.display.change(|scene, now| scene.levels.set_backlight(level, now))?)
+        self.set_property(|scene, now| scene.levels.set_backlight(level, now))
     }
 
     #[zbus(property)]
@@ -312,7 +320,7 @@ impl DisplayInterface {
 
     #[zbus(property)]
     fn set_contrast(&self, level: u32) -> fdo::Result<()> {
-        Ok(self.display.change(|scene, _| scene.levels.set_contrast(level))?)
+        self.set_property(|scene, _| scene.levels.set_contrast(level))
     }
 
     #[zbus(property)]
@@ -322,10 +330,10 @@ impl DisplayInterface {
 
     #[zbus(property)]
     fn set_power(&self, on: bool) -> fdo::Result<()> {
-        Ok(self.display.change(|scene, now| {
+        self.set_property(|scene, now| {
             scene.levels.set_power(on, now);
             Ok(())
-        })?)
+        })
     }
 
     #[zbus(property(emits_changed_signal = "false"))]

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use lcdbus_content::scene::{Quoted, ROOT};
 use zbus::message::Header;
 use zbus::{fdo, interface};
 
 use super::callers::Callers;
 use crate::logging;
-use crate::scene::{Quoted, ROOT};
 
 pub(super) const PATH: &str = "/org/freedesktop/LogControl1";
 

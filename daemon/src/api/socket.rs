@@ -8,6 +8,7 @@ use std::os::linux::net::SocketAddrExt;
 use std::os::unix::net::SocketAddr;
 use std::sync::Arc;
 
+use lcdbus_content::scene::Reason;
 use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
 use tokio::net::UnixStream;
 use tokio::net::unix::{OwnedReadHalf, OwnedWriteHalf};
@@ -18,8 +19,8 @@ use zbus::connection::socket::{ReadHalf, Split, WriteHalf};
 use zbus::message::{Flags, Message, PrimaryHeader, Type};
 use zbus::{Address, Connection, DBusError};
 
+use super::error::CallError;
 use super::outlet::Outlet;
-use crate::scene::Reason;
 
 const MOST_BYTES: usize = 32 << 10;
 /// Room for every region that one user can have, full.
@@ -85,7 +86,7 @@ impl Reader {
                 "the call has {length} bytes; the limit is {most} for the call, and 4096 for the text of one region"
             ));
             // The receiver goes only with the connection.
-            let _ = self.refusals.send(refusal.create_reply(&header)?).await;
+            let _ = self.refusals.send(CallError::from(refusal).create_reply(&header)?).await;
         }
         Ok(length <= most)
     }

@@ -2,10 +2,9 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use lcdbus_content::scene::{Options, Quoted, Reason, Region, Result, Value};
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use zbus::{Signature, Type, Variant};
-
-use crate::scene::{Options, Quoted, Reason, Region, Result, Value};
 
 pub(super) type Dictionary<'a> = HashMap<&'a str, Variant<'a>>;
 

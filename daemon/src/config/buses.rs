@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use lcdbus_driver::wiring::{I2c, Select, Spi};
+
 use super::Mistake;
 use super::table::{Item, Result};
-use crate::wiring::{I2c, Select, Spi};
 
 struct Claim {
     /// The key of the wiring table.

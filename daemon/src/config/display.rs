@@ -2,17 +2,18 @@
 
 use std::time::Duration;
 
-use super::pins::Pins;
-use super::table::{Item, Result, Table};
-use super::{Mistake, glass, keys, wiring};
-use crate::catalogue::Family;
-use crate::keys::Key;
-use crate::scene::{
+use lcdbus_content::scene::{
     self, ConfiguredLevels, Declared, Idle, Options, PAGE_OPTIONS, REGION_OPTIONS, Scene, Time,
     User, Value,
 };
-use crate::screen::Screen;
-use crate::wiring::{Panel, Reads};
+use lcdbus_content::screen::Screen;
+use lcdbus_driver::catalogue::Family;
+use lcdbus_driver::wiring::{Panel, Reads};
+
+use super::keys::Key;
+use super::pins::Pins;
+use super::table::{Item, Result, Table};
+use super::{Mistake, glass, keys, wiring};
 
 const KEYS: &[&str] = &[
     "module",
@@ -137,7 +138,7 @@ pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<DisplayCo
     }
     let table = item.table(&[KEYS, &glass::UC1608_KEYS].concat())?;
     let module = glass::module(&table)?;
-    let (screen, rom) = glass::screen(&table, &module)?;
+    let screen = glass::screen(&table, &module)?;
     let volts = table.get("logic-volts").map_or(Ok(module.volts), |item| item.number(1.8..=5.5))?;
     let reads = match table.flag("read")? {
         Some(false) => Reads::Forbidden,
@@ -155,7 +156,6 @@ pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<DisplayCo
         wait_percent: table.integer("wait-percent", 25..=1000)?.unwrap_or(100),
         refresh: seconds(&table, "refresh-seconds", 5)?,
         module,
-        rom,
         wiring,
     };
     let idle_level = light_level("idle-level")?.unwrap_or(0);

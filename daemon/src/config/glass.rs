@@ -1,11 +1,14 @@
 //! The keys that say which module is fitted and how its glass is driven.
 
+use lcdbus_content::font::{Font, Rom};
+use lcdbus_content::scene::Quoted;
+use lcdbus_content::screen::{Glass, Screen};
+use lcdbus_driver::catalogue::{
+    self, Family, MODULES, Module, ST7920_WIDTH, UC1608_WIDTH, Uc1608Glass,
+};
+use lcdbus_frame::{CELL_HEIGHT, CELL_WIDTH};
+
 use super::table::{Result, Table, nearest};
-use crate::catalogue::{self, Family, MODULES, Module, ST7920_WIDTH, UC1608_WIDTH, Uc1608Glass};
-use crate::font::{Font, Rom};
-use crate::frame::{CELL_HEIGHT, CELL_WIDTH};
-use crate::scene::Quoted;
-use crate::screen::{Glass, Screen};
 
 pub(super) const UC1608_KEYS: [&str; 8] = [
     "contrast",
@@ -96,19 +99,16 @@ fn check_voltage(display: &Table, glass: Uc1608Glass) -> Result<()> {
     )))
 }
 
-pub(super) fn screen(display: &Table, module: &Module) -> Result<(Screen, Rom)> {
+pub(super) fn screen(display: &Table, module: &Module) -> Result<Screen> {
     let (width, height, text_layer) = match module.family {
         Family::Hd44780(glass) => {
             display.forbid(&["font", "rotate"], "this is for dot modules")?;
             let rom = display.choice("rom", &Rom::NAMES)?.unwrap_or(Rom::A00);
-            return Ok((
-                Screen {
-                    width: glass.columns * CELL_WIDTH,
-                    height: glass.rows * CELL_HEIGHT,
-                    glass: Glass::Cells(rom),
-                },
-                rom,
-            ));
+            return Ok(Screen {
+                width: glass.columns * CELL_WIDTH,
+                height: glass.rows * CELL_HEIGHT,
+                glass: Glass::Cells(rom),
+            });
         }
         Family::St7920 { height } => (ST7920_WIDTH, height, true),
         Family::Uc1608(glass) => (UC1608_WIDTH, glass.height, false),
@@ -123,12 +123,9 @@ pub(super) fn screen(display: &Table, module: &Module) -> Result<(Screen, Rom)> 
         .collect();
     let font = display.choice("font", &fonts)?.unwrap_or(Font::STANDARD);
     let upside_down = display.choice("rotate", &[("0", false), ("180", true)])?.unwrap_or(false);
-    Ok((
-        Screen {
-            width,
-            height,
-            glass: Glass::Dots { font, text_layer: text_layer && !upside_down, upside_down },
-        },
-        Rom::St7920,
-    ))
+    Ok(Screen {
+        width,
+        height,
+        glass: Glass::Dots { font, text_layer: text_layer && !upside_down, upside_down },
+    })
 }

@@ -2,11 +2,34 @@
 
 use std::time::Duration;
 
+use lcdbus_content::scene::{Action, KeyEvent, check_name};
+use lcdbus_driver::wiring::{Bias, Pin, Role};
+
 use super::pins::Pins;
 use super::table::{Item, Result};
-use crate::keys::{Key, Kind};
-use crate::scene::{Action, check_name};
-use crate::wiring::{Bias, Role};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KeyKind {
+    Button {
+        debounce: Duration,
+        long: Duration,
+    },
+    /// `transitions` is the count of edges from one detent to the next.
+    Encoder {
+        transitions: i8,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Key {
+    pub name: String,
+    pub kind: KeyKind,
+    /// A button's line, or an encoder's A and B.
+    pub pins: Vec<Pin>,
+    pub active_low: bool,
+    pub bias: Bias,
+    pub actions: Vec<(KeyEvent, Action)>,
+}
 
 const BUTTON_KEYS: [&str; 5] = ["line", "debounce-ms", "long-ms", "press", "long"];
 const ENCODER_KEYS: [&str; 5] = ["a", "b", "transitions", "left", "right"];
@@ -32,21 +55,21 @@ pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<Key> {
         table.forbid(&BUTTON_KEYS, "this is for a button, and a and b make an encoder")?;
         let transitions = table.choice("transitions", &[("2", 2), ("4", 4)])?.unwrap_or(4);
         (
-            Kind::Encoder { transitions },
+            KeyKind::Encoder { transitions },
             pins.read_all(&table, &[("a", Role::Key, true), ("b", Role::Key, true)])?,
         )
     } else {
         table
             .forbid(&ENCODER_KEYS, "this is for an encoder, which has a and b in place of line")?;
-        let kind = Kind::Button {
+        let kind = KeyKind::Button {
             debounce: milliseconds("debounce-ms", 1..=500, 15)?,
             long: milliseconds("long-ms", 100..=60_000, 800)?,
         };
         (kind, pins.read_all(&table, &[("line", Role::Key, true)])?)
     };
-    let bound = ["press", "long", "left", "right"]
+    let bound = [KeyEvent::Press, KeyEvent::Long, KeyEvent::Left, KeyEvent::Right]
         .into_iter()
-        .filter_map(|event| Some((event, table.get(event)?)));
+        .filter_map(|event| Some((event, table.get(event.name())?)));
     Ok(Key {
         name: name.to_owned(),
         kind,

@@ -10,7 +10,8 @@ mod table;
 mod wiring;
 
 pub use display::DisplayConfig;
-pub use glass::unknown_module;
+pub(crate) use glass::unknown_module;
+pub use keys::{Key, KeyKind};
 
 use std::fs::File;
 use std::io::Read;
@@ -59,7 +60,7 @@ fn syntax_mistake(source: &str, error: &toml::de::Error) -> Mistake {
         message: format!(
             "{} in {}; {remedy}",
             error.message().trim_end().replace('\n', ", "),
-            crate::scene::Quoted(text.trim())
+            lcdbus_content::scene::Quoted(text.trim())
         ),
     }
 }

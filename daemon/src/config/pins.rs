@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
+use lcdbus_driver::wiring::{Line, Pin, Role};
+
 use super::buses::Buses;
 use super::table::{Item, Result, Table};
-use crate::wiring::{Line, Pin, Role};
 
 #[derive(Default)]
 pub(super) struct Pins {

@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
+use lcdbus_content::scene::{Options, Quoted, Value};
 use toml::de::{DeTable, DeValue};
 
 use super::Mistake;
-use crate::scene::{Options, Quoted, Value};
 
 pub(super) type Result<T> = std::result::Result<T, Mistake>;
 

@@ -1,11 +1,12 @@
 //! The `gpio`, `i2c`, `spi` and `backlight` tables.
 
-use super::pins::Pins;
-use super::table::{Item, Result, Table};
-use crate::catalogue::{Family, Mapping, Module};
-use crate::wiring::{
+use lcdbus_driver::catalogue::{Family, Mapping, Module};
+use lcdbus_driver::wiring::{
     Backlight, Framing, Gpio, I2c, Pinout, Reads, Role, Select, Spi, Strobing, Wiring,
 };
+
+use super::pins::Pins;
+use super::table::{Item, Result, Table};
 
 const GPIO_KEYS: &[&str] = &[
     "chip",

@@ -2,33 +2,13 @@
 
 use std::time::Duration;
 
-use super::Kind;
-use crate::scene::Time;
+use lcdbus_content::scene::{KeyEvent, Time};
+
+use crate::config::KeyKind;
 
 const BOTH_OPEN: [bool; 2] = [false; 2];
 /// Longer than an encoder that is being turned stays in one place.
 const STANDSTILL: Duration = Duration::from_millis(100);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Event {
-    Press,
-    Release,
-    Long,
-    Left,
-    Right,
-}
-
-impl Event {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Press => "press",
-            Self::Release => "release",
-            Self::Long => "long",
-            Self::Left => "left",
-            Self::Right => "right",
-        }
-    }
-}
 
 pub(super) enum Decoder {
     Button(Button),
@@ -78,7 +58,7 @@ impl Encoder {
     }
 
     /// Turning right, A leads B.
-    fn edge(&mut self, line: usize, active: bool, at: Time) -> Option<Event> {
+    fn edge(&mut self, line: usize, active: bool, at: Time) -> Option<KeyEvent> {
         if self.contacts[line] == active {
             return None;
         }
@@ -93,11 +73,11 @@ impl Encoder {
             return None;
         }
         let steps = std::mem::take(&mut self.steps);
-        let turn = if steps > 0 { Event::Right } else { Event::Left };
+        let turn = if steps > 0 { KeyEvent::Right } else { KeyEvent::Left };
         (steps.abs() > self.transitions / 2).then_some(turn)
     }
 
-    fn correct(&mut self, contacts: [bool; 2], now: Time) -> Option<Event> {
+    fn correct(&mut self, contacts: [bool; 2], now: Time) -> Option<KeyEvent> {
         if contacts == self.contacts.map(|active| !active) {
             // It may have gone either way.
             (self.contacts, self.steps, self.moved_at) = (contacts, 0, Some(now));
@@ -108,9 +88,9 @@ impl Encoder {
 
 impl Decoder {
     /// `contacts` are the lines' levels now. A button that is held already gives no press.
-    pub fn new(kind: Kind, contacts: [bool; 2]) -> Self {
+    pub fn new(kind: KeyKind, contacts: [bool; 2]) -> Self {
         match kind {
-            Kind::Button { debounce, long } => Self::Button(Button {
+            KeyKind::Button { debounce, long } => Self::Button(Button {
                 debounce,
                 long,
                 contact: contacts[0],
@@ -118,12 +98,12 @@ impl Decoder {
                 pressed: contacts[0],
                 long_at: None,
             }),
-            Kind::Encoder { transitions } => Self::Encoder(Encoder::new(transitions, contacts)),
+            KeyKind::Encoder { transitions } => Self::Encoder(Encoder::new(transitions, contacts)),
         }
     }
 
     /// Call [`Decoder::advance`] up to `at` first.
-    pub fn edge(&mut self, line: usize, active: bool, at: Time) -> Option<Event> {
+    pub fn edge(&mut self, line: usize, active: bool, at: Time) -> Option<KeyEvent> {
         match self {
             Self::Button(button) => {
                 (button.contact, button.settles_at) = (active, at + button.debounce);
@@ -134,7 +114,7 @@ impl Decoder {
     }
 
     /// Makes up for edges that were lost, given the lines' levels now.
-    pub fn correct(&mut self, contacts: [bool; 2], now: Time) -> Option<Event> {
+    pub fn correct(&mut self, contacts: [bool; 2], now: Time) -> Option<KeyEvent> {
         match self {
             Self::Button(button) if button.contact == contacts[0] => None,
             Self::Button(_) => self.edge(0, contacts[0], now),
@@ -149,26 +129,26 @@ impl Decoder {
     }
 
     /// The next event that time alone has brought.
-    pub fn advance(&mut self, now: Time) -> Option<Event> {
+    pub fn advance(&mut self, now: Time) -> Option<KeyEvent> {
         let due = self.due().filter(|&due| due <= now)?;
         let Self::Button(button) = self else { return None };
         if button.contact == button.pressed {
             button.long_at = None;
-            return Some(Event::Long);
+            return Some(KeyEvent::Long);
         }
         button.pressed = button.contact;
         button.long_at = button.pressed.then_some(due + button.long);
-        Some(if button.pressed { Event::Press } else { Event::Release })
+        Some(if button.pressed { KeyEvent::Press } else { KeyEvent::Release })
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::Event::*;
+    use super::KeyEvent::*;
     use super::*;
 
     /// Edges are a millisecond, a line and a level.
-    fn decode(kind: Kind, edges: &[(u64, usize, bool)]) -> Vec<Event> {
+    fn decode(kind: KeyKind, edges: &[(u64, usize, bool)]) -> Vec<KeyEvent> {
         let mut decoder = Decoder::new(kind, [false; 2]);
         let mut events = Vec::new();
         for &(ms, line, active) in edges {
@@ -179,11 +159,14 @@ mod tests {
         events
     }
 
-    fn button(levels: &[u64]) -> Vec<Event> {
+    fn button(levels: &[u64]) -> Vec<KeyEvent> {
         let edges: Vec<_> =
             levels.iter().enumerate().map(|(index, &ms)| (ms, 0, index % 2 == 0)).collect();
         decode(
-            Kind::Button { debounce: Duration::from_millis(15), long: Duration::from_millis(800) },
+            KeyKind::Button {
+                debounce: Duration::from_millis(15),
+                long: Duration::from_millis(800),
+            },
             &edges,
         )
     }
@@ -201,10 +184,10 @@ mod tests {
     }
 
     /// Starts at a quarter step, and goes to each of `stops` in turn, with `pause` at each.
-    fn turn(transitions: i8, start: i32, stops: &[i32], pause: u64) -> Vec<Event> {
+    fn turn(transitions: i8, start: i32, stops: &[i32], pause: u64) -> Vec<KeyEvent> {
         let contacts =
             |position: i32| [matches!(position.rem_euclid(4), 1 | 2), position.rem_euclid(4) >= 2];
-        let mut decoder = Decoder::new(Kind::Encoder { transitions }, contacts(start));
+        let mut decoder = Decoder::new(KeyKind::Encoder { transitions }, contacts(start));
         let (mut position, mut now, mut events) = (start, Time::ZERO, Vec::new());
         for &stop in stops {
             now += Time::from_millis(pause);
@@ -263,7 +246,7 @@ mod tests {
                 }
                 let expected =
                     [vec![Right; right as usize], vec![Left; 10 - right as usize]].concat();
-                assert_eq!(decode(Kind::Encoder { transitions }, &edges), expected);
+                assert_eq!(decode(KeyKind::Encoder { transitions }, &edges), expected);
             }
         }
     }

@@ -2,49 +2,23 @@
 
 mod decode;
 
-pub use decode::Event;
-
 use std::io;
 use std::sync::Arc;
 use std::task::Poll;
 use std::time::Duration;
 
+use lcdbus_content::scene::{KeyEvent, Time};
+use lcdbus_driver::lines::{Edge, EdgeLine, Hardware, OpenError};
 use tokio::net::unix::pipe;
 use tracing::warn;
 
+use crate::config::Key;
 use crate::display::Display;
-use crate::lines::{Edge, EdgeLine, Hardware, OpenError};
-use crate::scene::{Action, Time};
-use crate::wiring::{Bias, Pin};
 use decode::Decoder;
 
 const REOPEN_INTERVAL: Duration = Duration::from_secs(1);
 /// Keeps a line that oscillates from holding up everything else.
 const MOST_EDGES_AT_ONCE: usize = 1024;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Button {
-        debounce: Duration,
-        long: Duration,
-    },
-    /// `transitions` is the count of edges from one detent to the next.
-    Encoder {
-        transitions: i8,
-    },
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Key {
-    pub name: String,
-    pub kind: Kind,
-    /// A button's line, or an encoder's A and B.
-    pub pins: Vec<Pin>,
-    pub active_low: bool,
-    pub bias: Bias,
-    /// By the name of the event.
-    pub actions: Vec<(&'static str, Action)>,
-}
 
 struct Input {
     line: Box<dyn EdgeLine>,
@@ -188,17 +162,13 @@ impl Listener {
         }
     }
 
-    fn deliver(&mut self, display: &Display, event: Event) {
-        let action = self
-            .key
-            .actions
-            .iter()
-            .find(|(bound, _)| *bound == event.name())
-            .map(|(_, action)| *action);
+    fn deliver(&mut self, display: &Display, event: KeyEvent) {
+        let action =
+            self.key.actions.iter().find(|(bound, _)| *bound == event).map(|(_, action)| *action);
         // A bound action has no caller to refuse.
         let _ = display.change(|scene, now| {
             let woke = scene.touch(now);
-            if !matches!(event, Event::Release | Event::Long) {
+            if !matches!(event, KeyEvent::Release | KeyEvent::Long) {
                 self.muted = woke;
             }
             action.filter(|_| !self.muted).map_or(Ok(()), |action| scene.act(action, now))

@@ -13,6 +13,7 @@ mod tools;
 use std::sync::Arc;
 use std::time::Duration;
 
+use lcdbus_content::scene::Quoted;
 use sd_notify::NotifyState;
 use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::sync::{Notify, mpsc};
@@ -24,7 +25,6 @@ use crate::args::Args;
 use crate::config::{DEFAULT_PATH, DisplayConfig};
 use crate::display::Display;
 use crate::failure::Failure;
-use crate::scene::Quoted;
 use crate::simulate::Simulator;
 use crate::timeline::Timeline;
 use saver::Saver;

@@ -15,7 +15,12 @@ type Planned = (Arc<DisplayConfig>, Arc<Display>, Option<Devices>);
 
 fn keeps_devices(station: &Station, configs: &[Arc<DisplayConfig>]) -> bool {
     let old = station.display.config();
-    configs.iter().any(|new| new.name == old.name && new.panel == old.panel && new.keys == old.keys)
+    configs.iter().any(|new| {
+        new.name == old.name
+            && new.panel == old.panel
+            && new.screen.rom() == old.screen.rom()
+            && new.keys == old.keys
+    })
 }
 
 impl Service {

@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
+use lcdbus_content::scene::Time;
 use tokio::task::JoinHandle;
 use tracing::warn;
 
 use super::state_file::{State, StateFile};
-use crate::scene::Time;
 
 /// Lets the frame go out first, and a burst of calls end.
 const DELAY: Duration = Duration::from_millis(50);

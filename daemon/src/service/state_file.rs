@@ -6,10 +6,9 @@ use std::io::{self, Write};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::PathBuf;
 
+use lcdbus_content::scene::Saved;
 use serde::{Deserialize, Serialize};
 use tracing::warn;
-
-use crate::scene::Saved;
 
 const VERSION: u32 = 1;
 

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use lcdbus_driver::lines::{Hardware, Linux};
+use lcdbus_driver::writer::{Keeper, Order, State};
 use tokio::task::JoinSet;
 use tracing::warn;
 
@@ -10,9 +12,7 @@ use crate::config::DisplayConfig;
 use crate::display::Display;
 use crate::failure::Failure;
 use crate::keys::Listener;
-use crate::lines::{Hardware, Linux};
 use crate::simulate::Simulator;
-use crate::writer::{Keeper, Order, State, Writer};
 
 /// A display's devices, held but not yet in use.
 pub(super) struct Devices {
@@ -80,10 +80,9 @@ impl Station {
 
     pub fn attach(
         &mut self,
-        Devices { hardware, mut keeper, listeners }: Devices,
+        Devices { hardware, keeper, listeners }: Devices,
     ) -> Result<(), Failure> {
-        keeper.submit(self.display.order());
-        self.display.attach(Writer::start(keeper, hardware.clock(), self.display.reports.clone())?);
+        self.display.attach(keeper)?;
         for listener in listeners {
             self.listeners.spawn(listener.run(self.display.clone(), hardware.clone()));
         }

@@ -3,12 +3,12 @@
 use std::io::Write;
 use std::sync::Arc;
 
+use lcdbus_driver::lines;
+use lcdbus_driver::wiring::Wiring;
 use tracing::warn;
 
 use crate::config::DisplayConfig;
 use crate::failure::Failure;
-use crate::lines;
-use crate::wiring::Wiring;
 
 fn wiring(config: &DisplayConfig) -> String {
     match &config.panel.wiring {

@@ -4,23 +4,24 @@ use std::collections::HashMap;
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::net::UnixDatagram;
-use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
+use lcdbus_content::font::Rom;
+use lcdbus_driver::catalogue::Family;
+use lcdbus_driver::clock::{Clock, Nanos};
+use lcdbus_driver::lines::{
+    self, Edge, EdgeLine, Hardware, I2cPort, Lamp, Lines, OpenError, Port, STANDARD_HERTZ, SpiPort,
+};
+use lcdbus_driver::wiring::{
+    self, Backlight, Bias, Framing, Panel, Pin, Pinout, Role, Select, Strobing, Wiring,
+};
 use lcdbus_emulator::{
     self as emulator, Backpack, BackpackPinout, Board, Bus, BusError, Model, Pull, Time, pin,
 };
 
-use super::i2c::{I2cPort, STANDARD_HERTZ};
-use super::{Edge, EdgeLine, Hardware, Lamp, Lines, OpenError, Port, SpiPort, backlight, posted};
-use crate::catalogue::Family;
-use crate::clock::{Clock, Nanos};
-use crate::font::Rom;
-use crate::wiring::{
-    self, Backlight, Bias, Framing, Panel, Pin, Pinout, Role, Select, Strobing, Wiring,
-};
+use crate::config::DisplayConfig;
 
 /// Far below spidev's usual 4096, so that every frame has to be split.
 const SPI_LIMIT: usize = 100;
@@ -59,21 +60,21 @@ fn chip_label(pins: &[Pin]) -> &str {
 
 fn backpack(pinout: Pinout) -> Result<BackpackPinout, OpenError> {
     let name = Pinout::NAMES.iter().find(|(_, named)| *named == pinout).map(|(name, _)| *name);
-    Ok(name.and_then(BackpackPinout::named).ok_or(BusError::Unsupported)?)
+    name.and_then(BackpackPinout::named).ok_or_else(|| unavailable(BusError::Unsupported))
 }
 
-impl From<BusError> for OpenError {
-    fn from(error: BusError) -> Self {
-        Self::Unavailable(format!("emulator: {error}"))
-    }
+fn unavailable(error: BusError) -> OpenError {
+    OpenError::Unavailable(format!("emulator: {error}"))
 }
 
 impl Emulated {
-    /// The emulator's idea of `panel`, which a caller may change before it builds a board.
-    pub fn model(panel: &Panel) -> Result<Model, OpenError> {
-        let mut model = Model::named(panel.module.name).ok_or(BusError::Unsupported)?;
+    /// The emulator's idea of the panel, which a caller may change before it builds a board.
+    pub fn model(config: &DisplayConfig) -> Result<Model, OpenError> {
+        let panel = &config.panel;
+        let mut model =
+            Model::named(panel.module.name).ok_or_else(|| unavailable(BusError::Unsupported))?;
         model.bus = bus(panel);
-        model.rom = match panel.rom {
+        model.rom = match config.screen.rom().unwrap_or(Rom::A00) {
             Rom::A00 | Rom::St7920 => emulator::Rom::A00,
             Rom::A02 => emulator::Rom::A02,
             Rom::St7066u0b => emulator::Rom::St7066u0b,
@@ -81,7 +82,7 @@ impl Emulated {
         if let Wiring::Gpio(gpio) = &panel.wiring {
             model.reads_on_high = gpio.strobing != Strobing::Enable { reads_on_high: false };
             model.high_nibble_first = gpio.high_nibble_first;
-            model.wires.posts_writes = chip_label(&gpio.control) == posted::RP1;
+            model.wires.posts_writes = chip_label(&gpio.control) == lines::RP1;
         }
         Ok(model)
     }
@@ -171,7 +172,7 @@ impl Hardware for Emulated {
                 .fold(0, |all, (_, pin)| all | pin)
         };
         let mut lines = Group {
-            board: self.board.open()?,
+            board: self.board.open().map_err(unavailable)?,
             on_module: std::array::from_fn(high_pins),
             pins: module_pins,
             lamp: pins.iter().any(|pin| pin.role == Role::Backlight).then(|| self.lamp.clone()),
@@ -179,7 +180,7 @@ impl Hardware for Emulated {
         };
         lines
             .write(levels)
-            .and_then(|()| posted::flushed(chip_label(pins), Box::new(lines)))
+            .and_then(|()| lines::flushed(chip_label(pins), Box::new(lines)))
             .map_err(|error| OpenError::Unavailable(error.to_string()))
     }
 
@@ -202,7 +203,12 @@ impl Hardware for Emulated {
 
     fn i2c(&self, wiring: &wiring::I2c) -> Result<Box<dyn Port>, OpenError> {
         let (address, hertz) = (wiring.address, wiring.hertz.unwrap_or(STANDARD_HERTZ));
-        let bus = Backpack::new(self.board.open()?, address, backpack(wiring.pinout)?, hertz);
+        let bus = Backpack::new(
+            self.board.open().map_err(unavailable)?,
+            address,
+            backpack(wiring.pinout)?,
+            hertz,
+        );
         Ok(Box::new(I2cPort { bus, address, hertz }))
     }
 
@@ -212,13 +218,19 @@ impl Hardware for Emulated {
             Select::Gpio => emulator::Select::Unused,
             Select::Tied => emulator::Select::Tied,
         };
-        let device = emulator::Spi::new(self.board.open()?, wiring.hertz, select, SPI_LIMIT)?;
+        let device = emulator::Spi::new(
+            self.board.open().map_err(unavailable)?,
+            wiring.hertz,
+            select,
+            SPI_LIMIT,
+        )
+        .map_err(unavailable)?;
         Ok(Box::new(SpiPort { device, longest_transfer: SPI_LIMIT, hertz: wiring.hertz }))
     }
 
     fn backlight(&self, wiring: &Backlight, level: u8) -> Result<Box<dyn Lamp>, OpenError> {
-        if matches!(wiring, Backlight::Line { .. }) {
-            return backlight::open(self, Path::new(""), wiring, level);
+        if let Backlight::Line { pin, active_low } = wiring {
+            return lines::switched_backlight(self, pin, *active_low, level);
         }
         self.lamp.store(level, Ordering::Relaxed);
         Ok(Box::new(Dimmer(self.lamp.clone())))

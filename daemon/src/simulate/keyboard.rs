@@ -7,7 +7,7 @@ use lcdbus_emulator::{Fault, Upset};
 use nix::sys::termios::{self, LocalFlags, SetArg, Termios};
 
 use super::{Bench, Shared};
-use crate::keys::{Key, Kind};
+use crate::config::{Key, KeyKind};
 
 const ESCAPE: u8 = 0x1b;
 const LONGEST_DETENT: Duration = Duration::from_secs(1);
@@ -37,7 +37,7 @@ pub(super) fn is_ours() -> bool {
 }
 
 fn is_button(key: &&Key) -> bool {
-    matches!(key.kind, Kind::Button { .. })
+    matches!(key.kind, KeyKind::Button { .. })
 }
 
 pub(super) fn legend(keys: &[Key]) -> String {
@@ -62,7 +62,7 @@ struct Hands {
 
 impl Hands {
     fn press(&mut self, bench: &Bench, key: Option<&Key>) {
-        let Some(key @ &Key { kind: Kind::Button { debounce, long }, .. }) = key else { return };
+        let Some(key @ &Key { kind: KeyKind::Button { debounce, long }, .. }) = key else { return };
         let hold = if std::mem::take(&mut self.next_is_long) { long } else { Duration::ZERO };
         for (active, time) in [(true, hold), (false, Duration::ZERO)] {
             bench.hardware.touch(&key.pins[0], active != key.active_low);
@@ -71,7 +71,7 @@ impl Hands {
     }
 
     fn turn(&mut self, bench: &Bench, direction: i32) {
-        let Some(key @ &Key { kind: Kind::Encoder { transitions }, .. }) =
+        let Some(key @ &Key { kind: KeyKind::Encoder { transitions }, .. }) =
             bench.keys.iter().find(|key| !is_button(key))
         else {
             return;

@@ -1,24 +1,25 @@
 //! `--simulate`: the emulator in place of the board's lines, drawn in the terminal.
 
 mod banner;
+mod emulated;
 mod keyboard;
 mod private_bus;
 mod viewer;
 
+pub use emulated::Emulated;
 pub use private_bus::PrivateBus;
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
+use lcdbus_driver::catalogue::{self, Family, Module};
+use lcdbus_driver::lines::OpenError;
 use lcdbus_emulator::RealTime;
 use tracing::error;
 
-use crate::catalogue::{self, Family, Module};
-use crate::config::{self, DisplayConfig};
+use crate::config::{self, DisplayConfig, Key};
 use crate::display::Display;
-use crate::keys::Key;
-use crate::lines::{Emulated, OpenError};
 
 pub const DEFAULT_MODULE: &str = "AGM2004A-802";
 /// About what a GPIO call takes on a Raspberry Pi.
@@ -154,7 +155,7 @@ impl Simulator {
         let panel = &config.panel;
         let hardware = Arc::new(Emulated::new(
             panel,
-            Emulated::model(panel)?,
+            Emulated::model(config)?,
             Arc::new(RealTime::default()),
             LINE_COST,
         ));

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 use std::io::{self, Write};
 
+use lcdbus_content::font;
 use lcdbus_emulator::{Dots, Glass};
+use lcdbus_frame::{CELL_HEIGHT, CELL_WIDTH, Shape};
 use lcdbus_view::{Panel, Terminal, framed};
 
 use super::Bench;
-use crate::font;
-use crate::frame::{CELL_HEIGHT, CELL_WIDTH, Shape};
 
 /// What the commands to paste and the list of keys take, wrapped to 80 columns.
 const BANNER_ROWS: usize = 8;

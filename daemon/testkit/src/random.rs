@@ -1,7 +1,7 @@
 //! Random calls, valid and not, from three users.
 
 use fastrand::Rng;
-use lcdbusd::scene::{Content, Result};
+use lcdbus_content::scene::{Content, Result};
 
 use crate::stage::{Stage, options, user};
 

@@ -3,14 +3,14 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use lcdbus_content::font::{self, Font};
+use lcdbus_content::screen;
+use lcdbus_driver::counters::Counters;
+use lcdbus_driver::writer::{Keeper, Order};
 use lcdbus_emulator::{Board, Glass, Model, Time, VirtualTime};
-use lcdbusd::bitmap::Bitmap;
+use lcdbus_frame::Bitmap;
+use lcdbusd::Emulated;
 use lcdbusd::config::DisplayConfig;
-use lcdbusd::counters::Counters;
-use lcdbusd::font::{self, Font};
-use lcdbusd::lines::Emulated;
-use lcdbusd::screen;
-use lcdbusd::writer::{Keeper, Order};
 
 use crate::stage::Stage;
 use crate::wirings;
@@ -64,7 +64,7 @@ impl Rig {
         before: impl FnOnce(&Board, &VirtualTime),
     ) -> Self {
         let (config, time) = (wirings::parse(display), Arc::new(VirtualTime::default()));
-        let mut model = Emulated::model(&config.panel).unwrap();
+        let mut model = Emulated::model(&config).unwrap();
         adjust(&mut model);
         let hardware = Arc::new(Emulated::new(&config.panel, model, time.clone(), line_cost));
         before(&hardware.board, &time);
@@ -146,7 +146,7 @@ impl Rig {
         let glass = self.board.glass();
         let levels = &self.stage.scene.levels;
         let voltage_is_right = match (self.config.panel.module.family, glass.voltage) {
-            (lcdbusd::catalogue::Family::Uc1608(wanted), Some(voltage)) => {
+            (lcdbus_driver::catalogue::Family::Uc1608(wanted), Some(voltage)) => {
                 let potentiometer = (f64::from(levels.contrast) * 0.63).round() as u8;
                 levels.power
                     && (voltage.bias, voltage.gain, voltage.potentiometer)

@@ -1,8 +1,10 @@
 //! A scene and its renderer, with a clock that the test moves.
 
+use lcdbus_content::render::{Picture, Renderer};
+use lcdbus_content::scene::{
+    Caller, Content, Options, Placement, Result, Scene, Time, User, Value,
+};
 use lcdbusd::config::DisplayConfig;
-use lcdbusd::render::{Picture, Renderer};
-use lcdbusd::scene::{Caller, Content, Options, Placement, Result, Scene, Time, User, Value};
 
 use crate::wirings;
 

@@ -1,6 +1,6 @@
 //! Every module on every wiring that it has, as configuration text.
 
-use lcdbusd::catalogue::{Family, MODULES, Mapping};
+use lcdbus_driver::catalogue::{Family, MODULES, Mapping};
 use lcdbusd::config::{self, DisplayConfig};
 
 const FOUR: &str = "data = [10, 11, 12, 13]";
@@ -16,7 +16,7 @@ pub fn gpio(pins: &str) -> String {
 
 /// The wiring that can read, on four bits for a character module and on eight for the others.
 pub fn usual(module: &str) -> String {
-    let wiring = match lcdbusd::catalogue::find(module).unwrap().family {
+    let wiring = match lcdbus_driver::catalogue::find(module).unwrap().family {
         Family::Hd44780(glass) if glass.mapping == Mapping::TwoChips => {
             gpio(&format!("rs = 0, rw = 1, e = 2, e2 = 3, {FOUR}"))
         }
@@ -69,7 +69,7 @@ fn of_family(family: Family) -> Vec<String> {
 }
 
 pub fn all() -> Vec<String> {
-    let of_module = |module: &lcdbusd::catalogue::Module| {
+    let of_module = |module: &lcdbus_driver::catalogue::Module| {
         let name = module.name;
         of_family(module.family).into_iter().map(move |wiring| {
             format!("module = '{name}'\nlogic-volts = 3.3\n{wiring}\nbacklight = {{ chip = 'c', line = 30, active-low = true }}\n")

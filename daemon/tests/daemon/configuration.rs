@@ -141,8 +141,11 @@ fn an_spi_bus_is_shared_only_on_the_controllers_own_selects() {
 #[test]
 fn a_voltage_that_may_harm_the_glass_needs_an_override() {
     let is_accepted = |module: &str, settings: &str| {
-        parse(format!("[display.main]\n{}{settings}", crate::wirings::usual(module)).as_bytes())
-            .is_ok()
+        parse(
+            format!("[display.main]\n{}{settings}", lcdbus_testkit::wirings::usual(module))
+                .as_bytes(),
+        )
+        .is_ok()
     };
     for (module, settings, safe) in [
         ("AGM240128W-601", "gain = 2", true),

@@ -3,16 +3,12 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use lcdbus_content::scene::{Content, Result, Scene, Time};
 use lcdbus_emulator::VirtualTime;
-use lcdbusd::display::Display;
-use lcdbusd::keys::Listener;
-use lcdbusd::lines::Emulated;
-use lcdbusd::scene::{Content, Result, Scene, Time};
-use lcdbusd::timeline::Timeline;
+use lcdbus_testkit::stage::{options, user};
+use lcdbus_testkit::wirings;
+use lcdbusd::{Display, Emulated, Listener, Timeline};
 use tokio::time::{Instant, sleep, timeout_at};
-
-use crate::stage::{options, user};
-use crate::wirings;
 
 struct Panel(Arc<Display>, Instant);
 
@@ -55,7 +51,7 @@ impl Panel {
         let config = self.0.config();
         let hardware = Arc::new(Emulated::new(
             &config.panel,
-            Emulated::model(&config.panel).unwrap(),
+            Emulated::model(&config).unwrap(),
             Arc::new(VirtualTime::default()),
             Duration::ZERO,
         ));

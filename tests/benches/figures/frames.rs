@@ -3,12 +3,11 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use lcdbus_driver::writer::{Keeper, Order};
 use lcdbus_emulator::{Board, Model, RealTime, Time, pin};
+use lcdbus_frame::{Bitmap, Cell, Frame};
 use lcdbus_tests::display;
-use lcdbusd::bitmap::Bitmap;
-use lcdbusd::frame::{Cell, Frame};
-use lcdbusd::lines::Emulated;
-use lcdbusd::writer::{Keeper, Order};
+use lcdbusd::Emulated;
 
 use crate::old_hal::{Delay, Pin};
 use crate::{median, milliseconds};
@@ -29,7 +28,7 @@ fn repaint(config: &str, line_cost: Duration) -> Figures {
     let (time, screen) = (Arc::new(RealTime::default()), config.screen);
     let hardware = Arc::new(Emulated::new(
         &config.panel,
-        Emulated::model(&config.panel).unwrap(),
+        Emulated::model(&config).unwrap(),
         time.clone(),
         line_cost,
     ));

@@ -4,12 +4,11 @@
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
+use lcdbus_driver::writer::Keeper;
 use lcdbus_emulator::{RealTime, Time};
 use lcdbus_tests::{Bus, display};
 use lcdbusd::config::DisplayConfig;
-use lcdbusd::display::Display;
-use lcdbusd::lines::{Emulated, Hardware};
-use lcdbusd::writer::{Keeper, Writer};
+use lcdbusd::{Display, Emulated};
 
 use crate::{add_regions, connect, median, milliseconds};
 
@@ -31,13 +30,11 @@ async fn serve(
         display.order(),
     )
     .unwrap();
-    display.attach(Writer::start(keeper, hardware.clock(), display.reports.clone()).unwrap());
-    let bus = lcdbusd::api::Bus::connect(
-        &address.parse().unwrap(),
-        tokio::sync::mpsc::unbounded_channel().0,
-    )
-    .await
-    .unwrap();
+    display.attach(keeper).unwrap();
+    let bus =
+        lcdbusd::Bus::connect(&address.parse().unwrap(), tokio::sync::mpsc::unbounded_channel().0)
+            .await
+            .unwrap();
     let _export = bus.export(&display).await.unwrap();
     bus.claim_name().await.unwrap();
     ready.send(()).unwrap();
@@ -51,7 +48,7 @@ async fn run(regions: u32, pause: Duration) -> (Duration, Duration) {
     let (bus, time) = (Bus::start(), Arc::new(RealTime::default()));
     let config = display("main", "AGM2004A-802", "max-frames-per-second = 1000");
     let config = lcdbusd::config::parse(config.as_bytes()).unwrap().remove(0);
-    let model = Emulated::model(&config.panel).unwrap();
+    let model = Emulated::model(&config).unwrap();
     let hardware =
         Arc::new(Emulated::new(&config.panel, model, time.clone(), Duration::from_micros(1)));
     let (board, address, (ready, started)) =

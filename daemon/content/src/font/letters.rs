@@ -6,8 +6,7 @@ use embedded_graphics::image::GetPixel;
 use embedded_graphics::mono_font::mapping::{self, StrGlyphMapping};
 use embedded_graphics::mono_font::{self, MonoFont};
 use embedded_graphics::prelude::{OriginDimensions, Point};
-
-use crate::bitmap::Bitmap;
+use lcdbus_frame::Bitmap;
 
 /// One size of one font, in each of [`SUBSETS`].
 pub(super) type Face = [MonoFont<'static>; 12];

@@ -7,8 +7,7 @@ mod twins;
 
 pub use rom::Rom;
 
-use crate::bitmap::{Bitmap, Rect};
-use crate::frame::{CELL_HEIGHT, CELL_WIDTH, Shape};
+use lcdbus_frame::{Bitmap, CELL_HEIGHT, CELL_WIDTH, Rect, Shape};
 
 pub const PLACEHOLDER: char = '?';
 

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::bitmap::Bitmap;
+use lcdbus_frame::Bitmap;
 
 pub(super) struct Symbol {
     pub stand_in: &'static str,

@@ -1,8 +1,9 @@
 //! Digits that are two or four rows tall on a character module, from three shapes and a block.
 
+use lcdbus_frame::{SOLID_SHAPE, Shape};
+
 use super::layout::{Grid, Line, Row};
 use super::typeset::{Look, Token, Typesetter};
-use crate::frame::{SOLID_SHAPE, Shape};
 use crate::scene::{Text, TextLine};
 
 const FULL: u8 = 0x1f;

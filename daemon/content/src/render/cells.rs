@@ -2,14 +2,15 @@
 
 use std::cmp::Reverse;
 
+use lcdbus_frame::{
+    BLANK_SHAPE, Bitmap, CELL_HEIGHT, CELL_SLOTS, CELL_WIDTH, Cell, Frame, Rect, SOLID_SHAPE,
+    Shape, shape_at,
+};
+
 use super::paint::{Drawing, Pen, Surface};
 use super::typeset::{Look, Repertoire, Token};
 use super::{Picture, big};
-use crate::bitmap::{Bitmap, Rect};
 use crate::font::{self, Font, Rom};
-use crate::frame::{
-    BLANK_SHAPE, CELL_HEIGHT, CELL_SLOTS, CELL_WIDTH, Cell, Frame, SOLID_SHAPE, Shape, shape_at,
-};
 use crate::screen::Screen;
 
 /// Who wants a slot, from those that lose most without one to those that lose least.

@@ -3,12 +3,12 @@
 //! Everything is drawn as dots first. On an ST7920, each cell that is still one whole ROM
 //! character or 16x16 glyph at the end then moves to the text layer, which costs far fewer bytes.
 
+use lcdbus_frame::{Bitmap, Frame, Rect, WORD_SLOTS, Word};
+
 use super::Picture;
 use super::paint::{Drawing, Pen, Surface};
 use super::typeset::{Look, Repertoire, Token};
-use crate::bitmap::{Bitmap, Rect};
 use crate::font::{self, Font, Rom};
-use crate::frame::{Frame, WORD_SLOTS, Word};
 use crate::screen::Screen;
 
 const HALF_WIDTH: usize = 8;

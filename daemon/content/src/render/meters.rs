@@ -1,6 +1,6 @@
 //! Bars and graphs, as dots.
 
-use crate::bitmap::{Bitmap, Rect};
+use lcdbus_frame::{Bitmap, Rect};
 
 fn dots(fraction: f64, of: usize) -> usize {
     (fraction * of as f64).round() as usize

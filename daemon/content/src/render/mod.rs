@@ -12,8 +12,8 @@ mod typeset;
 
 use std::sync::Arc;
 
-use crate::bitmap::Bitmap;
-use crate::frame::{CELL_SLOTS, Frame, Shape};
+use lcdbus_frame::{Bitmap, CELL_SLOTS, Frame, Shape};
+
 use crate::scene::{Scene, Text, Time, UNKNOWN_USER};
 use crate::screen::{Glass, Screen};
 use cells::CellSurface;

@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
+use lcdbus_frame::{Bitmap, Rect};
+
 use super::layout::{self, Grid, Line};
 use super::scroll::Scrolling;
 use super::typeset::{Repertoire, Token, Typesetter};
 use super::{big, meters};
-use crate::bitmap::{Bitmap, Rect};
 use crate::font::Font;
 use crate::scene::{
     Align, Content, GlyphSet, Lettering, Message, Overflow, Post, Scene, Style, Text, TextLine,

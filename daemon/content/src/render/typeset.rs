@@ -1,11 +1,10 @@
 //! Chooses how each grapheme is shown: by its writer's glyph, by the ROM or a font, by
 //! transliteration, or by a placeholder.
 
+use lcdbus_frame::{Bitmap, Shape};
 use unicode_normalization::char::{compose, decompose_compatible};
 
-use crate::bitmap::Bitmap;
 use crate::font::{self, PLACEHOLDER};
-use crate::frame::Shape;
 use crate::scene::GlyphSet;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

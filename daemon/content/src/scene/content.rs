@@ -2,11 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use lcdbus_frame::{
+    BLANK_SHAPE, Bitmap, CELL_HEIGHT, CELL_SLOTS, CELL_WIDTH, SOLID_SHAPE, shape_at,
+};
+
 use super::refusal::{MOST_GRAPH_VALUES, Reason, Result};
 use super::style::Style;
 use super::text::Text;
-use crate::bitmap::Bitmap;
-use crate::frame::{BLANK_SHAPE, CELL_HEIGHT, CELL_SLOTS, CELL_WIDTH, SOLID_SHAPE, shape_at};
 use crate::screen::{Glass, Screen};
 
 #[derive(Clone, Debug, PartialEq)]

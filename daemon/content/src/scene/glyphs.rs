@@ -2,12 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use lcdbus_frame::{Bitmap, CELL_HEIGHT, CELL_WIDTH};
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::refusal::{Quoted, Reason, Result, check_allowance, check_name};
 use super::{User, text};
-use crate::bitmap::Bitmap;
-use crate::frame::{CELL_HEIGHT, CELL_WIDTH};
 use crate::screen::Screen;
 
 const MOST_GLYPHS: usize = 256;

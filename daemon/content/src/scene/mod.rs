@@ -3,6 +3,7 @@
 
 mod content;
 mod glyphs;
+mod keys;
 mod levels;
 mod messages;
 mod options;
@@ -15,6 +16,7 @@ mod text;
 
 pub use content::Content;
 pub use glyphs::GlyphSet;
+pub use keys::{Action, KeyEvent};
 pub use levels::{ConfiguredLevels, Idle};
 pub use messages::Message;
 pub use options::{Options, Value};
@@ -58,14 +60,6 @@ impl Caller {
             )
         })
     }
-}
-
-/// What a key can be bound to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Action {
-    NextPage,
-    PreviousPage,
-    Dismiss,
 }
 
 /// A region from the configuration.

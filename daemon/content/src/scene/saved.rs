@@ -5,6 +5,7 @@
 
 use std::time::Duration;
 
+use lcdbus_frame::Bitmap;
 use serde::{Deserialize, Serialize};
 
 use super::messages::Message;
@@ -12,7 +13,6 @@ use super::{
     Caller, Content, Options, Placement, Quoted, Region, Result, Scene, Style, Text, Time,
     UNKNOWN_USER, User,
 };
-use crate::bitmap::Bitmap;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

@@ -2,10 +2,11 @@
 
 use std::time::Duration;
 
+use lcdbus_frame::Rect;
+
 use super::options::{self, Options, Reader, Value, name_of};
 use super::pages::MAIN_PAGE;
 use super::refusal::{Quoted, Reason, Result};
-use crate::bitmap::Rect;
 use crate::font::Font;
 use crate::screen::Screen;
 

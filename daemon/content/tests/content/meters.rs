@@ -1,11 +1,9 @@
 //! Bars, graphs, big digits and images.
 
-use lcdbusd::bitmap::Bitmap;
-use lcdbusd::frame::Cell;
-use lcdbusd::scene::{Content, Reason};
-
-use crate::stage::Stage;
-use crate::wirings::{AGM2004, UC1608};
+use lcdbus_content::scene::{Content, Reason};
+use lcdbus_frame::{Bitmap, Cell};
+use lcdbus_testkit::stage::Stage;
+use lcdbus_testkit::wirings::{AGM2004, UC1608};
 
 fn heights(dots: &Bitmap) -> Vec<usize> {
     (0..dots.width()).map(|x| (0..dots.height()).filter(|&y| dots.get(x, y)).count()).collect()

@@ -1,9 +1,8 @@
 //! No user can touch what is another's, or use up another's allowance.
 
-use lcdbusd::scene::{Content, Reason, Result, Scene, Time, UNKNOWN_USER};
-
-use crate::stage::{Stage, options, user};
-use crate::wirings::AGM2004;
+use lcdbus_content::scene::{Content, Reason, Result, Scene, Time, UNKNOWN_USER};
+use lcdbus_testkit::stage::{Stage, options, user};
+use lcdbus_testkit::wirings::AGM2004;
 
 fn reason<T>(result: Result<T>) -> Option<Reason> {
     result.err().map(|refusal| refusal.reason)

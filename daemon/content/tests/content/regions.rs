@@ -1,10 +1,9 @@
 //! Layout and layering.
 
-use lcdbusd::bitmap::Rect;
-use lcdbusd::scene::Reason;
-
-use crate::stage::Stage;
-use crate::wirings::{AGM2004, ST7920};
+use lcdbus_content::scene::Reason;
+use lcdbus_frame::Rect;
+use lcdbus_testkit::stage::Stage;
+use lcdbus_testkit::wirings::{AGM2004, ST7920};
 
 fn laid_out(words: &str, text: &str) -> Vec<String> {
     Stage::on("hd44780-8x2").put("r", [0, 0, 8, 2], words, text).lines()
@@ -101,7 +100,7 @@ fn overlapping_regions_on_the_st7920_look_as_composed() {
     let mut expected = plain;
     expected.fill(Rect { x: 12, y: 4, width: 16, height: 8 }, true);
     assert_eq!(picture.screenshot(), expected);
-    assert_eq!(picture.frame.words[..3], [*b"M ", *b"  ", *b"MM"].map(lcdbusd::frame::Word::Rom));
+    assert_eq!(picture.frame.words[..3], [*b"M ", *b"  ", *b"MM"].map(lcdbus_frame::Word::Rom));
 }
 
 #[test]

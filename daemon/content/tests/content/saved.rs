@@ -1,11 +1,10 @@
 //! Content across a restart or a reload.
 
 use fastrand::Rng;
-use lcdbusd::scene::{Saved, Time};
-
-use crate::random;
-use crate::stage::{Stage, options, user};
-use crate::wirings::{AGM2004, ST7920, UC1608};
+use lcdbus_content::scene::{Saved, Time};
+use lcdbus_testkit::random;
+use lcdbus_testkit::stage::{Stage, options, user};
+use lcdbus_testkit::wirings::{AGM2004, ST7920, UC1608};
 
 fn through_json(stage: &mut Stage, stays_on_glass: bool) -> Saved {
     serde_json::from_str(

@@ -1,11 +1,10 @@
 //! Any Unicode text shows.
 
-use lcdbusd::frame::Cell;
-use lcdbusd::scene::{Content, Reason};
-
-use crate::rig::Rig;
-use crate::stage::{Stage, user};
-use crate::wirings::{AGM2004, ST7920, usual};
+use lcdbus_content::scene::{Content, Reason};
+use lcdbus_frame::Cell;
+use lcdbus_testkit::rig::Rig;
+use lcdbus_testkit::stage::{Stage, user};
+use lcdbus_testkit::wirings::{AGM2004, ST7920, usual};
 
 fn shows(text: &str) -> String {
     Stage::on("hd44780-40x2").text("line0", text).first_line()
@@ -123,7 +122,8 @@ fn every_character_can_be_shown() {
         .collect();
     for (index, &character) in characters.iter().enumerate() {
         let stage = &mut stages[index % 2];
-        let is_dropped = lcdbusd::scene::clean(&character.to_string()).unwrap().trim().is_empty();
+        let is_dropped =
+            lcdbus_content::scene::clean(&character.to_string()).unwrap().trim().is_empty();
         assert!(
             is_dropped || !stage.text("line0", &character.to_string()).first_line().is_empty(),
             "{character:?}"

@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
+use lcdbus_frame::{CELL_HEIGHT, CELL_SLOTS, Cell, Frame};
+
 use super::slots::{self, Content};
 use super::transactions::{SET_TEXT_ADDRESS, Transactions};
 use super::{Controller, Layout, Ram, Reading, Result, Span};
 use crate::catalogue::{CharacterGlass, Mapping};
-use crate::frame::{CELL_HEIGHT, CELL_SLOTS, Cell, Frame};
 use crate::wire::Wire;
 
 const CLEAR: u8 = 0x01;

@@ -11,10 +11,11 @@ use std::io;
 use std::ops::Range;
 use std::sync::Arc;
 
+use lcdbus_frame::Frame;
+
 use crate::catalogue::{Family, ST7920_EXECUTION};
 use crate::clock::Clock;
 use crate::counters::Counters;
-use crate::frame::Frame;
 use crate::wire::Wire;
 use crate::wiring::Panel;
 use transactions::Transactions;

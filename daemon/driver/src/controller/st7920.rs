@@ -3,11 +3,12 @@
 //! One function set may change only one of the bus width, the instruction set and the graphics
 //! bit. Where the chip's state is in doubt, each is sent once for every bit that may be wrong.
 
+use lcdbus_frame::{Frame, WORD_SLOTS, Word};
+
 use super::slots::{self, Content};
 use super::transactions::{SET_TEXT_ADDRESS, Transactions};
 use super::{Controller, Layout, Ram, Reading, Result, Span, Trouble};
 use crate::catalogue::{ST7920_WIDTH, Wait};
-use crate::frame::{Frame, WORD_SLOTS, Word};
 use crate::wire::Wire;
 
 const FUNCTION_SET: u8 = 0x20;

@@ -5,11 +5,12 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use lcdbus_frame::Frame;
+
 use super::{Controller, Layout, Ram, Reading, Result, Span, Trouble};
 use crate::catalogue::{UC1608_WIDTH, Uc1608Glass};
 use crate::clock::Clock;
 use crate::counters::Counters;
-use crate::frame::Frame;
 use crate::wire::{Pace, Register, Wire};
 
 const COLUMN_LOW: u8 = 0x00;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use super::{Hardware, Lamp, Lines, OpenError};
-use crate::wiring::Backlight;
+use crate::wiring::{Backlight, Pin};
 
 pub(super) const SYSFS_CLASSES: &str = "/sys/class";
 /// A backlight class device is dark, whatever its brightness, unless this file holds 0.
@@ -109,6 +109,16 @@ fn open_class_device(folder: &Path, level: u8) -> io::Result<Dimmed> {
     Ok(lamp)
 }
 
+pub fn switched_backlight(
+    hardware: &dyn Hardware,
+    pin: &Pin,
+    active_low: bool,
+    level: u8,
+) -> Result<Box<dyn Lamp>, OpenError> {
+    let line = hardware.outputs(std::slice::from_ref(pin), u8::from((level > 0) != active_low))?;
+    Ok(Box::new(Switched { line, active_low }))
+}
+
 pub(super) fn open(
     hardware: &dyn Hardware,
     classes: &Path,
@@ -117,9 +127,7 @@ pub(super) fn open(
 ) -> Result<Box<dyn Lamp>, OpenError> {
     let (opened, device, if_absent) = match wiring {
         Backlight::Line { pin, active_low } => {
-            let line = hardware
-                .outputs(std::slice::from_ref(pin), u8::from((level > 0) != *active_low))?;
-            return Ok(Box::new(Switched { line, active_low: *active_low }));
+            return switched_backlight(hardware, pin, *active_low, level);
         }
         Backlight::Pwm { chip, channel, hertz, active_low } => (
             exported_pwm(classes, chip, *channel)

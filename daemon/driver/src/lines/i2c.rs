@@ -14,11 +14,11 @@ use super::{OpenError, Port};
 use crate::wiring;
 
 /// What a bus runs at unless something says otherwise.
-pub(super) const STANDARD_HERTZ: u32 = 100_000;
+pub const STANDARD_HERTZ: u32 = 100_000;
 /// USB adapters refuse long writes: the CP2112 those over 61 bytes. This is an SMBus block.
 const LONGEST_WRITE: usize = 32;
 
-pub(super) struct I2cPort<D> {
+pub struct I2cPort<D> {
     pub bus: D,
     pub address: u8,
     pub hertz: u32,

@@ -1,7 +1,6 @@
-//! The last box: what a display's wires end in. It is the board's devices, or the emulator.
+//! The last box: what a display's wires end in. It is the board's devices, or a stand-in.
 
 mod backlight;
-mod emulated;
 mod gpio_v1;
 mod gpio_v2;
 mod i2c;
@@ -9,9 +8,10 @@ mod linux;
 mod locate;
 mod posted;
 
-pub use backlight::grant_backlight;
-pub use emulated::Emulated;
+pub use backlight::{grant_backlight, switched_backlight};
+pub use i2c::{I2cPort, STANDARD_HERTZ};
 pub use linux::Linux;
+pub use posted::{RP1, flushed};
 
 use std::io;
 use std::os::fd::AsFd;
@@ -81,10 +81,10 @@ pub trait Hardware: Send + Sync {
     fn backlight(&self, wiring: &wiring::Backlight, level: u8) -> Result<Box<dyn Lamp>, OpenError>;
 }
 
-struct SpiPort<D> {
-    device: D,
-    longest_transfer: usize,
-    hertz: u32,
+pub struct SpiPort<D> {
+    pub device: D,
+    pub longest_transfer: usize,
+    pub hertz: u32,
 }
 
 impl<D: SpiDevice<Error: std::error::Error> + Send> Port for SpiPort<D> {

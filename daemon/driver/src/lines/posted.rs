@@ -9,12 +9,12 @@ use super::Lines;
 use crate::wiring::Bias;
 
 /// The label of the Raspberry Pi 5's chip.
-pub(super) const RP1: &str = "pinctrl-rp1";
+pub const RP1: &str = "pinctrl-rp1";
 
 struct Flushed(Box<dyn Lines>);
 
 /// `lines` as they are, unless the chip with this `label` posts its writes.
-pub(super) fn flushed(label: &str, mut lines: Box<dyn Lines>) -> io::Result<Box<dyn Lines>> {
+pub fn flushed(label: &str, mut lines: Box<dyn Lines>) -> io::Result<Box<dyn Lines>> {
     if label != RP1 {
         return Ok(lines);
     }

@@ -121,6 +121,10 @@ impl Keeper {
         self.counters.clone()
     }
 
+    pub(super) fn clock(&self) -> Arc<dyn Clock> {
+        self.clock.clone()
+    }
+
     pub fn report(&self) -> Report {
         self.report
     }

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use lcdbus_frame::Frame;
+
 use crate::controller::{Controller, Layout, Reading, Result, Span, Trouble};
-use crate::frame::Frame;
 
 pub(super) struct Mirror {
     pub controller: Box<dyn Controller>,

@@ -13,11 +13,10 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use tokio::sync::watch;
+use lcdbus_frame::Frame;
 
 use crate::clock::Clock;
 use crate::counters::Counters;
-use crate::frame::Frame;
 
 /// No piece of work goes this long without a byte or a poll, even on a panel that is unplugged.
 const HANG: Duration = Duration::from_secs(15);
@@ -100,16 +99,13 @@ pub struct Writer {
 }
 
 impl Writer {
-    pub fn start(
-        keeper: Keeper,
-        clock: Arc<dyn Clock>,
-        reports: watch::Sender<Report>,
-    ) -> io::Result<Self> {
+    /// `publish` is told of the state after each piece of work.
+    pub fn start(keeper: Keeper, publish: impl Fn(Report) + Send + 'static) -> io::Result<Self> {
         let shared = Arc::<Shared>::default();
-        let (mail, counters) = (shared.clone(), keeper.counters());
+        let (mail, counters, clock) = (shared.clone(), keeper.counters(), keeper.clock());
         let thread = std::thread::Builder::new()
             .name("writer".to_owned())
-            .spawn(move || run(keeper, clock.as_ref(), &mail, &reports))?;
+            .spawn(move || run(keeper, clock.as_ref(), &mail, &publish))?;
         Ok(Self { shared, counters, traffic: 0, thread })
     }
 
@@ -137,7 +133,7 @@ impl Writer {
     }
 }
 
-fn run(mut keeper: Keeper, clock: &dyn Clock, shared: &Shared, reports: &watch::Sender<Report>) {
+fn run(mut keeper: Keeper, clock: &dyn Clock, shared: &Shared, publish: &dyn Fn(Report)) {
     loop {
         let mut mailbox = shared.mailbox();
         mailbox.busy_since = None;
@@ -165,8 +161,6 @@ fn run(mut keeper: Keeper, clock: &dyn Clock, shared: &Shared, reports: &watch::
             keeper.submit(order);
         }
         keeper.work();
-        reports.send_if_modified(|report| {
-            std::mem::replace(report, keeper.report()) != keeper.report()
-        });
+        publish(keeper.report());
     }
 }

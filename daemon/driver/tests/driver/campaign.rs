@@ -7,13 +7,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use fastrand::Rng;
+use lcdbus_driver::catalogue::Family;
+use lcdbus_driver::wiring::Wiring;
+use lcdbus_driver::writer::State;
 use lcdbus_emulator::{Answers, Fault, Model, Upset};
-use lcdbusd::catalogue::Family;
-use lcdbusd::wiring::Wiring;
-use lcdbusd::writer::State;
-
-use crate::rig::{MS, Rig, SECOND};
-use crate::{random, wirings};
+use lcdbus_testkit::rig::{MS, Rig, SECOND};
+use lcdbus_testkit::{random, wirings};
 
 const REFRESH: Duration = Duration::from_secs(5);
 /// No single piece of the writer's work takes longer.

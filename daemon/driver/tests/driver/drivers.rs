@@ -3,12 +3,11 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use lcdbus_driver::writer::State;
 use lcdbus_emulator::{Board, Glass, Time, Violation, VirtualTime, pin};
-use lcdbusd::bitmap::Bitmap;
-use lcdbusd::writer::State;
-
-use crate::rig::{Rig, SECOND};
-use crate::wirings::{self, AGM2004, ST7920, UC1608, gpio, usual};
+use lcdbus_frame::Bitmap;
+use lcdbus_testkit::rig::{Rig, SECOND};
+use lcdbus_testkit::wirings::{self, AGM2004, ST7920, UC1608, gpio, usual};
 
 const WRITE_ONLY: &str = "rs = 0, e = 2, data = [4, 5, 6, 7]";
 
@@ -254,7 +253,7 @@ fn contrast_moves_only_the_potentiometer_and_power_off_drains_the_pump() {
 fn mirrors_and_offset_turn_the_uc1608s_picture() {
     let mut rig = Rig::new(&(usual("AGG240064A04-DIW-R") + "mirrors = 'x'\noffset = 4"));
     rig.show_text("screen", "turned half way round");
-    assert_eq!(crate::rig::as_screenshot(&rig.board.glass()), rig.expected.upside_down());
+    assert_eq!(lcdbus_testkit::rig::as_screenshot(&rig.board.glass()), rig.expected.upside_down());
 }
 
 #[test]

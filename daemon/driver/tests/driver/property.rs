@@ -4,12 +4,10 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use fastrand::Rng;
-use lcdbusd::bitmap::Bitmap;
-use lcdbusd::frame::{BLANK_SHAPE, shape_at};
-
-use crate::rig::{MS, Rig, as_screenshot};
-use crate::stage::Stage;
-use crate::{random, wirings};
+use lcdbus_frame::{BLANK_SHAPE, Bitmap, shape_at};
+use lcdbus_testkit::rig::{MS, Rig, as_screenshot};
+use lcdbus_testkit::stage::Stage;
+use lcdbus_testkit::{random, wirings};
 
 #[test]
 fn the_glass_equals_the_frame() {

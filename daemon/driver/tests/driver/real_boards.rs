@@ -2,12 +2,11 @@
 
 use std::time::Duration;
 
+use lcdbus_driver::catalogue::Family;
+use lcdbus_driver::writer::State;
 use lcdbus_emulator::{Answers, Fault, Model, pin};
-use lcdbusd::catalogue::Family;
-use lcdbusd::writer::State;
-
-use crate::rig::{Rig, SECOND};
-use crate::wirings::{self, AGM2004, ST7920, UC1608, usual};
+use lcdbus_testkit::rig::{Rig, SECOND};
+use lcdbus_testkit::wirings::{self, AGM2004, ST7920, UC1608, usual};
 
 fn started(wiring: &str, adjust: impl FnOnce(&mut Model)) -> Rig {
     let mut rig = Rig::cold(wiring, Duration::ZERO, adjust, |_, _| {});

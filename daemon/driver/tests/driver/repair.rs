@@ -4,11 +4,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
+use lcdbus_driver::writer::State;
 use lcdbus_emulator::{Fault, Upset, pin};
-use lcdbusd::writer::State;
-
-use crate::rig::{MS, Rig, SECOND};
-use crate::wirings::{self, AGM2004, ST7920, UC1608, usual};
+use lcdbus_testkit::rig::{MS, Rig, SECOND};
+use lcdbus_testkit::wirings::{self, AGM2004, ST7920, UC1608, usual};
 
 const LINE_COST: Duration = Duration::from_micros(1);
 

@@ -1,0 +1,12 @@
+//! Gets frames onto a panel, and keeps them there through whatever happens to it.
+//!
+//! `docs/architecture.md` shows how the layers fit together.
+
+pub mod catalogue;
+pub mod clock;
+mod controller;
+pub mod counters;
+pub mod lines;
+mod wire;
+pub mod wiring;
+pub mod writer;

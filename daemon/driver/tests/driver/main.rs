@@ -1,0 +1,9 @@
+//! The driver against the emulator, in virtual time.
+
+#![cfg(test)]
+
+mod campaign;
+mod drivers;
+mod property;
+mod real_boards;
+mod repair;
