@@ -1,4 +1,4 @@
-//! One display at run time: its scene, and the task that turns changes into orders.
+//! One display at run time: its scene, and the task that turns changes into updates.
 //!
 //! A call only changes the scene. Rendering happens afterwards, at a capped rate, so a call
 //! costs the same however much else there is on the display.
@@ -10,7 +10,7 @@ use std::time::Duration;
 use lcdbus_content::render::{Picture, Renderer};
 use lcdbus_content::scene::{KeyEvent, Reason, Result, Saved, Scene, Time};
 use lcdbus_driver::counters::Counters;
-use lcdbus_driver::writer::{Keeper, Order, Report, State, Writer};
+use lcdbus_driver::writer::{PanelDriver, Report, State, Update, Writer};
 use tokio::sync::{Notify, broadcast, watch};
 use tracing::warn;
 
@@ -78,9 +78,9 @@ fn scene_with(config: &DisplayConfig, saved: Option<&Saved>, now: Time) -> Scene
 }
 
 impl Inner {
-    fn order(&self, now: Time) -> Order {
+    fn update(&self, now: Time) -> Update {
         let levels = &self.scene.levels;
-        Order {
+        Update {
             serial: self.revision,
             frame: self.picture.frame.clone(),
             backlight: levels.light(now),
@@ -208,9 +208,9 @@ impl Display {
         self.rendered(self.timeline.now()).showing()
     }
 
-    pub fn order(&self) -> Order {
+    pub fn update(&self) -> Update {
         let now = self.timeline.now();
-        self.rendered(now).order(now)
+        self.rendered(now).update(now)
     }
 
     pub fn announce_key(&self, key: &str, event: KeyEvent) {
@@ -232,10 +232,10 @@ impl Display {
     }
 
     /// Starts the thread that drives the panel.
-    pub fn attach(&self, mut keeper: Keeper) -> io::Result<()> {
-        keeper.submit(self.order());
+    pub fn attach(&self, mut driver: PanelDriver) -> io::Result<()> {
+        driver.submit(self.update());
         let reports = self.reports.clone();
-        let writer = Writer::start(keeper, move |report| publish(&reports, report))?;
+        let writer = Writer::start(driver, move |report| publish(&reports, report))?;
         self.lock().writer = Some(writer);
         Ok(())
     }
@@ -250,11 +250,11 @@ impl Display {
 
     /// What stays on the glass after exit. With no `goodbye` that is nothing, since stale
     /// status would mislead.
-    pub fn farewell(&self) -> Order {
+    pub fn farewell(&self) -> Update {
         let inner = &mut *self.lock();
         inner.revision += 1;
-        let (goodbye, usual) = (inner.config.goodbye.as_deref(), inner.order(self.timeline.now()));
-        Order {
+        let (goodbye, usual) = (inner.config.goodbye.as_deref(), inner.update(self.timeline.now()));
+        Update {
             frame: inner.renderer.render_notice(&inner.scene, goodbye.unwrap_or_default()).frame,
             backlight: inner.config.goodbye_level.unwrap_or(if goodbye.is_some() {
                 usual.backlight
@@ -286,7 +286,7 @@ impl Display {
             let (next_change, interval) = {
                 let inner = self.rendered(now);
                 if std::mem::replace(&mut sent, inner.revision) != inner.revision {
-                    inner.writer.iter().for_each(|writer| writer.submit(inner.order(now)));
+                    inner.writer.iter().for_each(|writer| writer.submit(inner.update(now)));
                     publish(&self.showing, inner.showing());
                     paid_until = paid_until.max(now) + inner.config.frame_interval;
                 }

@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use lcdbus_driver::lines::OpenError;
+use lcdbus_driver::devices::OpenError;
 
 const EX_UNAVAILABLE: u8 = 69;
 const EX_CONFIG: u8 = 78;

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail};
 use clap::Args;
 use image::{DynamicImage, GrayImage, ImageFormat, Luma, RgbImage};
 use lcdbus::{Display, Image, Status};
-use lcdbus_view::{Panel, Terminal, framed};
+use lcdbus_preview::{Preview, Terminal, framed};
 
 use super::levels::on_or_off;
 use crate::stage::is_passing;
@@ -24,8 +24,8 @@ pub struct Screenshot {
     scale: Option<u32>,
 }
 
-fn with_panel<T>(status: &Status, dots: &Image, draw: impl FnOnce(Panel) -> T) -> T {
-    draw(Panel {
+fn with_preview<T>(status: &Status, dots: &Image, draw: impl FnOnce(Preview) -> T) -> T {
+    draw(Preview {
         width: dots.width() as usize,
         height: dots.height() as usize,
         is_driven: &|x, y| status.power && dots.get(x as u32, y as u32),
@@ -51,8 +51,9 @@ impl Screenshot {
             })
             .into()
         } else {
-            let (width, height, pixels) =
-                with_panel(&status, &dots, |panel| panel.pixels(self.scale.unwrap_or(5) as usize));
+            let (width, height, pixels) = with_preview(&status, &dots, |preview| {
+                preview.pixels(self.scale.unwrap_or(5) as usize)
+            });
             RgbImage::from_raw(width as u32, height as u32, pixels)
                 .context("the picture has the wrong size")?
                 .into()
@@ -83,13 +84,17 @@ async fn follow(lcd: &Display) -> Result<()> {
                     status.page.escape_debug(),
                     on_or_off(status.power)
                 );
-                with_panel(&status, &dots, |panel| {
+                with_preview(&status, &dots, |preview| {
                     if let Some(terminal) = &mut terminal {
-                        return terminal.draw(&[(title, panel)]);
+                        return terminal.draw(&[(title, preview)]);
                     }
                     let frame = format!(
                         "{title}\n{}\n",
-                        framed(&if panel.has_cells { status.lines.clone() } else { panel.plain() })
+                        framed(&if preview.has_cells {
+                            status.lines.clone()
+                        } else {
+                            preview.plain()
+                        })
                     );
                     if std::mem::replace(&mut printed, frame) == printed {
                         Ok(())

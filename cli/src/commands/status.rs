@@ -3,7 +3,7 @@ use std::io::{Write, stdout};
 use anyhow::Result;
 use clap::Args;
 use lcdbus::Display;
-use lcdbus_view::framed;
+use lcdbus_preview::framed;
 use serde_json::json;
 
 use super::levels::on_or_off;

@@ -26,7 +26,7 @@ async fn on_cells(lcd: &Display, status: &Status) -> Result<String> {
         CODE_E0.map(|(rom, character)| format!("  {character}  rom = \"{rom}\"\n")).concat();
     Ok(format!(
         "{}If the rows differ in order or length, the module is set wrongly.\nThe second character on the glass tells which ROM is fitted:\n{legend}",
-        lcdbus_view::framed(&rows)
+        lcdbus_preview::framed(&rows)
     ))
 }
 

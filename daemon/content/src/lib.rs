@@ -3,6 +3,6 @@
 //! There is no I/O here. The time is an argument, and each result says when it goes out of date.
 
 pub mod font;
+pub mod geometry;
 pub mod render;
 pub mod scene;
-pub mod screen;

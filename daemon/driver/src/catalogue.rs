@@ -136,7 +136,7 @@ pub enum Mapping {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct CharacterGlass {
+pub struct CharacterLayout {
     pub columns: usize,
     pub rows: usize,
     pub mapping: Mapping,
@@ -145,7 +145,7 @@ pub struct CharacterGlass {
 
 /// The UC1608 settings that depend on the glass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Uc1608Glass {
+pub struct Uc1608Settings {
     pub height: usize,
     /// The rows that are scanned: 96 or 128.
     pub mux: usize,
@@ -164,7 +164,7 @@ pub struct Uc1608Glass {
     pub may_swap_gain: bool,
 }
 
-impl Uc1608Glass {
+impl Uc1608Settings {
     /// No source gives the chip's voltage constants, so this errs on the side of caution.
     pub fn may_pass_voltage_limit(&self, gain: u8) -> bool {
         gain == 3
@@ -175,9 +175,9 @@ impl Uc1608Glass {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
-    Hd44780(CharacterGlass),
+    Hd44780(CharacterLayout),
     St7920 { height: usize },
-    Uc1608(Uc1608Glass),
+    Uc1608(Uc1608Settings),
 }
 
 pub const ST7920_WIDTH: usize = 128;
@@ -200,7 +200,7 @@ const fn generic(name: &'static str, columns: usize, rows: usize, mapping: Mappi
         controller: "HD44780",
         volts: 5.0,
         timing: SLOW_HD44780_BUS,
-        family: Family::Hd44780(CharacterGlass {
+        family: Family::Hd44780(CharacterLayout {
             columns,
             rows,
             mapping,
@@ -221,18 +221,18 @@ const fn st7920(name: &'static str, height: usize, timing: BusTiming) -> Module 
     }
 }
 
-const fn uc1608(name: &'static str, negative: bool, glass: Uc1608Glass) -> Module {
+const fn uc1608(name: &'static str, negative: bool, settings: Uc1608Settings) -> Module {
     Module {
         name,
         controller: "UC1608",
         volts: 3.3,
         timing: UC1608_BUS,
-        family: Family::Uc1608(glass),
+        family: Family::Uc1608(settings),
         negative,
     }
 }
 
-const GLASS_240X128: Uc1608Glass = Uc1608Glass {
+const SETTINGS_240X128: Uc1608Settings = Uc1608Settings {
     height: 128,
     mux: 128,
     offset: 0,
@@ -249,7 +249,7 @@ const GLASS_240X128: Uc1608Glass = Uc1608Glass {
 
 /// Unconfirmed: the module's sheet gives a duty and bias that the chip does not have, so
 /// these are the settings of the ERC24064-1, which has the same size and controller.
-const GLASS_240X64: Uc1608Glass = Uc1608Glass {
+const SETTINGS_240X64: Uc1608Settings = Uc1608Settings {
     height: 64,
     mux: 96,
     temperature_compensation: 3,
@@ -258,7 +258,7 @@ const GLASS_240X64: Uc1608Glass = Uc1608Glass {
     contrast: 32,
     low_voltage: true,
     may_swap_gain: false,
-    ..GLASS_240X128
+    ..SETTINGS_240X128
 };
 
 pub static MODULES: &[Module] = &[
@@ -270,7 +270,7 @@ pub static MODULES: &[Module] = &[
     Module {
         controller: "ST7066U",
         volts: 3.3,
-        family: Family::Hd44780(CharacterGlass {
+        family: Family::Hd44780(CharacterLayout {
             columns: 20,
             rows: 4,
             mapping: Mapping::Rows,
@@ -279,8 +279,8 @@ pub static MODULES: &[Module] = &[
         ..generic("C204ALBFWSW6WT33XAA", 20, 4, Mapping::Rows)
     },
     st7920("AMG12832AR-B-Y6WFDY", 32, ST7920_5V_BUS),
-    uc1608("AGG240064A04-DIW-R", true, GLASS_240X64),
-    uc1608("AGM240128W-601", false, GLASS_240X128),
+    uc1608("AGG240064A04-DIW-R", true, SETTINGS_240X64),
+    uc1608("AGM240128W-601", false, SETTINGS_240X128),
     generic("hd44780-8x2", 8, 2, Mapping::Rows),
     generic("hd44780-16x1-split", 16, 1, Mapping::SplitRow),
     generic("hd44780-16x1-linear", 16, 1, Mapping::OneLine),

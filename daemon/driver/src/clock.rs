@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-/// Around each edge a wire does a dozen sums, which with `Duration` would slow a frame.
+/// Around each edge a transport does a dozen sums, which with `Duration` would slow a frame.
 pub type Nanos = u64;
 
 pub fn nanos(duration: Duration) -> Nanos {

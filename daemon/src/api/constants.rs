@@ -20,9 +20,9 @@ pub(super) struct Constants {
 
 impl Constants {
     pub fn of(config: &DisplayConfig) -> Self {
-        let (screen, panel) = (config.screen, &config.panel);
+        let (geometry, panel) = (config.geometry, &config.panel);
         let features = [
-            ("dots", screen.has_dots()),
+            ("dots", geometry.has_dots()),
             ("negative", panel.module.negative),
             ("backlight", panel.has_backlight()),
             (
@@ -34,23 +34,23 @@ impl Constants {
         ];
         let fonts = Font::ALL
             .into_iter()
-            .filter(|font| screen.has_dots() && font.height() <= screen.height)
+            .filter(|font| geometry.has_dots() && font.height() <= geometry.height)
             .map(Font::name);
-        let in_dots = |size: usize| if screen.has_dots() { size as u32 } else { 0 };
+        let in_dots = |size: usize| if geometry.has_dots() { size as u32 } else { 0 };
         Self {
             module: panel.module.name,
             controller: panel.module.controller,
-            rom: screen.rom().map_or("", Rom::name),
-            columns: screen.columns() as u32,
-            rows: screen.rows() as u32,
-            width: in_dots(screen.width),
-            height: in_dots(screen.height),
+            rom: geometry.rom().map_or("", Rom::name),
+            columns: geometry.columns() as u32,
+            rows: geometry.rows() as u32,
+            width: in_dots(geometry.width),
+            height: in_dots(geometry.height),
             features: features
                 .into_iter()
                 .filter_map(|(name, present)| present.then_some(name))
                 .collect(),
             fonts: fonts
-                .chain((screen.has_dots() || screen.rows() > 1).then(|| "big".to_owned()))
+                .chain((geometry.has_dots() || geometry.rows() > 1).then(|| "big".to_owned()))
                 .collect(),
         }
     }

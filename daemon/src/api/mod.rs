@@ -4,8 +4,8 @@ mod callers;
 mod constants;
 mod display;
 mod error;
+mod flow;
 mod log_control;
-mod outlet;
 mod socket;
 mod values;
 
@@ -66,7 +66,7 @@ impl Bus {
         let mut stall_watch = JoinSet::new();
         stall_watch.spawn(
             socket
-                .outlet
+                .flow
                 .clone()
                 .watch_for_stall(socket.connection.clone(), callers.connection().clone()),
         );
@@ -75,7 +75,7 @@ impl Bus {
 
     /// Returns once the bus has stopped reading from this connection.
     pub async fn stalled(&self) {
-        self.socket.outlet.stalled().await;
+        self.socket.flow.stalled().await;
     }
 
     /// A fresh connection to the same bus, with no displays and no name yet.
@@ -94,12 +94,12 @@ impl Bus {
             self.nudge_owner().await?;
             tokio::time::sleep(TAKE_OVER_INTERVAL).await;
         }
-        self.socket.outlet.set_has_name(true);
+        self.socket.flow.set_has_name(true);
         Ok(())
     }
 
     async fn nudge_owner(&self) -> zbus::Result<()> {
-        outlet::nudge(self.callers.connection(), NAME).await
+        flow::nudge(self.callers.connection(), NAME).await
     }
 
     /// Whether a daemon has the name. The stalled connection of one that has gone does not count.
@@ -110,7 +110,7 @@ impl Bus {
 
     /// For a name that could not be released: lets the next daemon have it all the same.
     pub async fn abandon_name(&self) -> zbus::Result<()> {
-        self.socket.outlet.give_up();
+        self.socket.flow.give_up();
         self.nudge_owner().await
     }
 
@@ -124,13 +124,13 @@ impl Bus {
             .connection
             .request_name_with_flags(NAME, RequestNameFlags::DO_NOT_QUEUE)
             .await?;
-        self.socket.outlet.set_has_name(true);
+        self.socket.flow.set_has_name(true);
         Ok(())
     }
 
     /// Later calls then find no daemon, and are not accepted only to be lost.
     pub async fn release_name(&self) -> zbus::Result<()> {
-        self.socket.outlet.set_has_name(false);
+        self.socket.flow.set_has_name(false);
         self.socket.connection.release_name(NAME).await.map(drop)
     }
 

@@ -20,7 +20,7 @@ use zbus::message::{Flags, Message, PrimaryHeader, Type};
 use zbus::{Address, Connection, DBusError};
 
 use super::error::CallError;
-use super::outlet::Outlet;
+use super::flow::Flow;
 
 const MOST_BYTES: usize = 32 << 10;
 /// Room for every region that one user can have, full.
@@ -32,7 +32,7 @@ const BODY_LENGTH_FIELD: std::ops::Range<usize> = 4..8;
 struct Reader {
     socket: BufReader<OwnedReadHalf>,
     refusals: mpsc::Sender<Message>,
-    outlet: Arc<Outlet>,
+    flow: Arc<Flow>,
 }
 
 impl Reader {
@@ -101,10 +101,10 @@ impl ReadHalf for Reader {
         fds: &mut Vec<OwnedFd>,
     ) -> zbus::Result<Message> {
         loop {
-            let outlet = self.outlet.clone();
+            let flow = self.flow.clone();
             tokio::select! {
                 biased;
-                () = outlet.stalled() => std::future::pending().await,
+                () = flow.stalled() => std::future::pending().await,
                 filled = self.fill(bytes, FIXED_HEADER_BYTES) => filled?,
             }
             let (primary, length) = PrimaryHeader::parse_with_len(bytes)?;
@@ -131,18 +131,18 @@ impl ReadHalf for Reader {
 #[derive(Debug)]
 struct Writer {
     socket: OwnedWriteHalf,
-    outlet: Arc<Outlet>,
+    flow: Arc<Flow>,
 }
 
 #[async_trait::async_trait]
 impl WriteHalf for Writer {
     async fn send_message(&mut self, message: &Message) -> zbus::Result<()> {
-        if !self.outlet.admits(message.message_type()) {
+        if !self.flow.admits(message.message_type()) {
             return Ok(());
         }
         tokio::select! {
             biased;
-            () = self.outlet.stalled() => Ok(()),
+            () = self.flow.stalled() => Ok(()),
             written = self.socket.write_all(message.data()) => Ok(written?),
         }
     }
@@ -169,24 +169,24 @@ fn socket_address(address: &Address) -> io::Result<SocketAddr> {
 /// A connection to the bus, and the controls on what it sends.
 pub(super) struct Socket {
     pub connection: Connection,
-    pub outlet: Arc<Outlet>,
+    pub flow: Arc<Flow>,
 }
 
 pub(super) async fn connect(address: &Address) -> zbus::Result<Socket> {
     let stream = std::os::unix::net::UnixStream::connect_addr(&socket_address(address)?)?;
     stream.set_nonblocking(true)?;
-    let outlet = Arc::<Outlet>::default();
+    let flow = Arc::<Flow>::default();
     let (read, write) = UnixStream::from_std(stream)?.into_split();
     let (refusals, mut refused) = mpsc::channel(16);
     let reader: Box<dyn ReadHalf> =
-        Box::new(Reader { socket: BufReader::new(read), refusals, outlet: outlet.clone() });
+        Box::new(Reader { socket: BufReader::new(read), refusals, flow: flow.clone() });
     let connection = Builder::socket(Split::new(
         reader,
-        Box::new(Writer { socket: write, outlet: outlet.clone() }) as Box<dyn WriteHalf>,
+        Box::new(Writer { socket: write, flow: flow.clone() }) as Box<dyn WriteHalf>,
     ))
     .build()
     .await?;
-    let (replier, watched) = (connection.clone(), outlet.clone());
+    let (replier, watched) = (connection.clone(), flow.clone());
     let reply = async move {
         while let Some(refusal) = refused.recv().await
             && replier.send(&refusal).await.is_ok()
@@ -194,5 +194,5 @@ pub(super) async fn connect(address: &Address) -> zbus::Result<Socket> {
     };
     // This task must not keep a stalled connection open.
     tokio::spawn(futures_lite::future::or(reply, async move { watched.stalled().await }));
-    Ok(Socket { connection, outlet })
+    Ok(Socket { connection, flow })
 }

@@ -2,18 +2,18 @@
 
 use std::time::Duration;
 
+use lcdbus_content::geometry::Geometry;
 use lcdbus_content::scene::{
     self, ConfiguredLevels, Declared, Idle, Options, PAGE_OPTIONS, REGION_OPTIONS, Scene, Time,
     User, Value,
 };
-use lcdbus_content::screen::Screen;
 use lcdbus_driver::catalogue::Family;
 use lcdbus_driver::wiring::{Panel, Reads};
 
 use super::keys::Key;
 use super::pins::Pins;
 use super::table::{Item, Result, Table};
-use super::{Mistake, glass, keys, wiring};
+use super::{Mistake, keys, module, wiring};
 
 const KEYS: &[&str] = &[
     "module",
@@ -45,7 +45,7 @@ pub struct DisplayConfig {
     pub name: String,
     pub panel: Panel,
     pub keys: Vec<Key>,
-    pub screen: Screen,
+    pub geometry: Geometry,
     pub levels: ConfiguredLevels,
     pub goodbye: Option<String>,
     pub goodbye_level: Option<u8>,
@@ -62,7 +62,7 @@ pub struct DisplayConfig {
 impl DisplayConfig {
     /// The scene before any client has called.
     pub fn scene(&self, now: Time) -> Scene {
-        let mut scene = Scene::new(self.screen, self.levels, self.hello.clone(), now);
+        let mut scene = Scene::new(self.geometry, self.levels, self.hello.clone(), now);
         // Each of these was tried on a scene as it was read.
         self.pages.iter().for_each(|(name, options)| drop(scene.declare_page(name, options)));
         self.regions.iter().for_each(|region| drop(scene.declare_region(region, now)));
@@ -136,9 +136,9 @@ pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<DisplayCo
             "a display's name is part of a D-Bus path; use up to 64 of A-Z, a-z, 0-9 and _",
         ));
     }
-    let table = item.table(&[KEYS, &glass::UC1608_KEYS].concat())?;
-    let module = glass::module(&table)?;
-    let screen = glass::screen(&table, &module)?;
+    let table = item.table(&[KEYS, &module::UC1608_KEYS].concat())?;
+    let module = module::module(&table)?;
+    let geometry = module::geometry(&table, &module)?;
     let volts = table.get("logic-volts").map_or(Ok(module.volts), |item| item.number(1.8..=5.5))?;
     let reads = match table.flag("read")? {
         Some(false) => Reads::Forbidden,
@@ -159,17 +159,20 @@ pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<DisplayCo
         wiring,
     };
     let idle_level = light_level("idle-level")?.unwrap_or(0);
-    let levels =
-        ConfiguredLevels {
-            backlight: light_level("level")?.or(panel.has_backlight().then_some(100)),
-            contrast: table.small("contrast", 100)?.or(
-                if let Family::Uc1608(glass) = module.family { Some(glass.contrast) } else { None },
-            ),
-            idle: light
-                .as_ref()
-                .map_or(Ok(None), |light| seconds(light, "idle-seconds", 0))?
-                .map(|after| Idle { after, level: idle_level }),
-        };
+    let levels = ConfiguredLevels {
+        backlight: light_level("level")?.or(panel.has_backlight().then_some(100)),
+        contrast: table.small("contrast", 100)?.or(
+            if let Family::Uc1608(settings) = module.family {
+                Some(settings.contrast)
+            } else {
+                None
+            },
+        ),
+        idle: light
+            .as_ref()
+            .map_or(Ok(None), |light| seconds(light, "idle-seconds", 0))?
+            .map(|after| Idle { after, level: idle_level }),
+    };
     let mut config = DisplayConfig {
         name: name.to_owned(),
         keys: table
@@ -186,7 +189,7 @@ pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<DisplayCo
         pages: Vec::new(),
         regions: Vec::new(),
         panel,
-        screen,
+        geometry,
         levels,
     };
     add_pages_and_regions(&mut config, &table)?;

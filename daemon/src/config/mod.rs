@@ -3,15 +3,15 @@
 mod buses;
 mod decode;
 mod display;
-mod glass;
 mod keys;
+mod module;
 mod pins;
 mod table;
 mod wiring;
 
 pub use display::DisplayConfig;
-pub(crate) use glass::unknown_module;
 pub use keys::{Key, KeyKind};
+pub(crate) use module::unknown_module;
 
 use std::fs::File;
 use std::io::Read;

@@ -42,7 +42,7 @@ pub(super) const BACKLIGHT_KEYS: &[&str] = &[
 ];
 
 fn has_two_chips(module: &Module) -> bool {
-    matches!(module.family, Family::Hd44780(glass) if glass.mapping == Mapping::TwoChips)
+    matches!(module.family, Family::Hd44780(layout) if layout.mapping == Mapping::TwoChips)
 }
 
 pub(super) fn read(

@@ -8,7 +8,7 @@ use std::task::Poll;
 use std::time::Duration;
 
 use lcdbus_content::scene::{KeyEvent, Time};
-use lcdbus_driver::lines::{Edge, EdgeLine, Hardware, OpenError};
+use lcdbus_driver::devices::{Edge, EdgeLine, Hardware, OpenError};
 use tokio::net::unix::pipe;
 use tracing::warn;
 

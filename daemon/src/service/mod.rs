@@ -3,10 +3,10 @@
 mod connect;
 mod reload;
 mod renew;
+mod running;
 mod saver;
 mod source;
 mod state_file;
-mod station;
 mod stop;
 mod tools;
 
@@ -27,16 +27,16 @@ use crate::display::Display;
 use crate::failure::Failure;
 use crate::simulate::Simulator;
 use crate::timeline::Timeline;
+use running::{Devices, RunningDisplay};
 use saver::Saver;
 use source::Source;
 use state_file::{State, StateFile};
-use station::{Devices, Station};
 use stop::StopSignals;
 
 struct Service {
     source: Source,
     bus: Bus,
-    stations: Vec<Station>,
+    running: Vec<RunningDisplay>,
     simulator: Option<Simulator>,
     timeline: Timeline,
     unsaved: Arc<Notify>,
@@ -81,7 +81,7 @@ async fn serve(
     let mut service = Service {
         simulator: args.simulate.is_some().then(Simulator::default),
         saver: file.map(Saver::new),
-        stations: Vec::new(),
+        running: Vec::new(),
         timeline: Timeline::default(),
         unsaved: Arc::default(),
         source,
@@ -129,11 +129,11 @@ impl Service {
             );
         }
         for (devices, display) in opened {
-            self.stations.push(Station::start(display, devices, &self.bus).await?);
+            self.running.push(RunningDisplay::start(display, devices, &self.bus).await?);
         }
         // `State` and `Waiting` mean nothing until each panel has been tried.
-        for station in &self.stations {
-            let _ = station.display.flush().await;
+        for running in &self.running {
+            let _ = running.display.flush().await;
         }
         connect::claim_name(&self.bus).await?;
         info!("{}", self.status());
@@ -143,7 +143,7 @@ impl Service {
     }
 
     fn status(&self) -> String {
-        let describe = |Station { display, .. }: &Station| {
+        let describe = |RunningDisplay { display, .. }: &RunningDisplay| {
             let report = *display.reports.borrow();
             format!(
                 "{}: {}, {}, {}",
@@ -153,7 +153,7 @@ impl Service {
                 report.state.name()
             )
         };
-        let displays: Vec<String> = self.stations.iter().map(describe).collect();
+        let displays: Vec<String> = self.running.iter().map(describe).collect();
         if displays.is_empty() {
             format!("No display is configured; describe one in {DEFAULT_PATH} and reload")
         } else {
@@ -163,8 +163,8 @@ impl Service {
 
     /// Tasks of which one ends as soon as what `status` says of some panel changes.
     fn watch_status(&self) -> JoinSet<()> {
-        let watch = |station: &Station| {
-            let mut reports = station.display.reports.subscribe();
+        let watch = |running: &RunningDisplay| {
+            let mut reports = running.display.reports.subscribe();
             let known = *reports.borrow();
             async move {
                 drop(
@@ -176,7 +176,7 @@ impl Service {
                 )
             }
         };
-        let watchers = self.stations.iter().map(watch).collect();
+        let watchers = self.running.iter().map(watch).collect();
         notify(&[NotifyState::Status(&self.status())]);
         watchers
     }
@@ -205,7 +205,7 @@ impl Service {
                 }
                 () = self.bus.closed() => return Err(Failure::Unavailable("the bus has gone away".to_owned())),
                 () = self.bus.stalled() => self.renew_connection().await?,
-                Some(connection) = departures.recv() => self.stations.iter().for_each(|station| station.display.disconnect(&connection)),
+                Some(connection) = departures.recv() => self.running.iter().for_each(|running| running.display.disconnect(&connection)),
                 Some(_) = watchers.join_next() => watchers = self.watch_status(),
                 () = self.unsaved.notified(), if self.saver.is_some() && save_at.is_none() => {
                     self.saver.iter_mut().for_each(|saver| saver.note_change(self.timeline.now()));
@@ -213,7 +213,7 @@ impl Service {
                 () = self.timeline.sleep_until(save_at) => self.save(true).await,
                 () = self.timeline.sleep_until(feed_at) => {
                     feed_at = feed_every.map(|interval| self.timeline.now() + interval);
-                    if self.stations.iter().all(|station| station.display.is_responsive()) {
+                    if self.running.iter().all(|running| running.display.is_responsive()) {
                         notify(&[NotifyState::Watchdog]);
                     }
                 }
@@ -223,7 +223,7 @@ impl Service {
 
     async fn save(&mut self, stays_on_glass: bool) {
         if let Some(saver) = &mut self.saver {
-            let displays = self.stations.iter().map(|Station { display, .. }| {
+            let displays = self.running.iter().map(|RunningDisplay { display, .. }| {
                 (display.name.clone(), display.save(stays_on_glass))
             });
             saver.save(State::new(self.bus.id(), displays.collect()), self.timeline.now()).await;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tracing::{error, info};
 
 use super::Service;
-use super::station::{Devices, Station};
+use super::running::{Devices, RunningDisplay};
 use crate::config::DisplayConfig;
 use crate::display::Display;
 use crate::failure::Failure;
@@ -13,12 +13,12 @@ use crate::failure::Failure;
 /// A display of the new configuration, with its devices unless the running ones stay.
 type Planned = (Arc<DisplayConfig>, Arc<Display>, Option<Devices>);
 
-fn keeps_devices(station: &Station, configs: &[Arc<DisplayConfig>]) -> bool {
-    let old = station.display.config();
+fn keeps_devices(running: &RunningDisplay, configs: &[Arc<DisplayConfig>]) -> bool {
+    let old = running.display.config();
     configs.iter().any(|new| {
         new.name == old.name
             && new.panel == old.panel
-            && new.screen.rom() == old.screen.rom()
+            && new.geometry.rom() == old.geometry.rom()
             && new.keys == old.keys
     })
 }
@@ -35,21 +35,20 @@ impl Service {
             }
         };
         // Lines may move between displays, so all that change are freed before any is taken.
-        for station in self.stations.iter_mut().filter(|station| !keeps_devices(station, &configs))
-        {
-            station.detach(Some(station.display.farewell())).await;
+        for running in self.running.iter_mut().filter(|running| !keeps_devices(running, &configs)) {
+            running.detach(Some(running.display.farewell())).await;
         }
         match self.plan(&configs) {
             Ok(plan) => self.commit(plan).await,
             Err(failure) => {
                 refuse(failure);
-                for station in
-                    self.stations.iter_mut().filter(|station| !keeps_devices(station, &configs))
+                for running in
+                    self.running.iter_mut().filter(|running| !keeps_devices(running, &configs))
                 {
-                    let display = station.display.clone();
+                    let display = running.display.clone();
                     let devices =
                         Devices::open(&display.config(), &display, self.simulator.as_ref());
-                    station.attach(
+                    running.attach(
                         devices.map_err(|failure| Failure::Unavailable(failure.to_string()))?,
                     )?;
                 }
@@ -60,12 +59,12 @@ impl Service {
 
     fn plan(&self, configs: &[Arc<DisplayConfig>]) -> Result<Vec<Planned>, Failure> {
         let plan_one = |config: &Arc<DisplayConfig>| {
-            let station = self.stations.iter().find(|station| station.display.name == config.name);
-            let display = station.map_or_else(
+            let running = self.running.iter().find(|running| running.display.name == config.name);
+            let display = running.map_or_else(
                 || Display::new(config.clone(), None, self.timeline, self.unsaved.clone()),
-                |station| station.display.clone(),
+                |running| running.display.clone(),
             );
-            let needs_devices = station.is_none_or(|station| !keeps_devices(station, configs));
+            let needs_devices = running.is_none_or(|running| !keeps_devices(running, configs));
             let devices = needs_devices
                 .then(|| Devices::open(config, &display, self.simulator.as_ref()))
                 .transpose()?;
@@ -75,24 +74,25 @@ impl Service {
     }
 
     async fn commit(&mut self, plan: Vec<Planned>) -> Result<(), Failure> {
-        let is_planned =
-            |station: &Station| plan.iter().any(|(config, ..)| config.name == station.display.name);
-        let removed: Vec<Station> =
-            self.stations.extract_if(.., |station| !is_planned(station)).collect();
-        for station in removed {
-            self.bus.withdraw(&station.export).await?;
-            self.simulator.iter().for_each(|simulator| simulator.remove(&station.display.name));
-            station.stop().await;
+        let is_planned = |running: &RunningDisplay| {
+            plan.iter().any(|(config, ..)| config.name == running.display.name)
+        };
+        let removed: Vec<RunningDisplay> =
+            self.running.extract_if(.., |running| !is_planned(running)).collect();
+        for running in removed {
+            self.bus.withdraw(&running.export).await?;
+            self.simulator.iter().for_each(|simulator| simulator.remove(&running.display.name));
+            running.stop().await;
         }
         for (config, display, devices) in plan {
-            if let Some(station) =
-                self.stations.iter_mut().find(|station| station.display.name == config.name)
+            if let Some(running) =
+                self.running.iter_mut().find(|running| running.display.name == config.name)
             {
                 display.reconfigure(config);
-                devices.map_or(Ok(()), |devices| station.attach(devices))?;
-                self.bus.update(&mut station.export, &display).await?;
+                devices.map_or(Ok(()), |devices| running.attach(devices))?;
+                self.bus.update(&mut running.export, &display).await?;
             } else if let Some(devices) = devices {
-                self.stations.push(Station::start(display, devices, &self.bus).await?);
+                self.running.push(RunningDisplay::start(display, devices, &self.bus).await?);
             }
         }
         self.unsaved.notify_one();

@@ -17,8 +17,8 @@ impl Service {
         );
         let renewal = async {
             let fresh = self.bus.successor().await?;
-            for station in &mut self.stations {
-                station.export = fresh.export(&station.display).await?;
+            for running in &mut self.running {
+                running.export = fresh.export(&running.display).await?;
             }
             let stalled = std::mem::replace(&mut self.bus, fresh);
             self.bus.take_over_from(stalled).await

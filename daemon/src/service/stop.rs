@@ -8,7 +8,7 @@ use tokio::task::JoinSet;
 use tracing::warn;
 
 use super::Service;
-use super::station::Station;
+use super::running::RunningDisplay;
 
 const BUS_LIMIT: Duration = Duration::from_secs(1);
 const STATE_FILE_LIMIT: Duration = Duration::from_secs(2);
@@ -66,7 +66,7 @@ impl Service {
     }
 
     pub(super) async fn stop_displays(self) {
-        let stopping: JoinSet<()> = self.stations.into_iter().map(Station::stop).collect();
+        let stopping: JoinSet<()> = self.running.into_iter().map(RunningDisplay::stop).collect();
         within(DISPLAYS_LIMIT, "a display's lines", stopping.join_all()).await;
         if let Some(simulator) = self.simulator {
             simulator.stop();

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::sync::Arc;
 
-use lcdbus_driver::lines;
+use lcdbus_driver::devices;
 use lcdbus_driver::wiring::Wiring;
 use tracing::warn;
 
@@ -26,13 +26,13 @@ fn wiring(config: &DisplayConfig) -> String {
 pub(super) fn check(configs: &[Arc<DisplayConfig>]) -> Result<(), Failure> {
     let mut out = std::io::stdout();
     for config in configs {
-        let (module, screen) = (config.panel.module.name, config.screen);
+        let (module, geometry) = (config.panel.module.name, config.geometry);
         writeln!(
             out,
             "{}: {module}, {}x{} characters, {}",
             config.name,
-            screen.columns(),
-            screen.rows(),
+            geometry.columns(),
+            geometry.rows(),
             wiring(config)
         )?;
         if let Some(hazard) = &config.hazard {
@@ -52,7 +52,7 @@ pub(super) fn grant_backlights(configs: &[Arc<DisplayConfig>], user: &str) -> Re
         Failure::Config(format!("there is no user {user:?}; name the one that lcdbusd runs as"))
     })?;
     configs.iter().try_for_each(|config| {
-        let granted = config.panel.backlight.iter().try_for_each(|backlight| lines::grant_backlight(backlight, account.uid.as_raw()));
+        let granted = config.panel.backlight.iter().try_for_each(|backlight| devices::grant_backlight(backlight, account.uid.as_raw()));
         granted.map_err(|error| {
             Failure::Unavailable(format!("cannot grant the backlight of display {}: {error}; check its name, and run this as root", config.name))
         })

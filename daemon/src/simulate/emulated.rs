@@ -11,7 +11,7 @@ use std::time::Duration;
 use lcdbus_content::font::Rom;
 use lcdbus_driver::catalogue::Family;
 use lcdbus_driver::clock::{Clock, Nanos};
-use lcdbus_driver::lines::{
+use lcdbus_driver::devices::{
     self, Edge, EdgeLine, Hardware, I2cPort, Lamp, Lines, OpenError, Port, STANDARD_HERTZ, SpiPort,
 };
 use lcdbus_driver::wiring::{
@@ -74,7 +74,7 @@ impl Emulated {
         let mut model =
             Model::named(panel.module.name).ok_or_else(|| unavailable(BusError::Unsupported))?;
         model.bus = bus(panel);
-        model.rom = match config.screen.rom().unwrap_or(Rom::A00) {
+        model.rom = match config.geometry.rom().unwrap_or(Rom::A00) {
             Rom::A00 | Rom::St7920 => emulator::Rom::A00,
             Rom::A02 => emulator::Rom::A02,
             Rom::St7066u0b => emulator::Rom::St7066u0b,
@@ -82,7 +82,7 @@ impl Emulated {
         if let Wiring::Gpio(gpio) = &panel.wiring {
             model.reads_on_high = gpio.strobing != Strobing::Enable { reads_on_high: false };
             model.high_nibble_first = gpio.high_nibble_first;
-            model.wires.posts_writes = chip_label(&gpio.control) == lines::RP1;
+            model.wires.posts_writes = chip_label(&gpio.control) == devices::RP1;
         }
         Ok(model)
     }
@@ -180,7 +180,7 @@ impl Hardware for Emulated {
         };
         lines
             .write(levels)
-            .and_then(|()| lines::flushed(chip_label(pins), Box::new(lines)))
+            .and_then(|()| devices::flushed(chip_label(pins), Box::new(lines)))
             .map_err(|error| OpenError::Unavailable(error.to_string()))
     }
 
@@ -230,7 +230,7 @@ impl Hardware for Emulated {
 
     fn backlight(&self, wiring: &Backlight, level: u8) -> Result<Box<dyn Lamp>, OpenError> {
         if let Backlight::Line { pin, active_low } = wiring {
-            return lines::switched_backlight(self, pin, *active_low, level);
+            return devices::switched_backlight(self, pin, *active_low, level);
         }
         self.lamp.store(level, Ordering::Relaxed);
         Ok(Box::new(Dimmer(self.lamp.clone())))

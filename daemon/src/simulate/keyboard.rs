@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use lcdbus_emulator::{Fault, Upset};
 use nix::sys::termios::{self, LocalFlags, SetArg, Termios};
 
-use super::{Bench, Shared};
+use super::{Shared, SimulatedDisplay};
 use crate::config::{Key, KeyKind};
 
 const ESCAPE: u8 = 0x1b;
@@ -53,26 +53,26 @@ pub(super) fn legend(keys: &[Key]) -> String {
 }
 
 #[derive(Default)]
-struct Hands {
+struct Operator {
     next_is_long: bool,
     unplugged: bool,
     /// The first encoder's position, in transitions.
     position: i32,
 }
 
-impl Hands {
-    fn press(&mut self, bench: &Bench, key: Option<&Key>) {
+impl Operator {
+    fn press(&mut self, simulated: &SimulatedDisplay, key: Option<&Key>) {
         let Some(key @ &Key { kind: KeyKind::Button { debounce, long }, .. }) = key else { return };
         let hold = if std::mem::take(&mut self.next_is_long) { long } else { Duration::ZERO };
         for (active, time) in [(true, hold), (false, Duration::ZERO)] {
-            bench.hardware.touch(&key.pins[0], active != key.active_low);
+            simulated.hardware.touch(&key.pins[0], active != key.active_low);
             std::thread::sleep(time + debounce + HOLD_MARGIN);
         }
     }
 
-    fn turn(&mut self, bench: &Bench, direction: i32) {
+    fn turn(&mut self, simulated: &SimulatedDisplay, direction: i32) {
         let Some(key @ &Key { kind: KeyKind::Encoder { transitions }, .. }) =
-            bench.keys.iter().find(|key| !is_button(key))
+            simulated.keys.iter().find(|key| !is_button(key))
         else {
             return;
         };
@@ -81,25 +81,26 @@ impl Hands {
             for (pin, active) in
                 key.pins.iter().zip([matches!(self.position, 1 | 2), self.position >= 2])
             {
-                bench.hardware.touch(pin, active != key.active_low);
+                simulated.hardware.touch(pin, active != key.active_low);
             }
         }
         // Keystrokes can come far faster than a hand turns, and would overflow the queues.
         let give_up = Instant::now() + LONGEST_DETENT;
-        while key.pins.iter().any(|pin| bench.hardware.has_queued_edges(pin))
+        while key.pins.iter().any(|pin| simulated.hardware.has_queued_edges(pin))
             && Instant::now() < give_up
         {
             std::thread::sleep(Duration::from_millis(1));
         }
     }
 
-    fn type_key(&mut self, shared: &Shared, bench: &Bench, typed: &[u8]) {
-        let (mut buttons, board) = (bench.keys.iter().filter(is_button), &bench.hardware.board);
+    fn type_key(&mut self, shared: &Shared, simulated: &SimulatedDisplay, typed: &[u8]) {
+        let (mut buttons, board) =
+            (simulated.keys.iter().filter(is_button), &simulated.hardware.board);
         match typed {
-            [digit @ b'1'..=b'9'] => self.press(bench, buttons.nth((digit - b'1').into())),
-            [b'\n' | b' '] => self.press(bench, buttons.next()),
-            [ESCAPE, _, b'C'] | [b'>'] => self.turn(bench, 1),
-            [ESCAPE, _, b'D'] | [b'<'] => self.turn(bench, -1),
+            [digit @ b'1'..=b'9'] => self.press(simulated, buttons.nth((digit - b'1').into())),
+            [b'\n' | b' '] => self.press(simulated, buttons.next()),
+            [ESCAPE, _, b'C'] | [b'>'] => self.turn(simulated, 1),
+            [ESCAPE, _, b'D'] | [b'<'] => self.turn(simulated, -1),
             [b'l'] => self.next_is_long = true,
             [b'g'] => shared.cause_fault(|| {
                 [Upset::TextRam, Upset::GlyphRam, Upset::DotRam]
@@ -124,13 +125,13 @@ impl Hands {
 /// Runs until standard input ends.
 pub(super) fn listen(shared: &Shared) {
     let mut bytes = io::stdin().lock().bytes().map_while(Result::ok);
-    let mut hands = Hands::default();
+    let mut operator = Operator::default();
     while let Some(first) = bytes.next() {
         let typed: Vec<u8> = std::iter::once(first)
             .chain(bytes.by_ref().take(if first == ESCAPE { 2 } else { 0 }))
             .collect();
-        if let Some(bench) = shared.benches().first() {
-            hands.type_key(shared, bench, &typed);
+        if let Some(simulated) = shared.displays().first() {
+            operator.type_key(shared, simulated, &typed);
         }
     }
 }

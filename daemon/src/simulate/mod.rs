@@ -14,7 +14,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
 use lcdbus_driver::catalogue::{self, Family, Module};
-use lcdbus_driver::lines::OpenError;
+use lcdbus_driver::devices::OpenError;
 use lcdbus_emulator::RealTime;
 use tracing::error;
 
@@ -24,7 +24,7 @@ use crate::display::Display;
 pub const DEFAULT_MODULE: &str = "AGM2004A-802";
 /// About what a GPIO call takes on a Raspberry Pi.
 const LINE_COST: Duration = Duration::from_micros(1);
-/// A repair changes the glass without a new order, so after a fault the picture is polled.
+/// A repair changes the glass without a new update, so after a fault the picture is polled.
 const WATCH_AFTER_FAULT: Duration = Duration::from_secs(30);
 const WATCH_INTERVAL: Duration = Duration::from_millis(50);
 /// Standard output may be a pipe that nobody reads.
@@ -34,7 +34,7 @@ const LAST_FRAME_TIMEOUT: Duration = Duration::from_secs(2);
 pub fn configuration(name: &str) -> Result<Vec<DisplayConfig>, String> {
     let module = catalogue::find(name).ok_or_else(|| config::unknown_module(name))?;
     let pins = match module.family {
-        Family::Hd44780(glass) if glass.mapping == catalogue::Mapping::TwoChips => {
+        Family::Hd44780(layout) if layout.mapping == catalogue::Mapping::TwoChips => {
             "rs = 0, rw = 1, e = 2, e2 = 3, data = [4, 5, 6, 7]"
         }
         Family::Hd44780(_) => "rs = 0, rw = 1, e = 2, data = [4, 5, 6, 7]",
@@ -59,7 +59,7 @@ pub fn configuration(name: &str) -> Result<Vec<DisplayConfig>, String> {
 }
 
 #[derive(Clone)]
-struct Bench {
+struct SimulatedDisplay {
     name: String,
     module: Module,
     rows: usize,
@@ -68,8 +68,8 @@ struct Bench {
 }
 
 #[derive(Default)]
-struct Room {
-    benches: Vec<Bench>,
+struct State {
+    displays: Vec<SimulatedDisplay>,
     is_stale: bool,
     is_closing: bool,
     fault_at: Option<Instant>,
@@ -77,29 +77,29 @@ struct Room {
 
 #[derive(Default)]
 struct Shared {
-    room: Mutex<Room>,
+    state: Mutex<State>,
     changed: Condvar,
 }
 
 impl Shared {
-    fn room(&self) -> MutexGuard<'_, Room> {
-        self.room.lock().unwrap_or_else(PoisonError::into_inner)
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn benches(&self) -> Vec<Bench> {
-        self.room().benches.clone()
+    fn displays(&self) -> Vec<SimulatedDisplay> {
+        self.state().displays.clone()
     }
 
-    fn update(&self, change: impl FnOnce(&mut Room)) {
-        let mut room = self.room();
-        change(&mut room);
-        room.is_stale = true;
+    fn update(&self, change: impl FnOnce(&mut State)) {
+        let mut state = self.state();
+        change(&mut state);
+        state.is_stale = true;
         self.changed.notify_one();
     }
 
     fn cause_fault(&self, strike: impl FnOnce()) {
-        self.update(|room| {
-            room.fault_at = Some(Instant::now());
+        self.update(|state| {
+            state.fault_at = Some(Instant::now());
             strike();
         });
     }
@@ -108,27 +108,30 @@ impl Shared {
     fn draw_until_closed(&self) {
         let mut viewer = viewer::Viewer::new();
         loop {
-            let room = self.room();
-            let patience = if room.fault_at.is_some_and(|at| at.elapsed() < WATCH_AFTER_FAULT) {
+            let state = self.state();
+            let patience = if state.fault_at.is_some_and(|at| at.elapsed() < WATCH_AFTER_FAULT) {
                 WATCH_INTERVAL
             } else {
                 Duration::MAX
             };
-            let (mut room, _) = self
+            let (mut state, _) = self
                 .changed
-                .wait_timeout_while(room, patience, |room| !room.is_stale)
+                .wait_timeout_while(state, patience, |state| !state.is_stale)
                 .unwrap_or_else(PoisonError::into_inner);
-            room.is_stale = false;
-            let (benches, is_closing) = (room.benches.clone(), room.is_closing);
-            drop(room);
-            for bench in &benches {
-                let violations = bench.hardware.board.take_violations();
-                if !violations.is_empty() && self.room().fault_at.is_none() {
-                    error!(display = bench.name, "the emulated controller objects: {violations:?}");
+            state.is_stale = false;
+            let (displays, is_closing) = (state.displays.clone(), state.is_closing);
+            drop(state);
+            for simulated in &displays {
+                let violations = simulated.hardware.board.take_violations();
+                if !violations.is_empty() && self.state().fault_at.is_none() {
+                    error!(
+                        display = simulated.name,
+                        "the emulated controller objects: {violations:?}"
+                    );
                 }
             }
             // The displays work whether or not anyone is still reading.
-            let _ = viewer.draw(&benches);
+            let _ = viewer.draw(&displays);
             if is_closing {
                 return;
             }
@@ -159,19 +162,19 @@ impl Simulator {
             Arc::new(RealTime::default()),
             LINE_COST,
         ));
-        let bench = Bench {
+        let simulated = SimulatedDisplay {
             name: config.name.clone(),
             module: panel.module,
-            rows: config.screen.rows(),
+            rows: config.geometry.rows(),
             keys: config.keys.clone(),
             hardware: hardware.clone(),
         };
         let (shared, mut reports) = (self.shared.clone(), display.reports.subscribe());
-        self.shared.update(|room| {
-            match room.benches.iter_mut().find(|other| other.name == bench.name) {
-                Some(other) => *other = bench,
+        self.shared.update(|state| {
+            match state.displays.iter_mut().find(|other| other.name == simulated.name) {
+                Some(other) => *other = simulated,
                 None => {
-                    room.benches.push(bench);
+                    state.displays.push(simulated);
                     tokio::spawn(async move {
                         while reports.changed().await.is_ok() {
                             shared.update(|_| {});
@@ -184,23 +187,23 @@ impl Simulator {
     }
 
     pub fn remove(&self, name: &str) {
-        self.shared.update(|room| room.benches.retain(|bench| bench.name != name));
+        self.shared.update(|state| state.displays.retain(|simulated| simulated.name != name));
     }
 
     pub fn start(&mut self, address: &str) -> io::Result<()> {
         self.had_terminal = io::stdout().is_terminal();
         let has_keyboard = keyboard::is_ours();
         self.raw_mode = has_keyboard.then(keyboard::RawMode::enter).flatten();
-        if let Some(bench) = self.shared.benches().first() {
+        if let Some(simulated) = self.shared.displays().first() {
             let legend = if self.raw_mode.is_some() {
-                keyboard::legend(&bench.keys)
+                keyboard::legend(&simulated.keys)
             } else {
                 "\n".to_owned()
             };
             let _ = write!(
                 io::stdout(),
                 "{}{legend}",
-                banner::banner(address, &bench.name, bench.rows)
+                banner::banner(address, &simulated.name, simulated.rows)
             );
         }
         if has_keyboard {
@@ -225,7 +228,7 @@ impl Simulator {
 
     /// Draws what is left on the glass.
     pub fn stop(self) {
-        self.shared.update(|room| room.is_closing = true);
+        self.shared.update(|state| state.is_closing = true);
         if let Some(ended) = &self.viewer {
             let _ = ended.recv_timeout(LAST_FRAME_TIMEOUT);
         }

@@ -6,16 +6,16 @@ use std::io::{self, Write};
 use lcdbus_content::font;
 use lcdbus_emulator::{Dots, Glass};
 use lcdbus_frame::{CELL_HEIGHT, CELL_WIDTH, Shape};
-use lcdbus_view::{Panel, Terminal, framed};
+use lcdbus_preview::{Preview, Terminal, framed};
 
-use super::Bench;
+use super::SimulatedDisplay;
 
 /// What the commands to paste and the list of keys take, wrapped to 80 columns.
 const BANNER_ROWS: usize = 8;
 
 /// What is seen of one display.
 #[derive(PartialEq)]
-struct Sight {
+struct Snapshot {
     title: String,
     glass: Glass,
     picture: Dots,
@@ -23,20 +23,20 @@ struct Sight {
     light: Option<u8>,
 }
 
-impl Sight {
-    fn of(bench: &Bench) -> Self {
-        let (glass, light) = (bench.hardware.board.glass(), bench.hardware.light());
+impl Snapshot {
+    fn of(simulated: &SimulatedDisplay) -> Self {
+        let (glass, light) = (simulated.hardware.board.glass(), simulated.hardware.light());
         let backlight = light.map_or(String::new(), |level| format!(", backlight {level}"));
         let voltage = glass.voltage.map_or(String::new(), |v| {
             format!(", bias {}, gain {}, potentiometer {}", v.bias, v.gain, v.potentiometer)
         });
-        let title = format!("{}: {}{backlight}{voltage}", bench.name, bench.module.name);
-        Self { title, picture: glass.picture(), glass, negative: bench.module.negative, light }
+        let title = format!("{}: {}{backlight}{voltage}", simulated.name, simulated.module.name);
+        Self { title, picture: glass.picture(), glass, negative: simulated.module.negative, light }
     }
 
-    fn panel<'a>(&self, is_driven: &'a dyn Fn(usize, usize) -> bool) -> Panel<'a> {
+    fn preview<'a>(&self, is_driven: &'a dyn Fn(usize, usize) -> bool) -> Preview<'a> {
         let (width, height) = (self.picture.width, self.picture.height);
-        Panel {
+        Preview {
             width,
             height,
             is_driven,
@@ -49,7 +49,7 @@ impl Sight {
 
 pub(super) struct Viewer {
     terminal: Option<Terminal>,
-    seen: Vec<Sight>,
+    seen: Vec<Snapshot>,
     /// The built-in font, backwards. The lowest character wins where shapes are equal.
     names: HashMap<Shape, char>,
 }
@@ -84,27 +84,28 @@ impl Viewer {
         framed(&rows) + &legend.collect::<String>()
     }
 
-    pub fn draw(&mut self, benches: &[Bench]) -> io::Result<()> {
-        let sights: Vec<Sight> = benches.iter().map(Sight::of).collect();
+    pub fn draw(&mut self, displays: &[SimulatedDisplay]) -> io::Result<()> {
+        let snapshots: Vec<Snapshot> = displays.iter().map(Snapshot::of).collect();
         if let Some(terminal) = self.terminal.as_mut() {
-            let dots: Vec<_> = sights.iter().map(|sight| |x, y| sight.picture.get(x, y)).collect();
-            let panels: Vec<_> = sights
+            let dots: Vec<_> =
+                snapshots.iter().map(|snapshot| |x, y| snapshot.picture.get(x, y)).collect();
+            let previews: Vec<_> = snapshots
                 .iter()
                 .zip(&dots)
-                .map(|(sight, dots)| (sight.title.clone(), sight.panel(dots)))
+                .map(|(snapshot, dots)| (snapshot.title.clone(), snapshot.preview(dots)))
                 .collect();
-            return terminal.draw(&panels);
+            return terminal.draw(&previews);
         }
         let seen = std::mem::take(&mut self.seen);
-        for sight in sights.iter().filter(|sight| !seen.contains(sight)) {
-            let body = if sight.glass.has_cells {
-                self.plain_cells(&sight.glass)
+        for snapshot in snapshots.iter().filter(|snapshot| !seen.contains(snapshot)) {
+            let body = if snapshot.glass.has_cells {
+                self.plain_cells(&snapshot.glass)
             } else {
-                framed(&sight.panel(&|x, y| sight.picture.get(x, y)).plain())
+                framed(&snapshot.preview(&|x, y| snapshot.picture.get(x, y)).plain())
             };
-            io::stdout().write_all(format!("{}\n{body}\n", sight.title).as_bytes())?;
+            io::stdout().write_all(format!("{}\n{body}\n", snapshot.title).as_bytes())?;
         }
-        self.seen = sights;
+        self.seen = snapshots;
         Ok(())
     }
 }

@@ -24,10 +24,13 @@ pub fn text(rng: &mut Rng) -> String {
 }
 
 fn define_region(stage: &mut Stage, rng: &mut Rng, name: &str) -> Result {
-    let screen = stage.scene.screen;
-    let in_dots = screen.has_dots() && rng.bool();
-    let (across, down) =
-        if in_dots { (screen.width, screen.height) } else { (screen.columns(), screen.rows()) };
+    let geometry = stage.scene.geometry;
+    let in_dots = geometry.has_dots() && rng.bool();
+    let (across, down) = if in_dots {
+        (geometry.width, geometry.height)
+    } else {
+        (geometry.columns(), geometry.rows())
+    };
     let (column, row) = (rng.usize(..across), rng.usize(..down));
     let placement = [column, row, rng.usize(1..=across - column), rng.usize(1..=down - row)]
         .map(|number| number as u32);

@@ -4,9 +4,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use lcdbus_content::font::{self, Font};
-use lcdbus_content::screen;
+use lcdbus_content::geometry;
 use lcdbus_driver::counters::Counters;
-use lcdbus_driver::writer::{Keeper, Order};
+use lcdbus_driver::writer::{PanelDriver, Update};
 use lcdbus_emulator::{Board, Glass, Model, Time, VirtualTime};
 use lcdbus_frame::Bitmap;
 use lcdbusd::Emulated;
@@ -40,7 +40,7 @@ pub struct Rig {
     pub stage: Stage,
     pub board: Board,
     pub hardware: Arc<Emulated>,
-    pub keeper: Keeper,
+    pub driver: PanelDriver,
     pub counters: Arc<Counters>,
     /// What the glass should show.
     pub expected: Bitmap,
@@ -69,12 +69,12 @@ impl Rig {
         let hardware = Arc::new(Emulated::new(&config.panel, model, time.clone(), line_cost));
         before(&hardware.board, &time);
         let counters = Arc::<Counters>::default();
-        let keeper = Keeper::open(
+        let driver = PanelDriver::open(
             "main",
             config.panel.clone(),
             hardware.clone(),
             counters.clone(),
-            Order::default(),
+            Update::default(),
         )
         .unwrap();
         Self {
@@ -84,7 +84,7 @@ impl Rig {
             serial: 0,
             config,
             hardware,
-            keeper,
+            driver,
             counters,
             time,
         }
@@ -99,15 +99,15 @@ impl Rig {
         self.stage.now = self.now();
         let picture = self.stage.picture();
         let (levels, shot) = (&self.stage.scene.levels, picture.screenshot());
-        self.expected = match self.config.screen.glass {
+        self.expected = match self.config.geometry.kind {
             _ if !levels.power => Bitmap::new(shot.width(), shot.height()),
-            screen::Glass::Dots { upside_down: true, .. } => shot.upside_down(),
+            geometry::Kind::Dots { upside_down: true, .. } => shot.upside_down(),
             _ => shot,
         };
         self.serial += 1;
         let (backlight, contrast, power) =
             (levels.light(self.now()), levels.contrast, levels.power);
-        self.keeper.submit(Order {
+        self.driver.submit(Update {
             serial: self.serial,
             frame: picture.frame,
             backlight,
@@ -118,9 +118,9 @@ impl Rig {
 
     /// Does the writer's next piece of work, unless that is due after `deadline`.
     pub fn step(&mut self, deadline: Duration) -> bool {
-        let due = self.keeper.due().map(|due| due.max(self.now())).filter(|&due| due <= deadline);
+        let due = self.driver.due().map(|due| due.max(self.now())).filter(|&due| due <= deadline);
         self.time.wait_until(due.unwrap_or(deadline).as_nanos() as u64);
-        due.inspect(|_| self.keeper.work()).is_some()
+        due.inspect(|_| self.driver.work()).is_some()
     }
 
     pub fn run_for(&mut self, duration: Duration) {
@@ -132,7 +132,7 @@ impl Rig {
     pub fn show(&mut self) {
         self.submit();
         let deadline = self.now() + 5 * SECOND;
-        while !self.keeper.report().is_settled(self.serial) {
+        while !self.driver.report().is_settled(self.serial) {
             assert!(self.step(deadline), "the frame never settled");
         }
     }

@@ -17,7 +17,7 @@ pub fn gpio(pins: &str) -> String {
 /// The wiring that can read, on four bits for a character module and on eight for the others.
 pub fn usual(module: &str) -> String {
     let wiring = match lcdbus_driver::catalogue::find(module).unwrap().family {
-        Family::Hd44780(glass) if glass.mapping == Mapping::TwoChips => {
+        Family::Hd44780(layout) if layout.mapping == Mapping::TwoChips => {
             gpio(&format!("rs = 0, rw = 1, e = 2, e2 = 3, {FOUR}"))
         }
         Family::Hd44780(_) => gpio(&format!("rs = 0, rw = 1, e = 2, {FOUR}")),
@@ -43,10 +43,10 @@ fn of_family(family: Family) -> Vec<String> {
     };
     let backpack = |extra| format!("i2c = {{ device = 'd', address = 0x27, {extra} }}");
     match family {
-        Family::Hd44780(glass) if glass.mapping == Mapping::TwoChips => on_both_widths(&["rs = 0, rw = 1, e = 2, e2 = 3", "rs = 0, e = 2, e2 = 3"]),
-        Family::Hd44780(glass) => {
+        Family::Hd44780(layout) if layout.mapping == Mapping::TwoChips => on_both_widths(&["rs = 0, rw = 1, e = 2, e2 = 3", "rs = 0, e = 2, e2 = 3"]),
+        Family::Hd44780(layout) => {
             let pinouts = ["pinout = 'common'", "pinout = 'lcm1602'", "pinout = 'mjkdz'", "pinout = 'lcdxio', hertz = 400_000"];
-            let backpacks = pinouts.into_iter().take(if glass.columns * glass.rows == 80 { 4 } else { 1 }).map(backpack).collect();
+            let backpacks = pinouts.into_iter().take(if layout.columns * layout.rows == 80 { 4 } else { 1 }).map(backpack).collect();
             [on_both_widths(&["rs = 0, rw = 1, e = 2", "rs = 0, e = 2"]), backpacks].concat()
         }
         Family::St7920 { .. } => [

@@ -170,7 +170,7 @@ async fn the_backlight_dims_under_a_ticking_clock_and_wakes_for_a_message() {
         if second == 15 {
             panel.message("wake", 2000, "");
         }
-        levels.push(panel.0.order().backlight);
+        levels.push(panel.0.update().backlight);
         sleep(Duration::from_secs(1)).await;
     }
     assert_eq!(levels, [vec![80; 10], vec![5; 5], vec![80; 12], vec![5; 3]].concat());
@@ -193,7 +193,7 @@ async fn the_press_that_wakes_the_backlight_does_nothing_else() {
         let events: Vec<&str> =
             std::iter::from_fn(|| keys.try_recv().ok()).map(|(_, event)| event.name()).collect();
         (
-            panel.0.order().backlight,
+            panel.0.update().backlight,
             panel.0.now_showing().lines.concat().trim().to_owned(),
             events.join(" "),
         )

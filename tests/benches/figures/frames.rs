@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use lcdbus_driver::writer::{Keeper, Order};
+use lcdbus_driver::writer::{PanelDriver, Update};
 use lcdbus_emulator::{Board, Model, RealTime, Time, pin};
 use lcdbus_frame::{Bitmap, Cell, Frame};
 use lcdbus_tests::display;
@@ -25,7 +25,7 @@ struct Figures {
 /// Each frame is noise that differs from the one before in every byte.
 fn repaint(config: &str, line_cost: Duration) -> Figures {
     let config = lcdbusd::config::parse(config.as_bytes()).unwrap().remove(0);
-    let (time, screen) = (Arc::new(RealTime::default()), config.screen);
+    let (time, geometry) = (Arc::new(RealTime::default()), config.geometry);
     let hardware = Arc::new(Emulated::new(
         &config.panel,
         Emulated::model(&config).unwrap(),
@@ -33,10 +33,11 @@ fn repaint(config: &str, line_cost: Duration) -> Figures {
         line_cost,
     ));
     let board = hardware.board.clone();
-    let mut keeper =
-        Keeper::open("main", config.panel, hardware, Arc::default(), Order::default()).unwrap();
+    let mut driver =
+        PanelDriver::open("main", config.panel, hardware, Arc::default(), Update::default())
+            .unwrap();
     let mut rng = fastrand::Rng::with_seed(1);
-    let noise: Vec<u8> = (0..screen.width * screen.height / 8).map(|_| rng.u8(..)).collect();
+    let noise: Vec<u8> = (0..geometry.width * geometry.height / 8).map(|_| rng.u8(..)).collect();
     let rounds = (0..=ROUNDS).map(|serial| {
         let flip = if serial % 2 == 0 { 0 } else { u8::MAX };
         let frame = Frame {
@@ -46,18 +47,18 @@ fn repaint(config: &str, line_cost: Duration) -> Figures {
                 .map(|byte| Cell::Rom(0x20 + ((byte ^ flip) & 0x3f)))
                 .collect(),
             dots: Bitmap::from_bytes(
-                screen.width,
-                screen.height,
+                geometry.width,
+                geometry.height,
                 &noise.iter().map(|byte| byte ^ flip).collect::<Vec<_>>(),
             )
             .unwrap_or_default(),
             words: Vec::new(),
         };
         let (before, began) = (board.tally(), time.now());
-        keeper.submit(Order { serial, frame: Arc::new(frame), power: true, ..Order::default() });
-        keeper.work();
+        driver.submit(Update { serial, frame: Arc::new(frame), power: true, ..Update::default() });
+        driver.work();
         let after = board.tally();
-        assert_eq!((keeper.report().shown, board.take_violations()), (Some(serial), vec![]));
+        assert_eq!((driver.report().shown, board.take_violations()), (Some(serial), vec![]));
         let data_bytes = after.data_writes - before.data_writes;
         Figures {
             time: Duration::from_nanos(after.ram_written_at - began),

@@ -4,7 +4,7 @@
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
-use lcdbus_driver::writer::Keeper;
+use lcdbus_driver::writer::PanelDriver;
 use lcdbus_emulator::{RealTime, Time};
 use lcdbus_tests::{Bus, display};
 use lcdbusd::config::DisplayConfig;
@@ -22,15 +22,15 @@ async fn serve(
     ready: mpsc::Sender<()>,
 ) {
     let display = Display::new(Arc::new(config.clone()), None, Default::default(), Arc::default());
-    let keeper = Keeper::open(
+    let driver = PanelDriver::open(
         "main",
         config.panel,
         hardware.clone(),
         display.counters.clone(),
-        display.order(),
+        display.update(),
     )
     .unwrap();
-    display.attach(keeper).unwrap();
+    display.attach(driver).unwrap();
     let bus =
         lcdbusd::Bus::connect(&address.parse().unwrap(), tokio::sync::mpsc::unbounded_channel().0)
             .await

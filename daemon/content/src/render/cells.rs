@@ -11,7 +11,7 @@ use super::paint::{Drawing, Pen, Surface};
 use super::typeset::{Look, Repertoire, Token};
 use super::{Picture, big};
 use crate::font::{self, Font, Rom};
-use crate::screen::Screen;
+use crate::geometry::Geometry;
 
 /// Who wants a slot, from those that lose most without one to those that lose least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -78,7 +78,7 @@ impl Repertoire for Available {
 }
 
 pub(super) struct CellSurface {
-    screen: Screen,
+    geometry: Geometry,
     available: Available,
     cells: Vec<Painted>,
 }
@@ -88,17 +88,17 @@ fn dot_count(shape: Shape) -> u32 {
 }
 
 impl CellSurface {
-    pub fn new(screen: Screen, rom: Rom, granted: Option<Vec<Shape>>) -> Self {
+    pub fn new(geometry: Geometry, rom: Rom, granted: Option<Vec<Shape>>) -> Self {
         Self {
-            screen,
+            geometry,
             available: Available { rom, granted },
-            cells: vec![BLANK; screen.columns() * screen.rows()],
+            cells: vec![BLANK; geometry.columns() * geometry.rows()],
         }
     }
 
     fn put(&mut self, x: usize, y: usize, painted: Painted) {
         if let Some(cell) =
-            self.cells.get_mut(y / CELL_HEIGHT * self.screen.columns() + x / CELL_WIDTH)
+            self.cells.get_mut(y / CELL_HEIGHT * self.geometry.columns() + x / CELL_WIDTH)
         {
             *cell = painted;
         }
@@ -176,7 +176,7 @@ impl CellSurface {
             (cell, _) => (painted.character, cell),
         };
         let (characters, cells): (Vec<char>, Vec<Cell>) = self.cells.iter().map(shown).unzip();
-        Picture::new(self.screen, Frame { cells, ..Frame::default() }, &characters)
+        Picture::new(self.geometry, Frame { cells, ..Frame::default() }, &characters)
     }
 }
 
@@ -186,7 +186,7 @@ impl Surface for CellSurface {
     }
 
     fn clear(&mut self, pen: Pen) {
-        for (column, row) in self.screen.cells_under(pen.area).points() {
+        for (column, row) in self.geometry.cells_under(pen.area).points() {
             self.put(column * CELL_WIDTH, row * CELL_HEIGHT, BLANK);
         }
     }
@@ -213,7 +213,7 @@ impl Surface for CellSurface {
     }
 
     fn bitmap(&mut self, pen: Pen, bitmap: &Bitmap, drawing: Drawing) {
-        for (column, row) in (Rect { x: 0, y: 0, ..self.screen.cells_under(pen.area) }).points() {
+        for (column, row) in (Rect { x: 0, y: 0, ..self.geometry.cells_under(pen.area) }).points() {
             let (x, y) = (column * CELL_WIDTH, row * CELL_HEIGHT);
             let shape = shape_at(bitmap, x, y);
             let claim = match drawing {
@@ -233,16 +233,20 @@ impl Surface for CellSurface {
 }
 
 /// The dots of a frame of cells, with ROM characters in the built-in font.
-pub(super) fn screenshot(screen: Screen, rom: Rom, frame: &Frame) -> Bitmap {
-    let mut dots = Bitmap::new(screen.width, screen.height);
+pub(super) fn screenshot(geometry: Geometry, rom: Rom, frame: &Frame) -> Bitmap {
+    let mut dots = Bitmap::new(geometry.width, geometry.height);
     for (index, cell) in frame.cells.iter().enumerate() {
         let shape = match *cell {
             Cell::Shape(shape) => shape,
             Cell::Rom(code) => rom.character(code).map_or(BLANK_SHAPE, font::cell_shape),
         };
-        let place =
-            Rect { x: index % screen.columns(), y: index / screen.columns(), width: 1, height: 1 };
-        dots.stamp(&Bitmap::from_rows(CELL_WIDTH, &shape), screen.dots_under(place), true);
+        let place = Rect {
+            x: index % geometry.columns(),
+            y: index / geometry.columns(),
+            width: 1,
+            height: 1,
+        };
+        dots.stamp(&Bitmap::from_rows(CELL_WIDTH, &shape), geometry.dots_under(place), true);
     }
     dots
 }

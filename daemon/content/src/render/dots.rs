@@ -9,7 +9,7 @@ use super::Picture;
 use super::paint::{Drawing, Pen, Surface};
 use super::typeset::{Look, Repertoire, Token};
 use crate::font::{self, Font, Rom};
-use crate::screen::Screen;
+use crate::geometry::Geometry;
 
 const HALF_WIDTH: usize = 8;
 const WORD_SIZE: usize = 16;
@@ -29,7 +29,7 @@ enum Mark {
 }
 
 pub(super) struct DotSurface {
-    screen: Screen,
+    geometry: Geometry,
     dots: Bitmap,
     /// Where regions that are drawn later will be.
     covered: Bitmap,
@@ -73,26 +73,29 @@ impl Repertoire for Font {
 }
 
 impl DotSurface {
-    pub fn new(screen: Screen, text_layer: bool) -> Self {
-        let marks =
-            if text_layer { screen.width / HALF_WIDTH * (screen.height / WORD_SIZE) } else { 0 };
+    pub fn new(geometry: Geometry, text_layer: bool) -> Self {
+        let marks = if text_layer {
+            geometry.width / HALF_WIDTH * (geometry.height / WORD_SIZE)
+        } else {
+            0
+        };
         Self {
-            screen,
-            dots: Bitmap::new(screen.width, screen.height),
-            covered: Bitmap::new(screen.width, screen.height),
-            characters: vec![' '; screen.columns() * screen.rows()],
+            geometry,
+            dots: Bitmap::new(geometry.width, geometry.height),
+            covered: Bitmap::new(geometry.width, geometry.height),
+            characters: vec![' '; geometry.columns() * geometry.rows()],
             marks: vec![None; marks],
         }
     }
 
     fn mark(&mut self, column: usize, line: usize, mark: Option<Mark>) {
-        if let Some(place) = self.marks.get_mut(line * self.screen.width / HALF_WIDTH + column) {
+        if let Some(place) = self.marks.get_mut(line * self.geometry.width / HALF_WIDTH + column) {
             *place = mark;
         }
     }
 
     fn mark_area(&self, index: usize, cells: usize) -> Rect {
-        let per_line = self.screen.width / HALF_WIDTH;
+        let per_line = self.geometry.width / HALF_WIDTH;
         Rect {
             x: index % per_line * HALF_WIDTH,
             y: index / per_line * WORD_SIZE,
@@ -102,11 +105,11 @@ impl DotSurface {
     }
 
     fn note_characters(&mut self, pen: Pen, x: usize, y: usize, tokens: &[Token]) {
-        let region = self.screen.cells_under(pen.area);
-        let start = self.screen.cells_under(Rect { x, y, width: 1, height: 1 });
+        let region = self.geometry.cells_under(pen.area);
+        let start = self.geometry.cells_under(Rect { x, y, width: 1, height: 1 });
         let columns = start.x..region.x + region.width;
         for (column, token) in columns.zip(tokens) {
-            self.characters[start.y * self.screen.columns() + column] = token.character;
+            self.characters[start.y * self.geometry.columns() + column] = token.character;
         }
     }
 
@@ -146,7 +149,11 @@ impl DotSurface {
         let words = self.lift_words(&mut dots);
         Picture {
             composed: self.dots,
-            ..Picture::new(self.screen, Frame { words, dots, cells: Vec::new() }, &self.characters)
+            ..Picture::new(
+                self.geometry,
+                Frame { words, dots, cells: Vec::new() },
+                &self.characters,
+            )
         }
     }
 }
@@ -163,7 +170,7 @@ impl Surface for DotSurface {
     fn clear(&mut self, pen: Pen) {
         let area = pen.area;
         self.dots.fill(area, pen.invert);
-        let (cells, columns) = (self.screen.cells_under(area), self.screen.columns());
+        let (cells, columns) = (self.geometry.cells_under(area), self.geometry.columns());
         for row in cells.y..cells.y + cells.height {
             self.characters[row * columns + cells.x..][..cells.width].fill(' ');
         }

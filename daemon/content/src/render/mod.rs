@@ -14,8 +14,8 @@ use std::sync::Arc;
 
 use lcdbus_frame::{Bitmap, CELL_SLOTS, Frame, Shape};
 
+use crate::geometry::{Geometry, Kind};
 use crate::scene::{Scene, Text, Time, UNKNOWN_USER};
-use crate::screen::{Glass, Screen};
 use cells::CellSurface;
 use dots::DotSurface;
 use paint::{Notice, Painter, Surface};
@@ -28,27 +28,27 @@ pub struct Picture {
     pub lines: Vec<String>,
     /// When blinking, scrolling or paging next changes it.
     pub next_change: Option<Time>,
-    screen: Screen,
+    geometry: Geometry,
     /// All layers of a dot module together, the right way up.
     composed: Bitmap,
 }
 
 impl Picture {
-    fn new(screen: Screen, frame: Frame, characters: &[char]) -> Self {
-        let lines = characters.chunks(screen.columns()).map(String::from_iter).collect();
+    fn new(geometry: Geometry, frame: Frame, characters: &[char]) -> Self {
+        let lines = characters.chunks(geometry.columns()).map(String::from_iter).collect();
         Self {
             frame: Arc::new(frame),
             lines,
             next_change: None,
-            screen,
+            geometry,
             composed: Bitmap::default(),
         }
     }
 
     pub fn screenshot(&self) -> Bitmap {
-        match self.screen.glass {
-            Glass::Cells(rom) => cells::screenshot(self.screen, rom, &self.frame),
-            Glass::Dots { .. } => self.composed.clone(),
+        match self.geometry.kind {
+            Kind::Cells(rom) => cells::screenshot(self.geometry, rom, &self.frame),
+            Kind::Dots { .. } => self.composed.clone(),
         }
     }
 }
@@ -70,7 +70,7 @@ impl Renderer {
                 glyphs: scene.glyphs.of(message.map_or(UNKNOWN_USER, |message| message.writer)),
                 message,
             });
-        let picture = self.draw(scene.screen, now, &|painter| match &notice {
+        let picture = self.draw(scene.geometry, now, &|painter| match &notice {
             Some(notice) => painter.notice(notice),
             None => painter.regions(scene),
         });
@@ -87,29 +87,29 @@ impl Renderer {
     pub fn render_notice(&mut self, scene: &Scene, text: &str) -> Picture {
         let text = &Text::accepted(text);
         let notice = Notice { text, glyphs: scene.glyphs.of(UNKNOWN_USER), message: None };
-        self.draw(scene.screen, Time::ZERO, &|painter| painter.notice(&notice))
+        self.draw(scene.geometry, Time::ZERO, &|painter| painter.notice(&notice))
     }
 
-    fn draw(&mut self, screen: Screen, now: Time, paint: &dyn Fn(&mut Painter)) -> Picture {
+    fn draw(&mut self, geometry: Geometry, now: Time, paint: &dyn Fn(&mut Painter)) -> Picture {
         let mut paint_on = |surface: &mut dyn Surface| {
             let scrolling = &mut self.scrolling;
-            let mut painter = Painter { surface, scrolling, screen, now, next_change: None };
+            let mut painter = Painter { surface, scrolling, geometry, now, next_change: None };
             paint(&mut painter);
             painter.next_change
         };
-        match screen.glass {
-            Glass::Dots { text_layer, upside_down, .. } => {
-                let mut surface = DotSurface::new(screen, text_layer);
+        match geometry.kind {
+            Kind::Dots { text_layer, upside_down, .. } => {
+                let mut surface = DotSurface::new(geometry, text_layer);
                 Picture { next_change: paint_on(&mut surface), ..surface.finish(upside_down) }
             }
-            Glass::Cells(rom) => {
-                let mut surface = CellSurface::new(screen, rom, None);
+            Kind::Cells(rom) => {
+                let mut surface = CellSurface::new(geometry, rom, None);
                 let mut next_change = paint_on(&mut surface);
                 self.granted = surface.wanted(&self.granted);
                 if self.granted.len() > CELL_SLOTS {
                     // Stand-ins can be longer than what they stand for, so all is laid out anew.
                     self.granted.truncate(CELL_SLOTS);
-                    surface = CellSurface::new(screen, rom, Some(self.granted.clone()));
+                    surface = CellSurface::new(geometry, rom, Some(self.granted.clone()));
                     next_change = paint_on(&mut surface);
                 }
                 Picture { next_change, ..surface.finish() }

@@ -9,11 +9,11 @@ use super::scroll::Scrolling;
 use super::typeset::{Repertoire, Token, Typesetter};
 use super::{big, meters};
 use crate::font::Font;
+use crate::geometry::{Geometry, Kind};
 use crate::scene::{
     Align, Content, GlyphSet, Lettering, Message, Overflow, Post, Scene, Style, Text, TextLine,
     Time, Unit,
 };
-use crate::screen::{Glass, Screen};
 
 const BLINK_PHASE: Duration = Duration::from_millis(500);
 /// The longest that each screenful of a long message shows.
@@ -58,7 +58,7 @@ pub(super) struct Notice<'a> {
 pub(super) struct Painter<'s> {
     pub surface: &'s mut dyn Surface,
     pub scrolling: &'s mut Scrolling,
-    pub screen: Screen,
+    pub geometry: Geometry,
     pub now: Time,
     /// When what has been painted next looks different.
     pub next_change: Option<Time>,
@@ -81,11 +81,11 @@ impl Painter<'_> {
     }
 
     fn display_font(&self) -> Option<Font> {
-        if let Glass::Dots { font, .. } = self.screen.glass { Some(font) } else { None }
+        if let Kind::Dots { font, .. } = self.geometry.kind { Some(font) } else { None }
     }
 
     fn cell_size(&self, pen: Pen) -> (usize, usize) {
-        pen.font.map_or(self.screen.cell_size(), |font| (font.width(), font.height()))
+        pen.font.map_or(self.geometry.cell_size(), |font| (font.width(), font.height()))
     }
 
     fn grid(&self, pen: Pen) -> Grid {
@@ -113,7 +113,7 @@ impl Painter<'_> {
             .message
             .map_or((Duration::ZERO, false), |message| (message.shown_for, message.blink));
         let pen = Pen {
-            area: self.screen.bounds(),
+            area: self.geometry.bounds(),
             font: self.display_font(),
             invert: false,
             hidden: self.is_blinked_off(blink, age),
@@ -141,8 +141,8 @@ impl Painter<'_> {
     pub fn regions(&mut self, scene: &Scene) {
         // Regions that cannot be seen cost neither drawing nor wake-ups.
         let (step_x, step_y) =
-            if self.screen.has_dots() { (1, 1) } else { self.screen.cell_size() };
-        let mut covered = Bitmap::new(self.screen.width / step_x, self.screen.height / step_y);
+            if self.geometry.has_dots() { (1, 1) } else { self.geometry.cell_size() };
+        let mut covered = Bitmap::new(self.geometry.width / step_x, self.geometry.height / step_y);
         let mut visible = Vec::new();
         for (style, post) in scene.stack() {
             let Rect { x, y, width, height } = style.area;
@@ -172,7 +172,7 @@ impl Painter<'_> {
             Content::Image(image) => self.surface.bitmap(pen, image, Drawing::Image),
             Content::Bar(fraction) => {
                 // A character module has gaps between its rows; on dots, stacked bars need one.
-                let margin = usize::from(self.screen.has_dots() && style.unit == Unit::Cells);
+                let margin = usize::from(self.geometry.has_dots() && style.unit == Unit::Cells);
                 let upright = style.is_upright();
                 self.surface.bitmap(
                     pen,
@@ -181,7 +181,7 @@ impl Painter<'_> {
                 );
             }
             Content::Graph(values) => {
-                let step = if self.screen.has_dots() { 1 } else { self.screen.cell_size().0 };
+                let step = if self.geometry.has_dots() { 1 } else { self.geometry.cell_size().0 };
                 self.surface.bitmap(pen, &meters::graph(values, pen.area, step), Drawing::Graph);
             }
         }
@@ -190,14 +190,14 @@ impl Painter<'_> {
     fn text(&mut self, mut pen: Pen, style: &Style, text: &Text, glyphs: &GlyphSet, run: u64) {
         match style.lettering {
             Lettering::Font(font) => pen.font = Some(font),
-            Lettering::Big if self.screen.has_dots() => {
+            Lettering::Big if self.geometry.has_dots() => {
                 pen.font = Some(largest_font(text, pen.area))
             }
             Lettering::Big | Lettering::Default => {}
         }
         let (grid, repertoire) = (self.grid(pen), self.surface.repertoire(pen.font));
         let typesetter = Typesetter { repertoire: repertoire.as_ref(), glyphs, terse: false };
-        let big_rows = (style.lettering == Lettering::Big && !self.screen.has_dots())
+        let big_rows = (style.lettering == Lettering::Big && !self.geometry.has_dots())
             .then(|| big::rows(text, typesetter, grid));
         let mut lines = match (style.overflow, big_rows) {
             (Overflow::Scroll, big_rows) => {

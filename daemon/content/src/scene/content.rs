@@ -9,7 +9,7 @@ use lcdbus_frame::{
 use super::refusal::{MOST_GRAPH_VALUES, Reason, Result};
 use super::style::Style;
 use super::text::Text;
-use crate::screen::{Glass, Screen};
+use crate::geometry::{Geometry, Kind};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Content {
@@ -55,7 +55,7 @@ impl Content {
         height: u32,
         bits: &[u8],
         style: &Style,
-        screen: Screen,
+        geometry: Geometry,
     ) -> Result<Option<Self>> {
         let (width, height, room) = (width as usize, height as usize, style.area);
         if width > room.width || height > room.height {
@@ -68,7 +68,7 @@ impl Content {
             let needed = width.div_ceil(8) * height;
             Reason::InvalidArgs.because(format!("{} bytes came; {width}x{height} dots with rows padded to whole bytes need {needed}", bits.len()))
         })?;
-        if let Glass::Cells(rom) = screen.glass {
+        if let Kind::Cells(rom) = geometry.kind {
             let corners = (0..height)
                 .step_by(CELL_HEIGHT)
                 .flat_map(|y| (0..width).step_by(CELL_WIDTH).map(move |x| (x, y)));

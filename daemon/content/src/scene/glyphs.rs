@@ -7,7 +7,7 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use super::refusal::{Quoted, Reason, Result, check_allowance, check_name};
 use super::{User, text};
-use crate::screen::Screen;
+use crate::geometry::Geometry;
 
 const MOST_GLYPHS: usize = 256;
 const LARGEST_ON_DOTS: (usize, usize) = (16, 32);
@@ -80,11 +80,11 @@ impl Glyphs {
         character: &str,
         width: u32,
         rows: &[u16],
-        screen: Screen,
+        geometry: Geometry,
     ) -> Result {
         let character = grapheme(character)?;
         let (widest, tallest) =
-            if screen.has_dots() { LARGEST_ON_DOTS } else { (CELL_WIDTH, CELL_HEIGHT) };
+            if geometry.has_dots() { LARGEST_ON_DOTS } else { (CELL_WIDTH, CELL_HEIGHT) };
         let (width, height) = (width as usize, rows.len());
         if !(1..=widest).contains(&width) || !(1..=tallest).contains(&height) {
             return Err(Reason::InvalidArgs.because(format!(

@@ -30,7 +30,7 @@ pub use text::{Text, TextLine, clean};
 use std::collections::HashSet;
 use std::time::Duration;
 
-use crate::screen::Screen;
+use crate::geometry::Geometry;
 use glyphs::Glyphs;
 use levels::Levels;
 use messages::Messages;
@@ -73,7 +73,7 @@ pub struct Declared {
 }
 
 pub struct Scene {
-    pub screen: Screen,
+    pub geometry: Geometry,
     pub regions: Regions,
     pub glyphs: Glyphs,
     pub pages: Pages,
@@ -95,20 +95,25 @@ fn filled_pages(regions: &Regions) -> HashSet<&str> {
 
 impl Scene {
     /// A display with only the built-in regions.
-    pub fn new(screen: Screen, levels: ConfiguredLevels, hello: Option<String>, now: Time) -> Self {
+    pub fn new(
+        geometry: Geometry,
+        levels: ConfiguredLevels,
+        hello: Option<String>,
+        now: Time,
+    ) -> Self {
         let mut regions = Regions::default();
-        let (columns, rows) = (screen.columns() as u32, screen.rows() as u32);
+        let (columns, rows) = (geometry.columns() as u32, geometry.rows() as u32);
         let lines =
             (0..rows).map(|row| (format!("line{row}"), [0, row, columns, 1], Overflow::Clip));
         for (name, placement, overflow) in
             lines.chain([("screen".to_owned(), [0, 0, columns, rows], Overflow::Wrap)])
         {
-            if let Ok(style) = Style::new(placement, &Options::new(), screen) {
+            if let Ok(style) = Style::new(placement, &Options::new(), geometry) {
                 regions.declare(&name, Style { overflow, ..style }, None);
             }
         }
         Self {
-            screen,
+            geometry,
             regions,
             glyphs: Glyphs::default(),
             pages: Pages::default(),
@@ -136,7 +141,7 @@ impl Scene {
     }
 
     fn style(&self, placement: Placement, options: &Options) -> Result<Style> {
-        let style = Style::new(placement, options, self.screen)?;
+        let style = Style::new(placement, options, self.geometry)?;
         self.pages.check_exists(&style.page)?;
         Ok(style)
     }
@@ -190,7 +195,7 @@ impl Scene {
             height,
             bits,
             &self.regions.writable(caller.user, name)?.style,
-            self.screen,
+            self.geometry,
         )?;
         self.set(caller, vec![(name, image)], now)
     }
@@ -207,7 +212,7 @@ impl Scene {
         width: u32,
         rows: &[u16],
     ) -> Result {
-        self.glyphs.define(caller.known_user()?, character, width, rows, self.screen)
+        self.glyphs.define(caller.known_user()?, character, width, rows, self.geometry)
     }
 
     pub fn remove_glyph(&mut self, caller: &Caller, character: &str) -> Result {

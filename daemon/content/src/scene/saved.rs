@@ -245,7 +245,7 @@ impl Scene {
                     &glyph.character,
                     glyph.width,
                     &glyph.rows,
-                    self.screen,
+                    self.geometry,
                 ),
             );
         }
@@ -272,19 +272,19 @@ impl Scene {
         definition: &SavedDefinition,
         now: Time,
     ) -> Result {
-        let style = Style::new(definition.placement, &definition.options, self.screen)?;
+        let style = Style::new(definition.placement, &definition.options, self.geometry)?;
         self.regions.define(&definition.owner.caller(), name, style, now)
     }
 
     fn restore_post(&mut self, name: &str, saved: &SavedPost, now: Time) -> Result {
         let style = &self.regions.writable(saved.writer, name)?.style;
         // An image may be larger than its region, if that has been made smaller since.
-        let anywhere = Style { area: self.screen.bounds(), ..style.clone() };
+        let anywhere = Style { area: self.geometry.bounds(), ..style.clone() };
         let content = match &saved.content {
             SavedContent::Empty => None,
             SavedContent::Text(text) => Some(Content::Text(Text::accepted(text))),
             SavedContent::Image { width, height, bits } => {
-                Content::image(*width, *height, bits, &anywhere, self.screen)?
+                Content::image(*width, *height, bits, &anywhere, self.geometry)?
             }
             SavedContent::Bar(fraction) => Content::bar(*fraction)?,
             SavedContent::Graph(values) => Content::graph(values)?,

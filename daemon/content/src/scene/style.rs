@@ -8,7 +8,7 @@ use super::options::{self, Options, Reader, Value, name_of};
 use super::pages::MAIN_PAGE;
 use super::refusal::{Quoted, Reason, Result};
 use crate::font::Font;
-use crate::screen::Screen;
+use crate::geometry::Geometry;
 
 pub const REGION_OPTIONS: [&str; 10] =
     ["align", "overflow", "layer", "ttl-ms", "bound", "page", "blink", "invert", "font", "unit"];
@@ -81,14 +81,14 @@ fn needs_dots(what: &str) -> super::Refusal {
         .because(format!("{what} needs a dot module; this one shows only character cells"))
 }
 
-fn lettering(name: Option<&str>, screen: Screen) -> Result<Lettering> {
+fn lettering(name: Option<&str>, geometry: Geometry) -> Result<Lettering> {
     let Some(name) = name.filter(|name| !name.is_empty()) else { return Ok(Lettering::Default) };
     match Font::named(name) {
         _ if name.eq_ignore_ascii_case("big") => Ok(Lettering::Big),
-        Some(font) if screen.has_dots() => Ok(Lettering::Font(font)),
+        Some(font) if geometry.has_dots() => Ok(Lettering::Font(font)),
         Some(_) => Err(needs_dots(&format!("font {}", Quoted(name)))),
         None => {
-            let others = if screen.has_dots() {
+            let others = if geometry.has_dots() {
                 format!(" or one of {}", Font::names().join(", "))
             } else {
                 String::new()
@@ -98,10 +98,10 @@ fn lettering(name: Option<&str>, screen: Screen) -> Result<Lettering> {
     }
 }
 
-fn area(placement: Placement, unit: Unit, screen: Screen) -> Result<Rect> {
+fn area(placement: Placement, unit: Unit, geometry: Geometry) -> Result<Rect> {
     let (across, down, units) = match unit {
-        Unit::Cells => (screen.columns(), screen.rows(), "cells"),
-        Unit::Dots if screen.has_dots() => (screen.width, screen.height, "dots"),
+        Unit::Cells => (geometry.columns(), geometry.rows(), "cells"),
+        Unit::Dots if geometry.has_dots() => (geometry.width, geometry.height, "dots"),
         Unit::Dots => return Err(needs_dots("unit \"dots\"")),
     };
     let [column, row, columns, rows] = placement;
@@ -115,16 +115,16 @@ fn area(placement: Placement, unit: Unit, screen: Screen) -> Result<Rect> {
     }
     let [x, y, width, height] = placement.map(|number| number as usize);
     let given = Rect { x, y, width, height };
-    Ok(if unit == Unit::Cells { screen.dots_under(given) } else { given })
+    Ok(if unit == Unit::Cells { geometry.dots_under(given) } else { given })
 }
 
 impl Style {
-    pub fn new(placement: Placement, options: &Options, screen: Screen) -> Result<Self> {
+    pub fn new(placement: Placement, options: &Options, geometry: Geometry) -> Result<Self> {
         let options = Reader::new(options, &REGION_OPTIONS)?;
         let unit = options.choice("unit", &UNITS)?;
         let style = Self {
             placement,
-            area: area(placement, unit, screen)?,
+            area: area(placement, unit, geometry)?,
             align: options.choice("align", &ALIGNS)?,
             overflow: options.choice("overflow", &OVERFLOWS)?,
             layer: options.integer("layer")?,
@@ -133,17 +133,17 @@ impl Style {
             page: options.text("page")?.unwrap_or(MAIN_PAGE).to_owned(),
             blink: options.flag("blink")?,
             invert: options.flag("invert")?,
-            lettering: lettering(options.text("font")?, screen)?,
+            lettering: lettering(options.text("font")?, geometry)?,
             unit,
         };
         let Rect { width, height, .. } = style.area;
         match style.lettering {
-            _ if style.invert && !screen.has_dots() => Err(needs_dots("invert")),
+            _ if style.invert && !geometry.has_dots() => Err(needs_dots("invert")),
             Lettering::Font(font) if font.width() > width || font.height() > height => Err(Reason::InvalidArgs.because(format!(
                 "font {} does not fit the region's {width}x{height} dots; enlarge the region or choose a smaller font",
                 font.name()
             ))),
-            Lettering::Big if !screen.has_dots() && placement[3] < 2 => {
+            Lettering::Big if !geometry.has_dots() && placement[3] < 2 => {
                 Err(Reason::InvalidArgs.because("font \"big\" does not fit one row; give the region two or four"))
             }
             _ => Ok(style),

@@ -4,11 +4,11 @@ use std::time::Duration;
 
 use lcdbus_frame::{CELL_HEIGHT, CELL_SLOTS, Cell, Frame};
 
+use super::pacer::{Pacer, SET_TEXT_ADDRESS};
 use super::slots::{self, Content};
-use super::transactions::{SET_TEXT_ADDRESS, Transactions};
 use super::{Controller, Layout, Ram, Reading, Result, Span};
-use crate::catalogue::{CharacterGlass, Mapping};
-use crate::wire::Wire;
+use crate::catalogue::{CharacterLayout, Mapping};
+use crate::transport::Transport;
 
 const CLEAR: u8 = 0x01;
 const HOME: u8 = 0x02;
@@ -49,11 +49,11 @@ impl Place {
         Some(Self { address, ..self })
     }
 
-    fn of_cell(glass: CharacterGlass, cell: usize) -> Self {
-        let (row, column) = (cell / glass.columns, cell % glass.columns);
-        let (chip, line, position) = match glass.mapping {
-            Mapping::Rows | Mapping::OneLine => (0, row % 2, row / 2 * glass.columns + column),
-            Mapping::SplitRow => (0, column / (glass.columns / 2), column % (glass.columns / 2)),
+    fn of_cell(layout: CharacterLayout, cell: usize) -> Self {
+        let (row, column) = (cell / layout.columns, cell % layout.columns);
+        let (chip, line, position) = match layout.mapping {
+            Mapping::Rows | Mapping::OneLine => (0, row % 2, row / 2 * layout.columns + column),
+            Mapping::SplitRow => (0, column / (layout.columns / 2), column % (layout.columns / 2)),
             Mapping::TwoChips => (row / 2, row % 2, column),
         };
         Self { is_text: true, chip, address: line as u8 * SECOND_LINE + position as u8 }
@@ -61,7 +61,7 @@ impl Place {
 }
 
 pub(super) struct Hd44780 {
-    bus: Transactions,
+    bus: Pacer,
     chips: usize,
     lines: u8,
     /// Each chip's glyph RAM, and then the cells in the order of their addresses.
@@ -71,18 +71,18 @@ pub(super) struct Hd44780 {
 }
 
 impl Hd44780 {
-    pub fn new(bus: Transactions, glass: CharacterGlass) -> Self {
-        let chips = if glass.mapping == Mapping::TwoChips { 2 } else { 1 };
-        let mut cells: Vec<usize> = (0..glass.columns * glass.rows).collect();
-        cells.sort_by_key(|&cell| Place::of_cell(glass, cell));
+    pub fn new(bus: Pacer, layout: CharacterLayout) -> Self {
+        let chips = if layout.mapping == Mapping::TwoChips { 2 } else { 1 };
+        let mut cells: Vec<usize> = (0..layout.columns * layout.rows).collect();
+        cells.sort_by_key(|&cell| Place::of_cell(layout, cell));
         let glyphs = (0..chips).flat_map(|chip| {
             (0..GLYPH_BYTES as u8).map(move |address| Place { is_text: false, chip, address })
         });
         Self {
             bus: bus.with_counter_delay(COUNTER_DELAY),
             chips,
-            lines: if glass.mapping == Mapping::OneLine { 0 } else { TWO_LINES },
-            places: glyphs.chain(cells.iter().map(|&cell| Place::of_cell(glass, cell))).collect(),
+            lines: if layout.mapping == Mapping::OneLine { 0 } else { TWO_LINES },
+            places: glyphs.chain(cells.iter().map(|&cell| Place::of_cell(layout, cell))).collect(),
             cells,
         }
     }
@@ -95,7 +95,7 @@ impl Hd44780 {
     }
 
     fn function_set(&self) -> u8 {
-        FUNCTION_SET | self.lines | if self.bus.wire.is_four_bit() { 0 } else { EIGHT_BIT }
+        FUNCTION_SET | self.lines | if self.bus.transport.is_four_bit() { 0 } else { EIGHT_BIT }
     }
 
     fn wake(&mut self) -> Result {
@@ -206,7 +206,7 @@ impl Controller for Hd44780 {
         self.bus.reading()
     }
 
-    fn wire(&mut self) -> &mut dyn Wire {
-        self.bus.wire.as_mut()
+    fn transport(&mut self) -> &mut dyn Transport {
+        self.bus.transport.as_mut()
     }
 }

@@ -2,9 +2,9 @@
 //! changes, checking and repairing are written once, in the writer.
 
 mod hd44780;
+mod pacer;
 mod slots;
 mod st7920;
-mod transactions;
 mod uc1608;
 
 use std::io;
@@ -16,9 +16,9 @@ use lcdbus_frame::Frame;
 use crate::catalogue::{Family, ST7920_EXECUTION};
 use crate::clock::Clock;
 use crate::counters::Counters;
-use crate::wire::Wire;
+use crate::transport::Transport;
 use crate::wiring::Panel;
-use transactions::Transactions;
+use pacer::Pacer;
 
 /// Why the controller cannot be trusted any more.
 #[derive(Debug, thiserror::Error)]
@@ -93,25 +93,27 @@ pub trait Controller: Send {
     fn check(&mut self) -> Result;
 
     fn reading(&self) -> Reading;
-    fn wire(&mut self) -> &mut dyn Wire;
+    fn transport(&mut self) -> &mut dyn Transport;
 }
 
 pub fn new(
     panel: &Panel,
-    wire: Box<dyn Wire>,
+    transport: Box<dyn Transport>,
     clock: Arc<dyn Clock>,
     counters: Arc<Counters>,
 ) -> Box<dyn Controller> {
-    let paced = |wire, clock, counters, execution| {
-        Transactions::new(wire, clock, counters, execution, panel.wait_percent)
+    let paced = |transport, clock, counters, execution| {
+        Pacer::new(transport, clock, counters, execution, panel.wait_percent)
     };
     match panel.module.family {
-        Family::Hd44780(glass) => {
-            Box::new(hd44780::Hd44780::new(paced(wire, clock, counters, glass.execution), glass))
-        }
-        Family::St7920 { height } => {
-            Box::new(st7920::St7920::new(paced(wire, clock, counters, ST7920_EXECUTION), height))
-        }
-        Family::Uc1608(glass) => Box::new(uc1608::Uc1608::new(wire, clock, counters, glass)),
+        Family::Hd44780(glass) => Box::new(hd44780::Hd44780::new(
+            paced(transport, clock, counters, glass.execution),
+            glass,
+        )),
+        Family::St7920 { height } => Box::new(st7920::St7920::new(
+            paced(transport, clock, counters, ST7920_EXECUTION),
+            height,
+        )),
+        Family::Uc1608(glass) => Box::new(uc1608::Uc1608::new(transport, clock, counters, glass)),
     }
 }

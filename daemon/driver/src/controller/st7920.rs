@@ -5,11 +5,11 @@
 
 use lcdbus_frame::{Frame, WORD_SLOTS, Word};
 
+use super::pacer::{Pacer, SET_TEXT_ADDRESS};
 use super::slots::{self, Content};
-use super::transactions::{SET_TEXT_ADDRESS, Transactions};
 use super::{Controller, Layout, Ram, Reading, Result, Span, Trouble};
 use crate::catalogue::{ST7920_WIDTH, Wait};
-use crate::wire::Wire;
+use crate::transport::Transport;
 
 const FUNCTION_SET: u8 = 0x20;
 const EIGHT_BIT: u8 = 0x10;
@@ -42,7 +42,7 @@ const SCANNED_ROWS: usize = 32;
 const GLASS_ROW_BYTES: usize = ST7920_WIDTH / 8;
 
 pub(super) struct St7920 {
-    bus: Transactions,
+    bus: Pacer,
     /// The bytes of each text line and dot row that reach the glass.
     row_bytes: usize,
     extended: bool,
@@ -50,7 +50,7 @@ pub(super) struct St7920 {
 }
 
 impl St7920 {
-    pub fn new(bus: Transactions, height: usize) -> Self {
+    pub fn new(bus: Pacer, height: usize) -> Self {
         // A display that is already showing must keep its dots if the lines are only reopened.
         Self {
             bus,
@@ -67,7 +67,7 @@ impl St7920 {
     fn function_set(&self, extended: bool) -> u8 {
         let bit = |on: bool, bit: u8| if on { bit } else { 0 };
         FUNCTION_SET
-            | bit(!self.bus.wire.is_four_bit(), EIGHT_BIT)
+            | bit(!self.bus.transport.is_four_bit(), EIGHT_BIT)
             | bit(extended, EXTENDED)
             | bit(self.graphics, GRAPHICS)
     }
@@ -91,7 +91,7 @@ impl St7920 {
     /// The nibble toggle may run in 8-bit mode too. If so, only an odd strobe brings it back.
     fn wake(&mut self) -> Result {
         match self.wake_once() {
-            Err(Trouble::OutOfStep | Trouble::StuckBusy) if self.bus.wire.is_four_bit() => {
+            Err(Trouble::OutOfStep | Trouble::StuckBusy) if self.bus.transport.is_four_bit() => {
                 self.bus.skip_nibble()?;
                 self.wake_once()
             }
@@ -168,7 +168,7 @@ impl Controller for St7920 {
     }
 
     fn reset(&mut self) -> Result {
-        self.bus.wire.reset()?;
+        self.bus.transport.reset()?;
         self.bus.wait_for_power();
         self.graphics = false;
         Ok(())
@@ -227,7 +227,7 @@ impl Controller for St7920 {
         self.bus.reading()
     }
 
-    fn wire(&mut self) -> &mut dyn Wire {
-        self.bus.wire.as_mut()
+    fn transport(&mut self) -> &mut dyn Transport {
+        self.bus.transport.as_mut()
     }
 }

@@ -8,10 +8,10 @@ use std::time::Duration;
 use lcdbus_frame::Frame;
 
 use super::{Controller, Layout, Ram, Reading, Result, Span, Trouble};
-use crate::catalogue::{UC1608_WIDTH, Uc1608Glass};
+use crate::catalogue::{UC1608_WIDTH, Uc1608Settings};
 use crate::clock::Clock;
 use crate::counters::Counters;
-use crate::wire::{Pace, Register, Wire};
+use crate::transport::{Pace, Register, Transport};
 
 const COLUMN_LOW: u8 = 0x00;
 const COLUMN_HIGH: u8 = 0x10;
@@ -50,10 +50,10 @@ const HIGHEST_POTENTIOMETER: u16 = 63;
 const READ_TEST: [u8; 2] = [0x1c, 0x72];
 
 pub(super) struct Uc1608 {
-    wire: Box<dyn Wire>,
+    transport: Box<dyn Transport>,
     clock: Arc<dyn Clock>,
     counters: Arc<Counters>,
-    glass: Uc1608Glass,
+    settings: Uc1608Settings,
     enabled: bool,
     reset_ends: Duration,
     pump_ready: Duration,
@@ -63,16 +63,16 @@ pub(super) struct Uc1608 {
 
 impl Uc1608 {
     pub fn new(
-        wire: Box<dyn Wire>,
+        transport: Box<dyn Transport>,
         clock: Arc<dyn Clock>,
         counters: Arc<Counters>,
-        glass: Uc1608Glass,
+        settings: Uc1608Settings,
     ) -> Self {
         Self {
-            wire,
+            transport,
             clock,
             counters,
-            glass,
+            settings,
             enabled: false,
             reset_ends: Duration::ZERO,
             pump_ready: Duration::ZERO,
@@ -83,21 +83,23 @@ impl Uc1608 {
     fn send(&mut self, register: Register, bytes: &[u8]) -> Result {
         self.clock.wait_until(self.reset_ends);
         self.counters.bytes.add(bytes.len());
-        Ok(self.wire.write(register, bytes, Pace::default())?)
+        Ok(self.transport.write(register, bytes, Pace::default())?)
     }
 
     /// Sends every setting, with `last` in the same burst.
     fn restate(&mut self, last: &[u8]) -> Result {
-        let glass = self.glass;
+        let settings = self.settings;
         let bit = |on: bool, bit: u8| if on { bit } else { 0 };
-        let potentiometer = (u16::from(glass.contrast) * HIGHEST_POTENTIOMETER + 50) / 100;
+        let potentiometer = (u16::from(settings.contrast) * HIGHEST_POTENTIOMETER + 50) / 100;
         let settings = [
             ANY_SECOND_BYTE,
-            MUX_AND_COMPENSATION | bit(glass.mux == 128, MUX_128) | glass.temperature_compensation,
-            MAPPING | bit(glass.mirror_y, MIRROR_Y) | bit(glass.mirror_x, MIRROR_X),
-            BIAS | glass.bias,
+            MUX_AND_COMPENSATION
+                | bit(settings.mux == 128, MUX_128)
+                | settings.temperature_compensation,
+            MAPPING | bit(settings.mirror_y, MIRROR_Y) | bit(settings.mirror_x, MIRROR_X),
+            BIAS | settings.bias,
             GAIN_AND_POTENTIOMETER,
-            glass.gain << 6 | potentiometer as u8,
+            settings.gain << 6 | potentiometer as u8,
             INTERNAL_PUMP_LARGEST_LOAD,
             START_LINE_0,
             WRAP_TO_NEXT_PAGE,
@@ -105,13 +107,13 @@ impl Uc1608 {
             ALL_DOTS_NORMAL,
             NOT_INVERSE,
         ];
-        self.wire.realign()?;
+        self.transport.realign()?;
         self.send(Register::Control, &[&settings, last].concat())
     }
 
     fn seek(&mut self, offset: usize) -> Result {
         let (page, column) =
-            ((self.glass.offset + offset / UC1608_WIDTH) as u8, (offset % UC1608_WIDTH) as u8);
+            ((self.settings.offset + offset / UC1608_WIDTH) as u8, (offset % UC1608_WIDTH) as u8);
         // The low column goes first: of the three, it does least harm as a stray second byte.
         self.send(
             Register::Control,
@@ -122,11 +124,11 @@ impl Uc1608 {
     fn read_after_seek(&mut self, offset: usize, dummy_reads: usize, bytes: &mut [u8]) -> Result {
         self.seek(offset)?;
         for _ in 0..dummy_reads {
-            self.wire.read(Register::Ram)?;
+            self.transport.read(Register::Ram)?;
         }
         bytes
             .iter_mut()
-            .try_for_each(|byte| self.wire.read(Register::Ram).map(|read| *byte = read))?;
+            .try_for_each(|byte| self.transport.read(Register::Ram).map(|read| *byte = read))?;
         Ok(())
     }
 
@@ -138,7 +140,7 @@ impl Uc1608 {
             // A host that was held up past the timeout must still get a look.
             let is_last = self.clock.now() > give_up;
             self.counters.busy_polls.add(1);
-            let status = self.wire.read(Register::Control)?;
+            let status = self.transport.read(Register::Control)?;
             if status & STATUS_BUSY == 0 || status & STATUS_RESETTING != 0 || is_last {
                 return Ok(status);
             }
@@ -156,7 +158,7 @@ impl Uc1608 {
 
 impl Controller for Uc1608 {
     fn layout(&self) -> Layout {
-        let all = Span { ram: Ram::Dot, bytes: 0..UC1608_WIDTH * self.glass.height / 8 };
+        let all = Span { ram: Ram::Dot, bytes: 0..UC1608_WIDTH * self.settings.height / 8 };
         Layout { spans: vec![all], word: 1, bridge: 2, slice: 60 }
     }
 
@@ -173,7 +175,7 @@ impl Controller for Uc1608 {
     }
 
     fn reset(&mut self) -> Result {
-        self.wire.reset()?;
+        self.transport.reset()?;
         self.clock.wait(PIN_RESET_TIME);
         self.switch_off()
     }
@@ -184,7 +186,7 @@ impl Controller for Uc1608 {
             self.pump_ready = self.clock.now() + PUMP_START_TIME;
         }
         self.check()?;
-        if self.wire.can_read() && self.dummy_reads.is_none() {
+        if self.transport.can_read() && self.dummy_reads.is_none() {
             self.dummy_reads = Some(self.measure_dummy_reads()?);
         }
         Ok(())
@@ -200,7 +202,7 @@ impl Controller for Uc1608 {
     /// Only a reset drains the pump's capacitors, whose charge would harm the glass in time.
     fn switch_off(&mut self) -> Result {
         self.enabled = false;
-        self.wire.realign()?;
+        self.transport.realign()?;
         // In S9 a burst is filled up to eight words, and nothing may follow the reset.
         let mut burst = [ANY_SECOND_BYTE; 8];
         burst[7] = SYSTEM_RESET;
@@ -211,7 +213,7 @@ impl Controller for Uc1608 {
     }
 
     fn set_contrast(&mut self, level: u8) {
-        self.glass.contrast = level.min(100);
+        self.settings.contrast = level.min(100);
     }
 
     fn write(&mut self, offset: usize, bytes: &[u8]) -> Result {
@@ -224,8 +226,8 @@ impl Controller for Uc1608 {
     }
 
     fn check(&mut self) -> Result {
-        self.wire.realign()?;
-        if !self.wire.can_read() {
+        self.transport.realign()?;
+        if !self.transport.can_read() {
             return Ok(());
         }
         let status = self.poll()?;
@@ -235,7 +237,7 @@ impl Controller for Uc1608 {
             Err(Trouble::LostPower)
         } else if is_set(STATUS_BUSY | STATUS_RESETTING) {
             Err(Trouble::StuckBusy)
-        } else if is_set(STATUS_MIRROR_X) != self.glass.mirror_x {
+        } else if is_set(STATUS_MIRROR_X) != self.settings.mirror_x {
             Err(Trouble::OutOfStep)
         } else {
             Ok(())
@@ -243,10 +245,10 @@ impl Controller for Uc1608 {
     }
 
     fn reading(&self) -> Reading {
-        if self.wire.can_read() { Reading::Works } else { Reading::NotWired }
+        if self.transport.can_read() { Reading::Works } else { Reading::NotWired }
     }
 
-    fn wire(&mut self) -> &mut dyn Wire {
-        self.wire.as_mut()
+    fn transport(&mut self) -> &mut dyn Transport {
+        self.transport.as_mut()
     }
 }

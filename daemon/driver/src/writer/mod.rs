@@ -1,12 +1,12 @@
-//! The thread that alone touches a display's lines. It takes the newest order and skips the
+//! The thread that alone touches a display's lines. It takes the newest update and skips the
 //! ones between, so a slow or dead panel never delays a reply.
 
-mod care;
-mod keeper;
-mod light;
-mod mirror;
+mod backlight;
+mod panel_driver;
+mod ram_copy;
+mod schedule;
 
-pub use keeper::Keeper;
+pub use panel_driver::PanelDriver;
 
 use std::io;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
@@ -23,8 +23,8 @@ const HANG: Duration = Duration::from_secs(15);
 
 /// Everything that a panel is to show.
 #[derive(Clone, Debug, Default)]
-pub struct Order {
-    /// Grows with each order.
+pub struct Update {
+    /// Grows with each update.
     pub serial: u64,
     pub frame: Arc<Frame>,
     pub backlight: u8,
@@ -53,7 +53,7 @@ impl State {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Report {
-    /// The serial of the latest order that reached the glass.
+    /// The serial of the latest update that reached the glass.
     pub shown: Option<u64>,
     pub state: State,
     /// Whether the busy flag is in use.
@@ -65,7 +65,7 @@ impl Report {
         if self.polls { "busy-flag" } else { "timed" }
     }
 
-    /// Whether order `serial` is on the glass, or there is no point in waiting for it.
+    /// Whether update `serial` is on the glass, or there is no point in waiting for it.
     pub fn is_settled(&self, serial: u64) -> bool {
         self.state == State::Unresponsive || self.shown >= Some(serial)
     }
@@ -73,7 +73,7 @@ impl Report {
 
 #[derive(Default)]
 struct Mailbox {
-    order: Option<Order>,
+    update: Option<Update>,
     stop: bool,
     busy_since: Option<Instant>,
 }
@@ -100,17 +100,20 @@ pub struct Writer {
 
 impl Writer {
     /// `publish` is told of the state after each piece of work.
-    pub fn start(keeper: Keeper, publish: impl Fn(Report) + Send + 'static) -> io::Result<Self> {
+    pub fn start(
+        driver: PanelDriver,
+        publish: impl Fn(Report) + Send + 'static,
+    ) -> io::Result<Self> {
         let shared = Arc::<Shared>::default();
-        let (mail, counters, clock) = (shared.clone(), keeper.counters(), keeper.clock());
+        let (mail, counters, clock) = (shared.clone(), driver.counters(), driver.clock());
         let thread = std::thread::Builder::new()
             .name("writer".to_owned())
-            .spawn(move || run(keeper, clock.as_ref(), &mail, &publish))?;
+            .spawn(move || run(driver, clock.as_ref(), &mail, &publish))?;
         Ok(Self { shared, counters, traffic: 0, thread })
     }
 
-    pub fn submit(&self, order: Order) {
-        self.shared.mailbox().order = Some(order);
+    pub fn submit(&self, update: Update) {
+        self.shared.mailbox().update = Some(update);
         self.shared.mail.notify_one();
     }
 
@@ -124,7 +127,7 @@ impl Writer {
         !self.thread.is_finished() && (has_moved || !is_overdue)
     }
 
-    /// Shows the latest order, and then frees the lines.
+    /// Shows the latest update, and then frees the lines.
     pub fn stop(self) {
         self.shared.mailbox().stop = true;
         self.shared.mail.notify_one();
@@ -133,12 +136,12 @@ impl Writer {
     }
 }
 
-fn run(mut keeper: Keeper, clock: &dyn Clock, shared: &Shared, publish: &dyn Fn(Report)) {
+fn run(mut driver: PanelDriver, clock: &dyn Clock, shared: &Shared, publish: &dyn Fn(Report)) {
     loop {
         let mut mailbox = shared.mailbox();
         mailbox.busy_since = None;
-        let is_empty = |mailbox: &mut Mailbox| mailbox.order.is_none() && !mailbox.stop;
-        mailbox = match keeper.due().map(|due| due.saturating_sub(clock.now())) {
+        let is_empty = |mailbox: &mut Mailbox| mailbox.update.is_none() && !mailbox.stop;
+        mailbox = match driver.due().map(|due| due.saturating_sub(clock.now())) {
             Some(Duration::ZERO) => mailbox,
             Some(pause) => {
                 shared
@@ -151,16 +154,16 @@ fn run(mut keeper: Keeper, clock: &dyn Clock, shared: &Shared, publish: &dyn Fn(
                 shared.mail.wait_while(mailbox, is_empty).unwrap_or_else(PoisonError::into_inner)
             }
         };
-        let (order, stop) = (mailbox.order.take(), mailbox.stop);
+        let (update, stop) = (mailbox.update.take(), mailbox.stop);
         mailbox.busy_since = Some(Instant::now());
         drop(mailbox);
         if stop {
-            return keeper.close(order);
+            return driver.close(update);
         }
-        if let Some(order) = order {
-            keeper.submit(order);
+        if let Some(update) = update {
+            driver.submit(update);
         }
-        keeper.work();
-        publish(keeper.report());
+        driver.work();
+        publish(driver.report());
     }
 }

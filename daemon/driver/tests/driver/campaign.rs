@@ -133,7 +133,7 @@ fn is_right_by(rig: &mut Rig, deadline: Duration, outcome: &mut Outcome) -> bool
 }
 
 fn suffer(rig: &mut Rig, fault: Fault, rng: &mut Rng, outcome: &mut Outcome, context: &str) {
-    let reads = rig.keeper.report().polls;
+    let reads = rig.driver.report().polls;
     let clears = rig.board.tally().clears;
     let mut since = strike(rig, fault, rng);
     if lasts(fault) {
@@ -142,7 +142,7 @@ fn suffer(rig: &mut Rig, fault: Fault, rng: &mut Rng, outcome: &mut Outcome, con
         post(rig, rng);
         rig.run_for(outage / 2);
         if reads && outage > 3 * SECOND {
-            assert_eq!(rig.keeper.report().state, State::Unresponsive, "{context}");
+            assert_eq!(rig.driver.report().state, State::Unresponsive, "{context}");
         }
         rig.board.heal();
         since = rig.now();
@@ -162,7 +162,7 @@ fn suffer(rig: &mut Rig, fault: Fault, rng: &mut Rng, outcome: &mut Outcome, con
     post(rig, rng);
     rig.show();
     rig.assert_flawless(&format!("{context}: afterwards"));
-    assert_ne!(rig.keeper.report().state, State::Unresponsive, "{context}");
+    assert_ne!(rig.driver.report().state, State::Unresponsive, "{context}");
     outcome.faults += 1;
 }
 

@@ -134,9 +134,10 @@ fn a_shape_stays_in_its_slot_for_next_time() {
 
 #[test]
 fn one_changed_dot_costs_at_most_two_data_bytes() {
-    for wiring in wirings::all().iter().filter(|wiring| wirings::parse(wiring).screen.has_dots()) {
+    for wiring in wirings::all().iter().filter(|wiring| wirings::parse(wiring).geometry.has_dots())
+    {
         let mut rig = Rig::new(wiring);
-        let mut image = Bitmap::new(rig.config.screen.width, rig.config.screen.height);
+        let mut image = Bitmap::new(rig.config.geometry.width, rig.config.geometry.height);
         for (x, y) in [(0, 0), (77, 13), (image.width() - 1, image.height() - 1)] {
             image.set(x, y, true);
             let size = (image.width() as u32, image.height() as u32);
@@ -175,7 +176,7 @@ fn the_busy_flag_is_polled_before_every_byte() {
         rig.assert_flawless(module);
         assert!(rig.board.tally().busy_answers >= rig.board.tally().data_writes);
         assert_eq!(
-            (rig.keeper.report().state, rig.keeper.report().waiting()),
+            (rig.driver.report().state, rig.driver.report().waiting()),
             (State::Ok, "busy-flag")
         );
     }
@@ -187,7 +188,7 @@ fn a_5_volt_module_is_never_read() {
     rig.run_for(10 * SECOND);
     assert_eq!((rig.board.tally().status_reads, rig.board.host_pins().levels & pin::RW), (0, 0));
     assert_eq!(
-        (rig.keeper.report().state, rig.keeper.report().waiting()),
+        (rig.driver.report().state, rig.driver.report().waiting()),
         (State::Unverified, "timed")
     );
 }
@@ -260,7 +261,7 @@ fn mirrors_and_offset_turn_the_uc1608s_picture() {
 fn closing_leaves_the_lines_low_and_the_picture_standing() {
     let mut rig = Rig::new(&usual(AGM2004));
     rig.show_text("line0", "Goodbye");
-    rig.keeper.close(None);
+    rig.driver.close(None);
     let pins = rig.board.host_pins();
     assert_eq!(
         (pins.levels & pins.driven, pins.driven),

@@ -13,7 +13,7 @@ use lcdbus_testkit::{random, wirings};
 fn the_glass_equals_the_frame() {
     for (seed, wiring) in (0..).zip(wirings::all()) {
         let mut rng = Rng::with_seed(seed);
-        let is_dots = wirings::parse(&wiring).screen.has_dots();
+        let is_dots = wirings::parse(&wiring).geometry.has_dots();
         let extras = if is_dots {
             ["", "", "rotate = 180", "font = '6x10'"]
         } else {

@@ -19,7 +19,7 @@ fn on_gpio() -> impl Iterator<Item = String> {
 }
 
 fn health(rig: &Rig) -> (State, &'static str) {
-    (rig.keeper.report().state, rig.keeper.report().waiting())
+    (rig.driver.report().state, rig.driver.report().waiting())
 }
 
 #[test]
@@ -80,7 +80,7 @@ fn a_panel_that_keeps_disagreeing_is_only_written_and_is_still_missed_when_it_go
 
             rig.board.strike(Fault::Unplugged { floats_high });
             rig.run_for(6 * SECOND);
-            assert_eq!(rig.keeper.report().state, State::Unresponsive, "{context}");
+            assert_eq!(rig.driver.report().state, State::Unresponsive, "{context}");
             rig.board.heal();
             rig.run_for(4 * SECOND);
             assert_eq!(health(&rig), (State::Unverified, "timed"), "{context}");

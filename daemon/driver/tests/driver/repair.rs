@@ -31,14 +31,14 @@ fn upkeep_never_changes_a_healthy_display_or_holds_a_frame_up_for_long() {
         });
         let (clears, end) = (
             rig.board.tally().clears,
-            rig.now() + if rig.keeper.report().polls { 26 } else { 6 } * SECOND,
+            rig.now() + if rig.driver.report().polls { 26 } else { 6 } * SECOND,
         );
         while let Some(due) =
-            rig.keeper.due().map(|due| due.max(rig.now())).filter(|&due| due < end)
+            rig.driver.due().map(|due| due.max(rig.now())).filter(|&due| due < end)
         {
             rig.step(due);
             assert!(
-                !rig.config.screen.has_dots() || rig.now() - due <= 10 * MS,
+                !rig.config.geometry.has_dots() || rig.now() - due <= 10 * MS,
                 "{:?} on\n{wiring}",
                 rig.now() - due
             );
@@ -113,7 +113,7 @@ fn a_flood_of_frames_does_not_starve_the_repairs() {
 
 #[test]
 fn with_checking_off_an_idle_writer_has_nothing_to_wake_for() {
-    assert_eq!(Rig::new(&(usual(AGM2004) + "refresh-seconds = 0")).keeper.due(), None);
+    assert_eq!(Rig::new(&(usual(AGM2004) + "refresh-seconds = 0")).driver.due(), None);
 }
 
 #[test]
@@ -128,7 +128,7 @@ fn an_absent_panel_is_tried_once_a_second_and_gets_the_newest_frame() {
             |board, _| board.strike(Fault::Unplugged { floats_high }),
         );
         rig.show_text("line0", "old");
-        assert_eq!(rig.keeper.report().state, State::Unresponsive, "{module}");
+        assert_eq!(rig.driver.report().state, State::Unresponsive, "{module}");
         rig.run_for(5 * SECOND);
         rig.show_text("line0", "new");
         let deadline = rig.now() + 60 * SECOND;
@@ -137,7 +137,7 @@ fn an_absent_panel_is_tried_once_a_second_and_gets_the_newest_frame() {
         rig.board.heal();
         rig.run_for(2 * SECOND);
         rig.assert_right(module);
-        assert_eq!((rig.keeper.report().state, rig.counters.outages.get()), (State::Ok, 1));
+        assert_eq!((rig.driver.report().state, rig.counters.outages.get()), (State::Ok, 1));
     }
 }
 
@@ -149,7 +149,7 @@ fn a_grounded_rw_line_is_found_at_start_and_timed_waits_take_over() {
         rig.run_for(10 * SECOND);
         rig.assert_right(wiring);
         assert_eq!(
-            (rig.keeper.report().state, rig.keeper.report().waiting()),
+            (rig.driver.report().state, rig.driver.report().waiting()),
             (State::Unverified, "timed"),
             "{wiring}"
         );

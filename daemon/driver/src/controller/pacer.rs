@@ -7,7 +7,7 @@ use super::{Reading, Result, Trouble};
 use crate::catalogue::{Execution, Wait};
 use crate::clock::Clock;
 use crate::counters::Counters;
-use crate::wire::{Pace, Register, Wire};
+use crate::transport::{Pace, Register, Transport};
 
 const BUSY_FLAG: u8 = 0x80;
 pub(super) const SET_TEXT_ADDRESS: u8 = 0x80;
@@ -36,8 +36,8 @@ struct Work {
     steps_counter: bool,
 }
 
-pub(super) struct Transactions {
-    pub wire: Box<dyn Wire>,
+pub(super) struct Pacer {
+    pub transport: Box<dyn Transport>,
     clock: Arc<dyn Clock>,
     counters: Arc<Counters>,
     pub execution: Execution,
@@ -55,19 +55,19 @@ pub(super) struct Transactions {
     known_ready: bool,
 }
 
-impl Transactions {
+impl Pacer {
     pub fn new(
-        wire: Box<dyn Wire>,
+        transport: Box<dyn Transport>,
         clock: Arc<dyn Clock>,
         counters: Arc<Counters>,
         execution: Execution,
         wait_percent: u32,
     ) -> Self {
         Self {
-            reading: if wire.can_read() { Reading::Works } else { Reading::NotWired },
+            reading: if transport.can_read() { Reading::Works } else { Reading::NotWired },
             work: [Work { since: clock.now(), takes: execution.instruction, steps_counter: false };
                 2],
-            wire,
+            transport,
             clock,
             counters,
             execution,
@@ -92,7 +92,7 @@ impl Transactions {
     pub fn choose_chip(&mut self, chip: usize) {
         if chip != self.chip {
             (self.chip, self.known_ready) = (chip, false);
-            self.wire.choose_chip(chip);
+            self.transport.choose_chip(chip);
         }
     }
 
@@ -111,7 +111,7 @@ impl Transactions {
 
     fn status(&mut self) -> Result<u8> {
         self.counters.busy_polls.add(1);
-        Ok(self.wire.read(Register::Control)?)
+        Ok(self.transport.read(Register::Control)?)
     }
 
     /// Polls until the busy flag is clear. Returns when the address counter will have settled.
@@ -121,7 +121,7 @@ impl Transactions {
         let overdue = asked + self.blind(takes);
         for polls in 1.. {
             self.counters.busy_polls.add(1);
-            let (busy, sampled) = self.wire.poll_busy(asked)?;
+            let (busy, sampled) = self.transport.poll_busy(asked)?;
             if !busy {
                 // A late answer may be from an oscillator below 190 kHz, and the delay is counted
                 // in its clocks.
@@ -165,7 +165,7 @@ impl Transactions {
         let gap = self.blind(takes);
         for bytes in bytes.chunks(run) {
             let earliest = self.ready()?;
-            self.wire.write(register, bytes, Pace { earliest, gap })?;
+            self.transport.write(register, bytes, Pace { earliest, gap })?;
             self.begin(takes, register == Register::Ram);
         }
         self.counters.bytes.add(bytes.len());
@@ -187,7 +187,7 @@ impl Transactions {
 
     pub fn read(&mut self) -> Result<u8> {
         self.finish()?;
-        let byte = self.wire.read(Register::Ram)?;
+        let byte = self.transport.read(Register::Ram)?;
         self.begin(self.execution.ram, true);
         Ok(byte)
     }
@@ -227,8 +227,8 @@ impl Transactions {
     pub fn wake(&mut self, function_set: u8, slowest: Wait) -> Result {
         self.polls = false;
         self.work[self.chip].takes.worst = self.work[self.chip].takes.worst.max(slowest.worst);
-        self.wire.realign()?;
-        if !self.wire.is_four_bit() {
+        self.transport.realign()?;
+        if !self.transport.is_four_bit() {
             self.send(Register::Control, &[function_set], slowest)?;
             return self.instruct(&[function_set; 2]);
         }
@@ -248,7 +248,7 @@ impl Transactions {
 
     fn nibble(&mut self, nibble: u8, takes: Wait) -> Result {
         self.ready()?;
-        self.wire.write_nibble(nibble)?;
+        self.transport.write_nibble(nibble)?;
         self.begin(takes, false);
         Ok(())
     }
@@ -260,7 +260,7 @@ impl Transactions {
 
     /// After waking, finds out whether the controller answers, and starts polling if so.
     pub fn greet(&mut self) -> Result {
-        if !self.wire.can_read() {
+        if !self.transport.can_read() {
             self.reading = Reading::NotWired;
             return Ok(());
         }
@@ -272,7 +272,7 @@ impl Transactions {
         if status == PARKING_ADDRESS {
             (self.reading, self.has_answered, self.polls) = (Reading::Works, true, true);
             Ok(())
-        } else if status == u8::MAX && !self.has_answered && self.wire.has_pull_ups()? {
+        } else if status == u8::MAX && !self.has_answered && self.transport.has_pull_ups()? {
             self.reading = Reading::Grounded;
             Ok(())
         } else if status & BUSY_FLAG != 0 {

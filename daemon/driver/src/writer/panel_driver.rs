@@ -1,19 +1,19 @@
-//! Keeps one panel showing the newest order, through whatever happens to it.
+//! Keeps one panel showing the newest update, through whatever happens to it.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use tracing::{info, warn};
 
-use super::care::{Care, Chore};
-use super::light::Light;
-use super::mirror::Mirror;
-use super::{Order, Report, State};
+use super::backlight::BacklightDriver;
+use super::ram_copy::RamCopy;
+use super::schedule::{Schedule, Upkeep};
+use super::{Report, State, Update};
 use crate::clock::Clock;
 use crate::controller::{self, Ram, Reading, Result, Trouble};
 use crate::counters::Counters;
-use crate::lines::{Hardware, OpenError};
-use crate::wire;
+use crate::devices::{Hardware, OpenError};
+use crate::transport;
 use crate::wiring::Panel;
 
 const FIRST_RETRY: Duration = Duration::from_millis(20);
@@ -35,7 +35,7 @@ enum Phase {
         retry_at: Duration,
         cause: Option<Trouble>,
     },
-    Showing(Option<Care>),
+    Showing(Option<Schedule>),
     Off {
         repeat_at: Option<Duration>,
     },
@@ -47,17 +47,17 @@ impl Phase {
     }
 }
 
-pub struct Keeper {
+pub struct PanelDriver {
     name: String,
     panel: Panel,
     hardware: Arc<dyn Hardware>,
     clock: Arc<dyn Clock>,
     counters: Arc<Counters>,
     /// `None` after a bus error, until the devices open again.
-    mirror: Option<Mirror>,
-    light: Light,
+    ram: Option<RamCopy>,
+    backlight: BacklightDriver,
     phase: Phase,
-    order: Order,
+    update: Update,
     contrast_shown: u8,
     has_started: bool,
     reading: Option<Reading>,
@@ -69,26 +69,26 @@ pub struct Keeper {
     repair_logged: Option<Duration>,
 }
 
-impl Keeper {
+impl PanelDriver {
     /// Takes the panel's devices, but sends nothing yet.
     pub fn open(
         name: &str,
         panel: Panel,
         hardware: Arc<dyn Hardware>,
         counters: Arc<Counters>,
-        order: Order,
+        update: Update,
     ) -> std::result::Result<Self, OpenError> {
-        let mut keeper = Self {
+        let mut driver = Self {
             name: name.to_owned(),
-            light: Light::default(),
+            backlight: BacklightDriver::default(),
             clock: hardware.clock(),
             panel,
             hardware,
             counters,
-            mirror: None,
+            ram: None,
             phase: Phase::lost(None),
-            contrast_shown: order.contrast,
-            order,
+            contrast_shown: update.contrast,
+            update,
             has_started: false,
             reading: None,
             has_read_well: false,
@@ -97,24 +97,28 @@ impl Keeper {
             report: Report::default(),
             repair_logged: None,
         };
-        keeper.mirror = Some(keeper.open_mirror()?);
-        keeper.light =
-            Light::open(&keeper.panel, keeper.hardware.as_ref(), keeper.order.backlight)?;
-        Ok(keeper)
+        driver.ram = Some(driver.open_ram()?);
+        driver.backlight = BacklightDriver::open(
+            &driver.panel,
+            driver.hardware.as_ref(),
+            driver.update.backlight,
+        )?;
+        Ok(driver)
     }
 
-    fn open_mirror(&self) -> std::result::Result<Mirror, OpenError> {
-        let wire = wire::open(&self.panel, self.hardware.as_ref(), self.order.backlight > 0)?;
-        Ok(Mirror::new(controller::new(
+    fn open_ram(&self) -> std::result::Result<RamCopy, OpenError> {
+        let transport =
+            transport::open(&self.panel, self.hardware.as_ref(), self.update.backlight > 0)?;
+        Ok(RamCopy::new(controller::new(
             &self.panel,
-            wire,
+            transport,
             self.clock.clone(),
             self.counters.clone(),
         )))
     }
 
-    pub fn submit(&mut self, order: Order) {
-        self.order = order;
+    pub fn submit(&mut self, update: Update) {
+        self.update = update;
     }
 
     pub(super) fn counters(&self) -> Arc<Counters> {
@@ -129,99 +133,99 @@ impl Keeper {
         self.report
     }
 
-    /// When [`Keeper::work`] next has something to do, on the hardware's clock.
+    /// When [`PanelDriver::work`] next has something to do, on the hardware's clock.
     pub fn due(&self) -> Option<Duration> {
         match &self.phase {
             Phase::Lost { retry_at, .. } => Some(*retry_at),
-            _ if self.report.shown != Some(self.order.serial) => Some(Duration::ZERO),
-            Phase::Showing(care) => care.as_ref().map(Care::due),
+            _ if self.report.shown != Some(self.update.serial) => Some(Duration::ZERO),
+            Phase::Showing(schedule) => schedule.as_ref().map(Schedule::due),
             Phase::Off { repeat_at } => *repeat_at,
         }
     }
 
-    /// Does one piece of work: a frame, a chore or a try at recovery.
+    /// Does one piece of work: a frame, a step of upkeep or a try at recovery.
     pub fn work(&mut self) {
-        self.light.set(&self.name, &self.panel, self.hardware.as_ref(), self.order.backlight);
+        self.backlight.set(&self.name, &self.panel, self.hardware.as_ref(), self.update.backlight);
         let now = self.clock.now();
         let result = match self.phase {
             Phase::Lost { retry_at, .. } if now < retry_at => Ok(()),
             Phase::Lost { .. } => self.establish(),
             Phase::Off { repeat_at }
-                if self.order.power || repeat_at.is_some_and(|at| now >= at) =>
+                if self.update.power || repeat_at.is_some_and(|at| now >= at) =>
             {
                 self.establish()
             }
-            Phase::Off { .. } => self.finish_order(),
-            Phase::Showing(_) if !self.order.power => self.establish(),
-            Phase::Showing(_) if self.report.shown != Some(self.order.serial) => self.show(),
-            Phase::Showing(_) => self.do_chore().map(drop),
+            Phase::Off { .. } => self.finish_update(),
+            Phase::Showing(_) if !self.update.power => self.establish(),
+            Phase::Showing(_) if self.report.shown != Some(self.update.serial) => self.show(),
+            Phase::Showing(_) => self.do_upkeep().map(drop),
         };
-        let deselect = |mirror: &mut Mirror| Ok(mirror.controller.wire().deselect()?);
-        if let Err(trouble) = result.and(self.mirror.as_mut().map_or(Ok(()), deselect)) {
+        let deselect = |ram: &mut RamCopy| Ok(ram.controller.transport().deselect()?);
+        if let Err(trouble) = result.and(self.ram.as_mut().map_or(Ok(()), deselect)) {
             self.fail(trouble);
         }
     }
 
-    /// Shows `order` if the panel will have it, and leaves the lines at safe levels.
-    pub fn close(mut self, order: Option<Order>) {
-        if let Some(order) = order {
-            self.submit(order);
+    /// Shows `update` if the panel will have it, and leaves the lines at safe levels.
+    pub fn close(mut self, update: Option<Update>) {
+        if let Some(update) = update {
+            self.submit(update);
             self.work();
         }
-        if let Some(mirror) = &mut self.mirror {
+        if let Some(ram) = &mut self.ram {
             // Lines that cannot be set any more cannot be made safe either.
-            let _ = mirror.controller.wire().make_safe();
+            let _ = ram.controller.transport().make_safe();
         }
     }
 
-    fn mirror(&mut self) -> Result<&mut Mirror> {
-        let mirror = match self.mirror.take() {
-            Some(mirror) => mirror,
-            None => self.open_mirror().map_err(std::io::Error::other)?,
+    fn ram(&mut self) -> Result<&mut RamCopy> {
+        let ram = match self.ram.take() {
+            Some(ram) => ram,
+            None => self.open_ram().map_err(std::io::Error::other)?,
         };
-        Ok(self.mirror.insert(mirror))
+        Ok(self.ram.insert(ram))
     }
 
-    fn finish_order(&mut self) -> Result {
-        let lit = self.order.backlight > 0;
-        if self.light.switches_wire_to(lit) {
-            self.mirror()?.controller.wire().set_backlight(lit)?;
+    fn finish_update(&mut self) -> Result {
+        let lit = self.update.backlight > 0;
+        if self.backlight.switches_wire_to(lit) {
+            self.ram()?.controller.transport().set_backlight(lit)?;
         }
-        self.report.shown = Some(self.order.serial);
+        self.report.shown = Some(self.update.serial);
         Ok(())
     }
 
-    /// Brings the panel to the order's state from any other.
+    /// Brings the panel to the update's state from any other.
     fn establish(&mut self) -> Result {
-        let (order, has_started, clock) =
-            (self.order.clone(), self.has_started, self.clock.clone());
+        let (update, has_started, clock) =
+            (self.update.clone(), self.has_started, self.clock.clone());
         let refresh = self.panel.refresh;
-        let mirror = self.mirror()?;
-        mirror.controller.set_contrast(order.contrast);
+        let ram = self.ram()?;
+        ram.controller.set_contrast(update.contrast);
         if !has_started {
-            mirror.controller.start()?;
+            ram.controller.start()?;
         }
         let began = clock.now();
-        let phase = if order.power {
-            mirror.restore(&order.frame)?;
-            mirror.controller.check()?;
-            mirror.audit_doubted()?;
-            let reads = mirror.controller.reading() == Reading::Works;
+        let phase = if update.power {
+            ram.restore(&update.frame)?;
+            ram.controller.check()?;
+            ram.audit_doubted()?;
+            let reads = ram.controller.reading() == Reading::Works;
             Phase::Showing(
                 refresh
-                    .map(|refresh| Care::new(refresh, reads, &mirror.slices, began, clock.now())),
+                    .map(|refresh| Schedule::new(refresh, reads, &ram.slices, began, clock.now())),
             )
         } else {
             if has_started {
-                mirror.controller.switch_off()?;
+                ram.controller.switch_off()?;
             }
             Phase::Off { repeat_at: refresh.map(|refresh| began + refresh * 9 / 10) }
         };
-        let reading = mirror.controller.reading();
-        self.light.forget();
-        self.light.set(&self.name, &self.panel, self.hardware.as_ref(), order.backlight);
-        self.finish_order()?;
-        (self.has_started, self.contrast_shown) = (true, order.contrast);
+        let reading = ram.controller.reading();
+        self.backlight.forget();
+        self.backlight.set(&self.name, &self.panel, self.hardware.as_ref(), update.backlight);
+        self.finish_update()?;
+        (self.has_started, self.contrast_shown) = (true, update.contrast);
         if let Phase::Lost { cause: Some(cause), .. } = std::mem::replace(&mut self.phase, phase) {
             self.note_recovery(&cause);
         }
@@ -230,55 +234,55 @@ impl Keeper {
     }
 
     fn show(&mut self) -> Result {
-        let order = self.order.clone();
+        let update = self.update.clone();
         let contrast_changed =
-            std::mem::replace(&mut self.contrast_shown, order.contrast) != order.contrast;
-        let mirror = self.mirror()?;
-        mirror.controller.check()?;
-        let written = mirror.show(&order.frame)?;
+            std::mem::replace(&mut self.contrast_shown, update.contrast) != update.contrast;
+        let ram = self.ram()?;
+        ram.controller.check()?;
+        let written = ram.show(&update.frame)?;
         if contrast_changed {
-            mirror.controller.set_contrast(order.contrast);
-            mirror.controller.switch_on()?;
+            ram.controller.set_contrast(update.contrast);
+            ram.controller.switch_on()?;
         }
-        mirror.controller.check()?;
-        self.finish_order()?;
+        ram.controller.check()?;
+        self.finish_update()?;
         self.counters.frames.add(usize::from(!written.is_empty()));
         let now = self.clock.now();
-        if let Phase::Showing(Some(care)) = &mut self.phase {
-            written.iter().for_each(|run| care.doubt(run, now));
+        if let Phase::Showing(Some(schedule)) = &mut self.phase {
+            written.iter().for_each(|run| schedule.doubt(run, now));
         }
-        while self.clock.now() < now + UPKEEP_AFTER_FRAME && self.do_chore()? {}
+        while self.clock.now() < now + UPKEEP_AFTER_FRAME && self.do_upkeep()? {}
         Ok(())
     }
 
     /// Says whether there was one to do.
-    fn do_chore(&mut self) -> Result<bool> {
-        let (Phase::Showing(Some(care)), Some(mirror)) = (&mut self.phase, &mut self.mirror) else {
+    fn do_upkeep(&mut self) -> Result<bool> {
+        let (Phase::Showing(Some(schedule)), Some(ram)) = (&mut self.phase, &mut self.ram) else {
             return Ok(false);
         };
-        let Some(chore) = care.take_chore(self.clock.now()) else { return Ok(false) };
-        let (was_reading, mut mended) = (mirror.controller.reading(), None);
-        mirror.controller.check()?;
-        match chore {
-            Chore::Audit(slice) => {
-                if mirror.audit(slice)? {
-                    care.doubt_all_but(slice);
-                    mended = Some(mirror.slices[slice].ram);
+        let Some(upkeep) = schedule.take_upkeep(self.clock.now()) else { return Ok(false) };
+        let (was_reading, mut mended) = (ram.controller.reading(), None);
+        ram.controller.check()?;
+        match upkeep {
+            Upkeep::Audit(slice) => {
+                if ram.audit(slice)? {
+                    schedule.doubt_all_but(slice);
+                    mended = Some(ram.slices[slice].ram);
                 }
             }
-            Chore::Resynchronise => {
+            Upkeep::Resynchronise => {
                 self.counters.refreshes.add(1);
-                self.light.forget();
-                if self.distrusts_reads && !mirror.controller.wire().is_answered()? {
+                self.backlight.forget();
+                if self.distrusts_reads && !ram.controller.transport().is_answered()? {
                     return Err(Trouble::LostPower);
                 }
-                mirror.controller.resynchronise()?;
+                ram.controller.resynchronise()?;
             }
-            Chore::Rewrite(slice) => mirror.rewrite(slice)?,
-            Chore::Probe | Chore::SwitchOn => mirror.controller.switch_on()?,
+            Upkeep::Rewrite(slice) => ram.rewrite(slice)?,
+            Upkeep::Probe | Upkeep::SwitchOn => ram.controller.switch_on()?,
         }
-        mirror.controller.check()?;
-        if mirror.controller.reading() != was_reading {
+        ram.controller.check()?;
+        if ram.controller.reading() != was_reading {
             self.establish()?;
         }
         if let Some(ram) = mended {
@@ -295,8 +299,8 @@ impl Keeper {
 
     fn trust_reads(&mut self, trusted: bool) {
         self.distrusts_reads = !trusted;
-        if let Some(mirror) = &mut self.mirror {
-            mirror.controller.wire().trust_reads(trusted);
+        if let Some(ram) = &mut self.ram {
+            ram.controller.transport().trust_reads(trusted);
         }
     }
 
@@ -304,8 +308,8 @@ impl Keeper {
     /// has worked before means what it says.
     fn merely_disagrees(&mut self, trouble: &Trouble) -> bool {
         let is_stuck = matches!(trouble, Trouble::StuckBusy) && self.has_read_well;
-        let Some(mirror) = self.mirror.as_mut().filter(|_| !is_stuck) else { return false };
-        mirror.controller.wire().is_answered().unwrap_or(false)
+        let Some(ram) = self.ram.as_mut().filter(|_| !is_stuck) else { return false };
+        ram.controller.transport().is_answered().unwrap_or(false)
     }
 
     fn give_up_reading(&mut self, trouble: &Trouble) {
@@ -322,7 +326,7 @@ impl Keeper {
 
     fn fail(&mut self, trouble: Trouble) {
         if matches!(trouble, Trouble::Bus(_)) {
-            self.mirror = None;
+            self.ram = None;
         }
         self.trust_reads(true);
         if !matches!(self.phase, Phase::Lost { .. }) {
@@ -349,9 +353,9 @@ impl Keeper {
         *retry_at = self.clock.now()
             + FIRST_RETRY.saturating_mul(2_u32.saturating_pow(attempt - 1)).min(SLOWEST_RETRY);
         cause.get_or_insert(trouble);
-        if let Some(mirror) = self.mirror.as_mut().filter(|_| self.has_started && is_overdue) {
+        if let Some(ram) = self.ram.as_mut().filter(|_| self.has_started && is_overdue) {
             // If this fails, so will the next try, which reports it.
-            let _ = mirror.controller.reset();
+            let _ = ram.controller.reset();
         }
     }
 

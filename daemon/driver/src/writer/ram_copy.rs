@@ -6,7 +6,7 @@ use lcdbus_frame::Frame;
 
 use crate::controller::{Controller, Layout, Reading, Result, Span, Trouble};
 
-pub(super) struct Mirror {
+pub(super) struct RamCopy {
     pub controller: Box<dyn Controller>,
     layout: Layout,
     held: Vec<u8>,
@@ -16,7 +16,7 @@ pub(super) struct Mirror {
     doubted: Option<usize>,
 }
 
-impl Mirror {
+impl RamCopy {
     pub fn new(controller: Box<dyn Controller>) -> Self {
         let layout = controller.layout();
         let slices = layout.spans.iter().flat_map(|Span { ram, bytes }| {

@@ -5,7 +5,7 @@ use lcdbus_frame::{CELL_HEIGHT, CELL_WIDTH, Rect};
 use crate::font::{Font, Rom};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Glass {
+pub enum Kind {
     Cells(Rom),
     Dots {
         font: Font,
@@ -16,27 +16,27 @@ pub enum Glass {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Screen {
+pub struct Geometry {
     /// In dots, on a character module too.
     pub width: usize,
     pub height: usize,
-    pub glass: Glass,
+    pub kind: Kind,
 }
 
-impl Screen {
+impl Geometry {
     pub fn has_dots(self) -> bool {
-        matches!(self.glass, Glass::Dots { .. })
+        matches!(self.kind, Kind::Dots { .. })
     }
 
     /// That of a character module.
     pub fn rom(self) -> Option<Rom> {
-        if let Glass::Cells(rom) = self.glass { Some(rom) } else { None }
+        if let Kind::Cells(rom) = self.kind { Some(rom) } else { None }
     }
 
     pub fn cell_size(self) -> (usize, usize) {
-        match self.glass {
-            Glass::Cells(_) => (CELL_WIDTH, CELL_HEIGHT),
-            Glass::Dots { font, .. } => (font.width(), font.height()),
+        match self.kind {
+            Kind::Cells(_) => (CELL_WIDTH, CELL_HEIGHT),
+            Kind::Dots { font, .. } => (font.width(), font.height()),
         }
     }
 

@@ -4,9 +4,9 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Pace, RESET_PULSE, Register, Wire};
+use super::{Pace, RESET_PULSE, Register, Transport};
 use crate::clock::Clock;
-use crate::lines::{Hardware, Lines, OpenError, Port};
+use crate::devices::{Hardware, Lines, OpenError, Port};
 use crate::wiring::{Framing, Role, Spi, mask};
 
 const ST7920_CONTROL_HEADER: u8 = 0xf8;
@@ -75,7 +75,7 @@ impl Serial {
     }
 }
 
-impl Wire for Serial {
+impl Transport for Serial {
     fn write(&mut self, register: Register, bytes: &[u8], pace: Pace) -> io::Result<()> {
         let is_ram = register == Register::Ram;
         self.set(self.rst | self.cs | if is_ram { self.cd } else { 0 })?;

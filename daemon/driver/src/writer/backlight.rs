@@ -2,19 +2,19 @@
 
 use tracing::warn;
 
-use crate::lines::{Hardware, Lamp, OpenError};
+use crate::devices::{Hardware, Lamp, OpenError};
 use crate::wiring::Panel;
 
 #[derive(Default)]
-pub(super) struct Light {
+pub(super) struct BacklightDriver {
     lamp: Option<Box<dyn Lamp>>,
     level: Option<u8>,
-    /// The state of a backlight that the wire itself switches.
+    /// The state of a backlight that the transport itself switches.
     wire_is_lit: Option<bool>,
     has_warned: bool,
 }
 
-impl Light {
+impl BacklightDriver {
     pub fn open(panel: &Panel, hardware: &dyn Hardware, level: u8) -> Result<Self, OpenError> {
         let lamp =
             panel.backlight.as_ref().map(|wiring| hardware.backlight(wiring, level)).transpose()?;
@@ -26,7 +26,7 @@ impl Light {
         (self.level, self.wire_is_lit) = (None, None);
     }
 
-    /// Notes that the wire's own backlight is to be `lit`, and says whether that is news.
+    /// Notes that the transport's own backlight is to be `lit`, and says whether that is news.
     pub fn switches_wire_to(&mut self, lit: bool) -> bool {
         self.wire_is_lit.replace(lit) != Some(lit)
     }

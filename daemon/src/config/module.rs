@@ -1,10 +1,10 @@
-//! The keys that say which module is fitted and how its glass is driven.
+//! The keys that say which module is fitted and how it is driven.
 
 use lcdbus_content::font::{Font, Rom};
+use lcdbus_content::geometry::{Geometry, Kind};
 use lcdbus_content::scene::Quoted;
-use lcdbus_content::screen::{Glass, Screen};
 use lcdbus_driver::catalogue::{
-    self, Family, MODULES, Module, ST7920_WIDTH, UC1608_WIDTH, Uc1608Glass,
+    self, Family, MODULES, Module, ST7920_WIDTH, UC1608_WIDTH, Uc1608Settings,
 };
 use lcdbus_frame::{CELL_HEIGHT, CELL_WIDTH};
 
@@ -40,7 +40,7 @@ pub(super) fn module(display: &Table) -> Result<Module> {
     let mut module = *catalogue::find(name).ok_or_else(|| item.mistake(unknown_module(name)))?;
     module.negative = display.flag("negative")?.unwrap_or(module.negative);
     match &mut module.family {
-        Family::Uc1608(glass) => *glass = uc1608(display, *glass)?,
+        Family::Uc1608(settings) => *settings = uc1608(display, *settings)?,
         _ => display.forbid(
             &UC1608_KEYS,
             &format!(
@@ -52,7 +52,7 @@ pub(super) fn module(display: &Table) -> Result<Module> {
     Ok(module)
 }
 
-fn uc1608(display: &Table, usual: Uc1608Glass) -> Result<Uc1608Glass> {
+fn uc1608(display: &Table, usual: Uc1608Settings) -> Result<Uc1608Settings> {
     let mirrors = [
         ("none", (false, false)),
         ("x", (true, false)),
@@ -61,7 +61,7 @@ fn uc1608(display: &Table, usual: Uc1608Glass) -> Result<Uc1608Glass> {
     ];
     let (mirror_x, mirror_y) =
         display.choice("mirrors", &mirrors)?.unwrap_or((usual.mirror_x, usual.mirror_y));
-    let glass = Uc1608Glass {
+    let settings = Uc1608Settings {
         mux: display.choice("mux", &[("96", 96), ("128", 128)])?.unwrap_or(usual.mux),
         offset: display
             .small("offset", (128 - usual.height as u8) / 8)?
@@ -76,16 +76,16 @@ fn uc1608(display: &Table, usual: Uc1608Glass) -> Result<Uc1608Glass> {
         ..usual
     };
     if display.flag("allow-overvoltage")? != Some(true) {
-        check_voltage(display, glass)?;
+        check_voltage(display, settings)?;
     }
-    Ok(glass)
+    Ok(settings)
 }
 
-fn check_voltage(display: &Table, glass: Uc1608Glass) -> Result<()> {
-    let Uc1608Glass { bias, gain, temperature_compensation: compensation, .. } = glass;
-    let (key, settings) = if glass.may_pass_voltage_limit(gain) {
+fn check_voltage(display: &Table, settings: Uc1608Settings) -> Result<()> {
+    let Uc1608Settings { bias, gain, temperature_compensation: compensation, .. } = settings;
+    let (key, values) = if settings.may_pass_voltage_limit(gain) {
         ("gain", format!("bias {bias} with gain {gain}"))
-    } else if glass.may_swap_gain && glass.may_pass_voltage_limit(compensation) {
+    } else if settings.may_swap_gain && settings.may_pass_voltage_limit(compensation) {
         let swapped = "which some of these modules take as their gain,";
         (
             "temperature-compensation",
@@ -95,23 +95,23 @@ fn check_voltage(display: &Table, glass: Uc1608Glass) -> Result<()> {
         return Ok(());
     };
     Err(display.get(key).or(display.get("bias")).unwrap_or(&display.item).mistake(format!(
-        "{settings} could pass the voltage that this glass stands; lower them, or measure VLCD and set allow-overvoltage = true"
+        "{values} could pass the voltage that this glass stands; lower them, or measure VLCD and set allow-overvoltage = true"
     )))
 }
 
-pub(super) fn screen(display: &Table, module: &Module) -> Result<Screen> {
+pub(super) fn geometry(display: &Table, module: &Module) -> Result<Geometry> {
     let (width, height, text_layer) = match module.family {
-        Family::Hd44780(glass) => {
+        Family::Hd44780(layout) => {
             display.forbid(&["font", "rotate"], "this is for dot modules")?;
             let rom = display.choice("rom", &Rom::NAMES)?.unwrap_or(Rom::A00);
-            return Ok(Screen {
-                width: glass.columns * CELL_WIDTH,
-                height: glass.rows * CELL_HEIGHT,
-                glass: Glass::Cells(rom),
+            return Ok(Geometry {
+                width: layout.columns * CELL_WIDTH,
+                height: layout.rows * CELL_HEIGHT,
+                kind: Kind::Cells(rom),
             });
         }
         Family::St7920 { height } => (ST7920_WIDTH, height, true),
-        Family::Uc1608(glass) => (UC1608_WIDTH, glass.height, false),
+        Family::Uc1608(settings) => (UC1608_WIDTH, settings.height, false),
     };
     display.forbid(&["rom"], "this is for character modules")?;
     let names = Font::names();
@@ -123,9 +123,9 @@ pub(super) fn screen(display: &Table, module: &Module) -> Result<Screen> {
         .collect();
     let font = display.choice("font", &fonts)?.unwrap_or(Font::STANDARD);
     let upside_down = display.choice("rotate", &[("0", false), ("180", true)])?.unwrap_or(false);
-    Ok(Screen {
+    Ok(Geometry {
         width,
         height,
-        glass: Glass::Dots { font, text_layer: text_layer && !upside_down, upside_down },
+        kind: Kind::Dots { font, text_layer: text_layer && !upside_down, upside_down },
     })
 }

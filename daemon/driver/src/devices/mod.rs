@@ -1,4 +1,4 @@
-//! The last box: what a display's wires end in. It is the board's devices, or a stand-in.
+//! The kernel's devices that a panel hangs on: GPIO lines, I2C, SPI and backlights.
 
 mod backlight;
 mod gpio_v1;

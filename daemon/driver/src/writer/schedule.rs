@@ -13,7 +13,7 @@ const DOT_AUDIT_INTERVAL: Duration = Duration::from_secs(27);
 
 /// One piece of upkeep, short enough for a frame to wait behind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Chore {
+pub(super) enum Upkeep {
     Probe,
     Audit(usize),
     /// A refresh is these three in order. Only a wiring that cannot read needs the rewrites.
@@ -22,7 +22,7 @@ pub(super) enum Chore {
     SwitchOn,
 }
 
-pub(super) struct Care {
+pub(super) struct Schedule {
     refresh: Duration,
     reads: bool,
     slices: Vec<Span>,
@@ -31,14 +31,14 @@ pub(super) struct Care {
     refresh_began: Duration,
     refresh_took: Duration,
     /// The next step of the refresh that is under way.
-    refreshing: Option<Chore>,
+    refreshing: Option<Upkeep>,
 }
 
 fn audit_interval(slice: &Span) -> Duration {
     if slice.ram == Ram::Dot { DOT_AUDIT_INTERVAL } else { TEXT_AUDIT_INTERVAL }
 }
 
-impl Care {
+impl Schedule {
     /// For a display that was set up in full between `began` and `now`.
     pub fn new(
         refresh: Duration,
@@ -81,28 +81,28 @@ impl Care {
         }
     }
 
-    pub fn take_chore(&mut self, now: Duration) -> Option<Chore> {
-        if let Some(chore) = self.refreshing {
-            self.refreshing = match chore {
-                Chore::Rewrite(slice) if slice + 1 < self.slices.len() => {
-                    Some(Chore::Rewrite(slice + 1))
+    pub fn take_upkeep(&mut self, now: Duration) -> Option<Upkeep> {
+        if let Some(upkeep) = self.refreshing {
+            self.refreshing = match upkeep {
+                Upkeep::Rewrite(slice) if slice + 1 < self.slices.len() => {
+                    Some(Upkeep::Rewrite(slice + 1))
                 }
-                Chore::Rewrite(_) => Some(Chore::SwitchOn),
+                Upkeep::Rewrite(_) => Some(Upkeep::SwitchOn),
                 _ => None,
             };
             self.refresh_took = now - self.refresh_began;
-            Some(chore)
+            Some(upkeep)
         } else if self.reads && now >= self.probed + PROBE_INTERVAL {
             self.probed = now;
-            Some(Chore::Probe)
+            Some(Upkeep::Probe)
         } else if now >= self.refresh_due() {
             self.refresh_began = now;
-            self.refreshing = Some(if self.reads { Chore::SwitchOn } else { Chore::Rewrite(0) });
-            Some(Chore::Resynchronise)
+            self.refreshing = Some(if self.reads { Upkeep::SwitchOn } else { Upkeep::Rewrite(0) });
+            Some(Upkeep::Resynchronise)
         } else {
             let slice = self.overdue_audit()?;
             self.audit_due[slice] = now + audit_interval(&self.slices[slice]);
-            Some(Chore::Audit(slice))
+            Some(Upkeep::Audit(slice))
         }
     }
 

@@ -3,7 +3,7 @@
 use std::fmt::Write as _;
 use std::io::{self, IsTerminal, Write};
 
-use crate::{Colour, Panel, Spot};
+use crate::{Colour, Preview, Spot};
 
 /// Rows of text in a box.
 pub fn framed(rows: &[String]) -> String {
@@ -15,7 +15,7 @@ pub fn framed(rows: &[String]) -> String {
 /// How many dots, across and down, go into a character: half blocks, quadrants, then Braille.
 const DENSITIES: [(usize, usize); 3] = [(1, 2), (2, 2), (2, 4)];
 
-impl Panel<'_> {
+impl Preview<'_> {
     /// The character whose top left dot is (`x`, `y`), with its foreground and background.
     fn character(&self, x: usize, y: usize, density: (usize, usize)) -> (char, Colour, Colour) {
         let bits = |order: &[(usize, usize)]| {
@@ -89,15 +89,15 @@ impl Terminal {
     }
 
     /// Draws each panel under its title.
-    pub fn draw(&mut self, panels: &[(String, Panel)]) -> io::Result<()> {
+    pub fn draw(&mut self, previews: &[(String, Preview)]) -> io::Result<()> {
         let (columns, rows) = terminal_size::terminal_size()
             .map_or((80, 24), |(columns, rows)| (columns.0.into(), rows.0.into()));
         let rows = usize::max(rows, 3) - 2;
-        let each = (rows / panels.len().max(1)).saturating_sub(1);
-        let titled = |(title, panel): &(String, Panel)| {
-            std::iter::once(title.clone()).chain(panel.coloured(columns, each, self.spare_rows))
+        let each = (rows / previews.len().max(1)).saturating_sub(1);
+        let titled = |(title, preview): &(String, Preview)| {
+            std::iter::once(title.clone()).chain(preview.coloured(columns, each, self.spare_rows))
         };
-        let lines: Vec<String> = panels.iter().flat_map(titled).take(rows).collect();
+        let lines: Vec<String> = previews.iter().flat_map(titled).take(rows).collect();
         self.height = lines.len();
         let picture: String = lines.iter().flat_map(|line| ["\n\x1b[2K", line]).collect();
         // Wrapping is off meanwhile, since a wrapped title would throw the count of lines out.
@@ -120,7 +120,7 @@ mod tests {
 
     #[test]
     fn a_20x4_fits_a_small_terminal_and_grows_in_a_large_one() {
-        let panel = Panel {
+        let preview = Preview {
             width: 100,
             height: 32,
             is_driven: &|_, _| true,
@@ -129,13 +129,16 @@ mod tests {
             light: 100,
         };
         let size = |columns, rows, spare| {
-            let lines = panel.coloured(columns, rows, spare);
+            let lines = preview.coloured(columns, rows, spare);
             (lines[0].chars().filter(|character| !character.is_ascii()).count(), lines.len())
         };
         assert_eq!(
             [size(200, 50, 7), size(80, 21, 0), size(80, 21, 7)],
             [(121, 19), (60, 19), (61, 10)]
         );
-        assert_eq!(panel.coloured(40, 24, 0)[0], "Enlarge the terminal to 60x13 to see every dot.");
+        assert_eq!(
+            preview.coloured(40, 24, 0)[0],
+            "Enlarge the terminal to 60x13 to see every dot."
+        );
     }
 }

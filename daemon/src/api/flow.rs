@@ -18,13 +18,13 @@ const PING_DELAY: Duration = Duration::from_secs(1);
 const PING_PATIENCE: Duration = Duration::from_millis(750);
 
 #[derive(Debug, Default)]
-pub(super) struct Outlet {
+pub(super) struct Flow {
     has_name: AtomicBool,
     has_sent: Notify,
     is_stalled: watch::Sender<bool>,
 }
 
-impl Outlet {
+impl Flow {
     pub fn set_has_name(&self, has_name: bool) {
         self.has_name.store(has_name, Ordering::Relaxed);
     }

@@ -11,7 +11,7 @@ type Colour = [u8; 3];
 
 /// A panel as someone in front of it sees it.
 #[derive(Clone, Copy)]
-pub struct Panel<'a> {
+pub struct Preview<'a> {
     pub width: usize,
     pub height: usize,
     pub is_driven: &'a dyn Fn(usize, usize) -> bool,
@@ -31,7 +31,7 @@ enum Spot {
     Driven,
 }
 
-impl Panel<'_> {
+impl Preview<'_> {
     /// The size in dots, with the gaps between cells and a margin of one dot.
     fn face_size(&self) -> (usize, usize) {
         let gaps = |size: usize, cell: usize| {

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use lcdbus_driver::lines::{Hardware, Linux};
-use lcdbus_driver::writer::{Keeper, Order, State};
+use lcdbus_driver::devices::{Hardware, Linux};
+use lcdbus_driver::writer::{PanelDriver, State, Update};
 use tokio::task::JoinSet;
 use tracing::warn;
 
@@ -17,7 +17,7 @@ use crate::simulate::Simulator;
 /// A display's devices, held but not yet in use.
 pub(super) struct Devices {
     hardware: Arc<dyn Hardware>,
-    keeper: Keeper,
+    driver: PanelDriver,
     listeners: Vec<Listener>,
 }
 
@@ -36,12 +36,12 @@ impl Devices {
             .iter()
             .map(|key| Listener::open(key, hardware.as_ref()))
             .collect::<Result<_, _>>()?;
-        let keeper = Keeper::open(
+        let driver = PanelDriver::open(
             &config.name,
             config.panel.clone(),
             hardware.clone(),
             display.counters.clone(),
-            display.order(),
+            display.update(),
         )?;
         if config.panel.must_not_read() {
             warn!(
@@ -49,18 +49,18 @@ impl Devices {
                 "holding R/W low and using timed waits, since a read would put 5 V on the board's pins. To poll the busy flag, fit a level shifter and set logic-volts = 3.3"
             );
         }
-        Ok(Self { hardware, keeper, listeners })
+        Ok(Self { hardware, driver, listeners })
     }
 }
 
-pub(super) struct Station {
+pub(super) struct RunningDisplay {
     pub display: Arc<Display>,
     pub export: Export,
     listeners: JoinSet<()>,
     renderer: JoinSet<()>,
 }
 
-impl Station {
+impl RunningDisplay {
     pub async fn start(
         display: Arc<Display>,
         devices: Devices,
@@ -68,21 +68,21 @@ impl Station {
     ) -> Result<Self, Failure> {
         let mut renderer = JoinSet::new();
         renderer.spawn(display.clone().run());
-        let mut station = Self {
+        let mut running = Self {
             export: bus.export(&display).await?,
             display,
             listeners: JoinSet::new(),
             renderer,
         };
-        station.attach(devices)?;
-        Ok(station)
+        running.attach(devices)?;
+        Ok(running)
     }
 
     pub fn attach(
         &mut self,
-        Devices { hardware, keeper, listeners }: Devices,
+        Devices { hardware, driver, listeners }: Devices,
     ) -> Result<(), Failure> {
-        self.display.attach(keeper)?;
+        self.display.attach(driver)?;
         for listener in listeners {
             self.listeners.spawn(listener.run(self.display.clone(), hardware.clone()));
         }
@@ -90,10 +90,10 @@ impl Station {
     }
 
     /// Frees the lines, after showing `last`.
-    pub async fn detach(&mut self, last: Option<Order>) {
+    pub async fn detach(&mut self, last: Option<Update>) {
         self.listeners.shutdown().await;
         if let Some(writer) = self.display.detach() {
-            last.into_iter().for_each(|order| writer.submit(order));
+            last.into_iter().for_each(|update| writer.submit(update));
             // If the task dies, the thread has too.
             let _ = tokio::task::spawn_blocking(|| writer.stop()).await;
         }

@@ -5,8 +5,8 @@
 use std::io;
 use std::time::Duration;
 
-use super::{Pace, Register, Wire};
-use crate::lines::Port;
+use super::{Pace, Register, Transport};
+use crate::devices::Port;
 use crate::wiring::Pinout;
 
 /// Eight bits and the acknowledge.
@@ -79,7 +79,7 @@ impl Backpack {
     }
 }
 
-impl Wire for Backpack {
+impl Transport for Backpack {
     /// The bus is its own timer: repeats fill the gaps.
     fn write(&mut self, register: Register, bytes: &[u8], pace: Pace) -> io::Result<()> {
         let repeats =

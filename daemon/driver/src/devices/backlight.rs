@@ -170,7 +170,7 @@ pub fn grant_backlight(wiring: &Backlight, user: u32) -> io::Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::lines::Linux;
+    use crate::devices::Linux;
 
     fn sysfs(files: &[(&str, &str)]) -> tempfile::TempDir {
         let root = tempfile::tempdir().unwrap();

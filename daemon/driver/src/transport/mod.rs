@@ -7,7 +7,7 @@ mod serial;
 use std::io;
 use std::time::Duration;
 
-use crate::lines::{Hardware, OpenError};
+use crate::devices::{Hardware, OpenError};
 use crate::wiring::{Panel, Wiring};
 
 /// Far above the 1 µs and 10 µs that the UC1608 and ST7920 need, as public drivers have it.
@@ -29,7 +29,7 @@ pub struct Pace {
     pub gap: Duration,
 }
 
-pub trait Wire: Send {
+pub trait Transport: Send {
     fn write(&mut self, register: Register, bytes: &[u8], pace: Pace) -> io::Result<()>;
 
     fn can_read(&self) -> bool {
@@ -78,7 +78,7 @@ pub trait Wire: Send {
         Ok(false)
     }
 
-    /// For a backlight that is switched through the wire itself.
+    /// For a backlight that is switched through the transport itself.
     fn set_backlight(&mut self, _lit: bool) -> io::Result<()> {
         Ok(())
     }
@@ -95,7 +95,11 @@ pub trait Wire: Send {
 }
 
 /// `lit` is how a backlight that is part of the wire starts.
-pub fn open(panel: &Panel, hardware: &dyn Hardware, lit: bool) -> Result<Box<dyn Wire>, OpenError> {
+pub fn open(
+    panel: &Panel,
+    hardware: &dyn Hardware,
+    lit: bool,
+) -> Result<Box<dyn Transport>, OpenError> {
     Ok(match &panel.wiring {
         Wiring::Gpio(gpio) => {
             Box::new(parallel::Parallel::open(gpio, panel.module.timing, hardware)?)

@@ -7,10 +7,10 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Pace, RESET_PULSE, Register, Wire};
+use super::{Pace, RESET_PULSE, Register, Transport};
 use crate::catalogue::BusTiming;
 use crate::clock::{Clock, Nanos, nanos};
-use crate::lines::{Hardware, Lines, OpenError};
+use crate::devices::{Hardware, Lines, OpenError};
 use crate::wiring::{Bias, Gpio, Role, Strobing, mask};
 
 /// Ample for a controller's 50 µA pull-up to lift a line, too short for leakage to.
@@ -238,7 +238,7 @@ impl Parallel {
     }
 }
 
-impl Wire for Parallel {
+impl Transport for Parallel {
     fn write(&mut self, register: Register, bytes: &[u8], pace: Pace) -> io::Result<()> {
         self.address(register, Direction::Write)?;
         let (mut due, earliest, gap) = (0, nanos(pace.earliest), nanos(pace.gap));
