@@ -103,7 +103,7 @@ impl I2c for Backpack {
             bench.edge(now, WIRED, self.pinout.pins(port));
         }
         drop(bench);
-        self.board.time.wait_until(now);
+        self.board.await_transfer(now);
         Ok(())
     }
 }

@@ -8,7 +8,7 @@ use crate::model::Model;
 use crate::panel::Panel;
 use crate::pin::{self, Pins};
 use crate::record::{Tally, Violation};
-use crate::time::{Nanos, Time};
+use crate::time::{MICROSECOND, Nanos, Time};
 use crate::wires::{Arrival, Transit};
 
 /// The bias on a line that the host does not drive.
@@ -202,6 +202,17 @@ impl Board {
         };
         self.time.wait_until(done);
         Ok(result)
+    }
+
+    /// Waits for the end of an I2C or SPI transfer. As the Raspberry Pi's SPI driver does, it polls
+    /// for a short one and sleeps through any other.
+    pub(crate) fn await_transfer(&self, end: Nanos) {
+        const LONGEST_POLLED: Nanos = 30 * MICROSECOND;
+        if end > self.time.now() + LONGEST_POLLED {
+            self.time.sleep_until(end);
+        } else {
+            self.time.wait_until(end);
+        }
     }
 
     /// Makes the pins in `mask` outputs with these levels.

@@ -83,7 +83,7 @@ impl SpiDevice for Spi {
         edge(clock, 0);
         edge(self.select, 0);
         drop(bench);
-        self.board.time.wait_until(now);
+        self.board.await_transfer(now);
         Ok(())
     }
 }

@@ -11,7 +11,10 @@ pub(crate) const MILLISECOND: Nanos = 1_000_000;
 
 pub trait Time: Send + Sync {
     fn now(&self) -> Nanos;
+    /// As exactly as can be.
     fn wait_until(&self, deadline: Nanos);
+    /// Frees the processor, and may come back late.
+    fn sleep_until(&self, deadline: Nanos);
 }
 
 /// Time that passes only when someone waits.
@@ -26,6 +29,13 @@ impl Time for VirtualTime {
     fn wait_until(&self, deadline: Nanos) {
         if deadline > self.now() {
             self.0.store(deadline, Ordering::Relaxed);
+        }
+    }
+
+    fn sleep_until(&self, deadline: Nanos) {
+        const OVERSHOOT: Nanos = 100 * MICROSECOND;
+        if deadline > self.now() {
+            self.wait_until(deadline + OVERSHOOT);
         }
     }
 }
@@ -47,12 +57,10 @@ impl Time for RealTime {
     }
 
     fn wait_until(&self, deadline: Nanos) {
-        // A line operation keeps the processor busy; a long bus transfer does not.
-        const LONGEST_SPIN: Nanos = 250 * MICROSECOND;
-        let remaining = deadline.saturating_sub(self.now());
-        if remaining > LONGEST_SPIN {
-            std::thread::sleep(Duration::from_nanos(remaining));
-        }
-        while remaining > 0 && self.now() < deadline {}
+        while self.now() < deadline {}
+    }
+
+    fn sleep_until(&self, deadline: Nanos) {
+        std::thread::sleep(Duration::from_nanos(deadline.saturating_sub(self.now())));
     }
 }

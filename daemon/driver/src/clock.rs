@@ -1,34 +1,31 @@
-//! Time as the writer thread sees it.
+//! Time as the writer thread sees it, and how it waits.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 /// Around each edge a transport does a dozen sums, which with `Duration` would slow a frame.
 pub type Nanos = u64;
 
-pub fn nanos(duration: Duration) -> Nanos {
+/// A sleep overshoots by 50 µs or more, longer than an instruction takes, so a frame spins
+/// through waits up to this.
+const LONGEST_SPIN_IN_HASTE: Nanos = 250_000;
+/// About the processor time that a sleep costs, where it costs most.
+const LONGEST_SPIN_AT_LEISURE: Nanos = 35_000;
+
+pub(crate) fn nanos(duration: Duration) -> Nanos {
     duration.as_secs() * 1_000_000_000 + Nanos::from(duration.subsec_nanos())
 }
 
+/// Neither way of waiting returns early.
 pub trait Clock: Send + Sync {
     /// The time since some fixed moment.
     fn nanos(&self) -> Nanos;
-    /// Never returns early.
-    fn wait_until_nanos(&self, deadline: Nanos);
-
-    fn now(&self) -> Duration {
-        Duration::from_nanos(self.nanos())
-    }
-
-    fn wait_until(&self, deadline: Duration) {
-        self.wait_until_nanos(nanos(deadline));
-    }
-
-    fn wait(&self, duration: Duration) {
-        self.wait_until_nanos(self.nanos() + nanos(duration));
-    }
+    fn spin_until(&self, deadline: Nanos);
+    fn sleep_until(&self, deadline: Nanos);
 }
 
-pub struct SystemClock(Instant);
+pub(crate) struct SystemClock(Instant);
 
 impl Default for SystemClock {
     fn default() -> Self {
@@ -36,21 +33,69 @@ impl Default for SystemClock {
     }
 }
 
-/// A sleep overshoots by about 80 µs, twice what an instruction takes, so shorter waits spin.
-const LONGEST_SPIN: Nanos = 250_000;
-
 impl Clock for SystemClock {
     fn nanos(&self) -> Nanos {
         nanos(self.0.elapsed())
     }
 
-    fn wait_until_nanos(&self, deadline: Nanos) {
-        let mut now = self.nanos();
-        if deadline > now + LONGEST_SPIN {
-            std::thread::sleep(Duration::from_nanos(deadline - now));
+    fn spin_until(&self, deadline: Nanos) {
+        while self.nanos() < deadline {}
+    }
+
+    fn sleep_until(&self, deadline: Nanos) {
+        std::thread::sleep(Duration::from_nanos(deadline.saturating_sub(self.nanos())));
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Urgency {
+    /// Someone is waiting for the picture.
+    Haste,
+    /// Upkeep has no deadline worth the processor's time.
+    Leisure,
+}
+
+/// Chooses between spinning and sleeping for all the waits of one panel.
+pub(crate) struct Timer {
+    clock: Arc<dyn Clock>,
+    longest_spin: AtomicU64,
+}
+
+impl Timer {
+    pub fn new(clock: Arc<dyn Clock>) -> Self {
+        Self { clock, longest_spin: AtomicU64::new(LONGEST_SPIN_IN_HASTE) }
+    }
+
+    pub fn set_urgency(&self, urgency: Urgency) {
+        let longest_spin = match urgency {
+            Urgency::Haste => LONGEST_SPIN_IN_HASTE,
+            Urgency::Leisure => LONGEST_SPIN_AT_LEISURE,
+        };
+        self.longest_spin.store(longest_spin, Ordering::Relaxed);
+    }
+
+    pub fn nanos(&self) -> Nanos {
+        self.clock.nanos()
+    }
+
+    pub fn now(&self) -> Duration {
+        Duration::from_nanos(self.nanos())
+    }
+
+    /// `now` is a recent reading, which spares taking another.
+    pub fn wait_between(&self, now: Nanos, deadline: Nanos) {
+        if deadline > now + self.longest_spin.load(Ordering::Relaxed) {
+            self.clock.sleep_until(deadline);
+        } else if deadline > now {
+            self.clock.spin_until(deadline);
         }
-        while now < deadline {
-            now = self.nanos();
-        }
+    }
+
+    pub fn wait_until(&self, deadline: Duration) {
+        self.wait_between(self.nanos(), nanos(deadline));
+    }
+
+    pub fn wait(&self, duration: Duration) {
+        self.wait_until(self.now() + duration);
     }
 }

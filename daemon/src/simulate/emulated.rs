@@ -244,8 +244,12 @@ impl Clock for EmulatorClock {
         self.0.now()
     }
 
-    fn wait_until_nanos(&self, deadline: Nanos) {
+    fn spin_until(&self, deadline: Nanos) {
         self.0.wait_until(deadline);
+    }
+
+    fn sleep_until(&self, deadline: Nanos) {
+        self.0.sleep_until(deadline);
     }
 }
 

@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use lcdbus_frame::{CELL_HEIGHT, CELL_SLOTS, Cell, Frame};
 
-use super::pacer::{Pacer, SET_TEXT_ADDRESS};
+use super::pacer::{POWER_UP, Pacer, SET_TEXT_ADDRESS};
 use super::slots::{self, Content};
-use super::{Controller, Layout, Ram, Reading, Result, Span};
+use super::{Controller, Layout, Ram, ReadRam, Result, Span};
 use crate::catalogue::{CharacterLayout, Mapping};
 use crate::transport::Transport;
 
@@ -61,7 +61,7 @@ impl Place {
 }
 
 pub(super) struct Hd44780 {
-    bus: Pacer,
+    pacer: Pacer,
     chips: usize,
     lines: u8,
     /// Each chip's glyph RAM, and then the cells in the order of their addresses.
@@ -71,7 +71,7 @@ pub(super) struct Hd44780 {
 }
 
 impl Hd44780 {
-    pub fn new(bus: Pacer, layout: CharacterLayout) -> Self {
+    pub fn new(pacer: Pacer, layout: CharacterLayout) -> Self {
         let chips = if layout.mapping == Mapping::TwoChips { 2 } else { 1 };
         let mut cells: Vec<usize> = (0..layout.columns * layout.rows).collect();
         cells.sort_by_key(|&cell| Place::of_cell(layout, cell));
@@ -79,7 +79,7 @@ impl Hd44780 {
             (0..GLYPH_BYTES as u8).map(move |address| Place { is_text: false, chip, address })
         });
         Self {
-            bus: bus.with_counter_delay(COUNTER_DELAY),
+            pacer: pacer.with_counter_delay(COUNTER_DELAY),
             chips,
             lines: if layout.mapping == Mapping::OneLine { 0 } else { TWO_LINES },
             places: glyphs.chain(cells.iter().map(|&cell| Place::of_cell(layout, cell))).collect(),
@@ -87,29 +87,34 @@ impl Hd44780 {
         }
     }
 
-    fn on_each_chip(&mut self, act: impl Fn(&mut Self) -> Result) -> Result {
+    fn on_each_chip(
+        &mut self,
+        bus: &mut Transport,
+        act: impl Fn(&mut Self, &mut Transport) -> Result,
+    ) -> Result {
         (0..self.chips).try_for_each(|chip| {
-            self.bus.choose_chip(chip);
-            act(self)
+            self.pacer.choose_chip(bus, chip);
+            act(self, bus)
         })
     }
 
-    fn function_set(&self) -> u8 {
-        FUNCTION_SET | self.lines | if self.bus.transport.is_four_bit() { 0 } else { EIGHT_BIT }
+    fn function_set(&self, bus: &Transport) -> u8 {
+        FUNCTION_SET | self.lines | if bus.is_four_bit() { 0 } else { EIGHT_BIT }
     }
 
-    fn wake(&mut self) -> Result {
-        self.bus.wake(FUNCTION_SET | EIGHT_BIT | self.lines, self.bus.execution.clear)?;
-        self.bus.instruct(&[self.function_set()])?;
-        self.bus.greet()
+    fn wake(&mut self, bus: &mut Transport) -> Result {
+        self.pacer.wake(bus, FUNCTION_SET | EIGHT_BIT | self.lines, self.pacer.execution.clear)?;
+        self.pacer.instruct(bus, &[self.function_set(bus)])?;
+        self.pacer.greet(bus)
     }
 
-    fn seek(&mut self, offset: usize) -> Result<Place> {
+    fn seek(&mut self, bus: &mut Transport, offset: usize) -> Result<Place> {
         let place = self.places[offset];
-        self.bus.choose_chip(place.chip);
-        self.bus.instruct(&[
-            if place.is_text { SET_TEXT_ADDRESS } else { SET_GLYPH_ADDRESS } | place.address
-        ])?;
+        self.pacer.choose_chip(bus, place.chip);
+        self.pacer.instruct(
+            bus,
+            &[if place.is_text { SET_TEXT_ADDRESS } else { SET_GLYPH_ADDRESS } | place.address],
+        )?;
         Ok(place)
     }
 }
@@ -141,72 +146,74 @@ impl Controller for Hd44780 {
             .collect()
     }
 
-    fn start(&mut self) -> Result {
-        self.bus.wait_for_power();
-        self.switch_off()?;
-        self.on_each_chip(|this| this.bus.instruct_slowly(CLEAR))
+    fn start(&mut self, bus: &mut Transport) -> Result {
+        bus.timer.wait(POWER_UP);
+        self.switch_off(bus)?;
+        self.on_each_chip(bus, |this, bus| this.pacer.instruct_slowly(bus, CLEAR))
     }
 
     /// It has no reset but its power.
-    fn reset(&mut self) -> Result {
+    fn reset(&mut self, _: &mut Transport) -> Result {
         Ok(())
     }
 
-    fn resynchronise(&mut self) -> Result {
-        self.on_each_chip(|this| {
-            this.wake()?;
-            this.bus.instruct(&[ENTRY_MODE | COUNT_UP])?;
+    fn resynchronise(&mut self, bus: &mut Transport) -> Result {
+        self.on_each_chip(bus, |this, bus| {
+            this.wake(bus)?;
+            this.pacer.instruct(bus, &[ENTRY_MODE | COUNT_UP])?;
             // Only Home undoes a shift.
-            this.bus.instruct_slowly(HOME)
+            this.pacer.instruct_slowly(bus, HOME)
         })
     }
 
-    /// A slipped Home reads as a function set for one line, which also ends the slip unseen.
-    fn switch_on(&mut self) -> Result {
-        self.on_each_chip(|this| {
-            this.bus.instruct(&[this.function_set(), DISPLAY_CONTROL | DISPLAY_ON])
+    /// Sets the bus width and the line count again, and switches the display on. Noise can change
+    /// the line count while leaving the address counter right, so no check would notice.
+    fn switch_on(&mut self, bus: &mut Transport) -> Result {
+        self.on_each_chip(bus, |this, bus| {
+            this.pacer.instruct(bus, &[this.function_set(bus), DISPLAY_CONTROL | DISPLAY_ON])
         })
     }
 
-    fn switch_off(&mut self) -> Result {
-        self.on_each_chip(|this| {
-            this.wake()?;
-            this.bus.instruct(&[DISPLAY_CONTROL])?;
-            this.bus.finish()
+    fn switch_off(&mut self, bus: &mut Transport) -> Result {
+        self.on_each_chip(bus, |this, bus| {
+            this.wake(bus)?;
+            this.pacer.instruct(bus, &[DISPLAY_CONTROL])?;
+            this.pacer.finish(bus)
         })
     }
 
-    fn write(&mut self, offset: usize, bytes: &[u8]) -> Result {
+    fn write(&mut self, bus: &mut Transport, offset: usize, bytes: &[u8]) -> Result {
         let Some((last_byte, leading)) = bytes.split_last() else { return Ok(()) };
-        self.seek(offset)?;
+        self.seek(bus, offset)?;
         let last = self.places[offset + leading.len()];
         match last.next() {
-            None if self.bus.reading() == Reading::Works => {
-                self.bus.write(leading)?;
-                self.bus.expect_counter(last.address)?;
-                self.bus.write(&[*last_byte])
+            None if self.pacer.polls() => {
+                self.pacer.write(bus, leading)?;
+                self.pacer.expect_counter(bus, last.address)?;
+                self.pacer.write(bus, &[*last_byte])
             }
             next => {
-                self.bus.write(bytes)?;
-                next.map_or(Ok(()), |next| self.bus.expect_counter(next.address))
+                self.pacer.write(bus, bytes)?;
+                next.map_or(Ok(()), |next| self.pacer.expect_counter(bus, next.address))
             }
         }
     }
 
-    fn read(&mut self, offset: usize, bytes: &mut [u8]) -> Result {
-        let mask = if self.seek(offset)?.is_text { u8::MAX } else { GLYPH_ROW_MASK };
-        bytes.iter_mut().try_for_each(|byte| self.bus.read().map(|read| *byte = read & mask))
+    fn check(&mut self, bus: &mut Transport) -> Result {
+        self.on_each_chip(bus, |this, bus| this.pacer.park(bus))
     }
 
-    fn check(&mut self) -> Result {
-        self.on_each_chip(|this| this.bus.park())
+    fn readable(&mut self) -> Option<&mut dyn ReadRam> {
+        Some(self)
     }
+}
 
-    fn reading(&self) -> Reading {
-        self.bus.reading()
-    }
-
-    fn transport(&mut self) -> &mut dyn Transport {
-        self.bus.transport.as_mut()
+impl ReadRam for Hd44780 {
+    fn read(&mut self, bus: &mut Transport, offset: usize, bytes: &mut [u8]) -> Result {
+        let mask = if self.seek(bus, offset)?.is_text { u8::MAX } else { GLYPH_ROW_MASK };
+        for byte in bytes {
+            *byte = self.pacer.read(bus)? & mask;
+        }
+        Ok(())
     }
 }

@@ -9,14 +9,12 @@ mod uc1608;
 
 use std::io;
 use std::ops::Range;
-use std::sync::Arc;
+use std::time::Duration;
 
 use lcdbus_frame::Frame;
 
 use crate::catalogue::{Family, ST7920_EXECUTION};
-use crate::clock::Clock;
-use crate::counters::Counters;
-use crate::transport::Transport;
+use crate::transport::{Reader, Transport};
 use crate::wiring::Panel;
 use pacer::Pacer;
 
@@ -56,16 +54,8 @@ pub struct Layout {
     pub word: usize,
     /// The most unchanged bytes that are cheaper to send than a new address.
     pub bridge: usize,
-    /// Bytes that take under 10 ms on the slowest wiring.
+    /// Bytes that take under 10 ms on the slowest wiring, at leisure.
     pub slice: usize,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reading {
-    Works,
-    NotWired,
-    /// R/W is configured, but the module's pin is tied to ground.
-    Grounded,
 }
 
 pub trait Controller: Send {
@@ -74,46 +64,44 @@ pub trait Controller: Send {
     fn stages(&self, frame: &Frame, held: &[u8]) -> Vec<Vec<u8>>;
 
     /// The first thing sent to a panel. It blanks the display.
-    fn start(&mut self) -> Result;
+    fn start(&mut self, bus: &mut Transport) -> Result;
     /// The last resort for a controller that does not answer.
-    fn reset(&mut self) -> Result;
+    fn reset(&mut self, bus: &mut Transport) -> Result;
     /// Gets in step from any state and sets every mode, with no visible effect on a healthy display.
-    fn resynchronise(&mut self) -> Result;
+    fn resynchronise(&mut self, bus: &mut Transport) -> Result;
     /// Also sets again those modes that are quick to set. Each probe of an idle display does this.
-    fn switch_on(&mut self) -> Result;
+    fn switch_on(&mut self, bus: &mut Transport) -> Result;
     /// Works from any state.
-    fn switch_off(&mut self) -> Result;
+    fn switch_off(&mut self, bus: &mut Transport) -> Result;
     /// Takes effect with the next [`Controller::switch_on`].
     fn set_contrast(&mut self, _level: u8) {}
 
     /// `bytes` lie within one span.
-    fn write(&mut self, offset: usize, bytes: &[u8]) -> Result;
-    fn read(&mut self, offset: usize, bytes: &mut [u8]) -> Result;
+    fn write(&mut self, bus: &mut Transport, offset: usize, bytes: &[u8]) -> Result;
     /// Comes before and after each piece of work, and confirms what it can of the chip's state.
-    fn check(&mut self) -> Result;
+    fn check(&mut self, bus: &mut Transport) -> Result;
 
-    fn reading(&self) -> Reading;
-    fn transport(&mut self) -> &mut dyn Transport;
+    fn readable(&mut self) -> Option<&mut dyn ReadRam> {
+        None
+    }
 }
 
-pub fn new(
-    panel: &Panel,
-    transport: Box<dyn Transport>,
-    clock: Arc<dyn Clock>,
-    counters: Arc<Counters>,
-) -> Box<dyn Controller> {
-    let paced = |transport, clock, counters, execution| {
-        Pacer::new(transport, clock, counters, execution, panel.wait_percent)
-    };
+/// A controller whose RAM can be read back, on a bus that can read.
+pub trait ReadRam {
+    /// `bytes` lie within one span.
+    fn read(&mut self, bus: &mut Transport, offset: usize, bytes: &mut [u8]) -> Result;
+}
+
+/// The reading half of `bus`, for work that is done only on a bus that can read.
+fn reader(bus: &mut Transport) -> io::Result<Reader<'_>> {
+    bus.reader().ok_or_else(|| io::Error::other("the panel cannot be read"))
+}
+
+pub fn new(panel: &Panel, now: Duration) -> Box<dyn Controller> {
+    let pacer = |execution| Pacer::new(execution, panel.wait_percent, now);
     match panel.module.family {
-        Family::Hd44780(glass) => Box::new(hd44780::Hd44780::new(
-            paced(transport, clock, counters, glass.execution),
-            glass,
-        )),
-        Family::St7920 { height } => Box::new(st7920::St7920::new(
-            paced(transport, clock, counters, ST7920_EXECUTION),
-            height,
-        )),
-        Family::Uc1608(glass) => Box::new(uc1608::Uc1608::new(transport, clock, counters, glass)),
+        Family::Hd44780(layout) => Box::new(hd44780::Hd44780::new(pacer(layout.execution), layout)),
+        Family::St7920 { height } => Box::new(st7920::St7920::new(pacer(ST7920_EXECUTION), height)),
+        Family::Uc1608(settings) => Box::new(uc1608::Uc1608::new(settings)),
     }
 }

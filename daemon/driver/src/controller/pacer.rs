@@ -1,13 +1,10 @@
 //! Paces the HD44780 and ST7920: by the busy flag where it can be read, or else by the clock.
 
-use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Reading, Result, Trouble};
+use super::{Result, Trouble, reader};
 use crate::catalogue::{Execution, Wait};
-use crate::clock::Clock;
-use crate::counters::Counters;
-use crate::transport::{Pace, Register, Transport};
+use crate::transport::{Pace, Reading, Register, Transport};
 
 const BUSY_FLAG: u8 = 0x80;
 pub(super) const SET_TEXT_ADDRESS: u8 = 0x80;
@@ -20,7 +17,7 @@ const FOUR_BIT_NIBBLE: u8 = 0x2;
 /// taken for Home or display-on.
 const SPARE_BITS: u8 = 0x3;
 
-const POWER_UP: Duration = Duration::from_millis(50);
+pub(super) const POWER_UP: Duration = Duration::from_millis(50);
 /// Shorter than the 10 ms that a power-on reset is busy for, so that one is noticed.
 const BUSY_TIMEOUT: Duration = Duration::from_millis(3);
 /// A host that was held up past the timeout must still get a fair look.
@@ -37,14 +34,10 @@ struct Work {
 }
 
 pub(super) struct Pacer {
-    pub transport: Box<dyn Transport>,
-    clock: Arc<dyn Clock>,
-    counters: Arc<Counters>,
     pub execution: Execution,
     wait_percent: u32,
     /// How long after busy ends a RAM access steps the address counter, at a 190 kHz clock.
     counter_delay: Duration,
-    reading: Reading,
     has_answered: bool,
     /// False during the wake-up sequence, when the busy flag means nothing.
     polls: bool,
@@ -56,20 +49,9 @@ pub(super) struct Pacer {
 }
 
 impl Pacer {
-    pub fn new(
-        transport: Box<dyn Transport>,
-        clock: Arc<dyn Clock>,
-        counters: Arc<Counters>,
-        execution: Execution,
-        wait_percent: u32,
-    ) -> Self {
+    pub fn new(execution: Execution, wait_percent: u32, now: Duration) -> Self {
         Self {
-            reading: if transport.can_read() { Reading::Works } else { Reading::NotWired },
-            work: [Work { since: clock.now(), takes: execution.instruction, steps_counter: false };
-                2],
-            transport,
-            clock,
-            counters,
+            work: [Work { since: now, takes: execution.instruction, steps_counter: false }; 2],
             execution,
             wait_percent,
             counter_delay: Duration::ZERO,
@@ -85,121 +67,120 @@ impl Pacer {
         Self { counter_delay: counter_delay * self.wait_percent.max(100) / 100, ..self }
     }
 
-    pub fn reading(&self) -> Reading {
-        self.reading
+    /// Whether the status can be believed, and is read before each byte.
+    pub fn polls(&self) -> bool {
+        self.polls
     }
 
-    pub fn choose_chip(&mut self, chip: usize) {
+    pub fn choose_chip(&mut self, bus: &mut Transport, chip: usize) {
         if chip != self.chip {
-            (self.chip, self.known_ready) = (chip, false);
-            self.transport.choose_chip(chip);
+            self.chip = chip;
+            self.known_ready = false;
+            bus.choose_chip(chip);
         }
-    }
-
-    pub fn wait_for_power(&self) {
-        self.clock.wait(POWER_UP);
     }
 
     fn blind(&self, wait: Wait) -> Duration {
         wait.worst * self.wait_percent / 100
     }
 
-    fn begin(&mut self, takes: Wait, steps_counter: bool) {
-        self.work[self.chip] = Work { since: self.clock.now(), takes, steps_counter };
-        (self.parked[self.chip], self.known_ready) = (false, false);
-    }
-
-    fn status(&mut self) -> Result<u8> {
-        self.counters.busy_polls.add(1);
-        Ok(self.transport.read(Register::Control)?)
+    fn begin(&mut self, bus: &Transport, takes: Wait, steps_counter: bool) {
+        self.work[self.chip] = Work { since: bus.timer.now(), takes, steps_counter };
+        self.parked[self.chip] = false;
+        self.known_ready = false;
     }
 
     /// Polls until the busy flag is clear. Returns when the address counter will have settled.
-    fn poll(&mut self) -> Result<Duration> {
+    fn poll(&mut self, bus: &mut Transport) -> Result<Duration> {
         let Work { since, takes, steps_counter } = self.work[self.chip];
-        let mut asked = self.clock.now().max(since + takes.nominal);
+        let mut asked = bus.timer.now().max(since + takes.nominal);
         let overdue = asked + self.blind(takes);
         for polls in 1.. {
-            self.counters.busy_polls.add(1);
-            let (busy, sampled) = self.transport.poll_busy(asked)?;
+            let (busy, sampled) = reader(bus)?.poll_busy(asked)?;
             if !busy {
                 // A late answer may be from an oscillator below 190 kHz, and the delay is counted
                 // in its clocks.
                 let is_late = sampled > since + takes.nominal * 5 / 4;
                 let counter_delay = self.counter_delay * if is_late { 2 } else { 1 };
                 // The ST7066U wants half a clock after any instruction: a third of that delay.
-                self.clock.wait_until(sampled + counter_delay / 3);
+                bus.timer.wait_until(sampled + counter_delay / 3);
                 return Ok(if steps_counter { sampled + counter_delay } else { sampled });
             }
             if asked > overdue + BUSY_TIMEOUT && polls >= FEWEST_POLLS {
                 break;
             }
             if asked > overdue {
-                self.clock.wait(OVERDUE_POLL_PAUSE);
+                bus.timer.wait(OVERDUE_POLL_PAUSE);
             }
-            asked = self.clock.now();
+            asked = bus.timer.now();
         }
         Err(Trouble::StuckBusy)
     }
 
-    /// Returns when the controller is not busy, with the earliest time for a byte to reach it.
-    fn ready(&mut self) -> Result<Duration> {
+    /// Returns when a write may start, with the earliest time for its first byte to be complete.
+    fn ready(&mut self, bus: &mut Transport) -> Result<Duration> {
         if !self.polls {
             let Work { since, takes, .. } = self.work[self.chip];
-            self.clock.wait_until(since + self.blind(takes));
+            bus.timer.wait_until(since + self.blind(takes).saturating_sub(bus.lead_time()));
         } else if !self.known_ready {
-            return self.poll();
+            return self.poll(bus);
         }
         Ok(Duration::ZERO)
     }
 
     /// Waits until the latest access is over in every respect.
-    pub fn finish(&mut self) -> Result {
-        let settled = self.ready()?;
-        self.clock.wait_until(settled);
+    pub fn finish(&mut self, bus: &mut Transport) -> Result {
+        let Work { since, takes, .. } = self.work[self.chip];
+        let settled = if self.polls { self.ready(bus)? } else { since + self.blind(takes) };
+        bus.timer.wait_until(settled);
         Ok(())
     }
 
-    fn send(&mut self, register: Register, bytes: &[u8], takes: Wait) -> Result {
+    fn send(
+        &mut self,
+        bus: &mut Transport,
+        register: Register,
+        bytes: &[u8],
+        takes: Wait,
+    ) -> Result {
         let run = if self.polls { 1 } else { bytes.len().max(1) };
         let gap = self.blind(takes);
         for bytes in bytes.chunks(run) {
-            let earliest = self.ready()?;
-            self.transport.write(register, bytes, Pace { earliest, gap })?;
-            self.begin(takes, register == Register::Ram);
+            let earliest = self.ready(bus)?;
+            bus.write(register, bytes, Pace { earliest, gap })?;
+            self.begin(bus, takes, register == Register::Ram);
         }
-        self.counters.bytes.add(bytes.len());
         Ok(())
     }
 
-    pub fn instruct(&mut self, instructions: &[u8]) -> Result {
-        self.send(Register::Control, instructions, self.execution.instruction)
+    pub fn instruct(&mut self, bus: &mut Transport, instructions: &[u8]) -> Result {
+        self.send(bus, Register::Control, instructions, self.execution.instruction)
     }
 
     /// For Clear, and the HD44780's Home.
-    pub fn instruct_slowly(&mut self, instruction: u8) -> Result {
-        self.send(Register::Control, &[instruction], self.execution.clear)
+    pub fn instruct_slowly(&mut self, bus: &mut Transport, instruction: u8) -> Result {
+        self.send(bus, Register::Control, &[instruction], self.execution.clear)
     }
 
-    pub fn write(&mut self, bytes: &[u8]) -> Result {
-        self.send(Register::Ram, bytes, self.execution.ram)
+    pub fn write(&mut self, bus: &mut Transport, bytes: &[u8]) -> Result {
+        self.send(bus, Register::Ram, bytes, self.execution.ram)
     }
 
-    pub fn read(&mut self) -> Result<u8> {
-        self.finish()?;
-        let byte = self.transport.read(Register::Ram)?;
-        self.begin(self.execution.ram, true);
+    pub fn read(&mut self, bus: &mut Transport) -> Result<u8> {
+        self.finish(bus)?;
+        let byte = reader(bus)?.read(Register::Ram)?;
+        self.begin(bus, self.execution.ram, true);
         Ok(byte)
     }
 
     /// Fails unless the address counter is `expected`. Does nothing where it cannot be read.
-    pub fn expect_counter(&mut self, expected: u8) -> Result {
+    pub fn expect_counter(&mut self, bus: &mut Transport, expected: u8) -> Result {
         if !self.polls {
             return Ok(());
         }
         self.known_ready = false;
-        self.finish()?;
-        let counter = self.status()?;
+        self.finish(bus)?;
+        let counter = reader(bus)?.read(Register::Control)?;
         self.known_ready = true;
         match counter {
             _ if counter == expected => Ok(()),
@@ -209,28 +190,28 @@ impl Pacer {
     }
 
     /// Leaves the address counter where a later call can tell whether it has been disturbed.
-    pub fn park(&mut self) -> Result {
+    pub fn park(&mut self, bus: &mut Transport) -> Result {
         if self.polls && !self.parked[self.chip] {
-            self.instruct(&[SET_TEXT_ADDRESS | PARKING_ADDRESS])?;
+            self.instruct(bus, &[SET_TEXT_ADDRESS | PARKING_ADDRESS])?;
         }
-        self.expect_counter(PARKING_ADDRESS)?;
+        self.expect_counter(bus, PARKING_ADDRESS)?;
         self.parked[self.chip] = true;
         Ok(())
     }
 
-    /// Brings the controller into step and to the width of the wire, from any state.
+    /// Brings the controller into step and to the width of the bus, from any state.
     ///
     /// `function_set` is the 8-bit instruction that changes nothing else on a healthy display.
     /// It leads the usual nibbles 3, 3, 3, 2, because a controller that is in step would pair
     /// those into a function set of their own. The count stays even for the ST7920's sake.
     /// `slowest` is the longest that a stray instruction, or the first nibble, may keep it busy.
-    pub fn wake(&mut self, function_set: u8, slowest: Wait) -> Result {
+    pub fn wake(&mut self, bus: &mut Transport, function_set: u8, slowest: Wait) -> Result {
         self.polls = false;
         self.work[self.chip].takes.worst = self.work[self.chip].takes.worst.max(slowest.worst);
-        self.transport.realign()?;
-        if !self.transport.is_four_bit() {
-            self.send(Register::Control, &[function_set], slowest)?;
-            return self.instruct(&[function_set; 2]);
+        bus.realign()?;
+        if !bus.is_four_bit() {
+            self.send(bus, Register::Control, &[function_set], slowest)?;
+            return self.instruct(bus, &[function_set; 2]);
         }
         let nibbles = [
             function_set >> 4,
@@ -241,39 +222,46 @@ impl Pacer {
             FOUR_BIT_NIBBLE,
         ];
         for (index, nibble) in nibbles.into_iter().enumerate() {
-            self.nibble(nibble, if index == 0 { slowest } else { self.execution.instruction })?;
+            self.nibble(
+                bus,
+                nibble,
+                if index == 0 { slowest } else { self.execution.instruction },
+            )?;
         }
         Ok(())
     }
 
-    fn nibble(&mut self, nibble: u8, takes: Wait) -> Result {
-        self.ready()?;
-        self.transport.write_nibble(nibble)?;
-        self.begin(takes, false);
+    fn nibble(&mut self, bus: &mut Transport, nibble: u8, takes: Wait) -> Result {
+        self.ready(bus)?;
+        if let Some(nibbles) = bus.nibbles() {
+            nibbles.write_nibble(nibble)?;
+        }
+        self.begin(bus, takes, false);
         Ok(())
     }
 
     /// One strobe more, for a controller that wakes up out of step.
-    pub fn skip_nibble(&mut self) -> Result {
-        self.nibble(EIGHT_BIT_NIBBLE, self.execution.instruction)
+    pub fn skip_nibble(&mut self, bus: &mut Transport) -> Result {
+        self.nibble(bus, EIGHT_BIT_NIBBLE, self.execution.instruction)
     }
 
     /// After waking, finds out whether the controller answers, and starts polling if so.
-    pub fn greet(&mut self) -> Result {
-        if !self.transport.can_read() {
-            self.reading = Reading::NotWired;
+    pub fn greet(&mut self, bus: &mut Transport) -> Result {
+        if bus.reader().is_none() {
             return Ok(());
         }
-        self.instruct(&[SET_TEXT_ADDRESS | PARKING_ADDRESS])?;
-        self.ready()?;
-        let status = self.status()?;
+        self.instruct(bus, &[SET_TEXT_ADDRESS | PARKING_ADDRESS])?;
+        self.ready(bus)?;
+        let status = reader(bus)?.read(Register::Control)?;
         // With R/W grounded that read was a write.
-        self.begin(self.execution.instruction, false);
+        self.begin(bus, self.execution.instruction, false);
         if status == PARKING_ADDRESS {
-            (self.reading, self.has_answered, self.polls) = (Reading::Works, true, true);
+            bus.reading = Reading::Works;
+            self.has_answered = true;
+            self.polls = true;
             Ok(())
-        } else if status == u8::MAX && !self.has_answered && self.transport.has_pull_ups()? {
-            self.reading = Reading::Grounded;
+        } else if status == u8::MAX && !self.has_answered && reader(bus)?.has_pull_ups()? {
+            bus.reading = Reading::Grounded;
             Ok(())
         } else if status & BUSY_FLAG != 0 {
             Err(Trouble::StuckBusy)

@@ -5,9 +5,9 @@
 
 use lcdbus_frame::{Frame, WORD_SLOTS, Word};
 
-use super::pacer::{Pacer, SET_TEXT_ADDRESS};
+use super::pacer::{POWER_UP, Pacer, SET_TEXT_ADDRESS};
 use super::slots::{self, Content};
-use super::{Controller, Layout, Ram, Reading, Result, Span, Trouble};
+use super::{Controller, Layout, Ram, ReadRam, Result, Span, Trouble};
 use crate::catalogue::{ST7920_WIDTH, Wait};
 use crate::transport::Transport;
 
@@ -42,7 +42,7 @@ const SCANNED_ROWS: usize = 32;
 const GLASS_ROW_BYTES: usize = ST7920_WIDTH / 8;
 
 pub(super) struct St7920 {
-    bus: Pacer,
+    pacer: Pacer,
     /// The bytes of each text line and dot row that reach the glass.
     row_bytes: usize,
     extended: bool,
@@ -50,10 +50,10 @@ pub(super) struct St7920 {
 }
 
 impl St7920 {
-    pub fn new(bus: Pacer, height: usize) -> Self {
+    pub fn new(pacer: Pacer, height: usize) -> Self {
         // A display that is already showing must keep its dots if the lines are only reopened.
         Self {
-            bus,
+            pacer,
             row_bytes: GLASS_ROW_BYTES * height / SCANNED_ROWS,
             extended: false,
             graphics: true,
@@ -64,49 +64,51 @@ impl St7920 {
         GLYPH_BYTES + SCANNED_LINES * self.row_bytes
     }
 
-    fn function_set(&self, extended: bool) -> u8 {
+    fn function_set(&self, bus: &Transport, extended: bool) -> u8 {
         let bit = |on: bool, bit: u8| if on { bit } else { 0 };
         FUNCTION_SET
-            | bit(!self.bus.transport.is_four_bit(), EIGHT_BIT)
+            | bit(!bus.is_four_bit(), EIGHT_BIT)
             | bit(extended, EXTENDED)
             | bit(self.graphics, GRAPHICS)
     }
 
-    fn choose_set(&mut self, extended: bool) -> Result {
+    fn choose_set(&mut self, bus: &mut Transport, extended: bool) -> Result {
         if self.extended != extended {
-            self.bus.instruct(&[self.function_set(extended)])?;
+            self.pacer.instruct(bus, &[self.function_set(bus, extended)])?;
             self.extended = extended;
         }
         Ok(())
     }
 
-    fn wake_once(&mut self) -> Result {
-        let basic = self.function_set(false);
-        self.bus.wake(basic | EIGHT_BIT, STRAY_CLEAR)?;
-        self.bus.instruct(&[basic; 2])?;
+    fn wake_once(&mut self, bus: &mut Transport) -> Result {
+        let basic = self.function_set(bus, false);
+        self.pacer.wake(bus, basic | EIGHT_BIT, STRAY_CLEAR)?;
+        self.pacer.instruct(bus, &[basic; 2])?;
         self.extended = false;
-        self.bus.greet()
+        self.pacer.greet(bus)
     }
 
     /// The nibble toggle may run in 8-bit mode too. If so, only an odd strobe brings it back.
-    fn wake(&mut self) -> Result {
-        match self.wake_once() {
-            Err(Trouble::OutOfStep | Trouble::StuckBusy) if self.bus.transport.is_four_bit() => {
-                self.bus.skip_nibble()?;
-                self.wake_once()
+    fn wake(&mut self, bus: &mut Transport) -> Result {
+        match self.wake_once(bus) {
+            Err(Trouble::OutOfStep | Trouble::StuckBusy) if bus.is_four_bit() => {
+                self.pacer.skip_nibble(bus)?;
+                self.wake_once(bus)
             }
             result => result,
         }
     }
 
-    fn seek(&mut self, offset: usize) -> Result {
+    fn seek(&mut self, bus: &mut Transport, offset: usize) -> Result {
         let row_and_word = |start: usize| {
             ((offset - start) / self.row_bytes, (offset - start) % self.row_bytes / 2)
         };
         if offset >= self.dots_start() {
             let (row, word) = row_and_word(self.dots_start());
-            self.choose_set(true)?;
-            return self.bus.instruct(&[SET_DOT_ADDRESS | row as u8, SET_DOT_ADDRESS | word as u8]);
+            self.choose_set(bus, true)?;
+            return self
+                .pacer
+                .instruct(bus, &[SET_DOT_ADDRESS | row as u8, SET_DOT_ADDRESS | word as u8]);
         }
         let instruction = if offset >= GLYPH_BYTES {
             let (line, word) = row_and_word(GLYPH_BYTES);
@@ -114,8 +116,8 @@ impl St7920 {
         } else {
             SET_GLYPH_ADDRESS | (offset / 2) as u8
         };
-        self.choose_set(false)?;
-        self.bus.instruct(&[instruction])
+        self.choose_set(bus, false)?;
+        self.pacer.instruct(bus, &[instruction])
     }
 
     /// For each byte of `scanned` lines or rows in RAM, its index in a picture of the glass.
@@ -139,7 +141,7 @@ impl Controller for St7920 {
         });
         let spans =
             std::iter::once(Span { ram: Ram::Glyph, bytes: 0..GLYPH_BYTES }).chain(rows).collect();
-        Layout { spans, word: 2, bridge: 0, slice: 16 }
+        Layout { spans, word: 2, bridge: 0, slice: 32 }
     }
 
     fn stages(&self, frame: &Frame, held: &[u8]) -> Vec<Vec<u8>> {
@@ -152,7 +154,9 @@ impl Controller for St7920 {
         let slots: Vec<&[u8]> = held[..GLYPH_BYTES].chunks(SHAPE_BYTES).collect();
         let mut stages = slots::stages(&slots, &held[GLYPH_BYTES..self.dots_start()], &wanted);
         if let Some((last, earlier)) = stages.split_last_mut() {
-            earlier.iter_mut().for_each(|stage| stage.extend(&held[self.dots_start()..]));
+            for stage in earlier {
+                stage.extend(&held[self.dots_start()..]);
+            }
             last.extend(
                 self.glass_order(SCANNED_ROWS)
                     .map(|index| frame.dots.bytes().get(index).unwrap_or(&0)),
@@ -161,73 +165,71 @@ impl Controller for St7920 {
         stages
     }
 
-    fn start(&mut self) -> Result {
-        self.reset()?;
-        self.switch_off()?;
-        self.bus.instruct_slowly(CLEAR)
+    fn start(&mut self, bus: &mut Transport) -> Result {
+        self.reset(bus)?;
+        self.switch_off(bus)?;
+        self.pacer.instruct_slowly(bus, CLEAR)
     }
 
-    fn reset(&mut self) -> Result {
-        self.bus.transport.reset()?;
-        self.bus.wait_for_power();
+    fn reset(&mut self, bus: &mut Transport) -> Result {
+        bus.pulse_reset()?;
+        bus.timer.wait(POWER_UP);
         self.graphics = false;
         Ok(())
     }
 
-    fn resynchronise(&mut self) -> Result {
-        self.wake()?;
-        let (basic, extended) = (self.function_set(false), self.function_set(true));
-        self.bus.instruct(&[
-            extended,
-            extended,
-            SELECT_SCROLL,
-            SET_SCROLL,
-            SELECT_GLYPH_ADDRESS,
-        ])?;
+    fn resynchronise(&mut self, bus: &mut Transport) -> Result {
+        self.wake(bus)?;
+        let (basic, extended) = (self.function_set(bus, false), self.function_set(bus, true));
+        self.pacer.instruct(
+            bus,
+            &[extended, extended, SELECT_SCROLL, SET_SCROLL, SELECT_GLYPH_ADDRESS],
+        )?;
         // Twice, because in the extended set the entry mode would invert a line for good.
-        self.bus.instruct(&[basic, basic, ENTRY_MODE | COUNT_UP, HOME])
+        self.pacer.instruct(bus, &[basic, basic, ENTRY_MODE | COUNT_UP, HOME])
     }
 
-    fn switch_on(&mut self) -> Result {
-        self.choose_set(true)?;
+    fn switch_on(&mut self, bus: &mut Transport) -> Result {
+        self.choose_set(bus, true)?;
         self.graphics = true;
-        self.bus.instruct(&[self.function_set(true)])?;
-        self.choose_set(false)?;
-        self.bus.instruct(&[DISPLAY_CONTROL | DISPLAY_ON])
+        self.pacer.instruct(bus, &[self.function_set(bus, true)])?;
+        self.choose_set(bus, false)?;
+        self.pacer.instruct(bus, &[DISPLAY_CONTROL | DISPLAY_ON])
     }
 
     /// The datasheet does not say that display-off hides the dot layer, so that goes off too.
-    fn switch_off(&mut self) -> Result {
+    fn switch_off(&mut self, bus: &mut Transport) -> Result {
         self.graphics = false;
-        self.wake()?;
-        let (basic, extended) = (self.function_set(false), self.function_set(true));
-        self.bus.instruct(&[DISPLAY_CONTROL, extended, extended, basic])?;
-        self.bus.finish()
+        self.wake(bus)?;
+        let (basic, extended) = (self.function_set(bus, false), self.function_set(bus, true));
+        self.pacer.instruct(bus, &[DISPLAY_CONTROL, extended, extended, basic])?;
+        self.pacer.finish(bus)
     }
 
-    fn write(&mut self, offset: usize, bytes: &[u8]) -> Result {
-        self.seek(offset)?;
-        self.bus.write(bytes)
-    }
-
-    fn read(&mut self, offset: usize, bytes: &mut [u8]) -> Result {
-        self.seek(offset)?;
-        let _dummy = self.bus.read()?;
-        bytes.iter_mut().try_for_each(|byte| self.bus.read().map(|read| *byte = read))
+    fn write(&mut self, bus: &mut Transport, offset: usize, bytes: &[u8]) -> Result {
+        self.seek(bus, offset)?;
+        self.pacer.write(bus, bytes)
     }
 
     /// The counter is specified only for text RAM. Resting in the basic set also keeps noise
     /// from inverting a line.
-    fn check(&mut self) -> Result {
-        self.choose_set(false)?;
-        self.bus.park()
+    fn check(&mut self, bus: &mut Transport) -> Result {
+        self.choose_set(bus, false)?;
+        self.pacer.park(bus)
     }
 
-    fn reading(&self) -> Reading {
-        self.bus.reading()
+    fn readable(&mut self) -> Option<&mut dyn ReadRam> {
+        Some(self)
     }
+}
 
-    fn transport(&mut self) -> &mut dyn Transport {
-        self.bus.transport.as_mut()
+impl ReadRam for St7920 {
+    fn read(&mut self, bus: &mut Transport, offset: usize, bytes: &mut [u8]) -> Result {
+        self.seek(bus, offset)?;
+        let _dummy = self.pacer.read(bus)?;
+        for byte in bytes {
+            *byte = self.pacer.read(bus)?;
+        }
+        Ok(())
     }
 }

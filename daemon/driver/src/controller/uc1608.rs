@@ -2,15 +2,12 @@
 //!
 //! Its commands take no time, so bytes are streamed and the status is read around each burst.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use lcdbus_frame::Frame;
 
-use super::{Controller, Layout, Ram, Reading, Result, Span, Trouble};
+use super::{Controller, Layout, Ram, ReadRam, Result, Span, Trouble, reader};
 use crate::catalogue::{UC1608_WIDTH, Uc1608Settings};
-use crate::clock::Clock;
-use crate::counters::Counters;
 use crate::transport::{Pace, Register, Transport};
 
 const COLUMN_LOW: u8 = 0x00;
@@ -50,9 +47,6 @@ const HIGHEST_POTENTIOMETER: u16 = 63;
 const READ_TEST: [u8; 2] = [0x1c, 0x72];
 
 pub(super) struct Uc1608 {
-    transport: Box<dyn Transport>,
-    clock: Arc<dyn Clock>,
-    counters: Arc<Counters>,
     settings: Uc1608Settings,
     enabled: bool,
     reset_ends: Duration,
@@ -62,16 +56,8 @@ pub(super) struct Uc1608 {
 }
 
 impl Uc1608 {
-    pub fn new(
-        transport: Box<dyn Transport>,
-        clock: Arc<dyn Clock>,
-        counters: Arc<Counters>,
-        settings: Uc1608Settings,
-    ) -> Self {
+    pub fn new(settings: Uc1608Settings) -> Self {
         Self {
-            transport,
-            clock,
-            counters,
             settings,
             enabled: false,
             reset_ends: Duration::ZERO,
@@ -80,14 +66,13 @@ impl Uc1608 {
         }
     }
 
-    fn send(&mut self, register: Register, bytes: &[u8]) -> Result {
-        self.clock.wait_until(self.reset_ends);
-        self.counters.bytes.add(bytes.len());
-        Ok(self.transport.write(register, bytes, Pace::default())?)
+    fn send(&mut self, bus: &mut Transport, register: Register, bytes: &[u8]) -> Result {
+        bus.timer.wait_until(self.reset_ends);
+        Ok(bus.write(register, bytes, Pace::default())?)
     }
 
     /// Sends every setting, with `last` in the same burst.
-    fn restate(&mut self, last: &[u8]) -> Result {
+    fn restate(&mut self, bus: &mut Transport, last: &[u8]) -> Result {
         let settings = self.settings;
         let bit = |on: bool, bit: u8| if on { bit } else { 0 };
         let potentiometer = (u16::from(settings.contrast) * HIGHEST_POTENTIOMETER + 50) / 100;
@@ -107,51 +92,57 @@ impl Uc1608 {
             ALL_DOTS_NORMAL,
             NOT_INVERSE,
         ];
-        self.transport.realign()?;
-        self.send(Register::Control, &[&settings, last].concat())
+        bus.realign()?;
+        self.send(bus, Register::Control, &[&settings, last].concat())
     }
 
-    fn seek(&mut self, offset: usize) -> Result {
+    fn seek(&mut self, bus: &mut Transport, offset: usize) -> Result {
         let (page, column) =
             ((self.settings.offset + offset / UC1608_WIDTH) as u8, (offset % UC1608_WIDTH) as u8);
         // The low column goes first: of the three, it does least harm as a stray second byte.
         self.send(
+            bus,
             Register::Control,
             &[COLUMN_LOW | column & 0x0f, COLUMN_HIGH | column >> 4, PAGE | page],
         )
     }
 
-    fn read_after_seek(&mut self, offset: usize, dummy_reads: usize, bytes: &mut [u8]) -> Result {
-        self.seek(offset)?;
+    fn read_after_seek(
+        &mut self,
+        bus: &mut Transport,
+        offset: usize,
+        dummy_reads: usize,
+        bytes: &mut [u8],
+    ) -> Result {
+        self.seek(bus, offset)?;
         for _ in 0..dummy_reads {
-            self.transport.read(Register::Ram)?;
+            reader(bus)?.read(Register::Ram)?;
         }
-        bytes
-            .iter_mut()
-            .try_for_each(|byte| self.transport.read(Register::Ram).map(|read| *byte = read))?;
+        for byte in bytes {
+            *byte = reader(bus)?.read(Register::Ram)?;
+        }
         Ok(())
     }
 
     /// The status once it is not busy, or else the last before the time is up. A reset is not
     /// waited out, since the caller must learn that what it sent was lost.
-    fn poll(&mut self) -> Result<u8> {
-        let give_up = self.clock.now() + BUSY_TIMEOUT;
+    fn poll(&mut self, bus: &mut Transport) -> Result<u8> {
+        let give_up = bus.timer.now() + BUSY_TIMEOUT;
         loop {
             // A host that was held up past the timeout must still get a look.
-            let is_last = self.clock.now() > give_up;
-            self.counters.busy_polls.add(1);
-            let status = self.transport.read(Register::Control)?;
+            let is_last = bus.timer.now() > give_up;
+            let status = reader(bus)?.read(Register::Control)?;
             if status & STATUS_BUSY == 0 || status & STATUS_RESETTING != 0 || is_last {
                 return Ok(status);
             }
-            self.clock.wait(POLL_PAUSE);
+            bus.timer.wait(POLL_PAUSE);
         }
     }
 
-    fn measure_dummy_reads(&mut self) -> Result<usize> {
+    fn measure_dummy_reads(&mut self, bus: &mut Transport) -> Result<usize> {
         let mut read = [0; READ_TEST.len() + 1];
-        self.write(0, &READ_TEST)?;
-        self.read_after_seek(0, 0, &mut read)?;
+        self.write(bus, 0, &READ_TEST)?;
+        self.read_after_seek(bus, 0, 0, &mut read)?;
         read.windows(READ_TEST.len()).position(|bytes| bytes == READ_TEST).ok_or(Trouble::OutOfStep)
     }
 }
@@ -170,45 +161,45 @@ impl Controller for Uc1608 {
         vec![(0..held.len()).map(column_byte).collect()]
     }
 
-    fn start(&mut self) -> Result {
-        self.reset()
+    fn start(&mut self, bus: &mut Transport) -> Result {
+        self.reset(bus)
     }
 
-    fn reset(&mut self) -> Result {
-        self.transport.reset()?;
-        self.clock.wait(PIN_RESET_TIME);
-        self.switch_off()
+    fn reset(&mut self, bus: &mut Transport) -> Result {
+        bus.pulse_reset()?;
+        bus.timer.wait(PIN_RESET_TIME);
+        self.switch_off(bus)
     }
 
-    fn resynchronise(&mut self) -> Result {
-        self.restate(&[])?;
+    fn resynchronise(&mut self, bus: &mut Transport) -> Result {
+        self.restate(bus, &[])?;
         if !self.enabled {
-            self.pump_ready = self.clock.now() + PUMP_START_TIME;
+            self.pump_ready = bus.timer.now() + PUMP_START_TIME;
         }
-        self.check()?;
-        if self.transport.can_read() && self.dummy_reads.is_none() {
-            self.dummy_reads = Some(self.measure_dummy_reads()?);
+        self.check(bus)?;
+        if bus.reader().is_some() && self.dummy_reads.is_none() {
+            self.dummy_reads = Some(self.measure_dummy_reads(bus)?);
         }
         Ok(())
     }
 
     /// The voltage after a reset is not the module's, so it is set in the burst that enables.
-    fn switch_on(&mut self) -> Result {
-        self.clock.wait_until(self.pump_ready);
+    fn switch_on(&mut self, bus: &mut Transport) -> Result {
+        bus.timer.wait_until(self.pump_ready);
         self.enabled = true;
-        self.restate(&[DISPLAY_ON])
+        self.restate(bus, &[DISPLAY_ON])
     }
 
     /// Only a reset drains the pump's capacitors, whose charge would harm the glass in time.
-    fn switch_off(&mut self) -> Result {
+    fn switch_off(&mut self, bus: &mut Transport) -> Result {
         self.enabled = false;
-        self.transport.realign()?;
+        bus.realign()?;
         // In S9 a burst is filled up to eight words, and nothing may follow the reset.
         let mut burst = [ANY_SECOND_BYTE; 8];
         burst[7] = SYSTEM_RESET;
-        self.send(Register::Control, &burst)?;
-        self.reset_ends = self.clock.now() + SYSTEM_RESET_TIME;
-        self.clock.wait(DRAIN_TIME);
+        self.send(bus, Register::Control, &burst)?;
+        self.reset_ends = bus.timer.now() + SYSTEM_RESET_TIME;
+        bus.timer.wait(DRAIN_TIME);
         Ok(())
     }
 
@@ -216,21 +207,17 @@ impl Controller for Uc1608 {
         self.settings.contrast = level.min(100);
     }
 
-    fn write(&mut self, offset: usize, bytes: &[u8]) -> Result {
-        self.seek(offset)?;
-        self.send(Register::Ram, bytes)
+    fn write(&mut self, bus: &mut Transport, offset: usize, bytes: &[u8]) -> Result {
+        self.seek(bus, offset)?;
+        self.send(bus, Register::Ram, bytes)
     }
 
-    fn read(&mut self, offset: usize, bytes: &mut [u8]) -> Result {
-        self.read_after_seek(offset, self.dummy_reads.unwrap_or_default(), bytes)
-    }
-
-    fn check(&mut self) -> Result {
-        self.transport.realign()?;
-        if !self.transport.can_read() {
+    fn check(&mut self, bus: &mut Transport) -> Result {
+        bus.realign()?;
+        if bus.reader().is_none() {
             return Ok(());
         }
-        let status = self.poll()?;
+        let status = self.poll(bus)?;
         let is_set = |bit: u8| status & bit != 0;
         if self.enabled && !is_set(STATUS_ENABLED) {
             self.enabled = false;
@@ -244,11 +231,13 @@ impl Controller for Uc1608 {
         }
     }
 
-    fn reading(&self) -> Reading {
-        if self.transport.can_read() { Reading::Works } else { Reading::NotWired }
+    fn readable(&mut self) -> Option<&mut dyn ReadRam> {
+        Some(self)
     }
+}
 
-    fn transport(&mut self) -> &mut dyn Transport {
-        self.transport.as_mut()
+impl ReadRam for Uc1608 {
+    fn read(&mut self, bus: &mut Transport, offset: usize, bytes: &mut [u8]) -> Result {
+        self.read_after_seek(bus, offset, self.dummy_reads.unwrap_or_default(), bytes)
     }
 }

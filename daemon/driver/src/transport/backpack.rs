@@ -5,7 +5,7 @@
 use std::io;
 use std::time::Duration;
 
-use super::{Pace, Register, Transport};
+use super::{Nibbles, Output, Pace, Register};
 use crate::devices::Port;
 use crate::wiring::Pinout;
 
@@ -48,6 +48,18 @@ impl Backpack {
         Self { port, bits: Bits::of(pinout), byte_time, lit, register: None }
     }
 
+    /// The address, and a byte that cannot end a strobe.
+    pub fn lead_time(&self) -> Duration {
+        2 * self.byte_time
+    }
+
+    pub fn set_backlight(&mut self, lit: bool) -> io::Result<()> {
+        self.lit = lit;
+        let mut transfer = self.preamble(Register::Control);
+        transfer.push(self.levels(Register::Control, 0));
+        self.send(&transfer)
+    }
+
     fn backlight(&self) -> u8 {
         if self.lit == self.bits.lit_by_high { self.bits.backlight } else { 0 }
     }
@@ -79,7 +91,7 @@ impl Backpack {
     }
 }
 
-impl Transport for Backpack {
+impl Output for Backpack {
     /// The bus is its own timer: repeats fill the gaps.
     fn write(&mut self, register: Register, bytes: &[u8], pace: Pace) -> io::Result<()> {
         let repeats =
@@ -95,25 +107,16 @@ impl Transport for Backpack {
         self.send(&transfer)
     }
 
-    fn is_four_bit(&self) -> bool {
-        true
-    }
-
-    fn write_nibble(&mut self, nibble: u8) -> io::Result<()> {
-        let mut transfer = self.preamble(Register::Control);
-        transfer.extend(self.strobe(Register::Control, nibble));
-        self.send(&transfer)
-    }
-
     fn realign(&mut self) -> io::Result<()> {
         self.register = None;
         Ok(())
     }
+}
 
-    fn set_backlight(&mut self, lit: bool) -> io::Result<()> {
-        self.lit = lit;
+impl Nibbles for Backpack {
+    fn write_nibble(&mut self, nibble: u8) -> io::Result<()> {
         let mut transfer = self.preamble(Register::Control);
-        transfer.push(self.levels(Register::Control, 0));
+        transfer.extend(self.strobe(Register::Control, nibble));
         self.send(&transfer)
     }
 }

@@ -4,13 +4,15 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Pace, RESET_PULSE, Register, Transport};
-use crate::clock::Clock;
+use super::{ControlLines, Output, Pace, RESET_PULSE, Register};
+use crate::catalogue::ST7920_EXECUTION;
+use crate::clock::Timer;
 use crate::devices::{Hardware, Lines, OpenError, Port};
 use crate::wiring::{Framing, Role, Spi, mask};
 
 const ST7920_CONTROL_HEADER: u8 = 0xf8;
 const ST7920_RAM_HEADER: u8 = 0xfa;
+const ST7920_CLOCKS_PER_BYTE: u32 = 24;
 const UC1608_NO_OPERATION: u16 = 0xe3;
 const S9_RAM_BIT: u16 = 0x100;
 /// The longest set-up or hold time of a select or CD line, and time to pass a level shifter.
@@ -24,7 +26,7 @@ pub(super) struct Serial {
     cd: u8,
     cs: u8,
     rst: u8,
-    clock: Arc<dyn Clock>,
+    timer: Arc<Timer>,
 }
 
 /// Packs eight 9-bit words into nine bytes, since few controllers have a 9-bit word.
@@ -40,30 +42,49 @@ fn pack_s9(register: Register, bytes: &[u8]) -> impl Iterator<Item = u8> {
         .skip(16 - 9)
 }
 
+/// The clock at which an ST7920 is done with one byte as the next arrives. The bus then keeps the
+/// pace by itself, and a whole run goes in one transfer.
+fn st7920_hertz(wait_percent: u32) -> u32 {
+    let gap = ST7920_EXECUTION.ram.worst * wait_percent / 100;
+    (f64::from(ST7920_CLOCKS_PER_BYTE) / gap.as_secs_f64()) as u32
+}
+
+/// A header before every byte brings the bit count back after a glitch.
+fn frame_st7920(register: Register, byte: u8) -> [u8; 3] {
+    let header = if register == Register::Ram { ST7920_RAM_HEADER } else { ST7920_CONTROL_HEADER };
+    [header, byte & 0xf0, byte << 4]
+}
+
 impl Serial {
-    pub fn open(spi: &Spi, hardware: &dyn Hardware) -> Result<Self, OpenError> {
+    pub fn open(
+        spi: &Spi,
+        wait_percent: u32,
+        hardware: &dyn Hardware,
+        timer: Arc<Timer>,
+    ) -> Result<Self, OpenError> {
         let [cd, cs, rst] = [Role::Rs, Role::Cs, Role::Rst].map(|role| mask(&spi.control, role));
-        let port = hardware.spi(spi)?;
+        let hertz = match spi.framing {
+            Framing::St7920 => spi.hertz.min(st7920_hertz(wait_percent)),
+            Framing::S8 | Framing::S8uc | Framing::S9 => spi.hertz,
+        };
+        let port = hardware.spi(&Spi { hertz, ..spi.clone() })?;
         let control =
             (!spi.control.is_empty()).then(|| hardware.outputs(&spi.control, rst)).transpose()?;
-        Ok(Self {
-            port,
-            framing: spi.framing,
-            control,
-            levels: rst,
-            cd,
-            cs,
-            rst,
-            clock: hardware.clock(),
-        })
+        Ok(Self { port, framing: spi.framing, control, levels: rst, cd, cs, rst, timer })
+    }
+
+    /// The time to the last clock of the first byte.
+    pub fn lead_time(&self) -> Duration {
+        let clocks = if self.framing == Framing::St7920 { ST7920_CLOCKS_PER_BYTE } else { 8 };
+        Duration::from_secs(1) * (clocks - 1) / self.port.hertz().max(1)
     }
 
     fn set(&mut self, levels: u8) -> io::Result<()> {
         if let Some(control) = self.control.as_mut().filter(|_| levels != self.levels) {
-            self.clock.wait(LINE_SETTLING);
+            self.timer.wait(LINE_SETTLING);
             control.write(levels)?;
             self.levels = levels;
-            self.clock.wait(LINE_SETTLING);
+            self.timer.wait(LINE_SETTLING);
         }
         Ok(())
     }
@@ -75,8 +96,8 @@ impl Serial {
     }
 }
 
-impl Transport for Serial {
-    fn write(&mut self, register: Register, bytes: &[u8], pace: Pace) -> io::Result<()> {
+impl Output for Serial {
+    fn write(&mut self, register: Register, bytes: &[u8], _: Pace) -> io::Result<()> {
         let is_ram = register == Register::Ram;
         self.set(self.rst | self.cs | if is_ram { self.cd } else { 0 })?;
         match self.framing {
@@ -85,17 +106,10 @@ impl Transport for Serial {
                 &bytes.chunks(8).flat_map(|run| pack_s9(register, run)).collect::<Vec<u8>>(),
                 9,
             ),
-            // A header before every byte brings the bit count back after a glitch.
-            Framing::St7920 => bytes.iter().enumerate().try_for_each(|(index, byte)| {
-                if index > 0 {
-                    self.clock.wait(pace.gap);
-                }
-                self.port.send(&[
-                    if is_ram { ST7920_RAM_HEADER } else { ST7920_CONTROL_HEADER },
-                    byte & 0xf0,
-                    byte << 4,
-                ])
-            }),
+            Framing::St7920 => {
+                let frames = bytes.iter().flat_map(|&byte| frame_st7920(register, byte));
+                self.send(&frames.collect::<Vec<u8>>(), 3)
+            }
         }
     }
 
@@ -104,11 +118,13 @@ impl Transport for Serial {
         self.set((self.levels ^ self.cd) & !self.cs)?;
         self.set(self.levels ^ self.cd)
     }
+}
 
-    fn reset(&mut self) -> io::Result<()> {
+impl ControlLines for Serial {
+    fn pulse_reset(&mut self) -> io::Result<()> {
         if self.rst != 0 {
             self.set(0)?;
-            self.clock.wait(RESET_PULSE);
+            self.timer.wait(RESET_PULSE);
             self.set(self.rst)?;
         }
         Ok(())

@@ -10,7 +10,7 @@ pub(super) struct BacklightDriver {
     lamp: Option<Box<dyn Lamp>>,
     level: Option<u8>,
     /// The state of a backlight that the transport itself switches.
-    wire_is_lit: Option<bool>,
+    bus_is_lit: Option<bool>,
     has_warned: bool,
 }
 
@@ -23,29 +23,34 @@ impl BacklightDriver {
 
     /// Makes the next `set` write the level even if it has not changed.
     pub fn forget(&mut self) {
-        (self.level, self.wire_is_lit) = (None, None);
+        self.level = None;
+        self.bus_is_lit = None;
     }
 
     /// Notes that the transport's own backlight is to be `lit`, and says whether that is news.
-    pub fn switches_wire_to(&mut self, lit: bool) -> bool {
-        self.wire_is_lit.replace(lit) != Some(lit)
+    pub fn switches_bus_to(&mut self, lit: bool) -> bool {
+        let is_news = self.bus_is_lit != Some(lit);
+        self.bus_is_lit = Some(lit);
+        is_news
     }
 
     pub fn set(&mut self, name: &str, panel: &Panel, hardware: &dyn Hardware, level: u8) {
-        let Some(wiring) = &panel.backlight else { return };
-        if self.level.replace(level) == Some(level)
-            || self.lamp.as_mut().is_some_and(|lamp| lamp.set(level).is_ok())
-        {
+        let Some(wiring) = panel.backlight.as_ref().filter(|_| self.level != Some(level)) else {
+            return;
+        };
+        self.level = Some(level);
+        if self.lamp.as_mut().is_some_and(|lamp| lamp.set(level).is_ok()) {
             return;
         }
         // The old handle must go first, or it would hold the line against the new one.
         self.lamp = None;
-        match hardware.backlight(wiring, level) {
-            Ok(lamp) => (self.lamp, self.has_warned) = (Some(lamp), false),
-            Err(error) if !std::mem::replace(&mut self.has_warned, true) => {
-                warn!(display = name, "{error}")
-            }
-            Err(_) => {}
+        let reopened = hardware.backlight(wiring, level);
+        if let Err(error) = &reopened
+            && !self.has_warned
+        {
+            warn!(display = name, "{error}");
         }
+        self.has_warned = reopened.is_err();
+        self.lamp = reopened.ok();
     }
 }

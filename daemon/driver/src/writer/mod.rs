@@ -2,8 +2,10 @@
 //! ones between, so a slow or dead panel never delays a reply.
 
 mod backlight;
+mod health;
 mod panel_driver;
 mod ram_copy;
+mod recovery;
 mod schedule;
 
 pub use panel_driver::PanelDriver;
@@ -15,11 +17,11 @@ use std::time::{Duration, Instant};
 
 use lcdbus_frame::Frame;
 
-use crate::clock::Clock;
 use crate::counters::Counters;
 
 /// No piece of work goes this long without a byte or a poll, even on a panel that is unplugged.
 const HANG: Duration = Duration::from_secs(15);
+const TIMER_SLACK_NS: nix::libc::c_ulong = 1000;
 
 /// Everything that a panel is to show.
 #[derive(Clone, Debug, Default)]
@@ -105,10 +107,10 @@ impl Writer {
         publish: impl Fn(Report) + Send + 'static,
     ) -> io::Result<Self> {
         let shared = Arc::<Shared>::default();
-        let (mail, counters, clock) = (shared.clone(), driver.counters(), driver.clock());
+        let (mail, counters) = (shared.clone(), driver.health.counters.clone());
         let thread = std::thread::Builder::new()
             .name("writer".to_owned())
-            .spawn(move || run(driver, clock.as_ref(), &mail, &publish))?;
+            .spawn(move || run(driver, &mail, &publish))?;
         Ok(Self { shared, counters, traffic: 0, thread })
     }
 
@@ -121,7 +123,8 @@ impl Writer {
     /// On slow lines, such as an expander's, one frame can outlast `HANG`.
     pub fn is_responsive(&mut self) -> bool {
         let traffic = self.counters.bytes.get() + self.counters.busy_polls.get();
-        let has_moved = std::mem::replace(&mut self.traffic, traffic) != traffic;
+        let has_moved = self.traffic != traffic;
+        self.traffic = traffic;
         let is_overdue =
             self.shared.mailbox().busy_since.is_some_and(|since| since.elapsed() > HANG);
         !self.thread.is_finished() && (has_moved || !is_overdue)
@@ -136,12 +139,14 @@ impl Writer {
     }
 }
 
-fn run(mut driver: PanelDriver, clock: &dyn Clock, shared: &Shared, publish: &dyn Fn(Report)) {
+fn run(mut driver: PanelDriver, shared: &Shared, publish: &dyn Fn(Report)) {
+    // The kernel may otherwise stretch each sleep by 50 µs. Without this, upkeep is only slower.
+    let _ = nix::sys::prctl::set_timerslack(TIMER_SLACK_NS);
     loop {
         let mut mailbox = shared.mailbox();
         mailbox.busy_since = None;
         let is_empty = |mailbox: &mut Mailbox| mailbox.update.is_none() && !mailbox.stop;
-        mailbox = match driver.due().map(|due| due.saturating_sub(clock.now())) {
+        mailbox = match driver.due().map(|due| due.saturating_sub(driver.timer.now())) {
             Some(Duration::ZERO) => mailbox,
             Some(pause) => {
                 shared

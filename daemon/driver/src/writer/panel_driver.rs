@@ -3,70 +3,50 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use tracing::{info, warn};
-
 use super::backlight::BacklightDriver;
+use super::health::Health;
 use super::ram_copy::RamCopy;
+use super::recovery::{Recovery, Remedy};
 use super::schedule::{Schedule, Upkeep};
-use super::{Report, State, Update};
-use crate::clock::Clock;
-use crate::controller::{self, Ram, Reading, Result, Trouble};
+use super::{Report, Update};
+use crate::clock::{Timer, Urgency};
+use crate::controller::{self, Result, Trouble};
 use crate::counters::Counters;
 use crate::devices::{Hardware, OpenError};
-use crate::transport;
+use crate::transport::{Reading, Transport};
 use crate::wiring::Panel;
 
-const FIRST_RETRY: Duration = Duration::from_millis(20);
-const SLOWEST_RETRY: Duration = Duration::from_secs(1);
-/// By then a controller that only lost power for a moment has come back.
-const TRIES_BEFORE_UNRESPONSIVE: u32 = 4;
-/// Wrong answers in a row, the last of them after a reset, before reading is given up.
-const MOST_DISAGREEMENTS: u32 = TRIES_BEFORE_UNRESPONSIVE + 1;
 /// Upkeep that is due gets this long after each frame, so that a flood cannot starve it.
 const UPKEEP_AFTER_FRAME: Duration = Duration::from_millis(3);
-const REPAIR_LOG_INTERVAL: Duration = Duration::from_secs(60);
 
 enum Phase {
     /// The controller's state is unknown.
-    Lost {
-        tries: u32,
-        /// The latest tries in a row at which something answered, but wrongly.
-        disagreements: u32,
-        retry_at: Duration,
-        cause: Option<Trouble>,
-    },
+    Lost(Recovery),
+    /// With no schedule if idle checking is off.
     Showing(Option<Schedule>),
     Off {
         repeat_at: Option<Duration>,
     },
 }
 
-impl Phase {
-    fn lost(cause: Option<Trouble>) -> Self {
-        Self::Lost { tries: 0, disagreements: 0, retry_at: Duration::ZERO, cause }
-    }
+/// A panel whose devices are held.
+struct Opened {
+    bus: Transport,
+    ram: RamCopy,
 }
 
 pub struct PanelDriver {
-    name: String,
     panel: Panel,
     hardware: Arc<dyn Hardware>,
-    clock: Arc<dyn Clock>,
-    counters: Arc<Counters>,
+    pub(super) timer: Arc<Timer>,
+    pub(super) health: Health,
     /// `None` after a bus error, until the devices open again.
-    ram: Option<RamCopy>,
+    opened: Option<Opened>,
     backlight: BacklightDriver,
     phase: Phase,
     update: Update,
     contrast_shown: u8,
     has_started: bool,
-    reading: Option<Reading>,
-    has_read_well: bool,
-    /// The panel answers, but so oddly that it is only written.
-    distrusts_reads: bool,
-    has_warned_of_reads: bool,
-    report: Report,
-    repair_logged: Option<Duration>,
 }
 
 impl PanelDriver {
@@ -79,65 +59,47 @@ impl PanelDriver {
         update: Update,
     ) -> std::result::Result<Self, OpenError> {
         let mut driver = Self {
-            name: name.to_owned(),
-            backlight: BacklightDriver::default(),
-            clock: hardware.clock(),
+            timer: Arc::new(Timer::new(hardware.clock())),
+            health: Health::new(name, counters),
             panel,
             hardware,
-            counters,
-            ram: None,
-            phase: Phase::lost(None),
+            opened: None,
+            backlight: BacklightDriver::default(),
+            phase: Phase::Lost(Recovery::default()),
             contrast_shown: update.contrast,
             update,
             has_started: false,
-            reading: None,
-            has_read_well: false,
-            distrusts_reads: false,
-            has_warned_of_reads: false,
-            report: Report::default(),
-            repair_logged: None,
         };
-        driver.ram = Some(driver.open_ram()?);
-        driver.backlight = BacklightDriver::open(
-            &driver.panel,
-            driver.hardware.as_ref(),
-            driver.update.backlight,
-        )?;
+        driver.opened = Some(driver.open_devices()?);
+        let level = driver.update.backlight;
+        driver.backlight = BacklightDriver::open(&driver.panel, driver.hardware.as_ref(), level)?;
         Ok(driver)
     }
 
-    fn open_ram(&self) -> std::result::Result<RamCopy, OpenError> {
-        let transport =
-            transport::open(&self.panel, self.hardware.as_ref(), self.update.backlight > 0)?;
-        Ok(RamCopy::new(controller::new(
-            &self.panel,
-            transport,
-            self.clock.clone(),
-            self.counters.clone(),
-        )))
+    fn open_devices(&self) -> std::result::Result<Opened, OpenError> {
+        let (timer, counters) = (self.timer.clone(), self.health.counters.clone());
+        let lit = self.update.backlight > 0;
+        let bus = Transport::open(&self.panel, self.hardware.as_ref(), timer, counters, lit)?;
+        Ok(Opened { bus, ram: RamCopy::new(controller::new(&self.panel, self.timer.now())) })
     }
 
     pub fn submit(&mut self, update: Update) {
         self.update = update;
     }
 
-    pub(super) fn counters(&self) -> Arc<Counters> {
-        self.counters.clone()
-    }
-
-    pub(super) fn clock(&self) -> Arc<dyn Clock> {
-        self.clock.clone()
-    }
-
     pub fn report(&self) -> Report {
-        self.report
+        self.health.report
+    }
+
+    fn is_behind(&self) -> bool {
+        self.health.report.shown != Some(self.update.serial)
     }
 
     /// When [`PanelDriver::work`] next has something to do, on the hardware's clock.
     pub fn due(&self) -> Option<Duration> {
         match &self.phase {
-            Phase::Lost { retry_at, .. } => Some(*retry_at),
-            _ if self.report.shown != Some(self.update.serial) => Some(Duration::ZERO),
+            Phase::Lost(recovery) => Some(recovery.retry_at),
+            _ if self.is_behind() => Some(Duration::ZERO),
             Phase::Showing(schedule) => schedule.as_ref().map(Schedule::due),
             Phase::Off { repeat_at } => *repeat_at,
         }
@@ -145,23 +107,22 @@ impl PanelDriver {
 
     /// Does one piece of work: a frame, a step of upkeep or a try at recovery.
     pub fn work(&mut self) {
-        self.backlight.set(&self.name, &self.panel, self.hardware.as_ref(), self.update.backlight);
-        let now = self.clock.now();
-        let result = match self.phase {
-            Phase::Lost { retry_at, .. } if now < retry_at => Ok(()),
-            Phase::Lost { .. } => self.establish(),
-            Phase::Off { repeat_at }
-                if self.update.power || repeat_at.is_some_and(|at| now >= at) =>
-            {
+        self.set_backlight();
+        self.timer.set_urgency(if self.is_behind() { Urgency::Haste } else { Urgency::Leisure });
+        let (now, power) = (self.timer.now(), self.update.power);
+        let result = match &self.phase {
+            Phase::Lost(recovery) if now < recovery.retry_at => Ok(()),
+            Phase::Lost(_) => self.establish(),
+            Phase::Off { repeat_at } if power || repeat_at.is_some_and(|at| now >= at) => {
                 self.establish()
             }
             Phase::Off { .. } => self.finish_update(),
-            Phase::Showing(_) if !self.update.power => self.establish(),
-            Phase::Showing(_) if self.report.shown != Some(self.update.serial) => self.show(),
+            Phase::Showing(_) if !power => self.establish(),
+            Phase::Showing(_) if self.is_behind() => self.show(),
             Phase::Showing(_) => self.do_upkeep().map(drop),
         };
-        let deselect = |ram: &mut RamCopy| Ok(ram.controller.transport().deselect()?);
-        if let Err(trouble) = result.and(self.ram.as_mut().map_or(Ok(()), deselect)) {
+        let deselected = self.opened.as_mut().map_or(Ok(()), |opened| opened.bus.deselect());
+        if let Err(trouble) = result.and(deselected.map_err(Trouble::Bus)) {
             self.fail(trouble);
         }
     }
@@ -172,225 +133,175 @@ impl PanelDriver {
             self.submit(update);
             self.work();
         }
-        if let Some(ram) = &mut self.ram {
+        if let Some(opened) = &mut self.opened {
             // Lines that cannot be set any more cannot be made safe either.
-            let _ = ram.controller.transport().make_safe();
+            let _ = opened.bus.make_safe();
         }
     }
 
-    fn ram(&mut self) -> Result<&mut RamCopy> {
-        let ram = match self.ram.take() {
-            Some(ram) => ram,
-            None => self.open_ram().map_err(std::io::Error::other)?,
+    fn opened(&mut self) -> Result<&mut Opened> {
+        let opened = match self.opened.take() {
+            Some(opened) => opened,
+            None => self.open_devices().map_err(std::io::Error::other)?,
         };
-        Ok(self.ram.insert(ram))
+        Ok(self.opened.insert(opened))
+    }
+
+    fn set_backlight(&mut self) {
+        let (name, level) = (&self.health.name, self.update.backlight);
+        self.backlight.set(name, &self.panel, self.hardware.as_ref(), level);
     }
 
     fn finish_update(&mut self) -> Result {
         let lit = self.update.backlight > 0;
-        if self.backlight.switches_wire_to(lit) {
-            self.ram()?.controller.transport().set_backlight(lit)?;
+        if self.backlight.switches_bus_to(lit) {
+            self.opened()?.bus.set_backlight(lit)?;
         }
-        self.report.shown = Some(self.update.serial);
+        self.health.report.shown = Some(self.update.serial);
         Ok(())
     }
 
     /// Brings the panel to the update's state from any other.
     fn establish(&mut self) -> Result {
-        let (update, has_started, clock) =
-            (self.update.clone(), self.has_started, self.clock.clone());
+        self.timer.set_urgency(Urgency::Haste);
+        let (update, has_started) = (self.update.clone(), self.has_started);
         let refresh = self.panel.refresh;
-        let ram = self.ram()?;
+        let Opened { bus, ram } = self.opened()?;
         ram.controller.set_contrast(update.contrast);
         if !has_started {
-            ram.controller.start()?;
+            ram.controller.start(bus)?;
         }
-        let began = clock.now();
+        let began = bus.timer.now();
         let phase = if update.power {
-            ram.restore(&update.frame)?;
-            ram.controller.check()?;
-            ram.audit_doubted()?;
-            let reads = ram.controller.reading() == Reading::Works;
+            ram.restore(bus, &update.frame)?;
+            ram.controller.check(bus)?;
+            ram.audit_doubted(bus)?;
+            let (reads, now) = (bus.reading == Reading::Works, bus.timer.now());
             Phase::Showing(
-                refresh
-                    .map(|refresh| Schedule::new(refresh, reads, &ram.slices, began, clock.now())),
+                refresh.map(|refresh| Schedule::new(refresh, reads, &ram.slices, began, now)),
             )
         } else {
             if has_started {
-                ram.controller.switch_off()?;
+                ram.controller.switch_off(bus)?;
             }
             Phase::Off { repeat_at: refresh.map(|refresh| began + refresh * 9 / 10) }
         };
-        let reading = ram.controller.reading();
+        let reading = bus.reading;
         self.backlight.forget();
-        self.backlight.set(&self.name, &self.panel, self.hardware.as_ref(), update.backlight);
+        self.set_backlight();
         self.finish_update()?;
-        (self.has_started, self.contrast_shown) = (true, update.contrast);
-        if let Phase::Lost { cause: Some(cause), .. } = std::mem::replace(&mut self.phase, phase) {
-            self.note_recovery(&cause);
+        self.has_started = true;
+        self.contrast_shown = update.contrast;
+        if let Phase::Lost(Recovery { cause: Some(cause), .. }) = &self.phase {
+            self.health.note_recovery(cause, self.timer.now());
         }
-        self.note_reading(reading);
+        self.phase = phase;
+        self.health.note_working(reading);
         Ok(())
     }
 
     fn show(&mut self) -> Result {
         let update = self.update.clone();
-        let contrast_changed =
-            std::mem::replace(&mut self.contrast_shown, update.contrast) != update.contrast;
-        let ram = self.ram()?;
-        ram.controller.check()?;
-        let written = ram.show(&update.frame)?;
+        let contrast_changed = self.contrast_shown != update.contrast;
+        self.contrast_shown = update.contrast;
+        let Opened { bus, ram } = self.opened()?;
+        // This check cannot follow the frame, which would wipe out the sign of a lost power.
+        ram.controller.check(bus)?;
+        let written = ram.show(bus, &update.frame)?;
         if contrast_changed {
             ram.controller.set_contrast(update.contrast);
-            ram.controller.switch_on()?;
+            ram.controller.switch_on(bus)?;
         }
-        ram.controller.check()?;
+        ram.controller.check(bus)?;
         self.finish_update()?;
-        self.counters.frames.add(usize::from(!written.is_empty()));
-        let now = self.clock.now();
-        if let Phase::Showing(Some(schedule)) = &mut self.phase {
-            written.iter().for_each(|run| schedule.doubt(run, now));
+        if !written.is_empty() {
+            self.health.counters.frames.add(1);
         }
-        while self.clock.now() < now + UPKEEP_AFTER_FRAME && self.do_upkeep()? {}
+        let now = self.timer.now();
+        if let Phase::Showing(Some(schedule)) = &mut self.phase {
+            for run in &written {
+                schedule.doubt(run, now);
+            }
+        }
+        while self.timer.now() < now + UPKEEP_AFTER_FRAME && self.do_upkeep()? {}
         Ok(())
     }
 
-    /// Says whether there was one to do.
+    /// Does one step, and says whether there was one to do.
     fn do_upkeep(&mut self) -> Result<bool> {
-        let (Phase::Showing(Some(schedule)), Some(ram)) = (&mut self.phase, &mut self.ram) else {
+        let (Phase::Showing(Some(schedule)), Some(Opened { bus, ram })) =
+            (&mut self.phase, &mut self.opened)
+        else {
             return Ok(false);
         };
-        let Some(upkeep) = schedule.take_upkeep(self.clock.now()) else { return Ok(false) };
-        let (was_reading, mut mended) = (ram.controller.reading(), None);
-        ram.controller.check()?;
+        let Some(upkeep) = schedule.take_upkeep(self.timer.now()) else { return Ok(false) };
+        let (was_reading, mut mended) = (bus.reading, None);
+        ram.controller.check(bus)?;
         match upkeep {
             Upkeep::Audit(slice) => {
-                if ram.audit(slice)? {
+                if ram.audit(bus, slice)? {
                     schedule.doubt_all_but(slice);
                     mended = Some(ram.slices[slice].ram);
                 }
             }
             Upkeep::Resynchronise => {
-                self.counters.refreshes.add(1);
+                self.health.counters.refreshes.add(1);
                 self.backlight.forget();
-                if self.distrusts_reads && !ram.controller.transport().is_answered()? {
+                if bus.reading == Reading::Distrusted && !bus.is_answered()? {
                     return Err(Trouble::LostPower);
                 }
-                ram.controller.resynchronise()?;
+                ram.controller.resynchronise(bus)?;
             }
-            Upkeep::Rewrite(slice) => ram.rewrite(slice)?,
-            Upkeep::Probe | Upkeep::SwitchOn => ram.controller.switch_on()?,
+            Upkeep::Rewrite(slice) => ram.rewrite(bus, slice)?,
+            Upkeep::SwitchOn => ram.controller.switch_on(bus)?,
         }
-        ram.controller.check()?;
-        if ram.controller.reading() != was_reading {
+        ram.controller.check(bus)?;
+        if bus.reading != was_reading {
             self.establish()?;
         }
         if let Some(ram) = mended {
-            let (counter, cause) = match ram {
-                Ram::Text => (&self.counters.text_ram, "text RAM was corrupt"),
-                Ram::Glyph => (&self.counters.glyph_ram, "glyph RAM was corrupt"),
-                Ram::Dot => (&self.counters.dot_ram, "dot RAM was corrupt"),
-            };
-            counter.add(1);
-            self.log_repair(&cause);
+            self.health.note_mended(ram, self.timer.now());
         }
         Ok(true)
     }
 
-    fn trust_reads(&mut self, trusted: bool) {
-        self.distrusts_reads = !trusted;
-        if let Some(ram) = &mut self.ram {
-            ram.controller.transport().trust_reads(trusted);
-        }
-    }
-
-    /// Whether the panel is there, and `trouble` may be only in how it answers. A busy flag that
-    /// has worked before means what it says.
-    fn merely_disagrees(&mut self, trouble: &Trouble) -> bool {
-        let is_stuck = matches!(trouble, Trouble::StuckBusy) && self.has_read_well;
-        let Some(ram) = self.ram.as_mut().filter(|_| !is_stuck) else { return false };
-        ram.controller.transport().is_answered().unwrap_or(false)
-    }
-
-    fn give_up_reading(&mut self, trouble: &Trouble) {
-        if !self.has_warned_of_reads {
-            warn!(
-                display = self.name,
-                "the panel answers, but not as its datasheet says ({trouble}); carrying on write-only with timed waits. If the picture is right, set read = false. If not, check the data lines, and for a slow clone raise wait-percent"
-            );
-            self.has_warned_of_reads = true;
-        }
-        self.trust_reads(false);
-        self.phase = Phase::lost(None);
-    }
-
     fn fail(&mut self, trouble: Trouble) {
         if matches!(trouble, Trouble::Bus(_)) {
-            self.ram = None;
+            self.opened = None;
         }
-        self.trust_reads(true);
-        if !matches!(self.phase, Phase::Lost { .. }) {
-            self.phase = Phase::lost(Some(trouble));
+        if let Some(Opened { bus, .. }) = &mut self.opened
+            && bus.reading == Reading::Distrusted
+        {
+            // What comes back may be another panel.
+            bus.reading = Reading::Works;
+        }
+        let Phase::Lost(recovery) = &mut self.phase else {
+            self.phase = Phase::Lost(Recovery::after(trouble));
             return;
+        };
+        // A busy flag that has worked before means what it says.
+        let is_stuck = matches!(trouble, Trouble::StuckBusy) && self.health.has_read_well;
+        let answers = |opened: &mut Opened| opened.bus.is_answered().unwrap_or(false);
+        let disagreed = !is_stuck && self.opened.as_mut().is_some_and(answers);
+        let remedy = recovery.note_failure(disagreed, self.timer.now());
+        if remedy == Remedy::ResetAndReport {
+            self.health.note_outage(&trouble);
         }
-        let disagrees = self.merely_disagrees(&trouble);
-        let Phase::Lost { tries, disagreements, retry_at, cause } = &mut self.phase else { return };
-        *tries = tries.saturating_add(1);
-        *disagreements = if disagrees { *disagreements + 1 } else { 0 };
-        if *disagreements >= MOST_DISAGREEMENTS {
-            return self.give_up_reading(&trouble);
+        match (remedy, &mut self.opened) {
+            (Remedy::StopReading, Some(Opened { bus, .. })) => {
+                self.health.note_odd_answers(&trouble);
+                bus.reading = Reading::Distrusted;
+                *recovery = Recovery::default();
+                return;
+            }
+            (Remedy::Reset | Remedy::ResetAndReport, Some(Opened { bus, ram }))
+                if self.has_started =>
+            {
+                // If this fails, so will the next try, which reports it.
+                let _ = ram.controller.reset(bus);
+            }
+            _ => {}
         }
-        let attempt = if disagrees { *disagreements } else { *tries };
-        let is_overdue = attempt >= TRIES_BEFORE_UNRESPONSIVE;
-        if is_overdue && !disagrees && self.report.state != State::Unresponsive {
-            warn!(
-                display = self.name,
-                "the panel does not respond ({trouble}); check its power and wiring, and that a configured read line is connected. A very slow clone needs a higher wait-percent. The newest content will appear when it is back"
-            );
-            self.report.state = State::Unresponsive;
-            self.counters.outages.add(1);
-        }
-        *retry_at = self.clock.now()
-            + FIRST_RETRY.saturating_mul(2_u32.saturating_pow(attempt - 1)).min(SLOWEST_RETRY);
-        cause.get_or_insert(trouble);
-        if let Some(ram) = self.ram.as_mut().filter(|_| self.has_started && is_overdue) {
-            // If this fails, so will the next try, which reports it.
-            let _ = ram.controller.reset();
-        }
-    }
-
-    fn note_recovery(&mut self, cause: &Trouble) {
-        match cause {
-            Trouble::Bus(_) => &self.counters.bus_error,
-            Trouble::StuckBusy => &self.counters.stuck_busy,
-            Trouble::LostPower => &self.counters.lost_power,
-            Trouble::OutOfStep => &self.counters.out_of_step,
-        }
-        .add(1);
-        if self.report.state == State::Unresponsive {
-            info!(display = self.name, "the panel responds again");
-        } else {
-            self.log_repair(cause);
-        }
-    }
-
-    fn log_repair(&mut self, cause: &dyn std::fmt::Display) {
-        let now = self.clock.now();
-        if self.repair_logged.is_none_or(|logged| now >= logged + REPAIR_LOG_INTERVAL) {
-            info!(display = self.name, "repaired the panel: {cause}");
-            self.repair_logged = Some(now);
-        }
-    }
-
-    fn note_reading(&mut self, reading: Reading) {
-        if self.reading.replace(reading) != Some(reading) && reading == Reading::Grounded {
-            warn!(
-                display = self.name,
-                "reads come back as all ones, so R/W seems to be grounded on the module; using timed waits. Wire R/W, or set read = false"
-            );
-        }
-        self.report.polls = reading == Reading::Works;
-        self.has_read_well |= self.report.polls;
-        self.report.state = if self.report.polls { State::Ok } else { State::Unverified };
+        recovery.cause.get_or_insert(trouble);
     }
 }

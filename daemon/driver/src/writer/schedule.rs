@@ -14,11 +14,12 @@ const DOT_AUDIT_INTERVAL: Duration = Duration::from_secs(27);
 /// One piece of upkeep, short enough for a frame to wait behind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Upkeep {
-    Probe,
+    /// Reads a slice back, and mends it.
     Audit(usize),
     /// A refresh is these three in order. Only a wiring that cannot read needs the rewrites.
     Resynchronise,
     Rewrite(usize),
+    /// Between its two checks, this alone is also the probe of an idle panel.
     SwitchOn,
 }
 
@@ -94,7 +95,7 @@ impl Schedule {
             Some(upkeep)
         } else if self.reads && now >= self.probed + PROBE_INTERVAL {
             self.probed = now;
-            Some(Upkeep::Probe)
+            Some(Upkeep::SwitchOn)
         } else if now >= self.refresh_due() {
             self.refresh_began = now;
             self.refreshing = Some(if self.reads { Upkeep::SwitchOn } else { Upkeep::Rewrite(0) });
@@ -118,9 +119,10 @@ impl Schedule {
 
     /// Damage seldom keeps to one slice.
     pub fn doubt_all_but(&mut self, mended: usize) {
-        for (_, due) in self.audit_due.iter_mut().enumerate().filter(|&(slice, _)| slice != mended)
-        {
-            *due = self.probed.min(*due);
+        for (slice, due) in self.audit_due.iter_mut().enumerate() {
+            if slice != mended {
+                *due = self.probed.min(*due);
+            }
         }
     }
 }

@@ -3,18 +3,19 @@
 //! Every time is counted from when a line operation returned, so the minima hold however
 //! quick or slow the operations are. RS and R/W never change together with a strobe.
 
+mod reader;
+
+pub use reader::Reader;
+
 use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Pace, RESET_PULSE, Register, Transport};
+use super::{ControlLines, Nibbles, Output, Pace, RESET_PULSE, Register};
 use crate::catalogue::BusTiming;
-use crate::clock::{Clock, Nanos, nanos};
+use crate::clock::{Nanos, Timer, nanos};
 use crate::devices::{Hardware, Lines, OpenError};
 use crate::wiring::{Bias, Gpio, Role, Strobing, mask};
-
-/// Ample for a controller's 50 µA pull-up to lift a line, too short for leakage to.
-const PULL_UP_TIME: Duration = Duration::from_micros(20);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Direction {
@@ -53,11 +54,9 @@ pub(super) struct Parallel {
     masks: Masks,
     strobing: Strobing,
     timing: BusTiming,
-    clock: Arc<dyn Clock>,
+    timer: Arc<Timer>,
     four_bit: bool,
     high_nibble_first: bool,
-    reads: bool,
-    trusts_reads: bool,
     chip: usize,
     control_levels: u8,
     /// `None` while the data lines are inputs.
@@ -80,28 +79,27 @@ impl Parallel {
         gpio: &Gpio,
         timing: BusTiming,
         hardware: &dyn Hardware,
+        timer: Arc<Timer>,
     ) -> Result<Self, OpenError> {
         let [rs, rw, e, e2, cs, rst] = [Role::Rs, Role::Rw, Role::E, Role::E2, Role::Cs, Role::Rst]
             .map(|role| mask(&gpio.control, role));
         let masks = Masks { rs, rw, enables: [e, e2], cs, rst };
         let control_levels = masks.at_rest(gpio.strobing, Direction::Write);
-        let (clock, timing) = (hardware.clock(), timing.with_settling(gpio.settling));
+        let timing = timing.with_settling(gpio.settling);
         // Control lines first: a crash may have left the controller driving the data lines.
         let control = hardware.outputs(&gpio.control, control_levels)?;
-        clock.wait(Duration::from_nanos(timing.hold));
+        timer.wait(Duration::from_nanos(timing.hold));
         let data = hardware.outputs(&gpio.data, 0)?;
-        let now = clock.nanos();
+        let now = timer.nanos();
         Ok(Self {
             control,
             data,
             masks,
             strobing: gpio.strobing,
             timing,
-            clock,
+            timer,
             four_bit: gpio.data.len() == 4,
             high_nibble_first: gpio.high_nibble_first,
-            reads: gpio.can_read(),
-            trusts_reads: true,
             chip: 0,
             control_levels,
             data_levels: Some(0),
@@ -117,15 +115,13 @@ impl Parallel {
     }
 
     fn stamp(&mut self) -> Nanos {
-        self.latest = self.clock.nanos();
+        self.latest = self.timer.nanos();
         self.latest
     }
 
     /// Most minima have passed during the operation before, and then the clock need not be read.
     fn wait_until(&self, deadline: Nanos) {
-        if deadline > self.latest {
-            self.clock.wait_until_nanos(deadline);
-        }
+        self.timer.wait_between(self.latest, deadline);
     }
 
     fn hold(&self) {
@@ -138,7 +134,8 @@ impl Parallel {
             // Or a slow line would turn back before the module has seen it move.
             self.wait_until(self.control_set + self.timing.address_setup);
             self.control.write(levels)?;
-            (self.control_levels, self.control_set) = (levels, self.stamp());
+            self.control_levels = levels;
+            self.control_set = self.stamp();
         }
         Ok(())
     }
@@ -150,7 +147,8 @@ impl Parallel {
                 Some(_) => self.data.write(levels)?,
                 None => self.data.drive(levels)?,
             }
-            (self.data_levels, self.data_set) = (Some(levels), self.stamp());
+            self.data_levels = Some(levels);
+            self.data_set = self.stamp();
         }
         Ok(())
     }
@@ -160,7 +158,8 @@ impl Parallel {
             self.hold();
             self.wait_until(self.data_set + self.timing.data_setup);
             self.data.listen(bias)?;
-            (self.data_levels, self.data_released) = (None, self.stamp());
+            self.data_levels = None;
+            self.data_released = self.stamp();
         }
         Ok(())
     }
@@ -204,32 +203,17 @@ impl Parallel {
         Ok(())
     }
 
-    fn turn_to_read(&mut self, register: Register) -> io::Result<()> {
-        // Pulled up, a read that a grounded R/W turns into a write is only an address set.
-        self.release_data(Bias::PullUp)?;
-        self.address(register, Direction::Read)?;
-        if register == Register::Control {
-            self.wait_until(self.accessed + self.timing.status_pause);
-        }
-        Ok(())
+    pub fn is_four_bit(&self) -> bool {
+        self.four_bit
     }
 
-    /// The second nibble of a read must be strobed, but need not be looked at.
-    fn skip_second_nibble(&mut self) -> io::Result<()> {
-        if self.four_bit {
-            self.begin_strobe(Direction::Read, 0)?;
-            self.end_strobe()?;
-        }
-        Ok(())
+    pub fn choose_chip(&mut self, chip: usize) {
+        self.chip = chip.min(1);
     }
 
-    /// Returns the levels, and a time by which they were on the lines.
-    fn read_strobe(&mut self, due: Nanos) -> io::Result<(u8, Nanos)> {
-        self.begin_strobe(Direction::Read, due)?;
-        self.wait_until(self.strobe_began + self.timing.read_valid);
-        let sample = (self.data.read()?, self.stamp());
-        self.end_strobe()?;
-        Ok(sample)
+    pub fn make_safe(&mut self) -> io::Result<()> {
+        self.set_control(self.masks.at_rest(self.strobing, Direction::Write))?;
+        self.set_data(0)
     }
 
     /// Converts between a byte and the order in which its nibbles travel.
@@ -238,7 +222,7 @@ impl Parallel {
     }
 }
 
-impl Transport for Parallel {
+impl Output for Parallel {
     fn write(&mut self, register: Register, bytes: &[u8], pace: Pace) -> io::Result<()> {
         self.address(register, Direction::Write)?;
         let (mut due, earliest, gap) = (0, nanos(pace.earliest), nanos(pace.gap));
@@ -255,65 +239,6 @@ impl Transport for Parallel {
         Ok(())
     }
 
-    fn can_read(&self) -> bool {
-        self.reads && self.trusts_reads
-    }
-
-    fn trust_reads(&mut self, trusted: bool) {
-        self.trusts_reads = trusted;
-    }
-
-    /// Lines that nothing drives read the same with the strobe as without. They are charged both
-    /// ways first, since the answer may equal either charge.
-    fn is_answered(&mut self) -> io::Result<bool> {
-        if !self.reads {
-            return Ok(false);
-        }
-        let mut answered = false;
-        for charge in [0, u8::MAX] {
-            self.address(Register::Control, Direction::Write)?;
-            self.set_data(charge)?;
-            self.release_data(Bias::None)?;
-            self.turn_to_read(Register::Control)?;
-            self.clock.wait(PULL_UP_TIME);
-            let undriven = self.data.read()?;
-            let (strobed, _) = self.read_strobe(0)?;
-            self.skip_second_nibble()?;
-            answered |= strobed != undriven;
-        }
-        self.make_safe()?;
-        Ok(answered)
-    }
-
-    fn read(&mut self, register: Register) -> io::Result<u8> {
-        self.turn_to_read(register)?;
-        let (mut byte, _) = self.read_strobe(0)?;
-        if self.four_bit {
-            let (second, _) = self.read_strobe(0)?;
-            byte = self.in_bus_order(byte << 4 | second);
-        }
-        if register == Register::Ram {
-            self.accessed = self.strobe_ended;
-        }
-        Ok(byte)
-    }
-
-    fn poll_busy(&mut self, due: Duration) -> io::Result<(bool, Duration)> {
-        self.turn_to_read(Register::Control)?;
-        let (levels, sampled) = self.read_strobe(nanos(due).saturating_sub(self.edge_cost))?;
-        self.skip_second_nibble()?;
-        Ok((levels >> if self.four_bit { 3 } else { 7 } != 0, Duration::from_nanos(sampled)))
-    }
-
-    fn is_four_bit(&self) -> bool {
-        self.four_bit
-    }
-
-    fn write_nibble(&mut self, nibble: u8) -> io::Result<()> {
-        self.address(Register::Control, Direction::Write)?;
-        self.write_strobe(nibble, 0, 0)
-    }
-
     /// A change of CD restarts the UC1608's count of nibbles.
     fn realign(&mut self) -> io::Result<()> {
         if self.four_bit {
@@ -323,36 +248,26 @@ impl Transport for Parallel {
         }
         Ok(())
     }
+}
 
-    fn reset(&mut self) -> io::Result<()> {
+impl Nibbles for Parallel {
+    fn write_nibble(&mut self, nibble: u8) -> io::Result<()> {
+        self.address(Register::Control, Direction::Write)?;
+        self.write_strobe(nibble, 0, 0)
+    }
+}
+
+impl ControlLines for Parallel {
+    fn pulse_reset(&mut self) -> io::Result<()> {
         if self.masks.rst != 0 {
             self.set_control(self.control_levels & !self.masks.rst)?;
-            self.clock.wait(RESET_PULSE);
+            self.timer.wait(RESET_PULSE);
             self.set_control(self.control_levels | self.masks.rst)?;
         }
         Ok(())
     }
 
-    fn choose_chip(&mut self, chip: usize) {
-        self.chip = chip.min(1);
-    }
-
-    /// Lines that lead nowhere keep the low level that they were last driven to.
-    fn has_pull_ups(&mut self) -> io::Result<bool> {
-        self.make_safe()?;
-        self.release_data(Bias::None)?;
-        self.clock.wait(PULL_UP_TIME);
-        let lifted = self.data.read()?.count_ones();
-        self.set_data(0)?;
-        Ok(lifted == if self.four_bit { 4 } else { 8 })
-    }
-
     fn deselect(&mut self) -> io::Result<()> {
         self.set_control(self.control_levels & !self.masks.cs)
-    }
-
-    fn make_safe(&mut self) -> io::Result<()> {
-        self.set_control(self.masks.at_rest(self.strobing, Direction::Write))?;
-        self.set_data(0)
     }
 }
