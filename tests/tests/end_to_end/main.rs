@@ -7,6 +7,7 @@ mod hindrance;
 mod images;
 mod library;
 mod policy;
+mod promises;
 mod restart;
 mod service;
 mod simulate;
