@@ -25,7 +25,9 @@ impl Image {
     pub fn from_fn(width: u16, height: u16, mut is_driven: impl FnMut(u32, u32) -> bool) -> Self {
         let mut image = Self::new(width, height);
         for y in 0..image.height {
-            (0..image.width).for_each(|x| image.set(x, y, is_driven(x, y)));
+            for x in 0..image.width {
+                image.set(x, y, is_driven(x, y));
+            }
         }
         image
     }

@@ -78,6 +78,19 @@ fn scene_with(config: &DisplayConfig, saved: Option<&Saved>, now: Time) -> Scene
 }
 
 impl Inner {
+    fn render(&mut self, now: Time) {
+        let scene_change = self.scene.advance(now);
+        let picture = self.renderer.render(&self.scene, now);
+        let animation = picture.next_change.filter(|_| self.scene.levels.power);
+        self.next_change = scene_change.into_iter().chain(animation).min();
+        if picture.frame != self.picture.frame {
+            self.pictures += 1;
+        }
+        self.picture = picture;
+        self.message = self.scene.messages.showing().map(|message| message.id);
+        self.rendered = self.revision;
+    }
+
     fn update(&self, now: Time) -> Update {
         let levels = &self.scene.levels;
         Update {
@@ -140,26 +153,22 @@ impl Display {
 
     /// The state with its picture brought up to `now`.
     fn rendered(&self, now: Time) -> MutexGuard<'_, Inner> {
-        let mut guard = self.lock();
-        let inner = &mut *guard;
-        inner.revision += u64::from(inner.next_change.is_some_and(|change| change <= now));
-        if std::mem::replace(&mut inner.rendered, inner.revision) != inner.revision {
-            let scene_change = inner.scene.advance(now);
-            let picture = inner.renderer.render(&inner.scene, now);
-            let animation = picture.next_change.filter(|_| inner.scene.levels.power);
-            inner.next_change = scene_change.into_iter().chain(animation).min();
-            inner.pictures += u64::from(picture.frame != inner.picture.frame);
-            inner.picture = picture;
+        let mut inner = self.lock();
+        if inner.next_change.is_some_and(|change| change <= now) {
+            inner.revision += 1;
+        }
+        if inner.rendered != inner.revision {
+            let message_before = inner.message;
+            inner.render(now);
             let took = self.timeline.now() - now;
             if took > QUICK_PICTURE {
                 inner.rests_until = now + 2 * took;
             }
-            let message = inner.scene.messages.showing().map(|message| message.id);
-            if std::mem::replace(&mut inner.message, message) != message {
+            if inner.message != message_before {
                 self.unsaved.notify_one();
             }
         }
-        guard
+        inner
     }
 
     /// Returns once a picture may be drawn without keeping other callers waiting.
@@ -285,8 +294,11 @@ impl Display {
             let now = self.timeline.now();
             let (next_change, interval) = {
                 let inner = self.rendered(now);
-                if std::mem::replace(&mut sent, inner.revision) != inner.revision {
-                    inner.writer.iter().for_each(|writer| writer.submit(inner.update(now)));
+                if sent != inner.revision {
+                    sent = inner.revision;
+                    if let Some(writer) = &inner.writer {
+                        writer.submit(inner.update(now));
+                    }
                     publish(&self.showing, inner.showing());
                     paid_until = paid_until.max(now) + inner.config.frame_interval;
                 }

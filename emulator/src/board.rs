@@ -125,11 +125,13 @@ impl Bench {
     }
 
     fn strike(&mut self, now: Nanos, fault: Fault) {
-        (self.scheduled, self.struck_at) = (None, Some(now));
+        self.scheduled = None;
+        self.struck_at = Some(now);
         match fault {
             Fault::BusGone => (self.bus_gone, self.generation) = (true, self.generation + 1),
             Fault::Unplugged { floats_high } => {
-                (self.floats_high, self.backpack_port) = (floats_high, None)
+                self.floats_high = floats_high;
+                self.backpack_port = None;
             }
             Fault::PowerCycle => self.backpack_port = None,
             _ => {}

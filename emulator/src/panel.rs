@@ -141,7 +141,9 @@ impl Panel {
         } else if let Some(since) = self.reset_since.take() {
             self.record.require(Some(since), shortest, now, Violation::ResetTooShort);
             self.record.tally.clears += 1;
-            self.controllers.iter_mut().for_each(|controller| controller.chip.reset(now));
+            for controller in &mut self.controllers {
+                controller.chip.reset(now);
+            }
         }
         self.reset_since.is_some()
     }
@@ -183,10 +185,13 @@ impl Panel {
     }
 
     pub(crate) fn heal(&mut self, now: Nanos) {
-        if !std::mem::replace(&mut self.plugged, true) {
+        if !self.plugged {
+            self.plugged = true;
             self.power_on(now);
         }
-        self.controllers.iter_mut().for_each(|controller| controller.chip.busy().stuck = false);
+        for controller in &mut self.controllers {
+            controller.chip.busy().stuck = false;
+        }
     }
 
     pub(crate) fn is_plugged(&self) -> bool {
@@ -202,7 +207,9 @@ impl Panel {
             Kind::Uc1608 { height, .. } => Glass::blank(240, height, false),
         };
         if self.plugged {
-            self.controllers.iter().for_each(|controller| controller.chip.draw(&mut glass));
+            for controller in &self.controllers {
+                controller.chip.draw(&mut glass);
+            }
         }
         glass
     }

@@ -123,7 +123,9 @@ impl Process {
         let status = eventually(|| {
             self.child.try_wait().unwrap().ok_or_else(|| "it is still running".to_owned())
         });
-        self.readers.drain(..).for_each(|reader| reader.join().unwrap());
+        for reader in self.readers.drain(..) {
+            reader.join().unwrap();
+        }
         status.code()
     }
 

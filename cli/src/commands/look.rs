@@ -96,11 +96,11 @@ async fn follow(lcd: &Display) -> Result<()> {
                             preview.plain()
                         })
                     );
-                    if std::mem::replace(&mut printed, frame) == printed {
-                        Ok(())
-                    } else {
-                        stdout().write_all(printed.as_bytes())
+                    if printed == frame {
+                        return Ok(());
                     }
+                    printed = frame;
+                    stdout().write_all(printed.as_bytes())
                 })?;
             }
         }

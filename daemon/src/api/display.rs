@@ -27,7 +27,10 @@ impl DisplayInterface {
         change: impl FnOnce(&mut Scene, &Caller, Time) -> scene::Result<T>,
     ) -> Result<T> {
         let caller = self.callers.identify(header).await;
-        Ok(self.display.change(|scene, now| change(scene, &caller, now))?)
+        let result = self.display.change(|scene, now| change(scene, &caller, now))?;
+        // The frame goes to the writer ahead of the reply.
+        tokio::task::yield_now().await;
+        Ok(result)
     }
 
     fn set_property(

@@ -63,9 +63,13 @@ impl DisplayConfig {
     /// The scene before any client has called.
     pub fn scene(&self, now: Time) -> Scene {
         let mut scene = Scene::new(self.geometry, self.levels, self.hello.clone(), now);
-        // Each of these was tried on a scene as it was read.
-        self.pages.iter().for_each(|(name, options)| drop(scene.declare_page(name, options)));
-        self.regions.iter().for_each(|region| drop(scene.declare_region(region, now)));
+        // None of these can fail: each was tried on a scene as it was read.
+        for (name, options) in &self.pages {
+            let _ = scene.declare_page(name, options);
+        }
+        for region in &self.regions {
+            let _ = scene.declare_region(region, now);
+        }
         scene
     }
 }

@@ -47,7 +47,8 @@ impl Encoder {
     /// half way, so it is taken for the detent only when the dial stands there twice running.
     fn note_standstill(&mut self) {
         if self.contacts == BOTH_OPEN || self.stood_at == Some(self.contacts) {
-            (self.detent, self.steps) = (self.contacts, 0);
+            self.detent = self.contacts;
+            self.steps = 0;
         }
         self.stood_at = Some(self.contacts);
     }
@@ -80,7 +81,9 @@ impl Encoder {
     fn correct(&mut self, contacts: [bool; 2], now: Time) -> Option<KeyEvent> {
         if contacts == self.contacts.map(|active| !active) {
             // It may have gone either way.
-            (self.contacts, self.steps, self.moved_at) = (contacts, 0, Some(now));
+            self.contacts = contacts;
+            self.steps = 0;
+            self.moved_at = Some(now);
         }
         self.edge(0, contacts[0], now).or_else(|| self.edge(1, contacts[1], now))
     }

@@ -14,6 +14,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use lcdbus_content::scene::Quoted;
+use lcdbus_driver::writer::Report;
 use sd_notify::NotifyState;
 use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::sync::{Notify, mpsc};
@@ -137,7 +138,9 @@ impl Service {
         }
         connect::claim_name(&self.bus).await?;
         info!("{}", self.status());
-        self.simulator.as_mut().map_or(Ok(()), |simulator| simulator.start(address))?;
+        if let Some(simulator) = &mut self.simulator {
+            simulator.start(address)?;
+        }
         notify(&[NotifyState::Ready]);
         Ok(())
     }
@@ -166,15 +169,9 @@ impl Service {
         let watch = |running: &RunningDisplay| {
             let mut reports = running.display.reports.subscribe();
             let known = *reports.borrow();
-            async move {
-                drop(
-                    reports
-                        .wait_for(|report| {
-                            (report.state, report.polls) != (known.state, known.polls)
-                        })
-                        .await,
-                )
-            }
+            let differs =
+                move |report: &Report| (report.state, report.polls) != (known.state, known.polls);
+            async move { drop(reports.wait_for(differs).await) }
         };
         let watchers = self.running.iter().map(watch).collect();
         notify(&[NotifyState::Status(&self.status())]);
@@ -203,12 +200,20 @@ impl Service {
                     watchers = self.watch_status();
                     notify(&[NotifyState::Ready]);
                 }
-                () = self.bus.closed() => return Err(Failure::Unavailable("the bus has gone away".to_owned())),
+                () = self.bus.closed() => {
+                    return Err(Failure::Unavailable("the bus has gone away".to_owned()));
+                }
                 () = self.bus.stalled() => self.renew_connection().await?,
-                Some(connection) = departures.recv() => self.running.iter().for_each(|running| running.display.disconnect(&connection)),
+                Some(connection) = departures.recv() => {
+                    for running in &self.running {
+                        running.display.disconnect(&connection);
+                    }
+                }
                 Some(_) = watchers.join_next() => watchers = self.watch_status(),
                 () = self.unsaved.notified(), if self.saver.is_some() && save_at.is_none() => {
-                    self.saver.iter_mut().for_each(|saver| saver.note_change(self.timeline.now()));
+                    if let Some(saver) = &mut self.saver {
+                        saver.note_change(self.timeline.now());
+                    }
                 }
                 () = self.timeline.sleep_until(save_at) => self.save(true).await,
                 () = self.timeline.sleep_until(feed_at) => {

@@ -81,7 +81,9 @@ impl Service {
             self.running.extract_if(.., |running| !is_planned(running)).collect();
         for running in removed {
             self.bus.withdraw(&running.export).await?;
-            self.simulator.iter().for_each(|simulator| simulator.remove(&running.display.name));
+            if let Some(simulator) = &self.simulator {
+                simulator.remove(&running.display.name);
+            }
             running.stop().await;
         }
         for (config, display, devices) in plan {
@@ -89,7 +91,9 @@ impl Service {
                 self.running.iter_mut().find(|running| running.display.name == config.name)
             {
                 display.reconfigure(config);
-                devices.map_or(Ok(()), |devices| running.attach(devices))?;
+                if let Some(devices) = devices {
+                    running.attach(devices)?;
+                }
                 self.bus.update(&mut running.export, &display).await?;
             } else if let Some(devices) = devices {
                 self.running.push(RunningDisplay::start(display, devices, &self.bus).await?);

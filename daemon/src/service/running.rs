@@ -93,7 +93,9 @@ impl RunningDisplay {
     pub async fn detach(&mut self, last: Option<Update>) {
         self.listeners.shutdown().await;
         if let Some(writer) = self.display.detach() {
-            last.into_iter().for_each(|update| writer.submit(update));
+            if let Some(update) = last {
+                writer.submit(update);
+            }
             // If the task dies, the thread has too.
             let _ = tokio::task::spawn_blocking(|| writer.stop()).await;
         }

@@ -40,7 +40,8 @@ impl Saver {
 
     pub async fn save(&mut self, state: State, now: Time) {
         let (has_warned, file) = (self.finish().await, self.file.clone());
-        (self.due, self.saved_at) = (None, now);
+        self.due = None;
+        self.saved_at = now;
         self.writing = Some(tokio::task::spawn_blocking(move || {
             let result = file.store(&state);
             if let (Err(error), false) = (&result, has_warned) {

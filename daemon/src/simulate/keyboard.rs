@@ -103,9 +103,9 @@ impl Operator {
             [ESCAPE, _, b'D'] | [b'<'] => self.turn(simulated, -1),
             [b'l'] => self.next_is_long = true,
             [b'g'] => shared.cause_fault(|| {
-                [Upset::TextRam, Upset::GlyphRam, Upset::DotRam]
-                    .into_iter()
-                    .for_each(|upset| board.strike(Fault::Upset(upset)))
+                for upset in [Upset::TextRam, Upset::GlyphRam, Upset::DotRam] {
+                    board.strike(Fault::Upset(upset));
+                }
             }),
             [b'u'] => {
                 self.unplugged ^= true;

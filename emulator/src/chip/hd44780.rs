@@ -93,7 +93,9 @@ impl Hd44780 {
                     self.counts_up = true;
                     record.tally.clears += 1;
                 }
-                (self.counter, self.in_cgram, self.shift) = (0, false, 0);
+                self.counter = 0;
+                self.in_cgram = false;
+                self.shift = 0;
                 return self.execution.home;
             }
             0x04..=0x07 => (self.counts_up, self.shifts_on_write) = (bit(1), bit(0)),
@@ -105,10 +107,14 @@ impl Hd44780 {
             0x18..=0x1f => self.shift_display(!bit(2)),
             0x20..=0x3f => (self.eight_bit, self.two_lines) = (bit(4), bit(3)),
             0x40..=0x7f => {
-                (self.counter, self.in_cgram, self.latch_is_fresh) = (byte & 0x3f, true, true)
+                self.counter = byte & 0x3f;
+                self.in_cgram = true;
+                self.latch_is_fresh = true;
             }
             0x80..=0xff => {
-                (self.counter, self.in_cgram, self.latch_is_fresh) = (byte & 0x7f, false, true)
+                self.counter = byte & 0x7f;
+                self.in_cgram = false;
+                self.latch_is_fresh = true;
             }
         }
         self.execution.instruction
@@ -172,9 +178,10 @@ impl Hd44780 {
         record.tally.data_reads += 1;
         self.accessed_at = Some(now);
         let byte = *self.access_ram(now, record);
-        if std::mem::replace(&mut self.latch_is_fresh, true) {
+        if self.latch_is_fresh {
             return byte;
         }
+        self.latch_is_fresh = true;
         record.flag(Violation::StaleRead);
         !byte
     }

@@ -113,7 +113,10 @@ impl St7920 {
             (_, 0x20..=0x3f) => self.function_set(byte, record),
             (false, 0x01) => {
                 self.ddram = [b' '; 128];
-                (r.target, r.counter, r.shift, r.counts_down) = (Target::Text, 0, 0, false);
+                r.target = Target::Text;
+                r.counter = 0;
+                r.shift = 0;
+                r.counts_down = false;
                 record.tally.clears += 1;
                 return CLEAR;
             }
@@ -180,9 +183,10 @@ impl St7920 {
         }
         record.tally.data_reads += 1;
         self.busy.until = now + self.model.scaled(INSTRUCTION);
-        if std::mem::replace(&mut self.registers.next_read_is_real, true) {
+        if self.registers.next_read_is_real {
             *self.access_ram(record)
         } else {
+            self.registers.next_read_is_real = true;
             0xa5
         }
     }

@@ -113,7 +113,8 @@ impl Uc1608 {
         let low = usize::from(byte & 0x0f);
         match r.awaits.take() {
             Some(Argument::GainAndPotentiometer) => {
-                (r.voltage.gain, r.voltage.potentiometer) = (byte >> 6, byte & 0x3f);
+                r.voltage.gain = byte >> 6;
+                r.voltage.potentiometer = byte & 0x3f;
                 return;
             }
             Some(Argument::Factory) => return,
@@ -181,7 +182,8 @@ impl Uc1608 {
             return flags.into_iter().fold(0, |bits, flag| bits << 1 | u8::from(flag)) << 4
                 | self.rng.u8(..16);
         }
-        let is_dummy = !std::mem::replace(&mut r.next_read_is_real, true) && self.model.dummy_read;
+        let is_dummy = !r.next_read_is_real && self.model.dummy_read;
+        r.next_read_is_real = true;
         if self.busy.drops(now, record) || is_dummy {
             return self.rng.u8(..);
         }

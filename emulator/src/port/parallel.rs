@@ -137,14 +137,16 @@ impl ParallelPort {
         record.require(self.ended, t.idle, now, Violation::IdleTooShort);
         record.require(self.address_changed, t.address.0, now, Violation::AddressSetup);
         record.require(self.select_changed, t.select.0, now, Violation::SelectSetup);
-        (self.began, self.active) = (Some(now), true);
+        self.began = Some(now);
+        self.active = true;
         let access = Access { now, ram: pins.is_high(pin::RS) };
         self.answer = self.is_read(pins).then(|| chip.read_strobe(access, record));
     }
 
     fn end(&mut self, now: Nanos, pins: Pins, chip: &mut dyn Chip, record: &mut Record) {
         let t = self.timing;
-        (self.ended, self.active) = (Some(now), false);
+        self.ended = Some(now);
+        self.active = false;
         if self.answer.is_some() {
             record.require(self.began, t.read_pulse, now, Violation::PulseTooShort);
             return;

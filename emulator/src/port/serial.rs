@@ -77,7 +77,9 @@ impl SerialPort {
     }
 
     fn restart(&mut self, stage: Stage) {
-        (self.bits, self.count, self.stage) = (0, 0, stage);
+        self.bits = 0;
+        self.count = 0;
+        self.stage = stage;
     }
 
     /// Shifts a bit in. Returns whether a completed byte is for RAM, and the byte.

@@ -60,9 +60,15 @@ pub fn idle() {
         ("20x4, busy flag", polled(MODULE)),
         ("20x4, refresh-seconds = 0", display("main", MODULE, "refresh-seconds = 0")),
         ("20x4, timed", polled(MODULE).replace("rw = 1,", "")),
+        ("C204, busy flag", polled("C204ALBFWSW6WT33XAA")),
+        ("C204, timed", polled("C204ALBFWSW6WT33XAA").replace("rw = 1,", "")),
+        ("40x4, busy flag", polled("hd44780-40x4").replace("rw = 1,", "rw = 1, e2 = 3,")),
+        ("40x4, timed", polled("hd44780-40x4").replace("rw = 1,", "e2 = 3,")),
         ("20x4, I2C", serial(MODULE, "i2c = { device = 'd', address = 0x27 }")),
         ("ST7920 128x32, busy flag", polled("AMG12832AR-B-Y6WFDY")),
         ("ST7920 128x32, timed", polled("AMG12832AR-B-Y6WFDY").replace("rw = 1,", "")),
+        ("ST7920 128x64, busy flag", polled("st7920-128x64")),
+        ("ST7920 128x64, timed", polled("st7920-128x64").replace("rw = 1,", "")),
         ("ST7920 128x64, SPI", serial("st7920-128x64", "spi = { device = 'd' }")),
         ("UC1608 240x64, reading", polled("AGG240064A04-DIW-R")),
         ("UC1608 240x128, reading", polled("AGM240128W-601")),
@@ -70,7 +76,9 @@ pub fn idle() {
         ("UC1608 240x128, SPI", serial("AGM240128W-601", "spi = { device = 'd' }")),
     ];
     let benches = wirings.map(|(name, config)| (name, Bench::start(&config)));
-    benches.iter().for_each(|(_, bench)| drop(bench.lcdctl("text line0 Grüße_21°C_€")));
+    for (_, bench) in &benches {
+        bench.lcdctl("text line0 Grüße_21°C_€");
+    }
     // Long enough for the thread that wrote the state file to have gone.
     std::thread::sleep(Duration::from_secs(12));
     let before = benches.each_ref().map(|(_, bench)| usage(&bench.daemon, ""));

@@ -70,9 +70,9 @@ fn regions_pages_meters_and_messages() {
 #[test]
 fn levels_reach_the_panel_and_status_reports_them() {
     let bench = Bench::with(UC1608, DIMMED);
-    ["text line0 on", "backlight 30", "contrast 100"]
-        .into_iter()
-        .for_each(|words| drop(bench.lcdctl(words)));
+    for words in ["text line0 on", "backlight 30", "contrast 100"] {
+        bench.lcdctl(words);
+    }
     bench.frame("main", |frame| {
         frame.title.ends_with("backlight 30, bias 2, gain 1, potentiometer 63")
     });

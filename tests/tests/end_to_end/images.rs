@@ -224,9 +224,9 @@ fn an_outside_decoder_reads_the_qr_code_off_the_glass() {
 #[test]
 fn a_kiosk_shows_a_logo_a_code_and_live_text_from_three_programs() {
     let bench = Bench::with(UC1608, "");
-    ["logo 0 0 8 8 --unit dots", "code 14 0 16 7", "ticker 0 7 30 1 --invert"]
-        .into_iter()
-        .for_each(|words| drop(bench.lcdctl(&format!("region define {words}"))));
+    for words in ["logo 0 0 8 8 --unit dots", "code 14 0 16 7", "ticker 0 7 30 1 --invert"] {
+        bench.lcdctl(&format!("region define {words}"));
+    }
     let mut ticker = bench.bus.lcdctl(&["pipe", "ticker"]);
     bench.bus.lcdctl(&["image", "logo", "-"]).feed(palette_png(true)).succeeds();
     bench.lcdctl("qr code ticket-17");

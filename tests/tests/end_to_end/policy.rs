@@ -68,7 +68,9 @@ fn members_may_write_and_others_only_introspect() {
     // Refused as a monitor, it falls back to listening for all signals as any program could.
     let [member, outsider] = [BOB, EVE]
         .map(|who| Process::start(&mut command(&bus, who, "dbus-monitor --system type='signal'")));
-    [&member, &outsider].into_iter().for_each(|listener| listener.says("NameAcquired"));
+    for listener in [&member, &outsider] {
+        listener.says("NameAcquired");
+    }
     let daemon = Process::start(command(&bus, DAEMON, simulate).env_remove("RUNTIME_DIRECTORY"));
     daemon.says("Paste");
     let mut bench = Bench { daemon, bus };

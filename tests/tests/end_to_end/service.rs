@@ -64,7 +64,9 @@ fn an_unplugged_panel_is_reported_once_and_feeds_the_watchdog() {
             .fails(1)
             .contains("the panel of display main does not respond")
     );
-    (0..8).for_each(|_| hears("WATCHDOG=1"));
+    for _ in 0..8 {
+        hears("WATCHDOG=1");
+    }
     bench.daemon.feed("u");
     hears("STATUS=main: AGM2004A-802, busy-flag, ok");
     bench.shows(&["newest"]);

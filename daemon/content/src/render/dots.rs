@@ -178,8 +178,9 @@ impl Surface for DotSurface {
             return;
         }
         for line in area.y / WORD_SIZE..(area.y + area.height).div_ceil(WORD_SIZE) {
-            (area.x / HALF_WIDTH..(area.x + area.width).div_ceil(HALF_WIDTH))
-                .for_each(|column| self.mark(column, line, None));
+            for column in area.x / HALF_WIDTH..(area.x + area.width).div_ceil(HALF_WIDTH) {
+                self.mark(column, line, None);
+            }
         }
     }
 

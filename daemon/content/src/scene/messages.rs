@@ -71,7 +71,8 @@ impl Messages {
 
     /// Runs the clock of whichever message shows, and returns when that one ends.
     pub(super) fn advance(&mut self, now: Time) -> Option<Time> {
-        let mut passed = now.saturating_sub(std::mem::replace(&mut self.advanced, now));
+        let mut passed = now.saturating_sub(self.advanced);
+        self.advanced = now;
         loop {
             let message = self.queue.first_mut()?;
             match message.remaining() {

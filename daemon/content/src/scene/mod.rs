@@ -162,7 +162,8 @@ impl Scene {
     }
 
     fn note_write(&mut self) {
-        (self.hello, self.has_been_written) = (None, true);
+        self.hello = None;
+        self.has_been_written = true;
     }
 
     /// Writes to several regions, or to none.
@@ -283,9 +284,10 @@ impl Scene {
         let expiry = self.regions.expire(now);
         let message_end = self.messages.advance(now);
         let has_message = self.messages.showing().is_some();
-        if has_message | std::mem::replace(&mut self.had_message, has_message) {
+        if has_message || self.had_message {
             self.levels.wake(now);
         }
+        self.had_message = has_message;
         let turn_end = self.pages.advance(
             &filled_pages(&self.regions),
             has_message || self.hello.is_some(),

@@ -156,8 +156,8 @@ impl Pages {
 
     pub(super) fn show(&mut self, name: &str, now: Time) -> Result {
         let dwell = self.pages[self.position(name)?].dwell;
-        (self.current, self.turn) =
-            (name.to_owned(), Turn::HeldUntil(self.covered_since.unwrap_or(now) + dwell));
+        self.current = name.to_owned();
+        self.turn = Turn::HeldUntil(self.covered_since.unwrap_or(now) + dwell);
         Ok(())
     }
 
@@ -219,7 +219,8 @@ impl Pages {
                 (page.name.as_str(), Turn::Until(now + page.dwell))
             }
         };
-        (self.current, self.turn) = (page.to_owned(), turn);
+        self.current = page.to_owned();
+        self.turn = turn;
         if let Turn::Until(end) = turn { Some(end) } else { None }
     }
 }

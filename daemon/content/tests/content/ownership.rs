@@ -81,7 +81,9 @@ fn each_user_has_an_allowance_of_their_own() {
     ];
     let mut scene = Stage::on(AGM2004).scene;
     for (most, add) in kinds {
-        (0..most).for_each(|n| add(&mut scene, 1, n).unwrap());
+        for n in 0..most {
+            add(&mut scene, 1, n).unwrap();
+        }
         assert_eq!(
             [1, 2].map(|who| reason(add(&mut scene, who, most))),
             [Some(Reason::LimitsExceeded), None]

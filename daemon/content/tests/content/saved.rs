@@ -21,7 +21,9 @@ fn whatever_clients_did_comes_back() {
             Stage::with(module, "backlight.pwm = 'p/0'"),
         );
         let mut rng = Rng::with_seed(seed);
-        (0..rng.u8(..80)).for_each(|_| drop(random::call(&mut before, &mut rng)));
+        for _ in 0..rng.u8(..80) {
+            let _ = random::call(&mut before, &mut rng);
+        }
         let saved = through_json(&mut before, false);
         assert_eq!(after.scene.restore(&saved, Time::ZERO), [""; 0]);
         assert_eq!(

@@ -63,7 +63,7 @@ impl Schedule {
     /// A fault just after a refresh begins must be gone when the next one ends.
     fn refresh_due(&self) -> Duration {
         self.refresh_began
-            + (self.refresh * 9 / 10).saturating_sub(self.refresh_took).max(self.refresh / 4)
+            + (self.refresh * 19 / 20).saturating_sub(self.refresh_took).max(self.refresh / 4)
     }
 
     /// Audits wait for a probe, so that they cost no wake-up of their own.

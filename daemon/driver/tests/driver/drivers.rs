@@ -128,7 +128,9 @@ fn only_changed_cells_are_sent_and_nothing_is_cleared() {
 #[test]
 fn a_shape_stays_in_its_slot_for_next_time() {
     let mut rig = Rig::new(&usual(AGM2004));
-    ["€", "é", ""].into_iter().for_each(|text| rig.show_text("line0", text));
+    for text in ["€", "é", ""] {
+        rig.show_text("line0", text);
+    }
     assert_eq!(cost(&mut rig, |rig| rig.show_text("line0", "€")).0, 1);
 }
 

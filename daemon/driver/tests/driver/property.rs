@@ -32,7 +32,9 @@ fn the_glass_equals_the_frame() {
             |_, _| {},
         );
         for round in 0..40 {
-            (0..rng.u8(1..4)).for_each(|_| drop(random::call(&mut rig.stage, &mut rng)));
+            for _ in 0..rng.u8(1..4) {
+                let _ = random::call(&mut rig.stage, &mut rng);
+            }
             rig.show();
             rig.assert_flawless(&format!("seed {seed}, round {round}\n{wiring}"));
             rig.run_for(rng.u32(..300) * MS);

@@ -23,9 +23,9 @@ fn upkeep_never_changes_a_healthy_display_or_holds_a_frame_up_for_long() {
         let (counted, mut instructions) = (changes.clone(), 0);
         // A wrong data byte would still be there at the next instruction.
         rig.board.observe(move |panel| {
-            if std::mem::replace(&mut instructions, panel.tally().instructions) != instructions
-                && (healthy.has_cells || instructions % 7 == 0)
-            {
+            let is_instruction = instructions != panel.tally().instructions;
+            instructions = panel.tally().instructions;
+            if is_instruction && (healthy.has_cells || instructions % 7 == 0) {
                 counted.fetch_add((panel.glass() != healthy).into(), Relaxed);
             }
         });
