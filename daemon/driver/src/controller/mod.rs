@@ -29,6 +29,8 @@ pub enum Trouble {
     LostPower,
     #[error("what is read back differs from what was written")]
     OutOfStep,
+    #[error("RAM reads back differently from what was written")]
+    RamDiffers,
 }
 
 pub type Result<T = ()> = std::result::Result<T, Trouble>;

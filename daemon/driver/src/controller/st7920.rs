@@ -194,7 +194,8 @@ impl Controller for St7920 {
         self.graphics = true;
         self.pacer.instruct(bus, &[self.function_set(bus, true)])?;
         self.choose_set(bus, false)?;
-        self.pacer.instruct(bus, &[DISPLAY_CONTROL | DISPLAY_ON])
+        // Home undoes a shift, which a slipped nibble can cause and leave no other sign of.
+        self.pacer.instruct(bus, &[DISPLAY_CONTROL | DISPLAY_ON, HOME])
     }
 
     /// The datasheet does not say that display-off hides the dot layer, so that goes off too.

@@ -64,7 +64,7 @@ impl Health {
             Trouble::Bus(_) => &self.counters.bus_error,
             Trouble::StuckBusy => &self.counters.stuck_busy,
             Trouble::LostPower => &self.counters.lost_power,
-            Trouble::OutOfStep => &self.counters.out_of_step,
+            Trouble::OutOfStep | Trouble::RamDiffers => &self.counters.out_of_step,
         };
         counter.add(1);
         if self.report.state == State::Unresponsive {

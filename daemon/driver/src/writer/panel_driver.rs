@@ -47,6 +47,8 @@ pub struct PanelDriver {
     update: Update,
     contrast_shown: u8,
     has_started: bool,
+    /// A bus that fails and returns still leads to the same odd panel.
+    reopens_distrusted: bool,
 }
 
 impl PanelDriver {
@@ -69,6 +71,7 @@ impl PanelDriver {
             contrast_shown: update.contrast,
             update,
             has_started: false,
+            reopens_distrusted: false,
         };
         driver.opened = Some(driver.open_devices()?);
         let level = driver.update.backlight;
@@ -79,7 +82,10 @@ impl PanelDriver {
     fn open_devices(&self) -> std::result::Result<Opened, OpenError> {
         let (timer, counters) = (self.timer.clone(), self.health.counters.clone());
         let lit = self.update.backlight > 0;
-        let bus = Transport::open(&self.panel, self.hardware.as_ref(), timer, counters, lit)?;
+        let mut bus = Transport::open(&self.panel, self.hardware.as_ref(), timer, counters, lit)?;
+        if self.reopens_distrusted {
+            bus.reading = Reading::Distrusted;
+        }
         Ok(Opened { bus, ram: RamCopy::new(controller::new(&self.panel, self.timer.now())) })
     }
 
@@ -266,8 +272,10 @@ impl PanelDriver {
     }
 
     fn fail(&mut self, trouble: Trouble) {
-        if matches!(trouble, Trouble::Bus(_)) {
-            self.opened = None;
+        if matches!(trouble, Trouble::Bus(_))
+            && let Some(Opened { bus, .. }) = self.opened.take()
+        {
+            self.reopens_distrusted = bus.reading == Reading::Distrusted;
         }
         if let Some(Opened { bus, .. }) = &mut self.opened
             && bus.reading == Reading::Distrusted
@@ -279,10 +287,9 @@ impl PanelDriver {
             self.phase = Phase::Lost(Recovery::after(trouble));
             return;
         };
-        // A busy flag that has worked before means what it says.
-        let is_stuck = matches!(trouble, Trouble::StuckBusy) && self.health.has_read_well;
+        let is_believed = self.health.has_read_well && recovery.believes(&trouble);
         let answers = |opened: &mut Opened| opened.bus.is_answered().unwrap_or(false);
-        let disagreed = !is_stuck && self.opened.as_mut().is_some_and(answers);
+        let disagreed = !is_believed && self.opened.as_mut().is_some_and(answers);
         let remedy = recovery.note_failure(disagreed, self.timer.now());
         if remedy == Remedy::ResetAndReport {
             self.health.note_outage(&trouble);

@@ -116,7 +116,7 @@ impl RamCopy {
             return Ok(true);
         }
         self.doubted = Some(slice);
-        Err(Trouble::OutOfStep)
+        Err(Trouble::RamDiffers)
     }
 
     /// Fails while RAM that has read back wrong still does, so that a panel whose RAM never reads

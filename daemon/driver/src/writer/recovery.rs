@@ -8,6 +8,8 @@ const FIRST_RETRY: Duration = Duration::from_millis(20);
 const SLOWEST_RETRY: Duration = Duration::from_secs(1);
 /// By then a controller that only lost power for a moment has come back.
 const TRIES_BEFORE_RESET: u32 = 4;
+/// About half a minute.
+const TRIES_BEFORE_DOUBTING_STATUS: u32 = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Remedy {
@@ -33,6 +35,16 @@ pub(super) struct Recovery {
 impl Recovery {
     pub fn after(cause: Trouble) -> Self {
         Self { cause: Some(cause), ..Self::default() }
+    }
+
+    /// Whether `trouble` means what it says, on a panel that has read well before. A busy flag that
+    /// sticks between two nibbles looks like a wrong address, so that too is believed for a while.
+    pub fn believes(&self, trouble: &Trouble) -> bool {
+        match trouble {
+            Trouble::StuckBusy => true,
+            Trouble::RamDiffers => false,
+            _ => self.tries < TRIES_BEFORE_DOUBTING_STATUS,
+        }
     }
 
     pub fn note_failure(&mut self, disagreed: bool, now: Duration) -> Remedy {

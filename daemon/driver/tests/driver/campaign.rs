@@ -192,8 +192,8 @@ fn imperfect_board(wiring: &str, seed: u64, rng: &mut Rng) -> Rig {
     let mut rig = Rig::cold(&wiring, Duration::from_micros(1), adjust, |_, _| {});
     post(&mut rig, rng);
     rig.show();
-    if matches!(answers, Answers::RamFlipped(_)) {
-        // Until the first audit it passes for a panel that reads.
+    if !matches!(answers, Answers::AsDocumented) {
+        // An odd clone may pass for a panel that reads until the first audit.
         rig.run_for(6 * SECOND);
     }
     rig

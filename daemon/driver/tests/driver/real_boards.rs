@@ -128,3 +128,31 @@ fn the_temperature_compensation_reaches_the_chip() {
         assert_eq!(rig.board.glass().voltage.unwrap().compensation, expected);
     }
 }
+
+#[test]
+fn a_busy_flag_that_sticks_between_two_nibbles_is_an_outage_and_no_odd_clone() {
+    for edge in 0..60 {
+        let mut rig = Rig::new(&usual(AGM2004));
+        rig.board.strike_after(edge, Fault::StuckBusy);
+        rig.run_for(4 * SECOND);
+        assert_eq!(rig.driver.report().state, State::Unresponsive, "edge {edge}");
+        rig.board.heal();
+        rig.run_for(2 * SECOND);
+        assert_eq!(rig.driver.report().state, State::Ok, "edge {edge}");
+    }
+}
+
+#[test]
+fn an_odd_clone_is_not_reset_again_when_its_bus_returns() {
+    let odd = |model: &mut Model| model.answers = Answers::StatusFlipped(0x10);
+    let mut rig = Rig::cold(&usual(UC1608), Duration::ZERO, odd, |_, _| {});
+    rig.show_text("line0", "kept");
+    rig.run_for(3 * SECOND);
+    let clears = rig.board.tally().clears;
+    rig.board.strike(Fault::BusGone);
+    rig.run_for(6 * SECOND);
+    rig.board.heal();
+    rig.run_for(5 * SECOND);
+    assert_eq!(rig.board.tally().clears, clears);
+    rig.assert_right("after the bus returned");
+}

@@ -92,7 +92,7 @@ impl<'a> Reader<'a> {
     /// ways first, since the answer may equal either charge.
     pub(in crate::transport) fn is_answered(&mut self) -> io::Result<bool> {
         let mut answered = false;
-        for charge in [0, u8::MAX] {
+        for charge in [0, u8::MAX, 0, u8::MAX] {
             self.bus.address(Register::Control, Direction::Write)?;
             self.bus.set_data(charge)?;
             self.bus.release_data(Bias::None)?;
