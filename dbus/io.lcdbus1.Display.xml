@@ -30,6 +30,20 @@
       <arg name="text" type="s" direction="in"/>
     </method>
 
+    <!--
+      As SetText, with options that last as long as this text does. The first five are those of
+      DefineRegion, and by default the region's own.
+
+        align, overflow, scroll-ms, blink, ttl-ms
+        cursor     s  off, underline, block
+        cursor-at  u  0. The grapheme that the cursor is on; it may be just past the last one.
+    -->
+    <method name="SetTextWithOptions">
+      <arg name="region" type="s" direction="in"/>
+      <arg name="text" type="s" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+    </method>
+
     <!-- Sets the text of several regions in one frame, all or none, in the order given. -->
     <method name="SetTexts">
       <arg name="texts" type="a{ss}" direction="in"/>
@@ -49,6 +63,9 @@
         invert    b  false. Dot modules only.
         font      s  "" for the display's own, or one of the property Fonts
         unit      s  cells; or dots on a dot module. It applies to the four numbers.
+        scroll-ms u  300; at least 50. The time of one step of scrolling.
+        frame     b  false. If true, a bar or graph shows its whole extent: an outline on a dot
+                     module, and a track on a character module.
     -->
     <method name="DefineRegion">
       <arg name="name" type="s" direction="in"/>
@@ -59,7 +76,7 @@
       <arg name="options" type="a{sv}" direction="in"/>
     </method>
 
-    <!-- Removes one of the caller's regions. Built-in and configured ones stay. -->
+    <!-- Removes one of the caller's regions; root may remove any user's. Built-in and configured ones stay. -->
     <method name="RemoveRegion">
       <arg name="name" type="s" direction="in"/>
     </method>
@@ -76,7 +93,10 @@
       <arg name="regions" type="a{sa{sv}}" direction="out"/>
     </method>
 
-    <!-- Empties the shared regions and the caller's own; for root, everyone's. -->
+    <!--
+      Empties the shared regions and the caller's own; for root, everyone's. A region that has a
+      text in the configuration returns to that.
+    -->
     <method name="Clear"/>
 
     <!--
@@ -133,6 +153,8 @@
 
         priority  i  0. A higher one goes first, and equals queue.
         blink     b  false
+        tag       s  "" for none. It replaces the same user's message with that tag, and takes
+                     over its place and id, with a fresh time.
     -->
     <method name="ShowMessage">
       <arg name="text" type="s" direction="in"/>
@@ -162,7 +184,10 @@
       <arg name="options" type="a{sv}" direction="in"/>
     </method>
 
-    <!-- Removes one of the caller's pages. Its regions stay, unseen until it is defined again. -->
+    <!--
+      Removes one of the caller's pages; root may remove any user's. Its regions stay, unseen until
+      it is defined again.
+    -->
     <method name="RemovePage">
       <arg name="name" type="s" direction="in"/>
     </method>
@@ -170,6 +195,26 @@
     <!-- Jumps to a page of any priority, and holds it for its dwell time. -->
     <method name="ShowPage">
       <arg name="name" type="s" direction="in"/>
+    </method>
+
+    <!--
+      Goes forward through the pages that have content, or back for negative steps, whatever their
+      priority, and holds the one that it reaches for its dwell time.
+    -->
+    <method name="TurnPage">
+      <arg name="steps" type="i" direction="in"/>
+    </method>
+
+    <!--
+      Every page by name, with each option of DefinePage (integers as x) and with:
+
+        owner     u  the user id; absent for main and the pages of the configuration
+        position  u  its place in the order of turns, from 0
+        filled    b  some region on it has content
+        current   b  it has its turn
+    -->
+    <method name="ListPages">
+      <arg name="pages" type="a{sa{sv}}" direction="out"/>
     </method>
 
     <!-- Returns once all that was accepted before it is on the glass, or fails with Unresponsive. -->
@@ -238,9 +283,9 @@
     </property>
 
     <!--
-      What the option font takes. On a character module, big draws digits, colon, point and minus
-      over two rows, or over four where the region has them. On a dot module it is the largest
-      font in which the text fits, and the others are named after their cell in dots.
+      What the option font takes. On a character module, big draws digits, colon, point, comma and
+      minus over two rows, or over four where the region has them. On a dot module it is the
+      largest font in which the text fits, and the others are named after their cell in dots.
     -->
     <property name="Fonts" type="as" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
@@ -252,7 +297,10 @@
     <!-- ok; unresponsive; or unverified where the panel is only written, and not read. -->
     <property name="State" type="s" access="read"/>
 
-    <!-- The text on each row, after transliteration, padded to Columns. -->
+    <!--
+      The text on each row, after transliteration, padded to Columns. A wide character counts as
+      two, and right-to-left text is in the order in which it is read.
+    -->
     <property name="Lines" type="as" access="read"/>
 
     <!-- The page that has its turn. -->

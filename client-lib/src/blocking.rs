@@ -15,8 +15,8 @@ use std::time::Duration;
 use tokio::runtime::{Builder, Handle};
 
 use crate::{
-    Area, Bus, Error, ErrorKind, Image, Key, MessageOptions, PageOptions, Region, RegionOptions,
-    Result, Status,
+    Area, Bus, Error, ErrorKind, Image, Key, MessageOptions, Page, PageOptions, Region,
+    RegionOptions, Result, Status, TextOptions,
 };
 
 /// Always `Some`, until it is dropped.
@@ -83,6 +83,7 @@ impl Display {
 
     calls! {
         set_text(region: &str, text: &str) -> ();
+        set_text_with_options(region: &str, text: &str, options: &TextOptions) -> ();
         set_texts(texts: &[(&str, &str)]) -> ();
         define_region(name: &str, area: Area, options: &RegionOptions) -> ();
         remove_region(name: &str) -> ();
@@ -98,6 +99,8 @@ impl Display {
         define_page(name: &str, options: &PageOptions) -> ();
         remove_page(name: &str) -> ();
         show_page(name: &str) -> ();
+        turn_page(steps: i32) -> ();
+        pages() -> Vec<Page>;
         flush() -> ();
         screenshot() -> Image;
         status() -> Status;

@@ -10,9 +10,9 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::events::{Changes, Keys};
 use crate::image::Image;
 use crate::nul::{check_name, without_nul};
-use crate::options::{Area, MessageOptions, PageOptions, RegionOptions, milliseconds};
+use crate::options::{Area, MessageOptions, PageOptions, RegionOptions, TextOptions, milliseconds};
 use crate::proxy::DisplayProxy;
-use crate::status::{Region, Status};
+use crate::status::{Page, Region, Status};
 
 const INTERFACE: &str = "io.lcdbus1.Display";
 const RESTART_PATIENCE: Duration = Duration::from_secs(10);
@@ -110,6 +110,18 @@ impl Display {
         check_name(region)?;
         let text = without_nul(text);
         call(|| self.proxy.set_text(region, &text)).await
+    }
+
+    /// As [`Display::set_text`], with options that last as long as this text does.
+    pub async fn set_text_with_options(
+        &self,
+        region: &str,
+        text: &str,
+        options: &TextOptions,
+    ) -> Result {
+        check_name(region)?;
+        let text = without_nul(text);
+        call(|| self.proxy.set_text_with_options(region, &text, &options.0)).await
     }
 
     /// Sets several regions in one frame, all or none.
@@ -219,6 +231,19 @@ impl Display {
     pub async fn show_page(&self, name: &str) -> Result {
         check_name(name)?;
         call(|| self.proxy.show_page(name)).await
+    }
+
+    /// Goes forward or back through the pages that have content, and holds the one that it reaches.
+    pub async fn turn_page(&self, steps: i32) -> Result {
+        across_restart(false, || self.proxy.turn_page(steps)).await
+    }
+
+    /// Every page, in the order of their turns.
+    pub async fn pages(&self) -> Result<Vec<Page>> {
+        let mut pages: Vec<Page> =
+            call(|| self.proxy.list_pages()).await?.into_iter().map(Page::new).collect();
+        pages.sort_by_key(|page| page.position);
+        Ok(pages)
     }
 
     /// Returns once all that was accepted before is on the glass.

@@ -47,6 +47,8 @@ pub use display::Display;
 pub use error::{Error, ErrorKind, Result};
 pub use events::{Changes, Key, KeyEvent, Keys};
 pub use image::Image;
-pub use options::{Align, Area, MessageOptions, Overflow, PageOptions, RegionOptions, Unit};
+pub use options::{
+    Align, Area, Cursor, MessageOptions, Overflow, PageOptions, RegionOptions, TextOptions, Unit,
+};
 pub use proxy::DisplayProxy;
-pub use status::{Region, Status};
+pub use status::{Page, Region, Status};

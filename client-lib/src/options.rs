@@ -66,6 +66,40 @@ pub enum Unit {
 }
 
 /// Whole milliseconds, rounded up so that a short time does not turn into "never".
+/// How the character at a text's cursor is marked.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cursor {
+    /// Not at all.
+    #[default]
+    Off,
+    /// By a line under it.
+    Underline,
+    /// By swapping its driven and idle dots.
+    Block,
+}
+
+impl Align {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Left => "left",
+            Self::Center => "center",
+            Self::Right => "right",
+        }
+    }
+}
+
+impl Overflow {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Clip => "clip",
+            Self::Wrap => "wrap",
+            Self::Scroll => "scroll",
+            Self::Ellipsis => "ellipsis",
+        }
+    }
+}
+
 pub(crate) fn milliseconds(duration: Duration) -> u32 {
     duration.as_nanos().div_ceil(1_000_000).try_into().unwrap_or(u32::MAX)
 }
@@ -98,18 +132,9 @@ options! {
     /// How a region behaves.
     RegionOptions {
         /// Where each line sits.
-        align(align: Align) "align" = match align {
-            Align::Left => "left",
-            Align::Center => "center",
-            Align::Right => "right",
-        };
+        align(align: Align) "align" = align.name();
         /// What happens to text that is too long.
-        overflow(overflow: Overflow) "overflow" = match overflow {
-            Overflow::Clip => "clip",
-            Overflow::Wrap => "wrap",
-            Overflow::Scroll => "scroll",
-            Overflow::Ellipsis => "ellipsis",
-        };
+        overflow(overflow: Overflow) "overflow" = overflow.name();
         /// The higher layer covers the lower. Among equals, the region written last is on top.
         layer(layer: i64) "layer" = layer;
         /// Content that is not written again in this time disappears.
@@ -129,6 +154,34 @@ options! {
             Unit::Cells => "cells",
             Unit::Dots => "dots",
         };
+        /// The time of one step of scrolling: 300 ms by default, and at least 50.
+        scroll(step: Duration) "scroll-ms" = milliseconds(step);
+        /// A bar or graph shows its whole extent: an outline on dots, a track on cells.
+        frame(frame: bool) "frame" = frame;
+    }
+}
+
+options! {
+    /// Options that last as long as one text does. What is not set is left to the region.
+    TextOptions {
+        /// Where each line sits.
+        align(align: Align) "align" = align.name();
+        /// What happens if the text is too long.
+        overflow(overflow: Overflow) "overflow" = overflow.name();
+        /// The time of one step of scrolling: at least 50 ms.
+        scroll(step: Duration) "scroll-ms" = milliseconds(step);
+        /// Blinks once a second.
+        blink(blink: bool) "blink" = blink;
+        /// The text disappears after this long. Zero is never.
+        ttl(ttl: Duration) "ttl-ms" = milliseconds(ttl);
+        /// How one character is marked.
+        cursor(cursor: Cursor) "cursor" = match cursor {
+            Cursor::Off => "off",
+            Cursor::Underline => "underline",
+            Cursor::Block => "block",
+        };
+        /// The grapheme that the cursor is on, from 0. It may be just past the last one.
+        cursor_at(grapheme: u32) "cursor-at" = grapheme;
     }
 }
 
@@ -151,5 +204,7 @@ options! {
         priority(priority: i64) "priority" = priority;
         /// Blinks once a second.
         blink(blink: bool) "blink" = blink;
+        /// Replaces this user's message with the same tag, in its place and with a fresh time.
+        tag(tag: &str) "tag" = without_nul(tag);
     }
 }

@@ -15,6 +15,12 @@ use zbus::{OwnedVariant, Result, Variant};
 )]
 pub trait Display {
     fn set_text(&self, region: &str, text: &str) -> Result<()>;
+    fn set_text_with_options(
+        &self,
+        region: &str,
+        text: &str,
+        options: &HashMap<&str, Variant<'_>>,
+    ) -> Result<()>;
     fn set_texts(&self, texts: &HashMap<&str, &str>) -> Result<()>;
     fn define_region(
         &self,
@@ -43,6 +49,8 @@ pub trait Display {
     fn define_page(&self, name: &str, options: &HashMap<&str, Variant<'_>>) -> Result<()>;
     fn remove_page(&self, name: &str) -> Result<()>;
     fn show_page(&self, name: &str) -> Result<()>;
+    fn turn_page(&self, steps: i32) -> Result<()>;
+    fn list_pages(&self) -> Result<HashMap<String, HashMap<String, OwnedVariant>>>;
     fn flush(&self) -> Result<()>;
     fn screenshot(&self) -> Result<(u32, u32, Vec<u8>)>;
 

@@ -1,4 +1,5 @@
 use std::collections::{BTreeMap, HashMap};
+use std::time::Duration;
 
 use zbus::OwnedVariant;
 
@@ -123,6 +124,40 @@ impl Region {
             layer: take(properties, "layer"),
             invert: take(properties, "invert"),
             content: take(properties, "content"),
+        }
+    }
+}
+
+/// One page, as [`Display::pages`](crate::Display::pages) lists it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Page {
+    /// Its name.
+    pub name: String,
+    /// The user id, or `None` for `main` and the pages of the configuration.
+    pub owner: Option<u32>,
+    /// Only the pages with content and the highest priority take turns.
+    pub priority: i64,
+    /// The length of each turn.
+    pub dwell: Duration,
+    /// Some region on it has content.
+    pub filled: bool,
+    /// It has its turn.
+    pub current: bool,
+    pub(crate) position: u32,
+}
+
+impl Page {
+    pub(crate) fn new((name, mut properties): (String, Properties)) -> Self {
+        let properties = &mut properties;
+        Self {
+            name,
+            owner: properties.contains_key("owner").then(|| take(properties, "owner")),
+            priority: take(properties, "priority"),
+            dwell: Duration::from_millis(take::<i64>(properties, "dwell-ms").unsigned_abs()),
+            filled: take(properties, "filled"),
+            current: take(properties, "current"),
+            position: take(properties, "position"),
         }
     }
 }

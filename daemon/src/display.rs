@@ -15,12 +15,15 @@ use tokio::sync::{Notify, broadcast, watch};
 use tracing::warn;
 
 use crate::config::DisplayConfig;
+use crate::font_files::FontFiles;
 use crate::timeline::Timeline;
 
 /// Frames that may follow each other at once after a pause, as when a script sets four lines.
 const BURST: u32 = 4;
 /// A picture that takes less than this holds no caller up.
 const QUICK_PICTURE: Duration = Duration::from_millis(1);
+/// Enough for all the text of two users. A flood of more must not put the picture off for ever.
+const MOST_PREPARATIONS: usize = 128;
 const KEY_QUEUE: usize = 1024;
 
 /// What the properties say about the picture.
@@ -77,6 +80,10 @@ fn scene_with(config: &DisplayConfig, saved: Option<&Saved>, now: Time) -> Scene
     scene
 }
 
+fn renderer_for(config: &DisplayConfig) -> Renderer {
+    Renderer::new(Arc::new(FontFiles::open(&config.fonts)))
+}
+
 impl Inner {
     fn render(&mut self, now: Time) {
         let scene_change = self.scene.advance(now);
@@ -120,7 +127,7 @@ impl Display {
         unsaved: Arc<Notify>,
     ) -> Arc<Self> {
         let (scene, mut renderer) =
-            (scene_with(&config, saved, timeline.now()), Renderer::default());
+            (scene_with(&config, saved, timeline.now()), renderer_for(&config));
         let picture = renderer.render_notice(&scene, "");
         Arc::new(Self {
             name: config.name.clone(),
@@ -173,6 +180,12 @@ impl Display {
 
     /// Returns once a picture may be drawn without keeping other callers waiting.
     pub async fn rested(&self) {
+        for _ in 0..MOST_PREPARATIONS {
+            if !self.read(Scene::prepare_texts) {
+                break;
+            }
+            tokio::task::yield_now().await;
+        }
         loop {
             let rests_until = self.lock().rests_until;
             if rests_until <= self.timeline.now() {
@@ -200,7 +213,7 @@ impl Display {
     /// Removes what was bound to a connection that has ended.
     pub fn disconnect(&self, connection: &str) {
         let mut inner = self.lock();
-        inner.scene.disconnect(connection);
+        inner.scene.disconnect(connection, self.timeline.now());
         self.note_change(&mut inner);
     }
 
@@ -235,7 +248,7 @@ impl Display {
     pub fn reconfigure(&self, config: Arc<DisplayConfig>) {
         let (mut inner, now) = (self.lock(), self.timeline.now());
         inner.scene = scene_with(&config, Some(&inner.scene.save(now, true)), now);
-        inner.renderer.restart_scrolling();
+        inner.renderer = renderer_for(&config);
         inner.config = config;
         self.note_change(&mut inner);
     }

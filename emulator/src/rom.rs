@@ -6,6 +6,7 @@ pub enum Rom {
     A00,
     A02,
     St7066u0b,
+    Russian,
 }
 
 /// Stands for a code whose shape no source describes.
@@ -37,6 +38,12 @@ impl Rom {
                 0xa8..=0xb8 => chart(0xa8, "ƒ©ª«ЮЯ®‘°±²³₧µ¶·ω", code),
                 0xd8 => 'Φ',
                 _ => code.into(),
+            },
+            Self::Russian => match code {
+                0x5c => '¢',
+                0x20..=0x7a => code.into(),
+                0xa0..=0xbf => chart(0xa0, "БГЁЖЗИЙЛПУФЧШЪЫЭЮЯбвгёжзийклмнпт", code),
+                _ => chart(0xc0, "чшъыьэюя«»???¿?£?????????↑↓?????ДЦЩдфцщ", code),
             },
             Self::St7066u0b => match code {
                 0x60 => '‘',

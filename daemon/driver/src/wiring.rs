@@ -23,6 +23,19 @@ impl Panel {
         self.backlight.is_some() || matches!(self.wiring, Wiring::I2c(_))
     }
 
+    /// Every GPIO line that it takes.
+    pub fn pins(&self) -> Vec<&Pin> {
+        let mut pins: Vec<&Pin> = match &self.wiring {
+            Wiring::Gpio(gpio) => gpio.control.iter().chain(&gpio.data).collect(),
+            Wiring::I2c(_) => Vec::new(),
+            Wiring::Spi(spi) => spi.control.iter().collect(),
+        };
+        if let Some(Backlight::Line { pin, .. }) = &self.backlight {
+            pins.push(pin);
+        }
+        pins
+    }
+
     /// Whether reading is wired but not safe.
     pub fn must_not_read(&self) -> bool {
         matches!(&self.wiring, Wiring::Gpio(gpio) if gpio.has_read_line() && gpio.reads == Reads::Unsafe)

@@ -2,9 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use futures_lite::StreamExt;
-use lcdbus_content::scene::{Caller, UNKNOWN_USER, User};
+use lcdbus_content::scene::{Caller, Reason, Refusal, UNKNOWN_USER, User};
 use serde::de::DeserializeOwned;
 use tokio::sync::{OnceCell, mpsc};
 use tracing::{debug, warn};
@@ -14,6 +15,7 @@ use zbus::{Connection, MatchRule, MessageStream, Type};
 const BUS: &str = "org.freedesktop.DBus";
 /// A bus never gives a name out twice, so a full cache can simply be emptied.
 const MOST_CACHED_USERS: usize = 512;
+const DROP_LOG_INTERVAL: Duration = Duration::from_secs(60);
 
 pub struct Callers {
     /// A connection of its own, so that its answers do not queue behind a flood of calls.
@@ -21,6 +23,7 @@ pub struct Callers {
     users: tokio::sync::Mutex<HashMap<String, User>>,
     watched: Mutex<HashSet<String>>,
     subscribed: OnceCell<()>,
+    drop_logged: Mutex<Option<Instant>>,
     departures: mpsc::UnboundedSender<String>,
 }
 
@@ -32,6 +35,7 @@ impl Callers {
             users: Default::default(),
             watched: Mutex::default(),
             subscribed: OnceCell::new(),
+            drop_logged: Mutex::default(),
             departures,
         })
     }
@@ -68,6 +72,22 @@ impl Callers {
         }
         users.insert(connection.clone(), user);
         Caller { user, connection }
+    }
+
+    /// A caller that has hung up cannot hear why its write was dropped, so the log is told.
+    pub fn note_refusal(&self, caller: &Caller, header: &Header<'_>, refusal: &Refusal) {
+        if caller.user != UNKNOWN_USER || refusal.reason != Reason::AccessDenied {
+            return;
+        }
+        let mut logged = self.drop_logged.lock().unwrap_or_else(PoisonError::into_inner);
+        if logged.is_none_or(|logged| logged.elapsed() >= DROP_LOG_INTERVAL) {
+            *logged = Some(Instant::now());
+            let member = header.member().map_or("", |member| member.as_str());
+            warn!(
+                connection = caller.connection,
+                "dropped a call of {member}, because its caller hung up before the bus could name its user; wait for the reply, as dbus-send does with --print-reply. This is logged once a minute at most"
+            );
+        }
     }
 
     fn watched(&self) -> MutexGuard<'_, HashSet<String>> {

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use lcdbus_content::scene::{self, Caller, Content, Options, Scene, Time, Value};
 use zbus::message::Header;
 use zbus::object_server::SignalEmitter;
-use zbus::{Variant, fdo, interface};
+use zbus::{fdo, interface};
 
 use super::callers::Callers;
 use super::constants::Constants;
 use super::error::{CallError, Result};
-use super::values::{self, Dictionary, Texts};
+use super::values::{self, Dictionary, Listing, Texts};
 use crate::display::{Display, Showing};
 
 pub(super) struct DisplayInterface {
@@ -27,7 +27,9 @@ impl DisplayInterface {
         change: impl FnOnce(&mut Scene, &Caller, Time) -> scene::Result<T>,
     ) -> Result<T> {
         let caller = self.callers.identify(header).await;
-        let result = self.display.change(|scene, now| change(scene, &caller, now))?;
+        let result = self.display.change(|scene, now| change(scene, &caller, now));
+        let result =
+            result.inspect_err(|refusal| self.callers.note_refusal(&caller, header, refusal))?;
         // The frame goes to the writer ahead of the reply.
         tokio::task::yield_now().await;
         Ok(result)
@@ -70,6 +72,20 @@ impl DisplayInterface {
         self.set(&header, region, Content::text(text)?).await
     }
 
+    async fn set_text_with_options(
+        &self,
+        region: &str,
+        text: &str,
+        options: Dictionary<'_>,
+        #[zbus(header)] header: Header<'_>,
+    ) -> Result<()> {
+        let options = values::options(&options)?;
+        self.change(&header, |scene, caller, now| {
+            scene.set_text_with(caller, region, text, &options, now)
+        })
+        .await
+    }
+
     async fn set_texts(&self, texts: Texts<'_>, #[zbus(header)] header: Header<'_>) -> Result<()> {
         let contents = texts
             .0
@@ -104,23 +120,14 @@ impl DisplayInterface {
     }
 
     #[zbus(out_args("regions"))]
-    async fn list_regions(
-        &self,
-        #[zbus(header)] header: Header<'_>,
-    ) -> BTreeMap<String, BTreeMap<String, Variant<'static>>> {
+    async fn list_regions(&self, #[zbus(header)] header: Header<'_>) -> Listing {
         self.callers.identify(&header).await;
-        self.display.read(|scene| {
-            scene
-                .regions
-                .iter()
-                .map(|(name, region)| (name.clone(), values::describe(region)))
-                .collect()
-        })
+        self.display.read(values::regions)
     }
 
     async fn clear(&self, #[zbus(header)] header: Header<'_>) -> Result<()> {
-        self.change(&header, |scene, caller, _| {
-            scene.clear(caller);
+        self.change(&header, |scene, caller, now| {
+            scene.clear(caller, now);
             Ok(())
         })
         .await
@@ -214,6 +221,18 @@ impl DisplayInterface {
 
     async fn show_page(&self, name: &str, #[zbus(header)] header: Header<'_>) -> Result<()> {
         self.change(&header, |scene, _, now| scene.show_page(name, now)).await
+    }
+
+    async fn turn_page(&self, steps: i32, #[zbus(header)] header: Header<'_>) -> Result<()> {
+        self.change(&header, |scene, _, now| scene.turn_page(steps, now)).await
+    }
+
+    #[zbus(out_args("pages"))]
+    async fn list_pages(&self, #[zbus(header)] header: Header<'_>) -> Listing {
+        self.callers.identify(&header).await;
+        // Drawing settles which page has its turn.
+        self.showing().await;
+        self.display.read(values::pages)
     }
 
     async fn flush(&self, #[zbus(header)] header: Header<'_>) -> Result<()> {

@@ -2,11 +2,13 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use lcdbus_content::scene::{Options, Quoted, Reason, Region, Result, Value};
+use lcdbus_content::scene::{Options, Quoted, Reason, Region, Result, Scene, Value};
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use zbus::{Signature, Type, Variant};
 
 pub(super) type Dictionary<'a> = HashMap<&'a str, Variant<'a>>;
+type Description = BTreeMap<String, Variant<'static>>;
+pub(super) type Listing = BTreeMap<String, Description>;
 
 fn value(variant: &Variant) -> Option<Value> {
     Some(match variant {
@@ -38,7 +40,16 @@ pub(super) fn options(dictionary: &Dictionary) -> Result<Options> {
     dictionary.iter().map(option).collect()
 }
 
-pub(super) fn describe(region: &Region) -> BTreeMap<String, Variant<'static>> {
+fn describe_options(options: Options) -> Description {
+    let options = options.into_iter().map(|(key, value)| match value {
+        Value::Flag(flag) => (key, Variant::Bool(flag)),
+        Value::Integer(integer) => (key, Variant::I64(integer)),
+        Value::Text(text) => (key, text.into()),
+    });
+    options.collect()
+}
+
+fn describe(region: &Region) -> Description {
     let [column, row, columns, rows] = region.style.placement;
     let area = region.style.area;
     let numbers = [
@@ -53,13 +64,29 @@ pub(super) fn describe(region: &Region) -> BTreeMap<String, Variant<'static>> {
         .into_iter()
         .chain(region.owner.map(|owner| ("owner", owner)))
         .map(|(key, number)| (key.to_owned(), Variant::U32(number)));
-    let options = region.style.options().into_iter().map(|(key, value)| match value {
-        Value::Flag(flag) => (key, Variant::Bool(flag)),
-        Value::Integer(integer) => (key, Variant::I64(integer)),
-        Value::Text(text) => (key, text.into()),
-    });
+    let options = describe_options(region.style.options());
     let content = region.post.as_ref().map_or("empty", |post| post.content.kind());
     facts.chain(options).chain([("content".to_owned(), content.into())]).collect()
+}
+
+pub(super) fn regions(scene: &Scene) -> Listing {
+    scene.regions.iter().map(|(name, region)| (name.clone(), describe(region))).collect()
+}
+
+pub(super) fn pages(scene: &Scene) -> Listing {
+    let filled = scene.regions.filled_pages();
+    let pages = (0..).zip(scene.pages.iter()).map(|(position, page)| {
+        let facts = [
+            ("position", Variant::U32(position)),
+            ("filled", Variant::Bool(filled.contains(page.name.as_str()))),
+            ("current", Variant::Bool(page.name == scene.pages.current())),
+        ];
+        let facts = facts.into_iter().chain(page.owner.map(|owner| ("owner", Variant::U32(owner))));
+        let mut description = describe_options(page.options());
+        description.extend(facts.map(|(key, value)| (key.to_owned(), value)));
+        (page.name.clone(), description)
+    });
+    pages.collect()
 }
 
 /// An `a{ss}` in the order that it was sent, which decides what is on top.

@@ -1,5 +1,6 @@
 //! One `display` table.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use lcdbus_content::geometry::Geometry;
@@ -15,12 +16,13 @@ use super::pins::Pins;
 use super::table::{Item, Result, Table};
 use super::{Mistake, keys, module, wiring};
 
-const KEYS: &[&str] = &[
+pub(super) const KEYS: &[&str] = &[
     "module",
     "logic-volts",
     "read",
     "rom",
     "font",
+    "font-files",
     "rotate",
     "negative",
     "wait-percent",
@@ -36,9 +38,17 @@ const KEYS: &[&str] = &[
     "page",
     "keys",
 ];
-const PLACEMENT_KEYS: [&str; 4] = ["column", "row", "columns", "rows"];
+pub(super) const REGION_KEYS: [&str; 6] = ["column", "row", "columns", "rows", "owner", "text"];
+const MOST_FONT_FILES: usize = 8;
 /// The most that the pins of a 3.3 V board stand.
 const SAFE_VOLTS: f64 = 3.6;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum FontChoice {
+    /// The distribution's Unifont, if it is installed.
+    Usual,
+    Files(Vec<PathBuf>),
+}
 
 #[derive(Clone, Debug)]
 pub struct DisplayConfig {
@@ -46,6 +56,7 @@ pub struct DisplayConfig {
     pub panel: Panel,
     pub keys: Vec<Key>,
     pub geometry: Geometry,
+    pub fonts: FontChoice,
     pub levels: ConfiguredLevels,
     pub goodbye: Option<String>,
     pub goodbye_level: Option<u8>,
@@ -82,6 +93,31 @@ fn greeting(table: &Table, key: &str) -> Result<Option<String>> {
     Ok(text.filter(|text| !text.is_empty()))
 }
 
+fn fonts(table: &Table, geometry: Geometry) -> Result<FontChoice> {
+    let Some(item) = table.get("font-files") else {
+        return Ok(if geometry.has_dots() {
+            FontChoice::Usual
+        } else {
+            FontChoice::Files(Vec::new())
+        });
+    };
+    let paths: Vec<PathBuf> =
+        item.list()?.iter().map(|path| Ok(path.text()?.into())).collect::<Result<_>>()?;
+    match paths.len() {
+        1.. if !geometry.has_dots() => {
+            Err(item.mistake("this is for dot modules; remove this key"))
+        }
+        ..=MOST_FONT_FILES => Ok(FontChoice::Files(paths)),
+        count => Err(item.mistake(format!("it has {count} files; give up to {MOST_FONT_FILES}"))),
+    }
+}
+
+/// Whether an entry right under `[display]` is one of a display's keys, and no display.
+pub(super) fn is_setting(name: &str, item: &Item) -> bool {
+    let is_display = item.value.as_table().map(|table| table.contains_key("module"));
+    is_display.is_none_or(|is_display| !is_display && KEYS.contains(&name))
+}
+
 /// `None` for 0 seconds, which turns a timer off.
 fn seconds(table: &Table, key: &str, usual: u32) -> Result<Option<Duration>> {
     let seconds = table.integer(key, 0..=86_400)?.unwrap_or(usual);
@@ -105,9 +141,9 @@ fn unbound_options(table: &Table, keys: &[&str]) -> Result<Options> {
 }
 
 fn region(name: &str, item: &Item) -> Result<Declared> {
-    let table = item.table(&[&PLACEMENT_KEYS[..], &REGION_OPTIONS, &["owner", "text"]].concat())?;
-    let [column, row, columns, rows] =
-        PLACEMENT_KEYS.map(|key| table.require(key)?.integer(0..=u16::MAX.into()));
+    let table = item.table(&[&REGION_KEYS[..], &REGION_OPTIONS].concat())?;
+    let [column, row, columns, rows] = ["column", "row", "columns", "rows"]
+        .map(|key| table.require(key)?.integer(0..=u16::MAX.into()));
     Ok(Declared {
         name: name.to_owned(),
         placement: [column?, row?, columns?, rows?],
@@ -190,6 +226,7 @@ pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<DisplayCo
         frame_interval: Duration::from_secs(1)
             / table.integer("max-frames-per-second", 1..=1000)?.unwrap_or(20),
         hazard: pins.buses.hazard.take(),
+        fonts: fonts(&table, geometry)?,
         pages: Vec::new(),
         regions: Vec::new(),
         panel,

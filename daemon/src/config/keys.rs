@@ -31,8 +31,9 @@ pub struct Key {
     pub actions: Vec<(KeyEvent, Action)>,
 }
 
-const BUTTON_KEYS: [&str; 5] = ["line", "debounce-ms", "long-ms", "press", "long"];
-const ENCODER_KEYS: [&str; 5] = ["a", "b", "transitions", "left", "right"];
+pub(super) const SHARED_KEYS: [&str; 3] = ["chip", "active-low", "bias"];
+pub(super) const BUTTON_KEYS: [&str; 5] = ["line", "debounce-ms", "long-ms", "press", "long"];
+pub(super) const ENCODER_KEYS: [&str; 5] = ["a", "b", "transitions", "left", "right"];
 const ACTIONS: [(&str, Action); 3] = [
     ("next-page", Action::NextPage),
     ("previous-page", Action::PreviousPage),
@@ -43,8 +44,7 @@ const BIASES: [(&str, Bias); 3] =
 
 pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<Key> {
     check_name("key", name).map_err(|refusal| item.mistake(refusal))?;
-    let table =
-        item.table(&[&BUTTON_KEYS[..], &ENCODER_KEYS, &["chip", "active-low", "bias"]].concat())?;
+    let table = item.table(&[&BUTTON_KEYS[..], &ENCODER_KEYS, &SHARED_KEYS].concat())?;
     let is_encoder = table.get("a").or(table.get("b")).is_some();
     // An encoder's common pin is nearly always grounded.
     let active_low = table.flag("active-low")?.unwrap_or(is_encoder);

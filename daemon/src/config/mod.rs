@@ -3,15 +3,16 @@
 mod buses;
 mod decode;
 mod display;
+mod hints;
 mod keys;
 mod module;
 mod pins;
 mod table;
 mod wiring;
 
-pub use display::DisplayConfig;
+pub use display::{DisplayConfig, FontChoice};
+pub(crate) use hints::unknown_module;
 pub use keys::{Key, KeyKind};
-pub(crate) use module::unknown_module;
 
 use std::fs::File;
 use std::io::Read;
@@ -72,6 +73,11 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<DisplayConfig>, Mistake> {
     );
     let mut pins = pins::Pins::default();
     let displays = Item::root(&source, &document).table(&["display"])?.entries("display")?;
+    if let Some((_, item)) = displays.iter().find(|(name, item)| display::is_setting(name, item)) {
+        return Err(
+            item.mistake("a display needs a name; write [display.main] in place of [display]")
+        );
+    }
     displays.iter().map(|(name, item)| display::read(name, item, &mut pins)).collect()
 }
 

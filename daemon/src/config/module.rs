@@ -2,13 +2,11 @@
 
 use lcdbus_content::font::{Font, Rom};
 use lcdbus_content::geometry::{Geometry, Kind};
-use lcdbus_content::scene::Quoted;
-use lcdbus_driver::catalogue::{
-    self, Family, MODULES, Module, ST7920_WIDTH, UC1608_WIDTH, Uc1608Settings,
-};
+use lcdbus_driver::catalogue::{self, Family, Module, ST7920_WIDTH, UC1608_WIDTH, Uc1608Settings};
 use lcdbus_frame::{CELL_HEIGHT, CELL_WIDTH};
 
-use super::table::{Result, Table, nearest};
+use super::hints::unknown_module;
+use super::table::{Result, Table};
 
 pub(super) const UC1608_KEYS: [&str; 8] = [
     "contrast",
@@ -20,19 +18,6 @@ pub(super) const UC1608_KEYS: [&str; 8] = [
     "offset",
     "allow-overvoltage",
 ];
-
-pub fn unknown_module(name: &str) -> String {
-    let names: Vec<&str> = MODULES.iter().map(|module| module.name).collect();
-    let sized = names.iter().copied().find(|known| {
-        known.strip_prefix("hd44780-").is_some_and(|size| name.to_lowercase().ends_with(size))
-    });
-    let guess = sized.unwrap_or_else(|| nearest(name, names.iter().copied()));
-    format!(
-        "there is no module {}; the nearest is {guess:?}, and the catalogue has {}",
-        Quoted(name),
-        names.join(", ")
-    )
-}
 
 pub(super) fn module(display: &Table) -> Result<Module> {
     let item = display.require("module")?;

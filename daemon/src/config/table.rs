@@ -5,21 +5,12 @@ use std::ops::RangeInclusive;
 use lcdbus_content::scene::{Options, Quoted, Value};
 use toml::de::{DeTable, DeValue};
 
-use super::Mistake;
+use super::{Mistake, hints};
 
 pub(super) type Result<T> = std::result::Result<T, Mistake>;
 
 pub(super) fn line_at(source: &str, offset: usize) -> usize {
     source.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
-}
-
-pub(super) fn nearest<'k>(word: &str, known: impl IntoIterator<Item = &'k str>) -> &'k str {
-    let word: String = word.chars().take(64).collect::<String>().to_lowercase().replace('_', "-");
-    let likeness = |known: &str| strsim::jaro_winkler(&word, &known.to_lowercase());
-    known
-        .into_iter()
-        .max_by(|one, other| likeness(one).total_cmp(&likeness(other)))
-        .unwrap_or_default()
 }
 
 /// One value, with its dotted key.
@@ -149,10 +140,7 @@ impl<'a> Item<'a> {
     pub fn table(&self, known: &[&str]) -> Result<Table<'a>> {
         let entries = self.entries()?;
         match entries.iter().find(|(key, _)| !known.contains(key)) {
-            Some((key, item)) => Err(item.mistake(format!(
-                "unknown key; the nearest known key is {:?}",
-                nearest(key, known.iter().copied())
-            ))),
+            Some((key, item)) => Err(item.mistake(hints::unknown_key(key, known))),
             None => Ok(Table { item: self.clone(), entries }),
         }
     }

@@ -8,7 +8,7 @@ use lcdbus_driver::wiring::{
 use super::pins::Pins;
 use super::table::{Item, Result, Table};
 
-const GPIO_KEYS: &[&str] = &[
+pub(super) const GPIO_KEYS: &[&str] = &[
     "chip",
     "data",
     "rs",
@@ -25,6 +25,9 @@ const GPIO_KEYS: &[&str] = &[
     "nibble-order",
     "strobe-ns",
 ];
+pub(super) const I2C_KEYS: &[&str] = &["device", "address", "pinout", "hertz"];
+pub(super) const SPI_KEYS: &[&str] =
+    &["device", "hertz", "mode", "chip", "cd", "cs", "cs-tied", "rst"];
 /// About what a line takes behind a level shifter, on a ribbon cable, or from 3.3 V into 5 V logic.
 const USUAL_STROBE_NS: u32 = 1000;
 const MOST_STROBE_NS: u32 = 50_000;
@@ -152,7 +155,7 @@ fn i2c(item: &Item, module: &Module) -> Result<I2c> {
             module.name
         )));
     }
-    let table = item.table(&["device", "address", "pinout", "hertz"])?;
+    let table = item.table(I2C_KEYS)?;
     let address = table.require("address")?;
     let known = address.integer(0x20..=0x3f).ok().filter(|address| !(0x28..0x38).contains(address));
     Ok(I2c {
@@ -164,7 +167,7 @@ fn i2c(item: &Item, module: &Module) -> Result<I2c> {
 }
 
 fn spi(item: &Item, module: &Module, pins: &mut Pins) -> Result<Spi> {
-    let table = item.table(&["device", "hertz", "mode", "chip", "cd", "cs", "cs-tied", "rst"])?;
+    let table = item.table(SPI_KEYS)?;
     pins.chip = table.text("chip")?.map(|chip| chip.trim().to_owned());
     let (framing, usual_hertz, most_hertz) = match module.family {
         Family::Hd44780(_) => {

@@ -10,7 +10,8 @@ use lcdbus_content::scene::Saved;
 use serde::{Deserialize, Serialize};
 use tracing::warn;
 
-const VERSION: u32 = 1;
+/// Version 2 adds options. A file of version 1 is one that uses none of them.
+const VERSION: u32 = 2;
 
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct State {
@@ -43,9 +44,9 @@ impl StateFile {
         }
         let bytes = fs::read(&self.0)?;
         match serde_json::from_slice::<Versioned>(&bytes)?.version {
-            VERSION => Ok(serde_json::from_slice(&bytes)?),
+            1..=VERSION => Ok(serde_json::from_slice(&bytes)?),
             version => Err(io::Error::other(format!(
-                "it has format version {version}, and this release reads {VERSION}"
+                "it has format version {version}, and this release reads 1 to {VERSION}"
             ))),
         }
     }

@@ -1,6 +1,6 @@
 //! The commands that read the configuration and exit.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::sync::Arc;
 
 use lcdbus_driver::devices;
@@ -9,6 +9,7 @@ use tracing::warn;
 
 use crate::config::DisplayConfig;
 use crate::failure::Failure;
+use crate::font_files::FontFiles;
 
 fn wiring(config: &DisplayConfig) -> String {
     match &config.panel.wiring {
@@ -23,8 +24,27 @@ fn wiring(config: &DisplayConfig) -> String {
     }
 }
 
+/// Only warns, since a file may be checked on another board than its own.
+fn check_lines(configs: &[Arc<DisplayConfig>], out: &mut impl Write) -> io::Result<()> {
+    let mut pins = Vec::new();
+    for config in configs {
+        pins.extend(config.panel.pins());
+        pins.extend(config.keys.iter().flat_map(|key| &key.pins));
+    }
+    if pins.is_empty() {
+        return Ok(());
+    }
+    let Some(problems) = devices::inspect_lines(&pins) else {
+        return writeln!(out, "This machine has no GPIO chip, so the lines were not looked for.");
+    };
+    for problem in problems {
+        warn!("{problem}");
+    }
+    Ok(())
+}
+
 pub(super) fn check(configs: &[Arc<DisplayConfig>]) -> Result<(), Failure> {
-    let mut out = std::io::stdout();
+    let mut out = io::stdout();
     for config in configs {
         let (module, geometry) = (config.panel.module.name, config.geometry);
         writeln!(
@@ -38,7 +58,10 @@ pub(super) fn check(configs: &[Arc<DisplayConfig>]) -> Result<(), Failure> {
         if let Some(hazard) = &config.hazard {
             warn!("only --simulate will run this: {}", hazard.message);
         }
+        // Opening them is what warns of those that cannot be used.
+        FontFiles::open(&config.fonts);
     }
+    check_lines(configs, &mut out)?;
     Ok(writeln!(
         out,
         "The configuration is valid{}.",

@@ -78,6 +78,7 @@ impl Emulated {
             Rom::A00 | Rom::St7920 => emulator::Rom::A00,
             Rom::A02 => emulator::Rom::A02,
             Rom::St7066u0b => emulator::Rom::St7066u0b,
+            Rom::Russian => emulator::Rom::Russian,
         };
         if let Wiring::Gpio(gpio) = &panel.wiring {
             model.reads_on_high = gpio.strobing != Strobing::Enable { reads_on_high: false };

@@ -5,12 +5,13 @@ use lcdbus_content::scene::{Content, Result};
 
 use crate::stage::{Stage, options, user};
 
-const ALPHABETS: [&str; 5] = [
+const ALPHABETS: [&str; 6] = [
     "abcdefghij KLMNOP 0123456789 :.-",
     "äöüßéèçñÅøłž\\~`€°µ£¥ ",
     "ЖжДдЯяПрАВΩλφβ ",
     "✓✗♥▶⚠→←█▃…★☺@@@@ ",
     "北😀\u{301}\u{200d}\n\t\u{1b}ｱ🇩🇪 e",
+    "שלום لاسم(1)\u{64e}\u{200c}ボーภ\u{e49} ",
 ];
 
 fn pick<'a>(rng: &mut Rng, choices: &[&'a str]) -> &'a str {
@@ -40,7 +41,10 @@ fn define_region(stage: &mut Stage, rng: &mut Rng, name: &str) -> Result {
         pick(rng, &["", "overflow=wrap", "overflow=scroll", "overflow=ellipsis"]),
         pick(rng, &["", "", "layer=1", "layer=-1"]),
         pick(rng, &["", "", "", "blink=true", "ttl-ms=700", "page=*", "page=second", "bound=true"]),
-        pick(rng, &["", "", "", "", "font=big", "font=6x8", "font=20x40", "invert=true"]),
+        pick(
+            rng,
+            &["", "", "", "", "font=big", "font=6x8", "font=20x40", "invert=true", "frame=true"],
+        ),
     ];
     stage.define(name, placement, &words.join(" "))
 }
@@ -52,7 +56,14 @@ pub fn call(stage: &mut Stage, rng: &mut Rng) -> Result {
     let region = pick(rng, &["screen", "line0", "line1", &own, &own, &own]);
     let (caller, now) = (&stage.caller.clone(), stage.now);
     match rng.u8(..32) {
-        0..=11 => stage.set(region, Content::text(&text(rng))),
+        0..=9 => stage.set(region, Content::text(&text(rng))),
+        10..=11 => {
+            let words = [
+                pick(rng, &["", "cursor=block", "cursor=underline cursor-at=3"]),
+                pick(rng, &["", "overflow=scroll scroll-ms=50", "overflow=wrap", "align=right"]),
+            ];
+            stage.text_with(region, &text(rng), &words.join(" "))
+        }
         12..=17 => define_region(stage, rng, &own),
         18..=19 => stage.set(region, Content::bar(rng.f64_inclusive() * 1.2 - 0.1)),
         20 => stage.set(
@@ -89,7 +100,7 @@ pub fn call(stage: &mut Stage, rng: &mut Rng) -> Result {
             Ok(())
         }
         _ => {
-            stage.scene.clear(caller);
+            stage.scene.clear(caller, now);
             Ok(())
         }
     }

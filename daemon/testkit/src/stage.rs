@@ -1,10 +1,13 @@
 //! A scene and its renderer, with a clock that the test moves.
 
+use std::sync::Arc;
+
 use lcdbus_content::render::{Picture, Renderer};
 use lcdbus_content::scene::{
     Caller, Content, Options, Placement, Result, Scene, Time, User, Value,
 };
-use lcdbusd::config::DisplayConfig;
+use lcdbusd::FontFiles;
+use lcdbusd::config::{DisplayConfig, FontChoice};
 
 use crate::wirings;
 
@@ -30,12 +33,15 @@ pub struct Stage {
 }
 
 impl Stage {
+    /// It has only the font files that `config` names, so that what is installed makes no difference.
     pub fn new(config: &DisplayConfig) -> Self {
+        let none = FontChoice::Files(Vec::new());
+        let fonts = if config.fonts == FontChoice::Usual { &none } else { &config.fonts };
         Self {
             scene: config.scene(Time::ZERO),
             now: Time::ZERO,
             caller: user(1000),
-            renderer: Renderer::default(),
+            renderer: Renderer::new(Arc::new(FontFiles::open(fonts))),
         }
     }
 
@@ -58,6 +64,10 @@ impl Stage {
     pub fn text(&mut self, region: &str, text: &str) -> &mut Self {
         self.set(region, Content::text(text)).unwrap();
         self
+    }
+
+    pub fn text_with(&mut self, region: &str, text: &str, words: &str) -> Result {
+        self.scene.set_text_with(&self.caller, region, text, &options(words), self.now)
     }
 
     /// Defines a region and writes to it.

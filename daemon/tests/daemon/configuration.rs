@@ -176,3 +176,44 @@ fn a_damaged_file_never_gives_a_message_with_controls_in_it() {
         assert!(!read(&bytes).contains(char::is_control), "{bytes:?}");
     }
 }
+
+#[test]
+fn a_module_is_guessed_by_the_name_it_is_sold_under_or_not_at_all() {
+    for (name, guess) in [
+        ("1602", Some("hd44780-16x2")),
+        ("LCD1602A", Some("hd44780-16x2")),
+        ("WH0802", Some("hd44780-8x2")),
+        ("2004", Some("hd44780-20x4")),
+        ("hd44780-4x20", Some("hd44780-20x4")),
+        ("hd44780_40x4", Some("hd44780-40x4")),
+        ("16 x 2", Some("hd44780-16x2")),
+        ("12864", Some("st7920-128x64")),
+        ("12832", Some("AMG12832AR-B-Y6WFDY")),
+        ("240x128", Some("AGM240128W-601")),
+        ("AGM2004A", Some("AGM2004A-802")),
+        ("C204ALBFWSW6WT33XA", Some("C204ALBFWSW6WT33XAA")),
+        ("hd44780-12x2", None),
+        ("ssd1306-128x64", None),
+        ("nokia5110", None),
+        ("", None),
+    ] {
+        let message = read(CLEAN.replace("hd44780-20x4", name).as_bytes());
+        let guessed =
+            message.split_once("the nearest is \"").and_then(|(_, rest)| rest.split('"').next());
+        assert_eq!(guessed, guess, "{message}");
+    }
+}
+
+#[test]
+fn a_key_in_the_wrong_table_is_told_its_own() {
+    for (from, to, remedy) in [
+        ("rs = 25", "hello = 'x'", "unknown key here; it belongs in [display.NAME]"),
+        ("hello", "rs = 1\nhello", "unknown key here; it belongs in [display.NAME.gpio]"),
+        ("[display.main]\n", "", "unknown key here; it belongs in [display.NAME]"),
+        ("display.main", "display", "write [display.main] in place of [display]"),
+        ("rs = 25", "voltage = 1", "read-level, nibble-order, strobe-ns"),
+    ] {
+        let message = read(CLEAN.replace(from, to).as_bytes());
+        assert!(message.ends_with(remedy), "{message}");
+    }
+}

@@ -9,7 +9,7 @@ use crate::daemon::usage;
 use crate::{connect, milliseconds};
 
 const REGIONS_OF_A_USER: u32 = 256;
-const SPAN: Duration = Duration::from_secs(4);
+const SPAN: Duration = Duration::from_secs(3);
 
 pub async fn scrolling() {
     const SPAN: Duration = Duration::from_secs(15);
@@ -164,16 +164,23 @@ pub async fn allowances() {
     if !nix::unistd::geteuid().is_root() {
         return println!("  left out, since it needs root");
     }
-    let alphabets: [(&str, Vec<char>); 5] = [
+    let alphabets: [(&str, Vec<char>); 6] = [
         ("Latin", ('!'..='~').collect()),
         ("Cyrillic", ('А'..='я').collect()),
         ("Han", ('一'..='龥').collect()),
+        ("Arabic", ('\u{621}'..='\u{652}').chain(" (1)a".chars()).collect()),
         ("variants", ('𝐀'..='𝑔').collect()),
         ("own glyphs", ('\u{e000}'..='\u{e0ff}').collect()),
     ];
     let (on_cells, on_dots) = (
         [Load::Scroll(""), Load::Wrap("")],
-        [Load::Scroll("6x8"), Load::Wrap("6x8"), Load::Scroll("40x80")],
+        [
+            Load::Scroll("6x8"),
+            Load::Wrap("6x8"),
+            Load::Scroll("8x16"),
+            Load::Wrap("big"),
+            Load::Scroll("40x80"),
+        ],
     );
     for (module, text_loads, others) in [
         ("AGM2004A-802", &on_cells[..], &[Load::Graphs][..]),

@@ -226,6 +226,23 @@ fn a_caller_that_hangs_up_at_once_can_write_to_shared_regions() {
     bench.shows(&["gone"]);
 }
 
+#[test]
+fn writes_that_are_dropped_because_their_caller_hung_up_are_logged_once() {
+    let mut bench = Bench::with(AGM2004, "");
+    bench.lcdctl("region define mine 0 0 5 1");
+    bench.daemon.signal("STOP");
+    for region in ["mine", "mine", "mine", "line1"] {
+        let call = format!(
+            "call --expect-reply=no io.lcdbus1 /io/lcdbus1/main {INTERFACE} SetText ss {region} gone"
+        );
+        Process::start(bench.bus.command("busctl").args(call.split(' '))).succeeds();
+    }
+    bench.daemon.signal("CONT");
+    bench.shows(&["", "gone"]);
+    bench.daemon.signal("TERM").exit_code();
+    assert_eq!(bench.daemon.errors().matches("dropped a call of SetText").count(), 1);
+}
+
 #[tokio::test]
 async fn properties_signal_their_changes() {
     let mut bench = Bench::with("hd44780-8x2", DIMMED);

@@ -106,6 +106,21 @@ fn the_first_formats_still_open_whole() {
 }
 
 #[test]
+fn the_second_state_format_opens_whole() {
+    let bus = Bus::start();
+    let state = std::fs::read_to_string(repository().join("tests/fixtures/state-2.json")).unwrap();
+    // Its message is root's, and only that user can replace it.
+    let writer = format!("\"writer\": {},", nix::unistd::getuid());
+    let state = state.replace("\"writer\": 0,\n          \"text\"", &(writer + "\"text\""));
+    std::fs::write(bus.file("state.json"), state).unwrap();
+    let bench = Bench::on(bus, &display("main", "hd44780-8x2", ""));
+    bench.shows(&[" Vol 40"]);
+    assert_eq!(bench.lcdctl("message Vol_50 --tag volume --ms 1"), "1\n");
+    bench.shows(&["     ab█", "████____"]);
+    assert!(!bench.daemon.errors().contains("WARN"), "{}", bench.daemon.errors());
+}
+
+#[test]
 fn a_reload_keeps_content_and_a_bad_file_changes_nothing() {
     let mut bench = Bench::with(AGM2004, "");
     bench.lcdctl("text line0 kept line3 low");

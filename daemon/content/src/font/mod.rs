@@ -1,15 +1,20 @@
 //! Shapes for characters, in every size, and what stands in for a character that has none.
 
+mod cell;
+mod fallback;
+pub(crate) mod kana;
 mod letters;
 mod rom;
+mod stand_in;
 mod symbols;
 mod twins;
 
+pub use cell::cell_shape;
+pub use fallback::{FALLBACK_HEIGHT, Fallback, FallbackRows};
 pub use rom::Rom;
+pub(crate) use stand_in::{PLACEHOLDER, is_emoji, kindred_symbol, transliterate};
 
-use lcdbus_frame::{Bitmap, CELL_HEIGHT, CELL_WIDTH, Rect, Shape};
-
-pub const PLACEHOLDER: char = '?';
+use lcdbus_frame::{Bitmap, CELL_WIDTH, Rect};
 
 /// A font for dot modules. Each is named after its cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -176,53 +181,6 @@ pub fn repertoire() -> impl Iterator<Item = char> {
     letters::all().chain(symbols::all())
 }
 
-/// The shape for a cell of a character module. Its capitals are 5x7, as the ROM's are.
-pub fn cell_shape(character: char) -> Shape {
-    let character = drawn_as(character).unwrap_or(character);
-    let bitmap = match symbols::find(character) {
-        Some(symbol) => symbol.bitmap(),
-        None if symbols::is_block(character) => symbols::block(character, CELL_WIDTH, CELL_HEIGHT),
-        None => letters::letter(&letters::SMALL, character)
-            .or_else(|| letters::katakana(character))
-            .unwrap_or_default(),
-    };
-    let mut rows: Vec<u8> =
-        (0..bitmap.height()).map(|y| bitmap.row_bits(0, y, CELL_WIDTH) as u8).collect();
-    if rows.len() > CELL_HEIGHT {
-        squeeze(&mut rows);
-    }
-    std::array::from_fn(|row| rows.get(row).copied().unwrap_or(0))
-}
-
-/// Fits a letter with two rows of descender and a row for accents into a cell, keeping its
-/// baseline on the ROM's where it can.
-fn squeeze(rows: &mut Vec<u8>) {
-    let repeated = |rows: &[u8], end: usize| {
-        (1..end).rfind(|&row| rows[row] == rows[row - 1] && rows[row] != 0)
-    };
-    let descent_start = rows.len() - 2;
-    rows.remove(if rows[0] == 0 {
-        0
-    } else {
-        repeated(rows, descent_start).unwrap_or(rows.len() - 1)
-    });
-    while rows.len() > CELL_HEIGHT {
-        let last = rows.len() - 1;
-        let blank_top = (rows[0] == 0).then_some(0);
-        let spare =
-            if rows[last] == 0 { Some(last) } else { repeated(rows, rows.len()).or(blank_top) };
-        rows.remove(spare.unwrap_or(last));
-    }
-}
-
-/// ASCII that reads like `character`. It is empty where there is none.
-pub fn transliterate(character: char) -> &'static str {
-    match symbols::find(character) {
-        Some(symbol) => symbol.stand_in,
-        None => any_ascii::any_ascii_char(character),
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -250,18 +208,8 @@ mod tests {
     }
 
     #[test]
-    fn an_accent_survives_the_squeeze_into_a_cell() {
-        use unicode_normalization::UnicodeNormalization;
-        let lost = repertoire().filter(|&character| {
-            let base = character.nfd().next().unwrap_or(character);
-            base != character && cell_shape(base) == cell_shape(character)
-        });
-        assert_eq!(lost.collect::<String>(), "");
-    }
-
-    #[test]
     fn every_rom_character_has_a_look_alike_for_screenshots() {
-        for rom in [Rom::A00, Rom::A02, Rom::St7066u0b, Rom::St7920] {
+        for rom in [Rom::A00, Rom::A02, Rom::St7066u0b, Rom::Russian, Rom::St7920] {
             let characters = (0..=u8::MAX).filter_map(|code| rom.character(code));
             assert_eq!(
                 characters.filter(|&character| cell_shape(character) == [0; 8]).collect::<String>(),

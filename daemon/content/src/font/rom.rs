@@ -9,6 +9,7 @@ pub enum Rom {
     A00,
     A02,
     St7066u0b,
+    Russian,
     St7920,
 }
 
@@ -62,14 +63,27 @@ const ST7066U_0B: Runs = &[
     (0xfc, "□"),
 ];
 
+/// The English-Russian mask. Only the codes on which independent drivers agree are used.
+const RUSSIAN: Runs = &[
+    (0xa0, "БГЁЖЗИЙЛПУФЧШЪЫЭ"),
+    (0xb0, "ЮЯбвгёжзийклмнпт"),
+    (0xc0, "чшъыьэюя«»"),
+    (0xd9, "↑↓"),
+    (0xe0, "ДЦЩдфцщ"),
+];
+
 const ST7920: Runs = &[(0x02, "☻♥♦♣♠•◘○◙♂♀♪♫☼"), (0x10, "►◄↕‼¶§▬↨↑↓→←∟↔▲▼"), (0x7f, "⌂")];
 
 const FIRST_KATAKANA: u32 = 0xff61;
 const FIRST_KATAKANA_CODE: u8 = 0xa1;
 
 impl Rom {
-    pub const NAMES: [(&str, Self); 3] =
-        [("A00", Self::A00), ("A02", Self::A02), ("ST7066U-0B", Self::St7066u0b)];
+    pub const NAMES: [(&str, Self); 4] = [
+        ("A00", Self::A00),
+        ("A02", Self::A02),
+        ("ST7066U-0B", Self::St7066u0b),
+        ("english-russian", Self::Russian),
+    ];
 
     pub fn name(self) -> &'static str {
         Self::NAMES.iter().find(|(_, rom)| *rom == self).map_or("ST7920", |(name, _)| name)
@@ -80,6 +94,7 @@ impl Rom {
             Self::A00 => A00,
             Self::A02 => A02,
             Self::St7066u0b => ST7066U_0B,
+            Self::Russian => RUSSIAN,
             Self::St7920 => ST7920,
         };
         runs.iter().flat_map(|(first, characters)| (*first..=u8::MAX).zip(characters.chars()))
@@ -87,6 +102,7 @@ impl Rom {
 
     fn regular(self, code: u8) -> Option<char> {
         match (self, code) {
+            (Self::Russian, b'\\' | b'{'..) => None,
             (_, 0x20..=0x7e) | (Self::A02, 0xa1..) => Some(code.into()),
             (Self::A00, 0xa1..=0xdf) => {
                 char::from_u32(FIRST_KATAKANA + u32::from(code - FIRST_KATAKANA_CODE))
@@ -102,7 +118,7 @@ impl Rom {
     }
 
     fn exact_code(self, character: char) -> Option<u8> {
-        static TABLES: [OnceLock<Vec<(char, u8)>>; 4] = [const { OnceLock::new() }; 4];
+        static TABLES: [OnceLock<Vec<(char, u8)>>; 5] = [const { OnceLock::new() }; 5];
         let table = TABLES[self as usize].get_or_init(|| {
             let codes = (0..=u8::MAX).filter_map(|code| Some((self.character(code)?, code)));
             let mut table: Vec<_> = codes.collect();
@@ -118,6 +134,7 @@ impl Rom {
             (_, ' '..='[' | 'a'..='z') => Some(character as u8),
             // Shapes that the datasheets offer for two characters.
             (Self::A00 | Self::St7066u0b, 'β') => self.exact_code('ß'),
+            (Self::Russian, 'Ь') => Some(b'b'),
             (Self::A00, '･') => self.exact_code('·'),
             (Self::A00, 'ﾟ') => self.exact_code('°'),
             _ => self

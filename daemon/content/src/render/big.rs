@@ -1,15 +1,16 @@
-//! Digits that are two or four rows tall on a character module, from three shapes and a block.
+//! Digits that are two or four rows tall on a character module, from a few shapes and a block.
 
 use lcdbus_frame::{SOLID_SHAPE, Shape};
 
-use super::layout::{Grid, Line, Row};
-use super::typeset::{Look, Token, Typesetter};
-use crate::scene::{Text, TextLine};
+use super::layout::{Grid, Row};
+use super::token::{Line, Look, Token};
+use super::typeset::Typesetter;
+use crate::scene::{Cursor, Text, TextLine};
 
 const FULL: u8 = 0x1f;
 
 /// Each piece: its letter in the drawings below, its shape, and its character for `Lines`.
-const PIECES: [(char, Shape, char); 7] = [
+const PIECES: [(char, Shape, char); 9] = [
     ('#', SOLID_SHAPE, '█'),
     ('^', [FULL, FULL, 0, 0, 0, 0, 0, 0], '▔'),
     ('_', [0, 0, 0, 0, 0, 0, FULL, FULL], '▂'),
@@ -17,9 +18,12 @@ const PIECES: [(char, Shape, char); 7] = [
     ('"', [FULL, FULL, FULL, FULL, 0, 0, 0, 0], '▀'),
     ('m', [0, 0, 0, 0, FULL, FULL, FULL, FULL], '▄'),
     ('o', [0, 0, 0, 0x0e, 0x0e, 0x0e, 0, 0], '•'),
+    // These keep clear of the feet of four-row digits, which are in the top of their cells.
+    ('p', [0, 0x0e, 0x0e, 0x0e, 0, 0, 0, 0], '.'),
+    ('c', [0, 0x0e, 0x0e, 0x0e, 0x06, 0x0c, 0, 0], ','),
 ];
 
-const DRAWINGS: [(char, [&str; 2], [&str; 4]); 14] = [
+const DRAWINGS: [(char, [&str; 2], [&str; 4]); 15] = [
     ('0', ["#^#", "#_#"], ["#\"#", "# #", "# #", "\"\"\""]),
     ('1', ["^# ", "_#_"], ["m# ", " # ", " # ", "\"\"\""]),
     ('2', ["==#", "#__"], ["\"\"#", "mm#", "#  ", "\"\"\""]),
@@ -32,15 +36,15 @@ const DRAWINGS: [(char, [&str; 2], [&str; 4]); 14] = [
     ('9', ["#=#", "__#"], ["#\"#", "#m#", "  #", "\"\"\""]),
     ('-', ["__", "  "], ["  ", "mm", "  ", "  "]),
     (':', ["o", "o"], [" ", "o", "o", " "]),
-    ('.', [" ", "."], [" ", " ", " ", "\""]),
+    ('.', [" ", "."], [" ", " ", " ", "p"]),
+    (',', [" ", ","], [" ", " ", " ", "c"]),
     (' ', [" ", " "], [" ", " ", " ", " "]),
 ];
 
 fn piece<'a>(letter: char) -> Token<'a> {
     let piece = PIECES.iter().find(|(name, ..)| *name == letter);
-    piece.map_or(Token::plain(letter), |&(_, shape, character)| Token {
-        character,
-        look: Look::Piece(shape),
+    piece.map_or(Token::plain(letter), |&(_, shape, character)| {
+        Token::new(character, Look::Piece(shape))
     })
 }
 
@@ -48,6 +52,7 @@ fn piece<'a>(letter: char) -> Token<'a> {
 pub(super) fn stand_in(shape: Shape) -> char {
     match PIECES.iter().find(|(_, piece, _)| *piece == shape) {
         Some(('^', ..)) => '-',
+        Some(('p' | 'c', _, mark)) => *mark,
         Some((letter, ..)) => *letter,
         None => '#',
     }
@@ -56,7 +61,7 @@ pub(super) fn stand_in(shape: Shape) -> char {
 /// One row of the big form of a line of text.
 #[derive(Clone, Copy)]
 struct Stripe<'a, 'r> {
-    text: TextLine<'r>,
+    text: TextLine<'a>,
     typesetter: Typesetter<'a, 'r>,
     row: usize,
     height: usize,
@@ -68,21 +73,24 @@ impl<'a: 'r, 'r> Stripe<'a, 'r> {
         let is_wide = |token: &Token| token.character.is_ascii_digit() || token.character == '-';
         let mut small = Line::new();
         if index > 0 {
-            self.typesetter.set(self.text.grapheme(index - 1), &mut small);
+            self.typesetter.set(self.text, index - 1, &mut small);
         }
         let start = small.len();
-        self.typesetter.set(self.text.grapheme(index), &mut small);
+        self.typesetter.set(self.text, index, &mut small);
         for (at, token) in small.iter().enumerate().skip(start) {
             if self.has_gaps && at > 0 && is_wide(token) && is_wide(&small[at - 1]) {
-                line.push(Token::SPACE);
+                line.push(Token::plain(' '));
             }
-            match DRAWINGS.iter().find(|(character, ..)| *token == Token::plain(*character)) {
+            let drawing = DRAWINGS.iter().find(|(character, ..)| *character == token.character);
+            match drawing.filter(|_| token.look == Look::Character) {
                 Some((_, two, four)) => {
                     let drawing = if self.height == 2 { two[self.row] } else { four[self.row] };
-                    line.extend(drawing.chars().map(piece));
+                    let is_marked = token.cursor == Cursor::Block || self.row + 1 == self.height;
+                    let cursor = if is_marked { token.cursor } else { Cursor::Off };
+                    line.extend(drawing.chars().map(|letter| Token { cursor, ..piece(letter) }));
                 }
                 // Anything else, such as a unit, stays small and stands at the top.
-                None => line.push(if self.row == 0 { *token } else { Token::SPACE }),
+                None => line.push(if self.row == 0 { *token } else { Token::plain(' ') }),
             }
         }
     }
@@ -91,6 +99,7 @@ impl<'a: 'r, 'r> Stripe<'a, 'r> {
         Row {
             graphemes: self.text.grapheme_count(),
             set: Box::new(move |index, line| self.set(index, line)),
+            is_reversed: false,
         }
     }
 
@@ -101,7 +110,7 @@ impl<'a: 'r, 'r> Stripe<'a, 'r> {
 
 /// Digits close up when that is the only way for them to fit.
 pub(super) fn rows<'a: 'r, 'r>(
-    text: &'r Text,
+    text: &'a Text,
     typesetter: Typesetter<'a, 'r>,
     grid: Grid,
 ) -> Vec<Row<'a, 'r>> {

@@ -1,31 +1,25 @@
-//! The surface of a character module, and the sharing of its eight glyph slots.
+//! The surface of a character module.
 
-use std::cmp::Reverse;
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::rc::Rc;
 
 use lcdbus_frame::{
-    BLANK_SHAPE, Bitmap, CELL_HEIGHT, CELL_SLOTS, CELL_WIDTH, Cell, Frame, Rect, SOLID_SHAPE,
-    Shape, shape_at,
+    BLANK_SHAPE, Bitmap, CELL_HEIGHT, CELL_WIDTH, Cell, Frame, Rect, SOLID_SHAPE, Shape, shape_at,
 };
 
 use super::paint::{Drawing, Pen, Surface};
-use super::typeset::{Look, Repertoire, Token};
+use super::slots::{Claim, Demand, Grant};
+use super::token::{Look, Token};
+use super::typeset::Repertoire;
+use super::words::{self, Manner};
 use super::{Picture, big};
 use crate::font::{self, Font, Rom};
 use crate::geometry::Geometry;
+use crate::scene::{Cursor, TextLine};
 
-/// Who wants a slot, from those that lose most without one to those that lose least.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Claim {
-    Solid,
-    Image,
-    BigDigit,
-    Glyph,
-    LevelBar,
-    Column,
-    Letter,
-    /// A graph's odd heights, without which it is only coarser.
-    FineColumn,
-}
+const FULL_ROW: u8 = SOLID_SHAPE[0];
+const LEVEL_TRACK: Shape = [0, 0, 0, 0, 0, 0, 0, FULL_ROW];
 
 #[derive(Clone, Copy)]
 struct Painted {
@@ -33,21 +27,25 @@ struct Painted {
     cell: Cell,
     claim: Claim,
     hidden: bool,
+    /// For a letter of a word, its place in the surface's `words`.
+    words: Option<usize>,
 }
 
 const BLANK: Painted =
-    Painted { character: ' ', cell: Cell::BLANK, claim: Claim::Letter, hidden: false };
+    Painted { character: ' ', cell: Cell::BLANK, claim: Claim::Letter, hidden: false, words: None };
 
-#[derive(Clone)]
 struct Available {
     rom: Rom,
-    /// The shapes that have slots, once it is known that not all can.
-    granted: Option<Vec<Shape>>,
+    /// What has slots, once it is known that not all can.
+    grant: Option<Grant>,
+    /// Making a shape only to see whether it has a slot is slow.
+    has_slot: RefCell<HashMap<char, bool>>,
+    latest_word: RefCell<(String, Manner)>,
 }
 
 impl Available {
     fn allows(&self, shape: impl FnOnce() -> Shape) -> bool {
-        self.granted.as_ref().is_none_or(|granted| granted.contains(&shape()))
+        self.grant.as_ref().is_none_or(|grant| grant.shapes.contains(&shape()))
     }
 
     /// The cell that shows `shape` with no slot, if there is one.
@@ -58,6 +56,16 @@ impl Available {
             _ => None,
         }
     }
+
+    fn choose_manner(&self, word: &str) -> Manner {
+        let manners: &[Manner] = match &self.grant {
+            None => &[Manner::AsWritten],
+            Some(Grant { capitals: false, .. }) => &[Manner::AsWritten, Manner::Capitals],
+            Some(Grant { capitals: true, .. }) => &[Manner::Capitals],
+        };
+        let shows = |manner: &Manner| manner.letters(word).all(|letter| self.has(letter));
+        manners.iter().copied().find(shows).unwrap_or(Manner::Transliterated)
+    }
 }
 
 /// A narrow glyph is centred, and a short one hangs from the top.
@@ -65,10 +73,31 @@ fn glyph_shape(glyph: &Bitmap) -> Shape {
     shape_at(glyph, 0, 0).map(|row| row >> (CELL_WIDTH.saturating_sub(glyph.width()) / 2))
 }
 
+/// The cursor is part of a shape, because upkeep would move the controller's own about.
+fn with_cursor(mut shape: Shape, cursor: Cursor) -> Shape {
+    match cursor {
+        Cursor::Off => {}
+        Cursor::Underline => shape[CELL_HEIGHT - 1] = FULL_ROW,
+        Cursor::Block => shape = shape.map(|row| row ^ FULL_ROW),
+    }
+    shape
+}
+
 impl Repertoire for Available {
     fn has(&self, character: char) -> bool {
         self.rom.code(character).is_some()
-            || (font::has_shape(character) && self.allows(|| font::cell_shape(character)))
+            || *self.has_slot.borrow_mut().entry(character).or_insert_with(|| {
+                font::has_shape(character) && self.allows(|| font::cell_shape(character))
+            })
+    }
+
+    fn word_at<'a>(&self, text: TextLine<'a>, index: usize) -> Option<(&'a str, Manner)> {
+        let word = words::around(text, index)?;
+        let mut latest = self.latest_word.borrow_mut();
+        if latest.0 != word {
+            *latest = (word.to_owned(), self.choose_manner(word));
+        }
+        Some((word, latest.1))
     }
 
     fn cells_for(&self, glyph: &Bitmap) -> Option<usize> {
@@ -79,8 +108,9 @@ impl Repertoire for Available {
 
 pub(super) struct CellSurface {
     geometry: Geometry,
-    available: Available,
+    available: Rc<Available>,
     cells: Vec<Painted>,
+    words: Vec<String>,
 }
 
 fn dot_count(shape: Shape) -> u32 {
@@ -88,10 +118,12 @@ fn dot_count(shape: Shape) -> u32 {
 }
 
 impl CellSurface {
-    pub fn new(geometry: Geometry, rom: Rom, granted: Option<Vec<Shape>>) -> Self {
+    pub fn new(geometry: Geometry, rom: Rom, grant: Option<Grant>) -> Self {
+        let latest_word = RefCell::new((String::new(), Manner::AsWritten));
         Self {
+            words: Vec::new(),
             geometry,
-            available: Available { rom, granted },
+            available: Rc::new(Available { rom, grant, has_slot: RefCell::default(), latest_word }),
             cells: vec![BLANK; geometry.columns() * geometry.rows()],
         }
     }
@@ -111,49 +143,69 @@ impl CellSurface {
             cell: self.available.in_rom(shape).unwrap_or(Cell::Shape(shape)),
             claim,
             hidden: pen.hidden,
+            words: None,
         }
     }
 
-    /// Every shape that was painted, the most deserving first. Among equals, those that have a
-    /// slot keep it, so that nothing flickers between its shape and its stand-in.
-    pub fn wanted(&self, incumbents: &[Shape]) -> Vec<Shape> {
-        let mut wanted: Vec<(Shape, Claim, bool, usize)> = Vec::new();
+    fn place_of(&mut self, words: &str) -> usize {
+        if self.words.last().is_none_or(|latest| latest != words) {
+            self.words.push(words.to_owned());
+        }
+        self.words.len() - 1
+    }
+
+    fn painted(&mut self, pen: Pen, &Token { character, look, cursor, .. }: &Token) -> Painted {
+        let shape = || match look {
+            Look::Glyph { bitmap, .. } => glyph_shape(bitmap),
+            Look::Piece(shape) => shape,
+            _ => font::cell_shape(character),
+        };
+        let mut painted = match (look, self.available.rom.code(character)) {
+            _ if cursor != Cursor::Off => {
+                self.shaped(pen, character, with_cursor(shape(), cursor), Claim::Cursor)
+            }
+            (Look::Glyph { .. }, _) => self.shaped(pen, character, shape(), Claim::Glyph),
+            (Look::Piece(_), _) => self.shaped(pen, character, shape(), Claim::BigDigit),
+            (_, Some(code)) => {
+                Painted { character, cell: Cell::Rom(code), hidden: pen.hidden, ..BLANK }
+            }
+            (_, None) => self.shaped(pen, character, shape(), Claim::Letter),
+        };
+        if let Look::Letter { words } = look {
+            painted.words = Some(self.place_of(words));
+        }
+        painted
+    }
+
+    /// The slots that what shows would like.
+    pub fn demand(&self) -> Demand<'_> {
+        let (mut demand, mut places) = (Demand::new(self.available.rom), Vec::new());
         for painted in &self.cells {
-            let Cell::Shape(shape) = painted.cell else { continue };
-            // A letter that only loses its accent is still readable.
-            let is_accented_latin = ('À'..='ɏ').contains(&painted.character);
-            match wanted.iter_mut().find(|(other, ..)| *other == shape) {
-                Some((_, claim, _, uses)) => {
-                    (*claim, *uses) = (painted.claim.min(*claim), *uses + 1)
-                }
-                None => wanted.push((shape, painted.claim, is_accented_latin, 1)),
+            if let Some(place) = painted.words.filter(|place| !places.contains(place)) {
+                places.push(place);
+                demand.add_words(&self.words[place]);
+            }
+            match (painted.cell, painted.claim, painted.words) {
+                (Cell::Shape(shape), Claim::Letter, Some(_)) => demand.add_letter(shape),
+                (Cell::Shape(shape), claim, _) => demand.add_shape(shape, claim, painted.character),
+                (Cell::Rom(_), ..) => {}
             }
         }
-        wanted.sort_by_key(|&(shape, claim, is_accented_latin, uses)| {
-            (claim, !incumbents.contains(&shape), is_accented_latin, Reverse(uses))
-        });
-        wanted.into_iter().map(|(shape, ..)| shape).collect()
+        demand
     }
 
     /// The closest that a meter or image can come to `shape` with what there is.
     fn nearest(&self, shape: Shape, claim: Claim) -> Cell {
-        let is_kin = |other: &Shape| match claim {
-            Claim::LevelBar => other
-                .iter()
-                .all(|&row| row == other[0] && (row << 3).leading_ones() == row.count_ones()),
-            Claim::Column | Claim::FineColumn => {
-                other.is_sorted() && other.iter().all(|row| [0, SOLID_SHAPE[0]].contains(row))
-            }
-            _ => *other == SOLID_SHAPE,
+        let family = |claim| if claim == Claim::FineColumn { Claim::Column } else { claim };
+        let is_kin = |other: Claim| {
+            other == Claim::Solid || (claim != Claim::Image && family(other) == family(claim))
         };
-        let granted = self
-            .available
-            .granted
-            .iter()
-            .flatten()
-            .copied()
-            .filter(is_kin)
-            .map(|shape| (shape, Cell::Shape(shape)));
+        let granted = self.cells.iter().filter_map(|painted| match painted.cell {
+            Cell::Shape(shape) if is_kin(painted.claim) && self.available.allows(|| shape) => {
+                Some((shape, painted.cell))
+            }
+            _ => None,
+        });
         let in_rom = [BLANK_SHAPE, SOLID_SHAPE]
             .into_iter()
             .filter_map(|shape| Some((shape, self.available.in_rom(shape)?)));
@@ -164,9 +216,6 @@ impl CellSurface {
     }
 
     pub fn finish(self) -> Picture {
-        debug_assert!(
-            self.available.granted.as_ref().is_none_or(|granted| granted.len() <= CELL_SLOTS)
-        );
         let shown = |painted: &Painted| match (painted.cell, painted.claim) {
             _ if painted.hidden => (' ', Cell::BLANK),
             (Cell::Shape(shape), claim) if !self.available.allows(|| shape) => match claim {
@@ -176,13 +225,14 @@ impl CellSurface {
             (cell, _) => (painted.character, cell),
         };
         let (characters, cells): (Vec<char>, Vec<Cell>) = self.cells.iter().map(shown).unzip();
-        Picture::new(self.geometry, Frame { cells, ..Frame::default() }, &characters)
+        let lines = characters.chunks(self.geometry.columns()).map(String::from_iter).collect();
+        Picture::new(self.geometry, Frame { cells, ..Frame::default() }, lines)
     }
 }
 
 impl Surface for CellSurface {
-    fn repertoire(&self, _: Option<Font>) -> Box<dyn Repertoire> {
-        Box::new(self.available.clone())
+    fn repertoire(&self, _: Option<Font>) -> Rc<dyn Repertoire> {
+        self.available.clone()
     }
 
     fn clear(&mut self, pen: Pen) {
@@ -192,22 +242,8 @@ impl Surface for CellSurface {
     }
 
     fn text(&mut self, pen: Pen, x: usize, y: usize, tokens: &[Token]) {
-        for (index, &Token { character, look }) in tokens.iter().enumerate() {
-            let painted = match (look, self.available.rom.code(character)) {
-                (Look::Character, Some(code)) => Painted {
-                    character,
-                    cell: Cell::Rom(code),
-                    claim: Claim::Letter,
-                    hidden: pen.hidden,
-                },
-                (Look::Character, None) => {
-                    self.shaped(pen, character, font::cell_shape(character), Claim::Letter)
-                }
-                (Look::Glyph { bitmap, .. }, _) => {
-                    self.shaped(pen, character, glyph_shape(bitmap), Claim::Glyph)
-                }
-                (Look::Piece(shape), _) => self.shaped(pen, character, shape, Claim::BigDigit),
-            };
+        for (index, token) in tokens.iter().enumerate() {
+            let painted = self.painted(pen, token);
             self.put(x + index * CELL_WIDTH, y, painted);
         }
     }
@@ -216,15 +252,17 @@ impl Surface for CellSurface {
         for (column, row) in (Rect { x: 0, y: 0, ..self.geometry.cells_under(pen.area) }).points() {
             let (x, y) = (column * CELL_WIDTH, row * CELL_HEIGHT);
             let shape = shape_at(bitmap, x, y);
+            let full_rows = shape.iter().filter(|&&row| row == FULL_ROW).count();
             let claim = match drawing {
                 Drawing::Image => Claim::Image,
                 Drawing::Bar { upright: false } => Claim::LevelBar,
-                Drawing::Graph if dot_count(shape) % 2 == 1 => Claim::FineColumn,
+                Drawing::Graph if full_rows % 2 == 1 => Claim::FineColumn,
                 Drawing::Bar { upright: true } | Drawing::Graph => Claim::Column,
             };
             let character = match shape {
                 BLANK_SHAPE => ' ',
                 SOLID_SHAPE => '█',
+                LEVEL_TRACK if claim == Claim::LevelBar => '_',
                 _ => '▒',
             };
             self.put(pen.area.x + x, pen.area.y + y, self.shaped(pen, character, shape, claim));

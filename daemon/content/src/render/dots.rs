@@ -3,13 +3,19 @@
 //! Everything is drawn as dots first. On an ST7920, each cell that is still one whole ROM
 //! character or 16x16 glyph at the end then moves to the text layer, which costs far fewer bytes.
 
+use std::rc::Rc;
+use std::sync::Arc;
+
 use lcdbus_frame::{Bitmap, Frame, Rect, WORD_SLOTS, Word};
 
 use super::Picture;
 use super::paint::{Drawing, Pen, Surface};
-use super::typeset::{Look, Repertoire, Token};
-use crate::font::{self, Font, Rom};
+use super::token::{Look, Token};
+use super::transcript::Transcript;
+use super::typeset::Repertoire;
+use crate::font::{self, Fallback, Font, Rom};
 use crate::geometry::Geometry;
+use crate::scene::Cursor;
 
 const HALF_WIDTH: usize = 8;
 const WORD_SIZE: usize = 16;
@@ -33,7 +39,8 @@ pub(super) struct DotSurface {
     dots: Bitmap,
     /// Where regions that are drawn later will be.
     covered: Bitmap,
-    characters: Vec<char>,
+    transcript: Transcript,
+    fallback: Arc<dyn Fallback>,
     /// Empty without a text layer.
     marks: Vec<Option<Mark>>,
 }
@@ -62,18 +69,41 @@ fn glyph_part(glyph: &Bitmap, part: usize, font: Font) -> Bitmap {
     cell
 }
 
-impl Repertoire for Font {
+fn with_cursor(mut cell: Bitmap, cursor: Cursor, font: Font) -> Bitmap {
+    let whole = cell.bounds();
+    match cursor {
+        Cursor::Off => {}
+        Cursor::Underline => cell.fill(Rect { y: font.height() - font.scale(), ..whole }, true),
+        Cursor::Block => {
+            let letter = cell.clone();
+            cell.fill(whole, true);
+            cell.stamp(&letter, whole, false);
+        }
+    }
+    cell
+}
+
+struct Fonts {
+    font: Font,
+    fallback: Arc<dyn Fallback>,
+}
+
+impl Repertoire for Fonts {
     fn has(&self, character: char) -> bool {
         font::has_shape(character)
     }
 
     fn cells_for(&self, glyph: &Bitmap) -> Option<usize> {
-        Some(glyph_size(glyph, *self).0.div_ceil(self.width()))
+        Some(glyph_size(glyph, self.font).0.div_ceil(self.font.width()))
+    }
+
+    fn fallback(&self) -> Option<&dyn Fallback> {
+        self.font.takes_fallback().then_some(self.fallback.as_ref())
     }
 }
 
 impl DotSurface {
-    pub fn new(geometry: Geometry, text_layer: bool) -> Self {
+    pub fn new(geometry: Geometry, text_layer: bool, fallback: Arc<dyn Fallback>) -> Self {
         let marks = if text_layer {
             geometry.width / HALF_WIDTH * (geometry.height / WORD_SIZE)
         } else {
@@ -83,7 +113,8 @@ impl DotSurface {
             geometry,
             dots: Bitmap::new(geometry.width, geometry.height),
             covered: Bitmap::new(geometry.width, geometry.height),
-            characters: vec![' '; geometry.columns() * geometry.rows()],
+            transcript: Transcript::new(geometry),
+            fallback,
             marks: vec![None; marks],
         }
     }
@@ -104,12 +135,31 @@ impl DotSurface {
         }
     }
 
-    fn note_characters(&mut self, pen: Pen, x: usize, y: usize, tokens: &[Token]) {
-        let region = self.geometry.cells_under(pen.area);
-        let start = self.geometry.cells_under(Rect { x, y, width: 1, height: 1 });
-        let columns = start.x..region.x + region.width;
-        for (column, token) in columns.zip(tokens) {
-            self.characters[start.y * self.geometry.columns() + column] = token.character;
+    /// One cell, and what the text layer could show in its place if `suits_text_layer`.
+    fn shape(
+        &self,
+        token: &Token,
+        font: Font,
+        invert: bool,
+        suits_text_layer: bool,
+    ) -> (Bitmap, Option<Mark>) {
+        match token.look {
+            Look::Glyph { bitmap, part } => {
+                let is_word = (bitmap.width(), bitmap.height()) == (WORD_SIZE, WORD_SIZE);
+                (glyph_part(bitmap, part, font), is_word.then_some(Mark::Glyph { part, invert }))
+            }
+            Look::Fallback { cluster, shape, part } => {
+                let mirrored = token.mirror_image().filter(|&c| self.fallback.cells(c).is_some());
+                let shape = mirrored.unwrap_or(shape);
+                (font.fallback_part(self.fallback.as_ref(), shape, cluster, part), None)
+            }
+            Look::Character | Look::Letter { .. } | Look::Piece(_) => {
+                let mirrored = token.mirror_image().filter(|&c| font::has_shape(c));
+                let character = mirrored.unwrap_or(token.character);
+                let code = Rom::St7920.code(character).filter(|_| suits_text_layer);
+                let drawn = code.and_then(|code| Rom::St7920.character(code)).unwrap_or(character);
+                (font.glyph(drawn), code.map(|code| Mark::Rom { code, invert }))
+            }
         }
     }
 
@@ -147,20 +197,17 @@ impl DotSurface {
     pub fn finish(self, upside_down: bool) -> Picture {
         let mut dots = if upside_down { self.dots.upside_down() } else { self.dots.clone() };
         let words = self.lift_words(&mut dots);
+        let frame = Frame { words, dots, cells: Vec::new() };
         Picture {
             composed: self.dots,
-            ..Picture::new(
-                self.geometry,
-                Frame { words, dots, cells: Vec::new() },
-                &self.characters,
-            )
+            ..Picture::new(self.geometry, frame, self.transcript.lines())
         }
     }
 }
 
 impl Surface for DotSurface {
-    fn repertoire(&self, font: Option<Font>) -> Box<dyn Repertoire> {
-        Box::new(font.unwrap_or(Font::STANDARD))
+    fn repertoire(&self, font: Option<Font>) -> Rc<dyn Repertoire> {
+        Rc::new(Fonts { font: font.unwrap_or(Font::STANDARD), fallback: self.fallback.clone() })
     }
 
     fn expect_cover(&mut self, covered: Bitmap) {
@@ -170,10 +217,7 @@ impl Surface for DotSurface {
     fn clear(&mut self, pen: Pen) {
         let area = pen.area;
         self.dots.fill(area, pen.invert);
-        let (cells, columns) = (self.geometry.cells_under(area), self.geometry.columns());
-        for row in cells.y..cells.y + cells.height {
-            self.characters[row * columns + cells.x..][..cells.width].fill(' ');
-        }
+        self.transcript.clear(area);
         if self.marks.is_empty() {
             return;
         }
@@ -186,36 +230,25 @@ impl Surface for DotSurface {
 
     fn text(&mut self, pen: Pen, left: usize, y: usize, tokens: &[Token]) {
         let (Some(font), false) = (pen.font, pen.hidden) else { return };
-        self.note_characters(pen, left, y, tokens);
+        self.transcript.write(pen.area, left, y, tokens);
         let (right, bottom, invert) =
             (pen.area.x + pen.area.width, pen.area.y + pen.area.height, pen.invert);
         let hidden_columns = self.covered.filled_columns(y..bottom.min(y + font.height()));
         for (x, token) in (left..right).step_by(font.width()).zip(tokens) {
             let columns = Rect { x, y: 0, width: font.width().min(right - x), height: 1 };
-            if *token == Token::SPACE || hidden_columns.is_filled(columns) {
+            if token.is_space() || hidden_columns.is_filled(columns) {
                 continue;
             }
             let cell = Rect { x, y, width: HALF_WIDTH, height: WORD_SIZE };
             let is_on_grid = x.is_multiple_of(HALF_WIDTH)
                 && y.is_multiple_of(WORD_SIZE)
                 && pen.area.contains(cell);
-            let suits_text_layer = !self.marks.is_empty() && font == Font::STANDARD && is_on_grid;
-            let (shape, mark) = match token.look {
-                Look::Glyph { bitmap, part } => {
-                    let is_word = (bitmap.width(), bitmap.height()) == (WORD_SIZE, WORD_SIZE);
-                    (
-                        glyph_part(bitmap, part, font),
-                        is_word.then_some(Mark::Glyph { part, invert }),
-                    )
-                }
-                _ => {
-                    let code = Rom::St7920.code(token.character).filter(|_| suits_text_layer);
-                    let drawn = code
-                        .and_then(|code| Rom::St7920.character(code))
-                        .unwrap_or(token.character);
-                    (font.glyph(drawn), code.map(|code| Mark::Rom { code, invert }))
-                }
-            };
+            let suits_text_layer = !self.marks.is_empty()
+                && font == Font::STANDARD
+                && is_on_grid
+                && token.cursor == Cursor::Off;
+            let (shape, mark) = self.shape(token, font, invert, suits_text_layer);
+            let shape = with_cursor(shape, token.cursor, font);
             self.dots.stamp(&shape, Rect { x, y, width: right - x, height: bottom - y }, !invert);
             if suits_text_layer {
                 self.mark(x / HALF_WIDTH, y / WORD_SIZE, mark);

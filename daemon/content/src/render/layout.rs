@@ -2,10 +2,13 @@
 //!
 //! No more of a text is typeset than can show.
 
-use super::typeset::{Look, Token, Typesetter};
-use crate::scene::{Align, Overflow, Text};
+use super::token::{Line, Look, Token};
+use super::typeset::Typesetter;
+use crate::scene::{Align, Overflow, Text, TextLine};
 
-pub(super) type Line<'a> = Vec<Token<'a>>;
+/// Chinese and Japanese lines break anywhere but before these.
+const NEVER_FIRST: &str =
+    "、。，．：；！？）」』】〉》ー々ぁぃぅぇぉっゃゅょァィゥェォッャュョ,.:;!?)";
 
 #[derive(Clone, Copy)]
 pub(super) struct Grid {
@@ -17,9 +20,11 @@ pub(super) struct Grid {
 pub(super) struct Row<'a, 'r> {
     pub graphemes: usize,
     pub set: Setter<'a, 'r>,
+    /// Its cells come from the right.
+    pub is_reversed: bool,
 }
 
-/// Adds the cells of the grapheme with this number, of which there is at least one.
+/// Adds the cells of the grapheme with this number.
 type Setter<'a, 'r> = Box<dyn Fn(usize, &mut Line<'a>) + 'r>;
 
 impl<'a> Row<'a, '_> {
@@ -37,27 +42,65 @@ impl<'a> Row<'a, '_> {
     }
 }
 
-pub(super) fn rows<'a: 'r, 'r>(
-    text: &'r Text,
-    typesetter: Typesetter<'a, 'r>,
-    most: usize,
-) -> Vec<Row<'a, 'r>> {
-    let rows = text.lines().take(most).map(|line| Row {
+/// In the order of the text.
+pub(super) fn row<'a: 'r, 'r>(line: TextLine<'a>, typesetter: Typesetter<'a, 'r>) -> Row<'a, 'r> {
+    Row {
         graphemes: line.grapheme_count(),
-        set: Box::new(move |index, cells| typesetter.set(line.grapheme(index), cells)),
-    });
-    rows.collect()
+        set: Box::new(move |index, cells| typesetter.set(line, index, cells)),
+        is_reversed: false,
+    }
+}
+
+/// In the order on the glass, from the side on which the line starts, so that it moves as a whole.
+pub(super) fn scrolling_row<'a: 'r, 'r>(
+    line: TextLine<'a>,
+    typesetter: Typesetter<'a, 'r>,
+) -> Row<'a, 'r> {
+    let typesetter = Typesetter { scrolls: true, ..typesetter };
+    let Some(directions) = typesetter.directions(line) else { return row(line, typesetter) };
+    let set = move |position: usize, cells: &mut Line<'a>| {
+        let (index, start) = (directions.reading_order[position].into(), cells.len());
+        typesetter.set(line, index, cells);
+        if directions.levels[index].is_rtl() != directions.is_right_to_left {
+            cells[start..].reverse();
+        }
+    };
+    Row {
+        graphemes: directions.reading_order.len(),
+        set: Box::new(set),
+        is_reversed: directions.is_right_to_left,
+    }
+}
+
+/// Shortens `line` to `columns` at most, leaving no half of a wide character.
+pub(super) fn cut(line: &mut Line, columns: usize) {
+    let is_halved = |token: &Token| token.continues && matches!(token.look, Look::Fallback { .. });
+    let halves = columns > 1 && line.get(columns).is_some_and(is_halved);
+    line.truncate(if halves { columns - 1 } else { columns });
+}
+
+fn is_unspaced_script(token: &Token) -> bool {
+    let is_han_or_kana = matches!(token.character, '\u{3000}'..='\u{9fff}' | '！'..='ﾟ');
+    is_han_or_kana && matches!(token.look, Look::Fallback { .. })
+}
+
+fn may_break_between(token: &Token, next: &Token) -> bool {
+    let is_unspaced = is_unspaced_script(token) || is_unspaced_script(next);
+    token.is_space() || (is_unspaced && !next.continues && !NEVER_FIRST.contains(next.character))
 }
 
 /// Takes a full line off the front of `line`, which is too long.
 fn break_off<'a>(line: &mut Line<'a>, columns: usize) -> Line<'a> {
-    let (candidates, starts_glyph) =
-        (&line[..=columns], |token: &Token| !matches!(token.look, Look::Glyph { part: 1.., .. }));
-    let after_space =
-        candidates.iter().rposition(|token| *token == Token::SPACE).map(|space| space + 1);
-    let between_glyphs = candidates.iter().rposition(starts_glyph).filter(|&at| at > 0);
-    let mut full: Line = line.drain(..after_space.or(between_glyphs).unwrap_or(columns)).collect();
-    while full.last() == Some(&Token::SPACE) {
+    let last_place = |allows: fn(&Token, &Token) -> bool| {
+        (1..=columns).rfind(|&at| allows(&line[at - 1], &line[at]))
+    };
+    let end = if line[columns].is_space() {
+        columns + 1
+    } else {
+        last_place(may_break_between).or(last_place(|_, next| !next.continues)).unwrap_or(columns)
+    };
+    let mut full: Line = line.drain(..end).collect();
+    while full.last().is_some_and(Token::is_space) {
         full.pop();
     }
     full
@@ -65,7 +108,7 @@ fn break_off<'a>(line: &mut Line<'a>, columns: usize) -> Line<'a> {
 
 /// Breaks at spaces, and within a word only if it is longer than a line.
 pub(super) fn wrap<'a>(
-    text: &Text,
+    text: &'a Text,
     typesetter: Typesetter<'a, '_>,
     columns: usize,
     most_lines: usize,
@@ -73,14 +116,14 @@ pub(super) fn wrap<'a>(
     let mut lines = Vec::new();
     for paragraph in text.lines().take(most_lines) {
         let (mut line, mut wrapped) = (Line::new(), false);
-        for grapheme in paragraph.graphemes() {
+        for index in 0..paragraph.grapheme_count() {
             if lines.len() >= most_lines {
                 break;
             }
-            if wrapped && line.is_empty() && grapheme == " " {
-                continue;
+            typesetter.set(paragraph, index, &mut line);
+            if wrapped && matches!(&line[..], [only] if only.is_space()) {
+                line.clear();
             }
-            typesetter.set(grapheme, &mut line);
             while line.len() > columns {
                 lines.push(break_off(&mut line, columns));
                 wrapped = true;
@@ -96,7 +139,7 @@ pub(super) fn wrap<'a>(
 
 /// Lines for `grid`, with enough beyond it to tell whether they fit.
 fn break_lines<'a>(
-    text: &Text,
+    text: &'a Text,
     typesetter: Typesetter<'a, '_>,
     grid: Grid,
     overflow: Overflow,
@@ -104,7 +147,8 @@ fn break_lines<'a>(
     if overflow == Overflow::Wrap {
         return wrap(text, typesetter, grid.columns, grid.rows + 1);
     }
-    rows(text, typesetter, grid.rows + 1).iter().map(|row| row.start(grid.columns + 1)).collect()
+    let start = |line| row(line, typesetter).start(grid.columns + 1);
+    text.lines().take(grid.rows + 1).map(start).collect()
 }
 
 /// Whether `text` could fit `grid` with one cell for each grapheme.
@@ -116,7 +160,7 @@ fn might_fit(text: &Text, grid: Grid, overflow: Overflow) -> bool {
 
 /// Transliterations are spelt out, unless only their short forms let the text fit.
 pub(super) fn lines<'a>(
-    text: &Text,
+    text: &'a Text,
     typesetter: Typesetter<'a, '_>,
     grid: Grid,
     overflow: Overflow,
@@ -138,8 +182,10 @@ pub(super) fn add_ellipses<'a>(lines: &mut [Line<'a>], typesetter: Typesetter<'a
     let more_follow = lines.len() > grid.rows;
     for (row, line) in lines.iter_mut().enumerate() {
         if line.len() > grid.columns || (more_follow && row + 1 == grid.rows) {
-            line.truncate(grid.columns - 1);
-            Typesetter { terse: true, ..typesetter }.set("…", line);
+            let mut ellipsis = typesetter.mark('…');
+            ellipsis.level = line.iter().map(|token| token.level).min().unwrap_or(ellipsis.level);
+            cut(line, grid.columns - 1);
+            line.push(ellipsis);
         }
     }
 }

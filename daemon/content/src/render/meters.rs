@@ -1,44 +1,87 @@
 //! Bars and graphs, as dots.
 
-use lcdbus_frame::{Bitmap, Rect};
+use lcdbus_frame::{Bitmap, CELL_HEIGHT, CELL_WIDTH, Rect};
+
+#[derive(Clone, Copy)]
+pub(super) enum Meter<'a> {
+    Bar {
+        fraction: f64,
+        upright: bool,
+    },
+    /// The newest value is on the right.
+    Graph(&'a [f64]),
+}
 
 fn dots(fraction: f64, of: usize) -> usize {
     (fraction * of as f64).round() as usize
 }
 
-/// `margin` is left free along both long sides.
-pub(super) fn bar(fraction: f64, area: Rect, upright: bool, margin: usize) -> Bitmap {
-    let Rect { width, height, .. } = area;
-    let mut bar = Bitmap::new(width, height);
-    let filled = if upright {
-        let length = dots(fraction, height);
-        Rect {
-            x: margin,
-            y: height - length,
-            width: width.saturating_sub(2 * margin),
-            height: length,
-        }
-    } else {
-        Rect {
-            x: 0,
-            y: margin,
-            width: dots(fraction, width),
-            height: height.saturating_sub(2 * margin),
-        }
-    };
-    bar.fill(filled, true);
-    bar
+fn inset(area: Rect, across: usize, down: usize) -> Rect {
+    let (across, down) = (across.min((area.width - 1) / 2), down.min((area.height - 1) / 2));
+    Rect {
+        x: area.x + across,
+        y: area.y + down,
+        width: area.width - 2 * across,
+        height: area.height - 2 * down,
+    }
 }
 
-/// Each value is `step` dots wide, and the newest is on the right.
-pub(super) fn graph(values: &[f64], area: Rect, step: usize) -> Bitmap {
-    let Rect { width, height, .. } = area;
-    let mut graph = Bitmap::new(width, height);
-    for x in 0..width {
-        if let Some(&value) = values.iter().nth_back((width - 1 - x) / step) {
-            graph.set(x, height - dots(value, height), true);
+impl Meter<'_> {
+    /// Each value of a graph is `step` dots wide.
+    fn draw(self, picture: &mut Bitmap, area: Rect, step: usize) {
+        let Rect { width, height, .. } = area;
+        match self {
+            Self::Bar { fraction, upright: false } => {
+                picture.fill(Rect { width: dots(fraction, width), ..area }, true);
+            }
+            Self::Bar { fraction, upright: true } => {
+                let length = dots(fraction, height);
+                picture.fill(Rect { y: area.y + height - length, height: length, ..area }, true);
+            }
+            Self::Graph(values) => {
+                let mut graph = Bitmap::new(width, height);
+                for x in 0..width {
+                    if let Some(&value) = values.iter().nth_back((width - 1 - x) / step) {
+                        graph.set(x, height - dots(value, height), true);
+                    }
+                }
+                graph.fill_below_dots();
+                picture.stamp(&graph, area, true);
+            }
         }
     }
-    graph.fill_below_dots();
-    graph
+
+    /// A track is the same in each cell, so that it takes only one glyph slot more.
+    pub fn on_cells(self, size: Rect, has_track: bool) -> Bitmap {
+        let is_track = |x: usize, y: usize| match self {
+            Self::Bar { upright: false, .. } => y + 1 == size.height,
+            Self::Bar { upright: true, .. } => x % CELL_WIDTH == CELL_WIDTH / 2,
+            Self::Graph(_) => x % CELL_WIDTH == CELL_WIDTH / 2 && y.is_multiple_of(CELL_HEIGHT),
+        };
+        let mut picture =
+            Bitmap::from_fn(size.width, size.height, |x, y| has_track && is_track(x, y));
+        let area = picture.bounds();
+        self.draw(&mut picture, area, CELL_WIDTH);
+        picture
+    }
+
+    /// `margin` is left free along both long sides of a bar.
+    pub fn on_dots(self, size: Rect, margin: usize, has_outline: bool) -> Bitmap {
+        let mut picture = Bitmap::new(size.width, size.height);
+        let mut area = match self {
+            Self::Bar { upright: false, .. } => inset(picture.bounds(), 0, margin),
+            Self::Bar { upright: true, .. } => inset(picture.bounds(), margin, 0),
+            Self::Graph(_) => picture.bounds(),
+        };
+        if has_outline {
+            picture.fill(area, true);
+            area = inset(area, 1, 1);
+            picture.fill(area, false);
+            if matches!(self, Self::Bar { .. }) {
+                area = inset(area, 1, 1);
+            }
+        }
+        self.draw(&mut picture, area, 1);
+        picture
+    }
 }

@@ -8,12 +8,17 @@ mod layout;
 mod meters;
 mod paint;
 mod scroll;
+mod slots;
+mod token;
+mod transcript;
 mod typeset;
+mod words;
 
 use std::sync::Arc;
 
-use lcdbus_frame::{Bitmap, CELL_SLOTS, Frame, Shape};
+use lcdbus_frame::{Bitmap, Frame, Shape};
 
+use crate::font::Fallback;
 use crate::geometry::{Geometry, Kind};
 use crate::scene::{Scene, Text, Time, UNKNOWN_USER};
 use cells::CellSurface;
@@ -34,8 +39,7 @@ pub struct Picture {
 }
 
 impl Picture {
-    fn new(geometry: Geometry, frame: Frame, characters: &[char]) -> Self {
-        let lines = characters.chunks(geometry.columns()).map(String::from_iter).collect();
+    fn new(geometry: Geometry, frame: Frame, lines: Vec<String>) -> Self {
         Self {
             frame: Arc::new(frame),
             lines,
@@ -53,14 +57,18 @@ impl Picture {
     }
 }
 
-#[derive(Default)]
 pub struct Renderer {
+    fallback: Arc<dyn Fallback>,
     /// The shapes that had slots in the latest picture.
     granted: Vec<Shape>,
     scrolling: Scrolling,
 }
 
 impl Renderer {
+    pub fn new(fallback: Arc<dyn Fallback>) -> Self {
+        Self { fallback, granted: Vec::new(), scrolling: Scrolling::default() }
+    }
+
     /// `scene` must have been advanced to `now`.
     pub fn render(&mut self, scene: &Scene, now: Time) -> Picture {
         let message = scene.messages.showing();
@@ -76,11 +84,6 @@ impl Renderer {
         });
         self.scrolling.forget_unseen();
         picture
-    }
-
-    /// For a new scene, whose posts are numbered anew.
-    pub fn restart_scrolling(&mut self) {
-        self.scrolling = Scrolling::default();
     }
 
     /// Just `text`, centred.
@@ -99,17 +102,20 @@ impl Renderer {
         };
         match geometry.kind {
             Kind::Dots { text_layer, upside_down, .. } => {
-                let mut surface = DotSurface::new(geometry, text_layer);
+                let mut surface = DotSurface::new(geometry, text_layer, self.fallback.clone());
                 Picture { next_change: paint_on(&mut surface), ..surface.finish(upside_down) }
             }
             Kind::Cells(rom) => {
                 let mut surface = CellSurface::new(geometry, rom, None);
                 let mut next_change = paint_on(&mut surface);
-                self.granted = surface.wanted(&self.granted);
-                if self.granted.len() > CELL_SLOTS {
+                let demand = surface.demand();
+                if let Some(shapes) = demand.in_full() {
+                    self.granted = shapes;
+                } else {
                     // Stand-ins can be longer than what they stand for, so all is laid out anew.
-                    self.granted.truncate(CELL_SLOTS);
-                    surface = CellSurface::new(geometry, rom, Some(self.granted.clone()));
+                    let grant = demand.share(&self.granted);
+                    self.granted.clone_from(&grant.shapes);
+                    surface = CellSurface::new(geometry, rom, Some(grant));
                     next_change = paint_on(&mut surface);
                 }
                 Picture { next_change, ..surface.finish() }

@@ -1,18 +1,20 @@
 //! Paints a scene onto either kind of surface.
 
+use std::rc::Rc;
 use std::time::Duration;
 
 use lcdbus_frame::{Bitmap, Rect};
 
-use super::layout::{self, Grid, Line};
+use super::big;
+use super::layout::{self, Grid};
+use super::meters::Meter;
 use super::scroll::Scrolling;
-use super::typeset::{Repertoire, Token, Typesetter};
-use super::{big, meters};
+use super::token::{self, Line, Token};
+use super::typeset::{Repertoire, Typesetter};
 use crate::font::Font;
 use crate::geometry::{Geometry, Kind};
 use crate::scene::{
-    Align, Content, GlyphSet, Lettering, Message, Overflow, Post, Scene, Style, Text, TextLine,
-    Time, Unit,
+    Align, Content, GlyphSet, Lettering, Message, Overflow, Post, Scene, Style, Text, Time, Unit,
 };
 
 const BLINK_PHASE: Duration = Duration::from_millis(500);
@@ -39,7 +41,7 @@ pub(super) struct Pen {
 }
 
 pub(super) trait Surface {
-    fn repertoire(&self, font: Option<Font>) -> Box<dyn Repertoire>;
+    fn repertoire(&self, font: Option<Font>) -> Rc<dyn Repertoire>;
     /// What is drawn next will be painted over where `covered` has dots, and may be left out there.
     fn expect_cover(&mut self, _covered: Bitmap) {}
     fn clear(&mut self, pen: Pen);
@@ -93,12 +95,20 @@ impl Painter<'_> {
         Grid { columns: (pen.area.width / width).max(1), rows: (pen.area.height / height).max(1) }
     }
 
+    /// Draws `lines` that are in the order of their text.
+    fn still_lines(&mut self, pen: Pen, lines: &mut [Line], align: Align, first_row: usize) {
+        for line in lines.iter_mut() {
+            layout::cut(line, self.grid(pen).columns);
+            *line = token::reordered(line);
+        }
+        self.lines(pen, lines, align, first_row);
+    }
+
     /// Text in the display's font keeps to its cells; any other is aligned to the dot.
     fn lines(&mut self, pen: Pen, lines: &[Line], align: Align, first_row: usize) {
         let ((width, height), grid) = (self.cell_size(pen), self.grid(pen));
         let on_grid = pen.font == self.display_font() && pen.area.x.is_multiple_of(width);
         for (row, line) in (first_row..grid.rows).zip(lines) {
-            let line = &line[..line.len().min(grid.columns)];
             let indent = if on_grid {
                 layout::indent(align, grid.columns - line.len()) * width
             } else {
@@ -119,10 +129,9 @@ impl Painter<'_> {
             hidden: self.is_blinked_off(blink, age),
         };
         let (grid, repertoire) = (self.grid(pen), self.surface.repertoire(pen.font));
-        let typesetter =
-            Typesetter { repertoire: repertoire.as_ref(), glyphs: notice.glyphs, terse: false };
-        let lines = layout::wrap(notice.text, typesetter, grid.columns, usize::MAX);
-        let pages: Vec<&[Line]> = lines.chunks(grid.rows).collect();
+        let typesetter = Typesetter::new(repertoire.as_ref(), notice.glyphs);
+        let mut lines = layout::wrap(notice.text, typesetter, grid.columns, usize::MAX);
+        let mut pages: Vec<&mut [Line]> = lines.chunks_mut(grid.rows).collect();
         let page = match notice.message.filter(|_| pages.len() > 1) {
             Some(message) => {
                 // A short message turns its pages faster, so that all of them are seen.
@@ -133,8 +142,9 @@ impl Painter<'_> {
             }
             None => 0,
         };
-        if let Some(lines) = pages.get(page) {
-            self.lines(pen, lines, Align::Center, (grid.rows - lines.len()) / 2);
+        if let Some(lines) = pages.get_mut(page) {
+            let first_row = (grid.rows - lines.len()) / 2;
+            self.still_lines(pen, lines, Align::Center, first_row);
         }
     }
 
@@ -159,7 +169,7 @@ impl Painter<'_> {
         }
         for (style, post, covered) in visible.into_iter().rev() {
             self.surface.expect_cover(covered);
-            self.region(style, post, scene.glyphs.of(post.writer));
+            self.region(&post.options.applied_to(style), post, scene.glyphs.of(post.writer));
         }
     }
 
@@ -170,62 +180,71 @@ impl Painter<'_> {
         match &post.content {
             Content::Text(text) => self.text(pen, style, text, glyphs, post.scroll_run),
             Content::Image(image) => self.surface.bitmap(pen, image, Drawing::Image),
-            Content::Bar(fraction) => {
-                // A character module has gaps between its rows; on dots, stacked bars need one.
-                let margin = usize::from(self.geometry.has_dots() && style.unit == Unit::Cells);
+            &Content::Bar(fraction) => {
                 let upright = style.is_upright();
-                self.surface.bitmap(
-                    pen,
-                    &meters::bar(*fraction, pen.area, upright, margin),
-                    Drawing::Bar { upright },
-                );
+                let bar = self.meter(Meter::Bar { fraction, upright }, style);
+                self.surface.bitmap(pen, &bar, Drawing::Bar { upright });
             }
             Content::Graph(values) => {
-                let step = if self.geometry.has_dots() { 1 } else { self.geometry.cell_size().0 };
-                self.surface.bitmap(pen, &meters::graph(values, pen.area, step), Drawing::Graph);
+                let graph = self.meter(Meter::Graph(values), style);
+                self.surface.bitmap(pen, &graph, Drawing::Graph);
             }
         }
+    }
+
+    fn meter(&self, meter: Meter, style: &Style) -> Bitmap {
+        if !self.geometry.has_dots() {
+            return meter.on_cells(style.area, style.frame);
+        }
+        // A character module has gaps between its rows; on dots, stacked bars need one.
+        let margin = if style.unit == Unit::Cells { 1 } else { 0 };
+        meter.on_dots(style.area, margin, style.frame)
     }
 
     fn text(&mut self, mut pen: Pen, style: &Style, text: &Text, glyphs: &GlyphSet, run: u64) {
         match style.lettering {
             Lettering::Font(font) => pen.font = Some(font),
             Lettering::Big if self.geometry.has_dots() => {
-                pen.font = Some(largest_font(text, pen.area))
+                pen.font = Some(self.largest_font(text, glyphs, pen.area))
             }
             Lettering::Big | Lettering::Default => {}
         }
         let (grid, repertoire) = (self.grid(pen), self.surface.repertoire(pen.font));
-        let typesetter = Typesetter { repertoire: repertoire.as_ref(), glyphs, terse: false };
+        let typesetter = Typesetter::new(repertoire.as_ref(), glyphs);
         let big_rows = (style.lettering == Lettering::Big && !self.geometry.has_dots())
             .then(|| big::rows(text, typesetter, grid));
-        let mut lines = match (style.overflow, big_rows) {
-            (Overflow::Scroll, big_rows) => {
-                let rows = big_rows.unwrap_or_else(|| layout::rows(text, typesetter, grid.rows));
-                let (lines, moves_at) = self.scrolling.lines(run, &rows, grid.columns, self.now);
-                if let Some(moves_at) = moves_at {
-                    self.changes_in(moves_at - self.now);
-                }
-                lines
+        if style.overflow == Overflow::Scroll {
+            let row = |line| layout::scrolling_row(line, typesetter);
+            let rows = big_rows.unwrap_or_else(|| text.lines().take(grid.rows).map(row).collect());
+            let (lines, moves_at) =
+                self.scrolling.lines(run, &rows, grid.columns, style.pace, self.now);
+            if let Some(moves_at) = moves_at {
+                self.changes_in(moves_at - self.now);
             }
-            (_, Some(rows)) => rows.iter().map(|row| row.start(grid.columns + 1)).collect(),
-            (overflow, None) => layout::lines(text, typesetter, grid, overflow),
+            return self.lines(pen, &lines, style.align, 0);
+        }
+        let mut lines = match big_rows {
+            Some(rows) => rows.iter().map(|row| row.start(grid.columns + 1)).collect(),
+            None => layout::lines(text, typesetter, grid, style.overflow),
         };
         if style.overflow == Overflow::Ellipsis {
             layout::add_ellipses(&mut lines, typesetter, grid);
         }
-        self.lines(pen, &lines, style.align, 0);
+        self.still_lines(pen, &mut lines, style.align, 0);
     }
-}
 
-/// The largest font in which `text` fits `area`, or else the tallest that `area` takes.
-fn largest_font(text: &Text, area: Rect) -> Font {
-    let rows = text.lines().len();
-    let columns = text.lines().take(area.height).map(TextLine::grapheme_count).max().unwrap_or(0);
-    let tall_enough =
-        || Font::ALL.into_iter().rev().filter(|font| font.height() * rows <= area.height);
-    tall_enough()
-        .find(|font| font.width() * columns <= area.width)
-        .or(tall_enough().next())
-        .unwrap_or(Font::ALL[0])
+    /// The largest font in which `text` fits `area`, or else the tallest that `area` takes.
+    fn largest_font(&self, text: &Text, glyphs: &GlyphSet, area: Rect) -> Font {
+        let rows = text.lines().len();
+        let tall_enough =
+            || Font::ALL.into_iter().rev().filter(|font| font.height() * rows <= area.height);
+        let fits = |font: &Font| {
+            let (columns, repertoire) =
+                (area.width / font.width(), self.surface.repertoire(Some(*font)));
+            let typesetter = Typesetter::new(repertoire.as_ref(), glyphs);
+            text.lines()
+                .all(|line| layout::row(line, typesetter).start(columns + 1).len() <= columns)
+        };
+        tall_enough().find(fits).or(tall_enough().next()).unwrap_or(Font::ALL[0])
+    }
 }

@@ -1,24 +1,24 @@
 //! Lines that are too long for their region turn as rings, a cell at each step.
 //!
-//! A ring remembers its place, so a step costs only what shows. All rings step at the same
-//! moments, so that any number of them cost one frame a step.
+//! A ring remembers its place, so a step costs only what shows. All rings of one pace step at
+//! the same moments, so that any number of them cost one frame a step.
 
 use std::collections::HashMap;
 use std::time::Duration;
 
-use super::layout::{Line, Row};
-use super::typeset::Token;
+use super::layout::Row;
+use super::token::{Line, Token};
 use crate::scene::Time;
 
-/// Liquid crystal smears at a quicker pace.
-const STEP: Duration = Duration::from_millis(300);
-/// Steps for which the start of the text stands still.
-const PAUSE: usize = 4;
+/// How long the start of the text stands still.
+const PAUSE: Duration = Duration::from_millis(1200);
 /// Blank cells between the end of the text and its start.
 const GAP: usize = 3;
 
 #[derive(Clone, Copy, Default)]
 struct Ring {
+    /// The steps that make up the pause.
+    pause: usize,
     /// Counts through the pause, the graphemes and the gap.
     phase: usize,
     /// Of the first grapheme that shows, the cells that have left and those that have not.
@@ -28,7 +28,7 @@ struct Ring {
 
 impl Ring {
     fn advance(&mut self, mut steps: usize, graphemes: usize) {
-        let paused = steps.min(PAUSE.saturating_sub(self.phase));
+        let paused = steps.min(self.pause.saturating_sub(self.phase));
         self.phase += paused;
         steps -= paused;
         let within_grapheme = steps.min(self.cells_left.saturating_sub(1));
@@ -36,29 +36,30 @@ impl Ring {
         steps -= within_grapheme;
         // Steps that were never drawn, because frames are scarce, take a grapheme each.
         if steps > 0 {
-            *self =
-                Self { phase: (self.phase + steps) % (PAUSE + graphemes + GAP), ..Self::default() };
+            let phase = (self.phase + steps) % (self.pause + graphemes + GAP);
+            *self = Self { pause: self.pause, phase, ..Self::default() };
         }
     }
 
     fn window<'a>(&mut self, row: &Row<'a, '_>, columns: usize) -> Line<'a> {
         let set = |index: usize, line: &mut Line<'a>| match index % (row.graphemes + GAP) {
             index if index < row.graphemes => (row.set)(index, line),
-            _ => line.push(Token::SPACE),
+            _ => line.push(Token::plain(' ')),
         };
-        let (mut index, mut line) = (self.phase.saturating_sub(PAUSE), Line::new());
+        let (mut index, mut line) = (self.phase.saturating_sub(self.pause), Line::new());
         set(index, &mut line);
-        line.drain(..self.cells_gone.min(line.len() - 1));
+        line.drain(..self.cells_gone.min(line.len().saturating_sub(1)));
         self.cells_left = line.len();
         while line.len() < columns {
             index += 1;
             set(index, &mut line);
         }
+        line.truncate(columns);
         line
     }
 
     fn steps_to_next_move(self) -> usize {
-        PAUSE.saturating_sub(self.phase) + 1
+        self.pause.saturating_sub(self.phase) + 1
     }
 }
 
@@ -66,6 +67,7 @@ impl Ring {
 struct Marquee {
     /// The number of the step that the rings stand at.
     step: u128,
+    pace: Duration,
     rings: Vec<Ring>,
     is_showing: bool,
 }
@@ -75,32 +77,39 @@ struct Marquee {
 pub(super) struct Scrolling(HashMap<u64, Marquee>);
 
 impl Scrolling {
-    /// What shows of `rows` at `now`, and when that next moves.
+    /// What shows of `rows` at `now`, from left to right, and when that next moves.
     pub fn lines<'a>(
         &mut self,
         run: u64,
         rows: &[Row<'a, '_>],
         columns: usize,
+        pace: Duration,
         now: Time,
     ) -> (Vec<Line<'a>>, Option<Time>) {
-        let step = now.as_millis() / STEP.as_millis();
-        let marquee = self.0.entry(run).or_insert_with(|| Marquee { step, ..Marquee::default() });
+        let step = now.as_millis() / pace.as_millis();
+        let marquee = self.0.entry(run).or_default();
+        if marquee.pace != pace {
+            *marquee = Marquee { step, pace, ..Marquee::default() };
+        }
         let steps = step.saturating_sub(marquee.step).min(u16::MAX.into()) as usize;
-        (marquee.step, marquee.is_showing) = (step, true);
-        marquee.rings.resize(rows.len(), Ring::default());
+        marquee.step = step;
+        marquee.is_showing = true;
+        let pause = (PAUSE.as_millis() / pace.as_millis()) as usize;
+        marquee.rings.resize(rows.len(), Ring { pause, ..Ring::default() });
         let (mut lines, mut waits) = (Vec::new(), Vec::new());
         for (row, ring) in rows.iter().zip(&mut marquee.rings) {
             let whole = (row.graphemes <= columns).then(|| row.start(columns + 1));
             ring.advance(steps, row.graphemes);
-            match whole.filter(|whole| whole.len() <= columns) {
-                Some(whole) => lines.push(whole),
-                None => {
-                    lines.push(ring.window(row, columns));
-                    waits.push(ring.steps_to_next_move() as u128);
-                }
+            let mut line = whole.filter(|whole| whole.len() <= columns).unwrap_or_else(|| {
+                waits.push(ring.steps_to_next_move() as u128);
+                ring.window(row, columns)
+            });
+            if row.is_reversed {
+                line.reverse();
             }
+            lines.push(line);
         }
-        let moves_at = waits.into_iter().min().map(|wait| (step + wait) * STEP.as_millis());
+        let moves_at = waits.into_iter().min().map(|wait| (step + wait) * pace.as_millis());
         (lines, moves_at.map(|milliseconds| Time::from_millis(milliseconds as u64)))
     }
 
@@ -123,9 +132,10 @@ mod tests {
             count.set(count.get() + 1);
             line.push(Token::plain('x'));
         });
-        let rows = [Row { graphemes: 4096, set }];
+        let rows = [Row { graphemes: 4096, set, is_reversed: false }];
+        let pace = Duration::from_millis(300);
         for step in 0..100 {
-            scrolling.lines(0, &rows, 20, STEP * step);
+            scrolling.lines(0, &rows, 20, pace, pace * step);
             assert_eq!(count.take(), 20);
         }
     }

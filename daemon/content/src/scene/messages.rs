@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::options::{self, Options, Reader, Value};
-use super::refusal::{Reason, Result, check_allowance};
+use super::refusal::{Reason, Result, check_allowance, check_name};
 use super::{ROOT, Text, Time, User};
 
 const MOST_MESSAGES: usize = 32;
@@ -17,6 +17,8 @@ pub struct Message {
     pub duration: Option<Duration>,
     pub priority: i64,
     pub blink: bool,
+    /// Empty for none.
+    pub(super) tag: String,
     /// How long it has been on the display, up to the latest `advance`.
     pub shown_for: Duration,
 }
@@ -28,7 +30,11 @@ impl Message {
         milliseconds: u32,
         options: &Options,
     ) -> Result<Self> {
-        let options = Reader::new(options, &["priority", "blink"])?;
+        let options = Reader::new(options, &["priority", "blink", "tag"])?;
+        let tag = options.text("tag")?.unwrap_or_default().to_owned();
+        if !tag.is_empty() {
+            check_name("tag", &tag)?;
+        }
         Ok(Self {
             id: 0,
             writer,
@@ -36,6 +42,7 @@ impl Message {
             duration: (milliseconds > 0).then(|| Duration::from_millis(milliseconds.into())),
             priority: options.integer("priority")?,
             blink: options.flag("blink")?,
+            tag,
             shown_for: Duration::ZERO,
         })
     }
@@ -44,6 +51,7 @@ impl Message {
         options::collect([
             ("priority", Value::Integer(self.priority)),
             ("blink", Value::Flag(self.blink)),
+            ("tag", Value::Text(self.tag.clone())),
         ])
     }
 
@@ -101,6 +109,17 @@ impl Messages {
     }
 
     pub(super) fn show(&mut self, message: Message, now: Time) -> Result<u32> {
+        self.advance(now);
+        let is_replaced = |other: &Message| {
+            !message.tag.is_empty() && other.tag == message.tag && other.writer == message.writer
+        };
+        if let Some(index) = self.queue.iter().position(is_replaced) {
+            let id = self.queue[index].id;
+            self.queue[index] = Message { id, ..message };
+            // It moves only if its priority has changed.
+            self.queue.sort_by_key(|message| std::cmp::Reverse(message.priority));
+            return Ok(id);
+        }
         let mut ids = (1..=u32::MAX).map(|step| self.last_id.wrapping_add(step));
         let id = ids
             .find(|&id| id != 0 && self.queue.iter().all(|other| other.id != id))

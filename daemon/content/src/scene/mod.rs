@@ -2,9 +2,11 @@
 //! and [`Scene::advance`] says when it next matters.
 
 mod content;
+mod directions;
 mod glyphs;
 mod keys;
 mod levels;
+mod likeness;
 mod messages;
 mod options;
 mod pages;
@@ -13,19 +15,22 @@ mod regions;
 mod saved;
 mod style;
 mod text;
+mod text_options;
 
 pub use content::Content;
+pub(crate) use directions::{Directions, Form};
 pub use glyphs::GlyphSet;
 pub use keys::{Action, KeyEvent};
 pub use levels::{ConfiguredLevels, Idle};
 pub use messages::Message;
 pub use options::{Options, Value};
-pub use pages::PAGE_OPTIONS;
+pub use pages::{PAGE_OPTIONS, Page};
 pub use refusal::{Quoted, Reason, Refusal, Result, check_name};
 pub use regions::{Post, Region};
 pub use saved::Saved;
 pub use style::{Align, Lettering, Overflow, Placement, REGION_OPTIONS, Style, Unit};
-pub use text::{Text, TextLine, clean};
+pub use text::{Cursor, Text, TextLine, clean};
+pub use text_options::TextOptions;
 
 use std::collections::HashSet;
 use std::time::Duration;
@@ -39,6 +44,8 @@ use regions::Regions;
 
 /// The time since the machine started, which means the same to the next run of the daemon.
 pub type Time = Duration;
+
+const BYTES_PREPARED_AT_ONCE: usize = 16 << 10;
 
 pub type User = u32;
 pub const ROOT: User = 0;
@@ -85,14 +92,6 @@ pub struct Scene {
     had_message: bool,
 }
 
-fn filled_pages(regions: &Regions) -> HashSet<&str> {
-    regions
-        .iter()
-        .filter(|(_, region)| region.post.is_some())
-        .map(|(_, region)| region.style.page.as_str())
-        .collect()
-}
-
 impl Scene {
     /// A display with only the built-in regions.
     pub fn new(
@@ -134,7 +133,10 @@ impl Scene {
         let (style, content) =
             (self.style(declared.placement, &declared.options)?, Content::text(&declared.text)?);
         self.regions.declare(&declared.name, style, declared.owner);
-        if let Some(region) = self.regions.post(UNKNOWN_USER, &declared.name, content, now) {
+        if let Some(region) =
+            self.regions.post(UNKNOWN_USER, &declared.name, content, TextOptions::default(), now)
+        {
+            region.label.clone_from(&region.post);
             region.client_wrote = false;
         }
         Ok(())
@@ -177,8 +179,23 @@ impl Scene {
             .iter()
             .try_for_each(|(name, _)| self.regions.writable(caller.user, name).map(drop))?;
         for (name, content) in contents {
-            self.regions.post(caller.user, name, content, now);
+            self.regions.post(caller.user, name, content, TextOptions::default(), now);
         }
+        self.note_write();
+        Ok(())
+    }
+
+    pub fn set_text_with(
+        &mut self,
+        caller: &Caller,
+        name: &str,
+        text: &str,
+        options: &Options,
+        now: Time,
+    ) -> Result {
+        self.regions.writable(caller.user, name)?;
+        let options = TextOptions::new(options)?;
+        self.regions.post(caller.user, name, options.content(Text::new(text)?)?, options, now);
         self.note_write();
         Ok(())
     }
@@ -201,8 +218,8 @@ impl Scene {
         self.set(caller, vec![(name, image)], now)
     }
 
-    pub fn clear(&mut self, caller: &Caller) {
-        self.regions.clear(caller.user);
+    pub fn clear(&mut self, caller: &Caller, now: Time) {
+        self.regions.clear(caller.user, now);
         self.note_write();
     }
 
@@ -254,8 +271,8 @@ impl Scene {
         self.messages.close(caller.user, id, now)
     }
 
-    pub fn disconnect(&mut self, connection: &str) {
-        self.regions.disconnect(connection);
+    pub fn disconnect(&mut self, connection: &str, now: Time) {
+        self.regions.disconnect(connection, now);
         self.pages.disconnect(connection);
     }
 
@@ -275,8 +292,15 @@ impl Scene {
     pub fn act(&mut self, action: Action, now: Time) -> Result {
         match action {
             Action::Dismiss => self.messages.close(ROOT, 0, now),
-            _ => self.pages.step(action == Action::NextPage, &filled_pages(&self.regions), now),
+            Action::NextPage => self.turn_page(1, now),
+            Action::PreviousPage => self.turn_page(-1, now),
         }
+    }
+
+    pub fn turn_page(&mut self, steps: i32, now: Time) -> Result {
+        // Calls may have changed which page has its turn.
+        self.advance(now);
+        self.pages.turn(steps, &self.regions.filled_pages(), now)
     }
 
     /// Lets time pass, and returns when it next changes anything.
@@ -289,12 +313,30 @@ impl Scene {
         }
         self.had_message = has_message;
         let turn_end = self.pages.advance(
-            &filled_pages(&self.regions),
+            &self.regions.filled_pages(),
             has_message || self.hello.is_some(),
             now,
         );
         let idle = self.levels.idle_at().filter(|&idle| idle > now && !has_message);
         [expiry, message_end, turn_end, idle].into_iter().flatten().min()
+    }
+
+    /// Does a short piece of the work that new texts add to the next picture, and says whether
+    /// there is more. A picture does whatever is left.
+    pub fn prepare_texts(&self) -> bool {
+        let mut bytes = 0;
+        for (_, region) in self.regions.iter().filter(|_| self.geometry.has_dots()) {
+            if let Some(Post { content: Content::Text(text), .. }) = &region.post
+                && !text.knows_directions()
+            {
+                if bytes >= BYTES_PREPARED_AT_ONCE {
+                    return true;
+                }
+                text.directions();
+                bytes += text.as_str().len();
+            }
+        }
+        false
     }
 
     /// The regions with content on the current page, topmost first.

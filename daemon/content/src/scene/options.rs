@@ -69,14 +69,15 @@ impl<'a> Reader<'a> {
         Ok(integer.unwrap_or_default())
     }
 
-    pub fn milliseconds(&self, key: &str, least: u32) -> Result<Option<Duration>> {
+    pub fn whole_number(&self, key: &str, least: u32) -> Result<Option<u32>> {
         self.get(key, &format!("an integer from {least} to {}", u32::MAX), |value| match value {
-            Value::Integer(ms) => u32::try_from(*ms)
-                .ok()
-                .filter(|&ms| ms >= least)
-                .map(|ms| Duration::from_millis(ms.into())),
+            Value::Integer(number) => u32::try_from(*number).ok().filter(|&number| number >= least),
             _ => None,
         })
+    }
+
+    pub fn milliseconds(&self, key: &str, least: u32) -> Result<Option<Duration>> {
+        Ok(self.whole_number(key, least)?.map(|ms| Duration::from_millis(ms.into())))
     }
 
     pub fn text(&self, key: &str) -> Result<Option<&'a str>> {

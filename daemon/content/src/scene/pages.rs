@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::options::{self, Options, Reader, Value};
 use super::refusal::{Quoted, Reason, Refusal, Result, check_allowance, check_name};
-use super::{Caller, Time, User};
+use super::{Caller, ROOT, Time, User};
 
 pub const MAIN_PAGE: &str = "main";
 pub const EVERY_PAGE: &str = "*";
@@ -145,7 +145,9 @@ impl Pages {
 
     pub(super) fn remove(&mut self, user: User, name: &str) -> Result {
         let index = self.position(name)?;
-        self.check_owner(index, Some(user))?;
+        if user != ROOT || self.pages[index].owner.is_none() {
+            self.check_owner(index, Some(user))?;
+        }
         self.pages.remove(index);
         Ok(())
     }
@@ -174,16 +176,18 @@ impl Pages {
         self.pages[next..].iter().chain(&self.pages[..next]).collect()
     }
 
-    /// Holds the next or previous page that has content, of any priority.
-    pub(super) fn step(&mut self, forward: bool, filled: &HashSet<&str>, now: Time) -> Result {
-        let mut others = self
-            .following()
-            .into_iter()
-            .filter(|page| page.name != self.current && filled.contains(page.name.as_str()));
-        match if forward { others.next() } else { others.next_back() } {
-            Some(page) => self.show(&page.name.clone(), now),
-            None => Ok(()),
+    /// Holds the page that is `steps` on among those with content, of any priority.
+    pub(super) fn turn(&mut self, steps: i32, filled: &HashSet<&str>, now: Time) -> Result {
+        let mut pages = self.following();
+        pages.retain(|page| filled.contains(page.name.as_str()));
+        let has_current = pages.last().is_some_and(|page| page.name == self.current);
+        if steps == 0 || pages.iter().all(|page| page.name == self.current) {
+            return Ok(());
         }
+        // The next page is the first of them, and the previous one the last but for the current.
+        let index = i64::from(steps) - if steps > 0 || has_current { 1 } else { 0 };
+        let name = pages[index.rem_euclid(pages.len() as i64) as usize].name.clone();
+        self.show(&name, now)
     }
 
     /// Moves on to the page that should show now, and returns when its turn ends.

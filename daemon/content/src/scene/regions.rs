@@ -1,10 +1,12 @@
 //! The regions of a display, and who may do what to them.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::content::Content;
+use super::likeness::is_small_edit;
 use super::refusal::{Quoted, Reason, Refusal, Result, check_allowance, check_name};
-use super::style::Style;
+use super::style::{Overflow, Style};
+use super::text_options::TextOptions;
 use super::{Caller, ROOT, Time, User};
 
 const MOST_REGIONS: usize = 256;
@@ -13,6 +15,7 @@ const MOST_REGIONS: usize = 256;
 #[derive(Clone, Debug)]
 pub struct Post {
     pub content: Content,
+    pub options: TextOptions,
     pub writer: User,
     /// Among regions of one layer, the highest is on top.
     pub sequence: u64,
@@ -35,6 +38,17 @@ pub struct Region {
     pub client_styled: bool,
     pub client_wrote: bool,
     pub post: Option<Post>,
+    /// The configuration's text.
+    pub(super) label: Option<Post>,
+}
+
+impl Region {
+    /// Takes away what clients have written.
+    fn reset(&mut self, now: Time) {
+        let expires = self.style.ttl.map(|ttl| now + ttl);
+        self.post = self.label.clone().map(|label| Post { expires, ..label });
+        self.client_wrote = false;
+    }
 }
 
 #[derive(Default)]
@@ -63,6 +77,12 @@ impl Regions {
         self.by_name.iter()
     }
 
+    /// The pages on which some region has content.
+    pub fn filled_pages(&self) -> HashSet<&str> {
+        let filled = self.by_name.values().filter(|region| region.post.is_some());
+        filled.map(|region| region.style.page.as_str()).collect()
+    }
+
     pub(super) fn declare(&mut self, name: &str, style: Style, owner: Option<User>) {
         let region = Region {
             style,
@@ -72,6 +92,7 @@ impl Regions {
             client_styled: false,
             client_wrote: false,
             post: None,
+            label: None,
         };
         self.by_name.insert(name.to_owned(), region);
     }
@@ -98,6 +119,7 @@ impl Regions {
                 client_styled: true,
                 client_wrote: false,
                 post: None,
+                label: None,
             };
             self.by_name.insert(name.to_owned(), region);
             return Ok(());
@@ -105,18 +127,22 @@ impl Regions {
         if region.owner != Some(user) {
             return Err(not_yours(name, region.owner));
         }
-        if let Some(post) = region.post.as_mut().filter(|_| style.ttl != region.style.ttl) {
+        if let Some(post) = &mut region.post
+            && post.options.ttl.is_none()
+            && style.ttl != region.style.ttl
+        {
             post.expires = style.ttl.map(|ttl| now + ttl);
         }
-        (region.style, region.connection, region.client_styled) = (style, connection, true);
+        region.style = style;
+        region.connection = connection;
+        region.client_styled = true;
         Ok(())
     }
 
     pub(super) fn remove(&mut self, caller: &Caller, name: &str) -> Result {
         let region = self.by_name.get(name).ok_or_else(|| unknown(name))?;
-        if region.owner != Some(caller.user) {
-            return Err(not_yours(name, region.owner));
-        }
+        let may_remove = |&owner: &User| caller.user == owner || caller.user == ROOT;
+        let owner = region.owner.filter(may_remove).ok_or_else(|| not_yours(name, region.owner))?;
         if region.declared {
             return Err(Reason::AccessDenied.because(format!(
                 "region {} comes from the configuration; empty it instead",
@@ -124,7 +150,7 @@ impl Regions {
             )));
         }
         self.by_name.remove(name);
-        self.counts.entry(caller.user).and_modify(|count| *count -= 1);
+        self.counts.entry(owner).and_modify(|count| *count -= 1);
         Ok(())
     }
 
@@ -143,17 +169,19 @@ impl Regions {
         writer: User,
         name: &str,
         content: Option<Content>,
+        options: TextOptions,
         now: Time,
     ) -> Option<&mut Region> {
         let region = self.by_name.get_mut(name)?;
         self.sequence += 1;
         let earlier = region.post.take();
         region.client_wrote = true;
+        let style = options.applied_to(&region.style);
         region.post = content.map(|content| {
-            // Text in which only a figure changes scrolls on, or its end would never show.
-            let same_length = |post: &&Post| match (&post.content, &content) {
+            // A status that keeps changing scrolls on, or its end would never show.
+            let scrolls_on = |post: &&Post| match (&post.content, &content) {
                 (Content::Text(old), Content::Text(new)) => {
-                    old.as_str().len() == new.as_str().len()
+                    style.overflow == Overflow::Scroll && is_small_edit(old.as_str(), new.as_str())
                 }
                 _ => false,
             };
@@ -161,34 +189,36 @@ impl Regions {
                 blinking_since: earlier.as_ref().map_or(now, |post| post.blinking_since),
                 scroll_run: earlier
                     .as_ref()
-                    .filter(same_length)
+                    .filter(scrolls_on)
                     .map_or(self.sequence, |post| post.scroll_run),
-                expires: region.style.ttl.map(|ttl| now + ttl),
+                expires: style.ttl.map(|ttl| now + ttl),
                 sequence: self.sequence,
                 writer,
                 content,
+                options,
             }
         });
         Some(region)
     }
 
-    pub(super) fn clear(&mut self, user: User) {
+    pub(super) fn clear(&mut self, user: User, now: Time) {
         for region in self
             .by_name
             .values_mut()
             .filter(|region| user == ROOT || region.owner.is_none_or(|owner| owner == user))
         {
-            (region.post, region.client_wrote) = (None, true);
+            region.reset(now);
         }
     }
 
-    /// A bound region from the configuration is emptied, since it cannot go.
-    pub(super) fn disconnect(&mut self, connection: &str) {
+    /// A bound region from the configuration is reset, since it cannot go.
+    pub(super) fn disconnect(&mut self, connection: &str, now: Time) {
         self.by_name.retain(|_, region| {
             if region.connection.take_if(|bound| bound == connection).is_none() {
                 return true;
             }
-            (region.post, region.style.bound) = (None, false);
+            region.reset(now);
+            region.style.bound = false;
             if let Some(owner) = region.owner.filter(|_| !region.declared) {
                 self.counts.entry(owner).and_modify(|count| *count -= 1);
             }

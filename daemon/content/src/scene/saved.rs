@@ -10,8 +10,8 @@ use serde::{Deserialize, Serialize};
 
 use super::messages::Message;
 use super::{
-    Caller, Content, Options, Placement, Quoted, Region, Result, Scene, Style, Text, Time,
-    UNKNOWN_USER, User,
+    Caller, Content, Options, Placement, Quoted, Region, Result, Scene, Style, Text, TextOptions,
+    Time, UNKNOWN_USER, User,
 };
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -74,6 +74,8 @@ struct SavedPost {
     content: SavedContent,
     writer: User,
     expires_ms: Option<u64>,
+    #[serde(default, skip_serializing_if = "Options::is_empty")]
+    options: Options,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -132,6 +134,11 @@ fn save_region(name: &str, region: &Region) -> SavedRegion {
         }),
         post: region.client_wrote.then(|| SavedPost {
             content,
+            options: region
+                .post
+                .as_ref()
+                .map(|post| post.options.given.clone())
+                .unwrap_or_default(),
             writer: region
                 .post
                 .as_ref()
@@ -280,9 +287,10 @@ impl Scene {
         let style = &self.regions.writable(saved.writer, name)?.style;
         // An image may be larger than its region, if that has been made smaller since.
         let anywhere = Style { area: self.geometry.bounds(), ..style.clone() };
+        let options = TextOptions::new(&saved.options)?;
         let content = match &saved.content {
             SavedContent::Empty => None,
-            SavedContent::Text(text) => Some(Content::Text(Text::accepted(text))),
+            SavedContent::Text(text) => options.content(Text::accepted(text))?,
             SavedContent::Image { width, height, bits } => {
                 Content::image(*width, *height, bits, &anywhere, self.geometry)?
             }
@@ -291,7 +299,7 @@ impl Scene {
         };
         if let Some(post) = self
             .regions
-            .post(saved.writer, name, content, now)
+            .post(saved.writer, name, content, options, now)
             .and_then(|region| region.post.as_mut())
         {
             post.expires =

@@ -10,8 +10,23 @@ use super::refusal::{Quoted, Reason, Result};
 use crate::font::Font;
 use crate::geometry::Geometry;
 
-pub const REGION_OPTIONS: [&str; 10] =
-    ["align", "overflow", "layer", "ttl-ms", "bound", "page", "blink", "invert", "font", "unit"];
+pub const REGION_OPTIONS: [&str; 12] = [
+    "align",
+    "overflow",
+    "layer",
+    "ttl-ms",
+    "bound",
+    "page",
+    "blink",
+    "invert",
+    "font",
+    "unit",
+    "scroll-ms",
+    "frame",
+];
+/// Liquid crystal smears at a quicker pace.
+const USUAL_PACE: Duration = Duration::from_millis(300);
+pub(super) const SHORTEST_PACE_MS: u32 = 50;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Align {
@@ -46,9 +61,9 @@ pub enum Unit {
     Dots,
 }
 
-const ALIGNS: [(&str, Align); 3] =
+pub(super) const ALIGNS: [(&str, Align); 3] =
     [("left", Align::Left), ("center", Align::Center), ("right", Align::Right)];
-const OVERFLOWS: [(&str, Overflow); 4] = [
+pub(super) const OVERFLOWS: [(&str, Overflow); 4] = [
     ("clip", Overflow::Clip),
     ("wrap", Overflow::Wrap),
     ("scroll", Overflow::Scroll),
@@ -74,6 +89,10 @@ pub struct Style {
     pub invert: bool,
     pub lettering: Lettering,
     pub unit: Unit,
+    /// The time of one step of scrolling.
+    pub pace: Duration,
+    /// A bar or graph shows its whole extent.
+    pub frame: bool,
 }
 
 fn needs_dots(what: &str) -> super::Refusal {
@@ -135,6 +154,8 @@ impl Style {
             invert: options.flag("invert")?,
             lettering: lettering(options.text("font")?, geometry)?,
             unit,
+            pace: options.milliseconds("scroll-ms", SHORTEST_PACE_MS)?.unwrap_or(USUAL_PACE),
+            frame: options.flag("frame")?,
         };
         let Rect { width, height, .. } = style.area;
         match style.lettering {
@@ -168,6 +189,8 @@ impl Style {
             ("invert", Value::Flag(self.invert)),
             ("font", Value::Text(font)),
             ("unit", name_of(self.unit, &UNITS)),
+            ("scroll-ms", Value::Integer(self.pace.as_millis() as i64)),
+            ("frame", Value::Flag(self.frame)),
         ])
     }
 

@@ -1,8 +1,13 @@
 //! Turns what a client sends into plain, normalised text, split once into graphemes.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::OnceLock;
+
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 use unicode_segmentation::UnicodeSegmentation;
 
+use super::directions::{self, Directions, NON_JOINER};
 use super::refusal::{MOST_TEXT_BYTES, Reason, Result};
 
 /// Text whose graphemes are known, so that showing a part of it costs only that part.
@@ -13,12 +18,27 @@ pub struct Text {
     bounds: Vec<u16>,
     /// For each line, the number of the grapheme after its last.
     line_ends: Vec<u16>,
+    /// The number of a grapheme, and how it is marked.
+    cursor: (usize, Cursor),
+    /// By line, for those that have right-to-left letters. Only a display that draws them asks.
+    directions: OnceLock<BTreeMap<usize, Directions>>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Cursor {
+    #[default]
+    Off,
+    Underline,
+    Block,
 }
 
 /// One line of a [`Text`], without its line break.
 #[derive(Clone, Copy)]
 pub struct TextLine<'a> {
-    source: &'a str,
+    text: &'a Text,
+    number: usize,
+    /// The number in the text of its first grapheme.
+    first: usize,
     bounds: &'a [u16],
 }
 
@@ -50,7 +70,34 @@ impl Text {
         }
         bounds.push(source.len() as u16);
         bounds.shrink_to_fit();
-        Self { source, bounds, line_ends }
+        let directions = if source.is_ascii() { BTreeMap::new().into() } else { OnceLock::new() };
+        Self { source, bounds, line_ends, directions, cursor: Default::default() }
+    }
+
+    /// At the end of a line or of the text, a space is added for the cursor to stand on.
+    pub(super) fn with_cursor(self, cursor: Cursor, at: usize) -> Result<Self> {
+        let count = self.bounds.len() - 1;
+        let offset = usize::from(*self.bounds.get(at).ok_or_else(|| {
+            Reason::InvalidArgs.because(format!(
+                "option cursor-at is {at}; the text has {count} characters, so it must be 0 to {count}"
+            ))
+        })?);
+        let (before, after) = self.source.split_at(offset);
+        let text = if after.is_empty() || after.starts_with('\n') {
+            Self::split(format!("{before} {after}"))
+        } else {
+            self
+        };
+        Ok(Self { cursor: (at, cursor), ..text })
+    }
+
+    pub(super) fn knows_directions(&self) -> bool {
+        self.directions.get().is_some()
+    }
+
+    pub(super) fn directions(&self) -> &BTreeMap<usize, Directions> {
+        let of_line = |line: TextLine| Some((line.number, Directions::of(line)?));
+        self.directions.get_or_init(|| self.lines().filter_map(of_line).collect())
     }
 
     pub fn as_str(&self) -> &str {
@@ -64,7 +111,8 @@ impl Text {
     pub fn lines(&self) -> impl ExactSizeIterator<Item = TextLine<'_>> {
         self.line_ends.iter().enumerate().map(|(number, &end)| {
             let start = number.checked_sub(1).map_or(0, |earlier| self.line_ends[earlier] + 1);
-            TextLine { source: &self.source, bounds: &self.bounds[start.into()..=end.into()] }
+            let bounds = &self.bounds[start.into()..=end.into()];
+            TextLine { text: self, number, first: start.into(), bounds }
         })
     }
 }
@@ -75,7 +123,25 @@ impl<'a> TextLine<'a> {
     }
 
     pub fn grapheme(self, index: usize) -> &'a str {
-        &self.source[self.bounds[index].into()..self.bounds[index + 1].into()]
+        self.part(index..index + 1)
+    }
+
+    pub fn part(self, graphemes: Range<usize>) -> &'a str {
+        &self.text.source[self.bounds[graphemes.start].into()..self.bounds[graphemes.end].into()]
+    }
+
+    pub fn as_str(self) -> &'a str {
+        self.part(0..self.grapheme_count())
+    }
+
+    pub fn cursor_on(self, index: usize) -> Cursor {
+        let (at, cursor) = self.text.cursor;
+        if at == self.first + index { cursor } else { Cursor::Off }
+    }
+
+    /// `None` if it runs from left to right throughout.
+    pub(crate) fn directions(self) -> Option<&'a Directions> {
+        self.text.directions().get(&self.number)
     }
 
     pub fn graphemes(self) -> impl Iterator<Item = &'a str> {
@@ -86,7 +152,7 @@ impl<'a> TextLine<'a> {
 /// Characters that only steer other characters: soft hyphens, direction marks, variation
 /// selectors and the like. The zero-width joiner stays, since it holds a grapheme together.
 fn is_invisible(character: char) -> bool {
-    matches!(character, '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200c}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}'
+    matches!(character, '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}'
         | '\u{2060}'..='\u{206f}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}')
 }
 
@@ -112,7 +178,16 @@ fn normalise(text: &str) -> String {
                 _ => Some(character),
             }
         });
-    let printable: String = printable.collect();
+    let mut printable: String = printable.collect();
+    if printable.contains(NON_JOINER) {
+        // It means something only after a letter that would join.
+        let mut previous = ' ';
+        printable.retain(|character| {
+            let is_kept = character != NON_JOINER || directions::is_arabic(previous);
+            previous = character;
+            is_kept
+        });
+    }
     match is_nfc_quick(printable.chars()) {
         IsNormalized::Yes => printable,
         IsNormalized::No | IsNormalized::Maybe => printable.nfc().collect(),

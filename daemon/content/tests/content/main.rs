@@ -2,8 +2,12 @@
 
 #![cfg(test)]
 
+mod alphabets;
 mod meters;
 mod ownership;
 mod regions;
 mod saved;
+mod scripts;
+mod scrolling;
 mod text;
+mod text_options;

@@ -127,3 +127,37 @@ fn a_character_module_shows_an_image_that_fits_its_slots() {
         "the image is 101x32 dots; the region takes at most 100x32"
     );
 }
+
+#[test]
+fn the_point_and_comma_of_big_digits_stand_clear_on_the_baseline() {
+    for (text, mark) in [("21.5", '.'), ("21,5", ',')] {
+        let mut stage = Stage::on(AGM2004);
+        let picture = stage.put("r", [0, 0, 20, 4], "font=big", text).picture();
+        assert_eq!(picture.lines[3].trim_end(), format!("▀▀▀ ▀▀▀{mark}▀▀▀"));
+        assert_eq!(
+            heights(&picture.screenshot())[35..40].iter().map(|&dots| dots > 0).collect::<Vec<_>>(),
+            [false, true, true, true, false]
+        );
+        assert_eq!(
+            stage.put("r", [0, 0, 20, 2], "font=big", text).lines()[1].chars().nth(7),
+            Some(mark)
+        );
+    }
+}
+
+#[test]
+fn a_frame_shows_the_whole_extent() {
+    let mut stage = Stage::on(AGM2004);
+    stage.define("r", [0, 0, 4, 1], "frame=true").unwrap();
+    for (fraction, filled) in [(0.0, 0), (0.3, 6), (1.0, 20)] {
+        stage.set("r", Content::bar(fraction)).unwrap();
+        let expected = [vec![8; filled], vec![1; 20 - filled], vec![0]].concat();
+        assert_eq!(heights(&stage.picture().screenshot())[..21], expected);
+    }
+    let mut stage = Stage::on(UC1608);
+    stage.define("r", [0, 0, 8, 8], "frame=true unit=dots").unwrap();
+    stage.set("r", Content::bar(0.5)).unwrap();
+    assert_eq!(heights(&stage.picture().screenshot())[..9], [8, 2, 6, 6, 2, 2, 2, 8, 0]);
+    stage.set("r", Content::graph(&[0.5, 1.0])).unwrap();
+    assert_eq!(heights(&stage.picture().screenshot())[..9], [8, 2, 2, 2, 2, 5, 8, 8, 0]);
+}

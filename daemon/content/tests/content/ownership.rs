@@ -19,13 +19,16 @@ fn another_users_things_cannot_be_changed() {
             reason(stage.set("mine", Content::text("x"))),
             reason(stage.define("mine", [0, 0, 1, 1], "")),
             reason(stage.define("line0", [0, 0, 1, 1], "")),
-            reason(stage.scene.remove_region(&user(other), "mine")),
             reason(stage.scene.remove_region(&user(other), "screen")),
             reason(stage.scene.define_page(&user(other), "page", &options("priority=9"))),
             reason(stage.scene.define_page(&user(other), "main", &options(""))),
-            reason(stage.scene.remove_page(&user(other), "page")),
+            reason(stage.scene.remove_page(&user(other), "main")),
         ];
-        assert_eq!(refusals, [Some(Reason::AccessDenied); 8]);
+        assert_eq!(refusals, [Some(Reason::AccessDenied); 7]);
+    }
+    for other in [1001, UNKNOWN_USER].map(user) {
+        assert_eq!(reason(stage.scene.remove_region(&other, "mine")), Some(Reason::AccessDenied));
+        assert_eq!(reason(stage.scene.remove_page(&other, "page")), Some(Reason::AccessDenied));
     }
     let id = stage.scene.show_message(&user(1000), "alert", 0, &options(""), Time::ZERO).unwrap();
     assert_eq!(
@@ -39,10 +42,35 @@ fn another_users_things_cannot_be_changed() {
 fn clear_spares_other_users_unless_root_calls_it() {
     let mut stage = Stage::on("hd44780-8x2");
     stage.put("a", [0, 0, 1, 1], "", "a").text("line1", "shared").caller = user(1001);
-    stage.put("b", [1, 0, 1, 1], "", "b").scene.clear(&user(1001));
+    stage.put("b", [1, 0, 1, 1], "", "b").scene.clear(&user(1001), Time::ZERO);
     assert_eq!(stage.lines(), ["a       ", "        "]);
-    stage.scene.clear(&user(0));
+    stage.scene.clear(&user(0), Time::ZERO);
     assert_eq!(stage.first_line(), "");
+}
+
+#[test]
+fn clear_returns_a_configured_region_to_its_text() {
+    let label = "region.label = { column = 0, row = 0, columns = 5, rows = 1, text = 'Temp:' }";
+    for caller in [1000, 0].map(user) {
+        let mut stage = Stage::with(AGM2004, label);
+        stage.text("label", "other").text("line1", "gone").scene.clear(&caller, Time::ZERO);
+        assert_eq!(stage.lines().concat().trim_end(), "Temp:");
+        let mut restarted = Stage::with(AGM2004, label);
+        restarted.scene.restore(&stage.scene.save(Time::ZERO, false), Time::ZERO);
+        assert_eq!(restarted.first_line(), "Temp:");
+    }
+}
+
+#[test]
+fn root_removes_what_another_user_left_and_frees_the_allowance() {
+    let mut stage = Stage::on(AGM2004);
+    for _ in 0..300 {
+        stage.scene.define_page(&user(1000), "page", &options("")).unwrap();
+        stage.put("left", [0, 0, 5, 1], "", "left");
+        stage.scene.remove_region(&user(0), "left").unwrap();
+        stage.scene.remove_page(&user(0), "page").unwrap();
+    }
+    assert_eq!((stage.first_line().as_str(), stage.scene.pages.iter().count()), ("", 1));
 }
 
 #[test]
@@ -89,7 +117,7 @@ fn each_user_has_an_allowance_of_their_own() {
             [Some(Reason::LimitsExceeded), None]
         );
     }
-    scene.disconnect(&user(1).connection);
+    scene.disconnect(&user(1).connection, Time::ZERO);
     assert_eq!(reason(kinds[0].1(&mut scene, 1, 256)), None);
 }
 

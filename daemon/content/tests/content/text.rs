@@ -36,8 +36,20 @@ fn the_rom_is_used_where_it_has_the_shape() {
 #[test]
 fn nothing_vanishes() {
     assert_eq!(shows("北京 Việt ℃ ﬁ ２"), "BeiJing Viet °C fi 2");
-    assert_eq!(shows("🇩🇪|👨‍👩‍👧|x\u{323}\u{307}|\u{e000}|"), "DE|:man:|x|?|");
+    assert_eq!(shows("🇩🇪|👨‍👩‍👧|x\u{323}\u{307}|\u{e000}|"), "⚑|*|x|?|");
     assert_eq!(shows("\u{301}a"), "?a");
+}
+
+#[test]
+fn an_emoji_is_one_cell_even_with_no_slot_free() {
+    assert_eq!(shows("🔥 Hot 🎸 😀 ⏮⏭⏯⏩"), "🔥 Hot * ☺ ⏮⏭⏯⏩");
+    assert_eq!(shows("🔊🔇🎵☁☂❄🌧🌡"), "🔊🔇🎵☁☂❄🌧🌡");
+    let mut stage = Stage::on(AGM2004);
+    stage.text("line1", "бгджзилп").picture();
+    for emoji in ('☀'..='➿').chain('⌚'..='⏿').chain('\u{1f000}'..='\u{1faff}') {
+        let shown = stage.text("line0", &format!("{emoji}|")).first_line();
+        assert!(shown.chars().count() <= 2, "{emoji} shows as {shown}");
+    }
 }
 
 #[test]

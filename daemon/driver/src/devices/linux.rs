@@ -9,7 +9,7 @@ use linux_embedded_hal::spidev::{SpiModeFlags, SpidevOptions};
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use tracing::warn;
 
-use super::locate::{CONSUMER_PREFIX, Candidate, GpioChip, Located, cannot_open, locate};
+use super::locate::{CONSUMER_PREFIX, Candidate, GpioChip, Located, cannot_open, inspect, locate};
 use super::{
     EdgeLine, Hardware, Lamp, Lines, OpenError, Port, SpiPort, backlight, gpio_v1, gpio_v2, i2c,
     posted,
@@ -68,6 +68,16 @@ fn candidates(chip: Option<&str>) -> Vec<Candidate> {
     };
     paths.sort();
     paths.into_iter().map(|path| (path.clone(), open_chip(&path))).collect()
+}
+
+/// What would go wrong in taking `pins`. `None` on a machine with no GPIO chip.
+pub fn inspect_lines(pins: &[&Pin]) -> Option<Vec<OpenError>> {
+    let chips = candidates(None);
+    if chips.iter().all(|(_, chip)| chip.is_err()) {
+        let (path, opened) = chips.into_iter().next()?;
+        return Some(vec![cannot_open(&path, "checking the lines", "gpio", &opened.err()?)]);
+    }
+    Some(inspect(candidates, pins))
 }
 
 impl Hardware for Linux {

@@ -64,6 +64,25 @@ fn offset_on(chip: &mut dyn GpioChip, line: &Line) -> Option<u32> {
     }
 }
 
+/// A remedy for a name that people give to a pin, and that no chip has.
+fn misnamed(line: &Line) -> Option<String> {
+    let Line::Name(name) = line else { return None };
+    let name = name.to_uppercase();
+    let number = ["BCM", "GPIO", "GP", "IO"].iter().find_map(|prefix| {
+        name.strip_prefix(prefix)?.trim_start_matches([' ', '_', '-']).parse::<u32>().ok()
+    });
+    if ["GND", "GROUND", "VSS", "0V", "VCC", "VDD", "3V3", "5V", "NC", "NONE"]
+        .contains(&name.as_str())
+    {
+        return Some(
+            "leave the key out for a pin that is tied to a supply or not wired".to_owned(),
+        );
+    }
+    let usual = format!("GPIO{}", number?);
+    (*line != Line::Name(usual.clone()))
+        .then(|| format!("a Raspberry Pi calls that line {usual:?}"))
+}
+
 /// The one chip that `pin` can be on.
 fn choose_chip(
     candidates: Vec<Candidate>,
@@ -97,9 +116,72 @@ fn choose_chip(
     matches.pop().ok_or_else(|| {
         failure.unwrap_or_else(|| match &pin.chip {
             Some(chip) => Unavailable(format!("there is no GPIO chip {chip:?} for {pin}; set chip to one of those present: {present}")),
-            None => Unavailable(format!("no GPIO chip has {pin}; gpioinfo lists the names on the chips present: {present}")),
+            None => {
+                let listed = || format!("gpioinfo lists the names on the chips present: {present}");
+                Unavailable(format!("no GPIO chip has {pin}; {}", misnamed(&pin.line).unwrap_or_else(listed)))
+            }
         })
     })
+}
+
+fn find_line(path: &Path, chip: &mut dyn GpioChip, pin: &Pin) -> Result<u32, OpenError> {
+    offset_on(chip, &pin.line).ok_or_else(|| {
+        let count = chip.line_count();
+        let remedy = misnamed(&pin.line).unwrap_or_else(|| {
+            format!("give an offset below {count} or a name that gpioinfo lists for this chip")
+        });
+        Misconfigured(format!("{} has no {pin}; {remedy}", path.display()))
+    })
+}
+
+fn same_line(path: &Path, earlier: &Pin, pin: &Pin) -> OpenError {
+    let device = path.display();
+    Misconfigured(format!("{earlier} and {pin} are the same line of {device}; give each its own"))
+}
+
+fn consumer_of(chip: &mut dyn GpioChip, offset: u32) -> Option<String> {
+    chip.line(offset).ok()?.consumer
+}
+
+fn held(path: &Path, pin: &Pin, consumer: &str) -> OpenError {
+    let remedy = if consumer.starts_with(CONSUMER_PREFIX) {
+        "it is in the configuration twice, or another lcdbusd must be stopped"
+    } else {
+        "stop that program or overlay, or use another line"
+    };
+    Unavailable(format!("{pin} of {} is held by {consumer:?}; {remedy}", path.display()))
+}
+
+/// What would go wrong in taking `pins`, found without taking them. A running daemon may hold them.
+pub(super) fn inspect(
+    candidates: impl Fn(Option<&str>) -> Vec<Candidate>,
+    pins: &[&Pin],
+) -> Vec<OpenError> {
+    let (mut found, mut problems) = (Vec::<(PathBuf, u32, &Pin)>::new(), Vec::new());
+    let mut missing_chips = Vec::new();
+    for &pin in pins {
+        let (path, mut chip) = match choose_chip(candidates(pin.chip.as_deref()), pin) {
+            Ok(chosen) => chosen,
+            Err(_) if pin.chip.is_some() && missing_chips.contains(&&pin.chip) => continue,
+            Err(problem) => {
+                missing_chips.push(&pin.chip);
+                problems.push(problem);
+                continue;
+            }
+        };
+        match find_line(&path, chip.as_mut(), pin) {
+            Ok(offset) => {
+                let earlier = found.iter().find(|(other, at, _)| (other, *at) == (&path, offset));
+                problems.extend(earlier.map(|(_, _, earlier)| same_line(&path, earlier, pin)));
+                let consumer = consumer_of(chip.as_mut(), offset);
+                let stranger = consumer.filter(|consumer| !consumer.starts_with(CONSUMER_PREFIX));
+                problems.extend(stranger.map(|consumer| held(&path, pin, &consumer)));
+                found.push((path, offset, pin));
+            }
+            Err(problem) => problems.push(problem),
+        }
+    }
+    problems
 }
 
 /// Finds `pins`, which must be free and all on one chip.
@@ -107,34 +189,16 @@ pub(super) fn locate(candidates: Vec<Candidate>, pins: &[Pin]) -> Result<Located
     let first =
         pins.first().ok_or_else(|| Misconfigured("no GPIO line is configured".to_owned()))?;
     let (path, mut chip) = choose_chip(candidates, first)?;
-    let device = path.display();
     let mut offsets = Vec::new();
     for pin in pins {
-        let offset = offset_on(chip.as_mut(), &pin.line).ok_or_else(|| {
-            Misconfigured(format!(
-                "{device} has no {pin}; give an offset below {} or a name that gpioinfo lists for this chip",
-                chip.line_count()
-            ))
-        })?;
+        let offset = find_line(&path, chip.as_mut(), pin)?;
         if let Some(earlier) = offsets.iter().position(|&earlier| earlier == offset) {
-            let earlier = &pins[earlier];
-            return Err(Misconfigured(format!(
-                "{earlier} and {pin} are the same line of {device}; give each its own"
-            )));
+            return Err(same_line(&path, &pins[earlier], pin));
         }
-        match chip.line(offset).ok().and_then(|info| info.consumer) {
-            Some(consumer) if consumer.starts_with(CONSUMER_PREFIX) => {
-                return Err(Unavailable(format!(
-                    "{pin} of {device} is held by {consumer:?}; it is in the configuration twice, or another lcdbusd must be stopped"
-                )));
-            }
-            Some(consumer) => {
-                return Err(Unavailable(format!(
-                    "{pin} of {device} is held by {consumer:?}; stop that program or overlay, or use another line"
-                )));
-            }
-            None => offsets.push(offset),
+        if let Some(consumer) = consumer_of(chip.as_mut(), offset) {
+            return Err(held(&path, pin, &consumer));
         }
+        offsets.push(offset);
     }
     Ok(Located { path, chip, offsets })
 }
@@ -179,16 +243,18 @@ mod tests {
         ]
     }
 
+    fn pins(chip: Option<&str>, lines: &[&str]) -> Vec<Pin> {
+        let pin = |(key, line): (&str, &&str)| Pin {
+            role: Role::Rs,
+            key: key.to_owned(),
+            chip: chip.map(str::to_owned),
+            line: line.parse().map_or_else(|_| Line::Name((*line).to_owned()), Line::Offset),
+        };
+        std::iter::zip(["gpio.rs", "gpio.e", "gpio.rw", "keys.up.line"], lines).map(pin).collect()
+    }
+
     fn find(candidates: Vec<Candidate>, chip: Option<&str>, lines: &[&str]) -> String {
-        let pins: Vec<Pin> = std::iter::zip(["gpio.rs", "gpio.e"], lines)
-            .map(|(key, line)| Pin {
-                role: Role::Rs,
-                key: key.to_owned(),
-                chip: chip.map(str::to_owned),
-                line: line.parse().map_or_else(|_| Line::Name((*line).to_owned()), Line::Offset),
-            })
-            .collect();
-        match locate(candidates, &pins) {
+        match locate(candidates, &pins(chip, lines)) {
             Ok(found) => format!("{} {:?}", found.path.display(), found.offsets),
             Err(error) => error.to_string(),
         }
@@ -200,6 +266,25 @@ mod tests {
             assert_eq!(find(board(), chip, &["GPIO5", "GPIO2"]), "/dev/gpiochip4 [5, 2]");
         }
         assert_eq!(find(board(), Some("aux"), &["3", "aux1"]), "/dev/gpiochip0 [3, 1]");
+    }
+
+    #[test]
+    fn an_inspection_names_every_line_that_would_fail() {
+        let problems = |chip, lines| -> Vec<String> {
+            let pins = pins(chip, lines);
+            let problems = inspect(|_| board(), &pins.iter().collect::<Vec<_>>());
+            problems.iter().map(OpenError::to_string).collect()
+        };
+        assert_eq!(problems(Some("GPIO"), &["1", "GPIO2"]), [""; 0]);
+        assert_eq!(problems(Some("rp1"), &["1", "2"]).len(), 1);
+        assert_eq!(
+            problems(Some("GPIO"), &["3", "BCM5", "GND", "GPIO3"]),
+            [
+                r#"/dev/gpiochip4 has no line "BCM5" (gpio.e); a Raspberry Pi calls that line "GPIO5""#,
+                r#"/dev/gpiochip4 has no line "GND" (gpio.rw); leave the key out for a pin that is tied to a supply or not wired"#,
+                r#"line 3 (gpio.rs) and line "GPIO3" (keys.up.line) are the same line of /dev/gpiochip4; give each its own"#,
+            ]
+        );
     }
 
     #[test]

@@ -10,7 +10,7 @@ mod posted;
 
 pub use backlight::{grant_backlight, switched_backlight};
 pub use i2c::{I2cPort, STANDARD_HERTZ};
-pub use linux::Linux;
+pub use linux::{Linux, inspect_lines};
 pub use posted::{RP1, flushed};
 
 use std::io;

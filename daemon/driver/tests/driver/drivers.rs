@@ -120,7 +120,7 @@ fn only_changed_cells_are_sent_and_nothing_is_cleared() {
     assert_eq!(cost(&mut rig, |rig| rig.show_text("line2", "12:31:00")), (3, 2));
     assert_eq!(cost(&mut rig, |rig| rig.show_text("line2", "12:31:00")), (0, 0));
     assert_eq!(cost(&mut rig, |rig| rig.show_text("screen", &"x".repeat(80))), (80, 1));
-    rig.stage.scene.clear(&rig.stage.caller);
+    rig.stage.scene.clear(&rig.stage.caller, rig.stage.now);
     rig.show();
     assert_eq!(rig.board.tally().clears, clears);
 }

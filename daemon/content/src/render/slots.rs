@@ -1,0 +1,160 @@
+//! Shares the eight glyph slots of a character module out.
+
+use std::cmp::Reverse;
+
+use lcdbus_frame::{CELL_SLOTS, Shape};
+
+use super::words::{self, Manner};
+use crate::font::{self, Rom};
+
+/// Beyond this many, words get only the slots that others have won.
+const MOST_WORDS: usize = 64;
+const MOST_LETTERS: usize = 160;
+
+/// Who wants a slot, from those that lose most without one to those that lose least.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Claim {
+    Cursor,
+    Solid,
+    Image,
+    BigDigit,
+    Glyph,
+    LevelBar,
+    Column,
+    Letter,
+    /// A graph's odd heights, without which it is only coarser.
+    FineColumn,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Grant {
+    pub shapes: Vec<Shape>,
+    /// All Cyrillic and Greek words are in capitals.
+    pub capitals: bool,
+}
+
+/// Shapes that are of use only together: those of a word, or a single one.
+#[derive(Clone)]
+struct Want {
+    claim: Claim,
+    /// The ways in which it can be met, the best first.
+    choices: Vec<Vec<Shape>>,
+    /// A letter that only loses its accent is still readable.
+    is_accented_latin: bool,
+    cells: usize,
+}
+
+#[derive(Default)]
+struct Outcome {
+    shapes: Vec<Shape>,
+    /// The cells of text that they serve.
+    cells: usize,
+    /// Some word has had to take its second choice.
+    is_mixed: bool,
+}
+
+pub(super) struct Demand<'w> {
+    rom: Rom,
+    singles: Vec<Want>,
+    words: Vec<&'w str>,
+    /// The letters of words that show, even of those beyond the limits.
+    letters: Vec<Shape>,
+}
+
+/// Adds `shapes` to `granted` if there is room for all.
+fn take(granted: &mut Vec<Shape>, shapes: &[Shape]) -> bool {
+    let new: Vec<Shape> = shapes.iter().copied().filter(|shape| !granted.contains(shape)).collect();
+    let fits = granted.len() + new.len() <= CELL_SLOTS;
+    if fits {
+        granted.extend(new);
+    }
+    fits
+}
+
+impl<'w> Demand<'w> {
+    pub fn new(rom: Rom) -> Self {
+        Self { rom, singles: Vec::new(), words: Vec::new(), letters: Vec::new() }
+    }
+
+    pub fn add_shape(&mut self, shape: Shape, claim: Claim, character: char) {
+        match self.singles.iter_mut().find(|want| want.choices[0] == [shape]) {
+            Some(want) => {
+                want.claim = claim.min(want.claim);
+                want.cells += 1;
+            }
+            None => self.singles.push(Want {
+                claim,
+                choices: vec![vec![shape]],
+                is_accented_latin: ('À'..='ɏ').contains(&character),
+                cells: 1,
+            }),
+        }
+    }
+
+    pub fn add_letter(&mut self, shape: Shape) {
+        if !self.letters.contains(&shape) {
+            self.letters.push(shape);
+        }
+    }
+
+    pub fn add_words(&mut self, text: &'w str) {
+        self.words.extend(words::split(text).take(MOST_WORDS.saturating_sub(self.words.len())));
+    }
+
+    /// `None` if some letter has no shape.
+    fn shapes_of(&self, word: &str, manner: Manner) -> Option<Vec<Shape>> {
+        let letters = manner.letters(word).take(MOST_LETTERS);
+        let mut letters: Vec<char> = letters.filter(|&c| self.rom.code(c).is_none()).collect();
+        letters.sort_unstable();
+        letters.dedup();
+        letters.into_iter().map(|c| font::has_shape(c).then(|| font::cell_shape(c))).collect()
+    }
+
+    fn wants(&self, manners: &[Manner]) -> Vec<Want> {
+        let word = |word: &&str| Want {
+            claim: Claim::Letter,
+            choices: manners.iter().filter_map(|&manner| self.shapes_of(word, manner)).collect(),
+            is_accented_latin: false,
+            cells: word.chars().count(),
+        };
+        self.words.iter().map(word).chain(self.singles.iter().cloned()).collect()
+    }
+
+    /// Every shape that is wanted, if all fit.
+    pub fn in_full(&self) -> Option<Vec<Shape>> {
+        let mut granted = Vec::new();
+        let wants = self.wants(&[Manner::AsWritten]);
+        let mut groups = wants.iter().flat_map(|want| &want.choices).chain([&self.letters]);
+        groups.all(|shapes| take(&mut granted, shapes)).then_some(granted)
+    }
+
+    /// Among equals, those that have their slots keep them, so that nothing flickers between its
+    /// shape and its stand-in.
+    fn serve(&self, manners: &[Manner], incumbents: &[Shape]) -> Outcome {
+        let mut wants = self.wants(manners);
+        wants.sort_by_key(|want| {
+            let is_held = |shapes: &Vec<Shape>| shapes.iter().all(|s| incumbents.contains(s));
+            let is_new = !want.choices.iter().any(is_held);
+            (want.claim, is_new, want.is_accented_latin, Reverse(want.cells))
+        });
+        let mut outcome = Outcome::default();
+        for want in wants {
+            let met = want.choices.iter().position(|shapes| take(&mut outcome.shapes, shapes));
+            if met.is_some() && want.claim == Claim::Letter {
+                outcome.cells += want.cells;
+            }
+            outcome.is_mixed |= met > Some(0);
+        }
+        outcome
+    }
+
+    /// Words turn to capitals all together if more of the text shows that way, or as much where
+    /// some would be in capitals anyway.
+    pub fn share(&self, incumbents: &[Shape]) -> Grant {
+        let written = self.serve(&[Manner::AsWritten, Manner::Capitals], incumbents);
+        let all = self.serve(&[Manner::Capitals], incumbents);
+        let capitals =
+            all.cells > written.cells || (all.cells == written.cells && written.is_mixed);
+        Grant { shapes: if capitals { all.shapes } else { written.shapes }, capitals }
+    }
+}

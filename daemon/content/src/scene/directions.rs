@@ -1,0 +1,128 @@
+//! Which way each grapheme of a line runs, and the joined forms of its Arabic letters.
+
+use std::sync::LazyLock;
+
+use unicode_bidi::{BidiClass, BidiInfo, Level, ParagraphBidiInfo, bidi_class};
+use unicode_normalization::UnicodeNormalization;
+
+use super::TextLine;
+
+pub(super) const NON_JOINER: char = '\u{200c}';
+const TATWEEL: char = '\u{640}';
+const LAM: char = '\u{644}';
+/// Each alef with the isolated form of its ligature with lam. The final form is the next code.
+const LIGATURES: [(char, char); 4] = [
+    ('\u{622}', '\u{fef5}'),
+    ('\u{623}', '\u{fef7}'),
+    ('\u{625}', '\u{fef9}'),
+    ('\u{627}', '\u{fefb}'),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    AsWritten,
+    Joined(char),
+    /// The letter before it shows both.
+    InLigature,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Directions {
+    pub is_right_to_left: bool,
+    /// A font that has this is taken to have the line's script.
+    pub sample: char,
+    /// For each grapheme.
+    pub levels: Vec<Level>,
+    pub forms: Vec<Form>,
+    /// The graphemes as the eye meets them, from the side on which the line starts.
+    pub reading_order: Vec<u16>,
+}
+
+pub(super) fn is_arabic(character: char) -> bool {
+    ('\u{600}'..='\u{6ff}').contains(&character)
+}
+
+/// Each letter with its presentation forms: isolated, final, and if it joins on both sides, initial
+/// and medial. Unicode has them in that order, and says which letter they are forms of.
+static FORMS: LazyLock<Vec<(char, Vec<char>)>> = LazyLock::new(|| {
+    let letter_of = |form: char| {
+        let mut letters = std::iter::once(form).nfkc();
+        letters.next().filter(|&letter| letter != form && letters.next().is_none())
+    };
+    let forms: Vec<char> = ('\u{fe80}'..='\u{fef4}').chain('\u{fb50}'..='\u{fbff}').collect();
+    let groups = forms.chunk_by(|one, other| letter_of(*one) == letter_of(*other));
+    let mut letters: Vec<_> =
+        groups.filter_map(|forms| Some((letter_of(forms[0])?, forms.to_vec()))).collect();
+    letters.sort_by_key(|(letter, _)| *letter);
+    letters.dedup_by_key(|(letter, _)| *letter);
+    letters
+});
+
+fn forms_of(letter: char) -> &'static [char] {
+    if !is_arabic(letter) {
+        return &[];
+    }
+    FORMS.binary_search_by_key(&letter, |(letter, _)| *letter).map_or(&[], |at| &FORMS[at].1)
+}
+
+fn letter(grapheme: &str) -> char {
+    grapheme.chars().next().unwrap_or(' ')
+}
+
+fn joins(grapheme: &str, next: &str) -> bool {
+    let has_forms = |letter, count| letter == TATWEEL || forms_of(letter).len() >= count;
+    has_forms(letter(grapheme), 4) && has_forms(letter(next), 2) && !grapheme.ends_with(NON_JOINER)
+}
+
+fn joined(graphemes: &[&str]) -> Vec<Form> {
+    let mut forms = Vec::new();
+    while let Some(&grapheme) = graphemes.get(forms.len()) {
+        let previous = forms.len().checked_sub(1).map_or("", |index| graphemes[index]);
+        let next = graphemes.get(forms.len() + 1).copied().unwrap_or_default();
+        let (after, before) = (joins(previous, grapheme), joins(grapheme, next));
+        let ligature = LIGATURES.iter().find(|(alef, _)| *alef == letter(next));
+        if let Some(&(_, isolated)) = ligature.filter(|_| before && letter(grapheme) == LAM) {
+            let form = (isolated..).nth(after.into()).unwrap_or(isolated);
+            forms.extend([Form::Joined(form), Form::InLigature]);
+            continue;
+        }
+        let form = match (after, before) {
+            (false, false) => None,
+            (true, false) => forms_of(letter(grapheme)).get(1),
+            (false, true) => forms_of(letter(grapheme)).get(2),
+            (true, true) => forms_of(letter(grapheme)).get(3),
+        };
+        forms.push(form.map_or(Form::AsWritten, |&form| Form::Joined(form)));
+    }
+    forms
+}
+
+impl Directions {
+    pub(super) fn of(line: TextLine) -> Option<Self> {
+        let source = line.as_str();
+        let is_right_to_left =
+            |&c: &char| c >= '\u{590}' && matches!(bidi_class(c), BidiClass::R | BidiClass::AL);
+        let first = source.chars().find(is_right_to_left)?;
+        let info = ParagraphBidiInfo::new(source, None);
+        let by_byte = info.reordered_levels(0..source.len());
+        let graphemes: Vec<&str> = line.graphemes().collect();
+        let levels: Vec<Level> =
+            (0..graphemes.len()).map(|index| by_byte[line.part(0..index).len()]).collect();
+        let forms = joined(&graphemes);
+        let mut reading_order: Vec<u16> = BidiInfo::reorder_visual(&levels)
+            .into_iter()
+            .filter(|&index| forms[index] != Form::InLigature)
+            .map(|index| index as u16)
+            .collect();
+        if info.paragraph_level.is_rtl() {
+            reading_order.reverse();
+        }
+        Some(Self {
+            is_right_to_left: info.paragraph_level.is_rtl(),
+            sample: if is_arabic(first) { LIGATURES[0].1 } else { first },
+            levels,
+            forms,
+            reading_order,
+        })
+    }
+}

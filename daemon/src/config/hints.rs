@@ -1,0 +1,106 @@
+//! Guesses at what an unknown name was meant to be. No guess is better than a wrong one.
+
+use lcdbus_content::scene::{PAGE_OPTIONS, Quoted, REGION_OPTIONS};
+use lcdbus_driver::catalogue::{Family, MODULES, Module, ST7920_WIDTH, UC1608_WIDTH};
+
+use super::{display, keys, module, wiring};
+
+const LONGEST_COMPARED: usize = 64;
+/// Controllers of modules that are sold in the same sizes, and that lcdbusd cannot drive.
+const OTHER_CONTROLLERS: [&str; 11] =
+    ["ssd1", "sh110", "ks010", "st756", "uc17", "t6963", "ra6963", "pcd85", "sed1", "oled", "tft"];
+
+/// In lower case, with no separators.
+fn bare(name: &str) -> String {
+    let name = name.chars().take(LONGEST_COMPARED).collect::<String>().to_lowercase();
+    name.replace(['*', '×'], "x").chars().filter(|character| character.is_alphanumeric()).collect()
+}
+
+/// The name that `word` misspells, shortens or lengthens.
+fn nearest<'k>(word: &str, known: impl IntoIterator<Item = &'k str>) -> Option<&'k str> {
+    let word = bare(word);
+    let distance = |name: &str| {
+        let name = bare(name);
+        let (edits, shorter) =
+            (strsim::damerau_levenshtein(&word, &name), word.len().min(name.len()));
+        let is_part = shorter >= 3 && (name.starts_with(&word) || word.starts_with(&name));
+        (edits <= (shorter + 1) / 4 || is_part).then_some(edits)
+    };
+    let near = known.into_iter().filter_map(|name| Some((distance(name)?, name)));
+    near.min_by_key(|(edits, _)| *edits).map(|(_, name)| name)
+}
+
+/// The tables that have `key`.
+fn homes(key: &str) -> Vec<&'static str> {
+    let tables: [(&str, &[&[&str]]); 8] = [
+        ("[display.NAME]", &[display::KEYS, &module::UC1608_KEYS]),
+        ("[display.NAME.gpio]", &[wiring::GPIO_KEYS]),
+        ("[display.NAME.i2c]", &[wiring::I2C_KEYS]),
+        ("[display.NAME.spi]", &[wiring::SPI_KEYS]),
+        ("[display.NAME.backlight]", &[wiring::BACKLIGHT_KEYS]),
+        ("[display.NAME.keys.KEY]", &[&keys::SHARED_KEYS, &keys::BUTTON_KEYS, &keys::ENCODER_KEYS]),
+        ("[display.NAME.region.REGION]", &[&display::REGION_KEYS, &REGION_OPTIONS]),
+        ("[display.NAME.page.PAGE]", &[&PAGE_OPTIONS]),
+    ];
+    let homes = tables.into_iter().filter(|(_, keys)| keys.iter().any(|keys| keys.contains(&key)));
+    homes.map(|(table, _)| table).collect()
+}
+
+pub(super) fn unknown_key(key: &str, known: &[&str]) -> String {
+    match (homes(key), nearest(key, known.iter().copied())) {
+        (homes, _) if !homes.is_empty() => {
+            format!("unknown key here; it belongs in {}", homes.join(" or "))
+        }
+        (_, Some(guess)) => format!("unknown key; the nearest known key is {guess:?}"),
+        (_, None) => format!("unknown key; the keys here are {}", known.join(", ")),
+    }
+}
+
+/// The numbers by which shops and part numbers give the size of a module.
+fn sizes(module: &Module) -> Vec<String> {
+    let (across, down) = match module.family {
+        Family::Hd44780(layout) => (layout.columns, layout.rows),
+        Family::St7920 { height } => (ST7920_WIDTH, height),
+        Family::Uc1608(settings) => (UC1608_WIDTH, settings.height),
+    };
+    vec![
+        format!("{across}x{down}"),
+        format!("{across}x{down:02}"),
+        format!("{down}x{across}"),
+        format!("{across:02}{down:02}"),
+        format!("{across}{down:03}"),
+    ]
+}
+
+/// Whether `size` stands in `name` with no digit beside it.
+fn has_size(name: &str, size: &str) -> bool {
+    let is_digit = |character: char| character.is_ascii_digit();
+    name.match_indices(size).any(|(at, _)| {
+        !name[..at].ends_with(is_digit) && !name[at + size.len()..].starts_with(is_digit)
+    })
+}
+
+fn is_generic(module: &Module) -> bool {
+    module.name.starts_with(char::is_lowercase)
+}
+
+fn guess_module(name: &str) -> Option<&'static str> {
+    let spelt = name.to_lowercase().replace(['*', '×'], "x").replace(" x ", "x");
+    if OTHER_CONTROLLERS.iter().any(|controller| spelt.contains(controller)) {
+        return None;
+    }
+    let (generic, named): (Vec<&Module>, Vec<&Module>) =
+        MODULES.iter().partition(|m| is_generic(m));
+    let is_same = |module: &&&Module| bare(module.name) == bare(name);
+    let has_its_size = |module: &&&Module| sizes(module).iter().any(|size| has_size(&spelt, size));
+    let same = generic.iter().find(is_same).map(|module| module.name);
+    same.or_else(|| nearest(name, named.iter().map(|module| module.name)))
+        .or_else(|| generic.iter().chain(&named).find(has_its_size).map(|module| module.name))
+}
+
+pub fn unknown_module(name: &str) -> String {
+    let names: Vec<&str> = MODULES.iter().map(|module| module.name).collect();
+    let guess =
+        guess_module(name).map_or(String::new(), |guess| format!("the nearest is {guess:?}, and "));
+    format!("there is no module {}; {guess}the catalogue has {}", Quoted(name), names.join(", "))
+}
