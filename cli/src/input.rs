@@ -6,7 +6,11 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
+use crate::encoding;
+
 pub const MOST_TEXT_BYTES: usize = 4096;
+/// More than any text or list that fits its limit takes, in any encoding.
+const MOST_INPUT_BYTES: usize = 64 << 10;
 
 /// `-` is standard input.
 pub fn bytes(path: &Path, most: usize) -> Result<Vec<u8>> {
@@ -30,20 +34,22 @@ pub fn text(argument: &str) -> Result<String> {
     if argument != "-" {
         return Ok(argument.to_owned());
     }
-    let text = String::from_utf8(bytes(Path::new("-"), MOST_TEXT_BYTES + "\r\n".len())?)
-        .context("standard input is not UTF-8; convert it with iconv")?;
-    Ok(text
+    let text = standard_input()?;
+    let text = text
         .strip_suffix('\n')
-        .map_or(text.as_str(), |line| line.strip_suffix('\r').unwrap_or(line))
-        .to_owned())
+        .map_or(text.as_str(), |line| line.strip_suffix('\r').unwrap_or(line));
+    ensure!(
+        text.len() <= MOST_TEXT_BYTES,
+        "standard input is longer than the limit of {MOST_TEXT_BYTES} bytes; give less"
+    );
+    Ok(text.to_owned())
 }
 
-/// The words of the arguments, or for a lone `-` of standard input.
-pub fn words(arguments: &[String]) -> Result<Vec<String>> {
-    let text = if arguments == ["-"] {
-        String::from_utf8_lossy(&bytes(Path::new("-"), 64 << 10)?).into_owned()
-    } else {
-        arguments.join(" ")
-    };
-    Ok(text.trim_start_matches('\u{feff}').split_whitespace().map(str::to_owned).collect())
+/// The arguments with spaces between them, or for a lone `-` standard input.
+pub fn list(arguments: &[String]) -> Result<String> {
+    if arguments == ["-"] { standard_input() } else { Ok(arguments.join(" ")) }
+}
+
+fn standard_input() -> Result<String> {
+    Ok(encoding::decode(&bytes(Path::new("-"), MOST_INPUT_BYTES)?))
 }

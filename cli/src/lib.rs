@@ -1,10 +1,14 @@
 //! The parts of `lcdctl`. This crate is not published: [`Args`] is public only so that the
 //! manual pages and completions can be made from it.
 
+mod command_line;
 mod commands;
+mod encoding;
 mod input;
+mod lines;
 mod picture;
 mod stage;
+mod table;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -56,7 +60,9 @@ fn remark(text: impl std::fmt::Display) {
     let _ = writeln!(io::stderr(), "lcdctl: {text}");
 }
 
-pub fn run(args: Args) -> ExitCode {
+pub fn run() -> ExitCode {
+    let arguments: Vec<_> = std::env::args_os().collect();
+    let args = command_line::parse(&arguments).unwrap_or_else(|error| error.exit());
     match execute(args) {
         Ok(()) => ExitCode::SUCCESS,
         // The reader has had enough, as in `lcdctl keys | head -1`.

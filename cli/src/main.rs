@@ -1,5 +1,3 @@
-use clap::Parser;
-
 fn main() -> std::process::ExitCode {
-    lcdctl::run(lcdctl::Args::parse())
+    lcdctl::run()
 }

@@ -1,6 +1,11 @@
-//! A page of a command's own, which goes when the command ends.
+//! Pages and regions of a command's own, which go when the command ends.
 
+use std::time::Duration;
+
+use futures_lite::StreamExt;
 use lcdbus::{Area, Display, ErrorKind, PageOptions, RegionOptions, Result};
+
+const RETRY_INTERVAL: Duration = Duration::from_secs(1);
 
 pub struct Stage<'a> {
     pub lcd: &'a Display,
@@ -28,4 +33,30 @@ impl<'a> Stage<'a> {
 /// Whether a long-running command should wait for the daemon and try again.
 pub fn is_passing(error: &lcdbus::Error) -> bool {
     error.kind() == ErrorKind::NotRunning
+}
+
+/// Runs until it is interrupted, and defines again after each restart of the daemon, which may
+/// have lost the definition. Defining what is there already changes nothing.
+pub async fn hold(lcd: &Display, define: impl AsyncFn() -> Result) -> anyhow::Result<()> {
+    let mut owners = lcd.proxy().inner().receive_owner_changed().await?;
+    define().await?;
+    let redefine = async {
+        while let Some(owner) = owners.next().await {
+            // A region's page may be another program's, which is defining it again too.
+            while owner.is_some()
+                && let Err(error) = define().await
+            {
+                anyhow::ensure!(
+                    is_passing(&error) || error.kind() == ErrorKind::UnknownPage,
+                    error
+                );
+                tokio::time::sleep(RETRY_INTERVAL).await;
+            }
+        }
+        anyhow::bail!("the bus has gone away")
+    };
+    tokio::select! {
+        interrupted = tokio::signal::ctrl_c() => Ok(interrupted?),
+        failed = redefine => failed,
+    }
 }

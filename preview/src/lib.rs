@@ -2,7 +2,7 @@
 
 mod terminal;
 
-pub use terminal::{Terminal, framed};
+pub use terminal::{Terminal, framed, framed_to};
 
 const CELL_WIDTH: usize = 5;
 const CELL_HEIGHT: usize = 8;

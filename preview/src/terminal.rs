@@ -7,7 +7,12 @@ use crate::{Colour, Preview, Spot};
 
 /// Rows of text in a box.
 pub fn framed(rows: &[String]) -> String {
-    let rule = "─".repeat(rows.first().map_or(0, |row| row.chars().count()));
+    framed_to(rows.first().map_or(0, |row| row.chars().count()), rows)
+}
+
+/// For rows whose width is not their count of characters.
+pub fn framed_to(columns: usize, rows: &[String]) -> String {
+    let rule = "─".repeat(columns);
     let body: String = rows.iter().flat_map(|row| ["│", row, "│\n"]).collect();
     format!("┌{rule}┐\n{body}└{rule}┘\n")
 }

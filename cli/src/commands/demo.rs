@@ -193,7 +193,7 @@ impl Tour<'_> {
         }
         let bar = self
             .stage
-            .region("bar", Area::new(0, rows - 1, columns - 5, 1), RegionOptions::new())
+            .region("bar", Area::new(0, rows - 1, columns - 5, 1), RegionOptions::new().frame(true))
             .await?;
         let label = self
             .stage
@@ -215,7 +215,11 @@ impl Tour<'_> {
         let top = self.heading("Graphs").await?;
         let graph = self
             .stage
-            .region("graph", self.rows(top, self.status.rows - top), RegionOptions::new())
+            .region(
+                "graph",
+                self.rows(top, self.status.rows - top),
+                RegionOptions::new().frame(true),
+            )
             .await?;
         let count = self.status.width.max(self.status.columns);
         self.linger("Graphs", async |progress| {

@@ -8,11 +8,7 @@ use crate::input;
 use crate::picture::{self, Method, Target};
 
 pub async fn target(lcd: &Display, name: &str) -> Result<Target> {
-    let (status, regions) = (lcd.status().await?, lcd.regions().await?);
-    let region = regions.iter().find(|region| region.name == name);
-    let region = region.with_context(|| {
-        format!("there is no region {name:?}; use screen, or one that `lcdctl region list` shows")
-    })?;
+    let (status, region) = (lcd.status().await?, super::region::find(lcd, name).await?);
     Ok(Target {
         width: region.width.try_into()?,
         height: region.height.try_into()?,
@@ -24,7 +20,7 @@ pub async fn target(lcd: &Display, name: &str) -> Result<Target> {
 #[derive(Debug, Args)]
 pub struct ImageFile {
     region: String,
-    /// Up to 32 megapixels and 64 MiB; - reads standard input
+    /// Up to 65 megapixels and 64 MiB; - reads standard input
     file: PathBuf,
     /// Turn greys into patterns of dots, as is done for photographs
     #[arg(long, conflicts_with = "threshold")]
@@ -32,7 +28,7 @@ pub struct ImageFile {
     /// Make each dot dark or light by itself, as is done for line art
     #[arg(long)]
     threshold: bool,
-    /// Swap dark and light
+    /// Swap dark and light, and leave what is transparent alone
     #[arg(long)]
     invert: bool,
     /// Do not enlarge a small image, and put it in the top left
@@ -43,16 +39,25 @@ pub struct ImageFile {
 impl ImageFile {
     pub async fn run(self, lcd: &Display) -> Result<()> {
         let target = target(lcd, &self.region).await?;
-        let source = picture::decode(&input::bytes(&self.file, picture::MOST_FILE_BYTES)?)
-            .with_context(|| format!("cannot use {:?}", self.file))?;
+        let bytes = input::bytes(&self.file, picture::MOST_FILE_BYTES)?;
+        let source =
+            picture::decode(&bytes).with_context(|| format!("cannot use {:?}", self.file))?;
         let method =
             self.dither.then_some(Method::Dither).or(self.threshold.then_some(Method::Threshold));
-        Ok(lcd
-            .set_image(
-                &self.region,
-                &picture::convert(source, target, method, self.invert, self.actual_size),
-            )
-            .await?)
+        let image = picture::convert(&source, target, method, self.invert, self.actual_size);
+        lcd.set_image(&self.region, &image).await?;
+        if picture::is_truncated(&bytes) {
+            crate::remark(format_args!(
+                "{:?} is truncated, so part of the picture is missing; copy it again",
+                self.file
+            ));
+        }
+        if image.bits().iter().all(|&dots| dots == 0) {
+            let remedy =
+                if self.invert { "leave --invert out" } else { "try --invert or --dither" };
+            crate::remark(format_args!("the picture comes out blank; {remedy}"));
+        }
+        Ok(())
     }
 }
 

@@ -1,6 +1,6 @@
 use std::io::{Write, stdout};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 use lcdbus::Display;
 
@@ -33,7 +33,15 @@ impl Level {
     pub async fn contrast(self, lcd: &Display) -> Result<()> {
         match self.level {
             Some(level) => Ok(lcd.set_contrast(level).await?),
-            None => Ok(writeln!(stdout(), "{}", lcd.status().await?.contrast)?),
+            None => {
+                let status = lcd.status().await?;
+                ensure!(
+                    status.has("contrast"),
+                    "the {} has no contrast that software can set; turn its potentiometer",
+                    status.module
+                );
+                Ok(writeln!(stdout(), "{}", status.contrast)?)
+            }
         }
     }
 }

@@ -21,8 +21,11 @@ pub struct Message {
     /// Blink once a second
     #[arg(long)]
     blink: bool,
+    /// Replace your message with the same tag, in place of queueing behind it
+    #[arg(long)]
+    tag: Option<String>,
     /// Close the message with this id, or with none the one that shows
-    #[arg(long, value_name = "ID", num_args = 0..=1, default_missing_value = "0", conflicts_with_all = ["text", "ms", "priority", "blink"])]
+    #[arg(long, value_name = "ID", num_args = 0..=1, default_missing_value = "0", conflicts_with_all = ["text", "ms", "priority", "blink", "tag"])]
     close: Option<u32>,
 }
 
@@ -32,7 +35,8 @@ impl Message {
             return Ok(lcd.close_message(self.close.unwrap_or(0)).await?);
         };
         let duration = (self.ms > 0).then(|| Duration::from_millis(self.ms.into()));
-        let options = MessageOptions::new().priority(self.priority).blink(self.blink);
+        let tag = self.tag.unwrap_or_default();
+        let options = MessageOptions::new().priority(self.priority).blink(self.blink).tag(&tag);
         let id = lcd.show_message(&input::text(&text)?, duration, &options).await?;
         Ok(writeln!(stdout(), "{id}")?)
     }

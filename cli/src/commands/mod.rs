@@ -1,5 +1,6 @@
 //! One file for each group of commands.
 
+mod choices;
 mod demo;
 mod glyph;
 mod images;
@@ -8,6 +9,7 @@ mod look;
 mod message;
 mod meters;
 mod page;
+mod pipe;
 mod region;
 mod status;
 mod system;
@@ -26,14 +28,14 @@ pub enum Command {
     /// Set the text of one region, or of several in one frame
     Text(text::Text),
     /// Show each line of standard input in place of the one before
-    Pipe(text::Pipe),
+    Pipe(pipe::Pipe),
     /// Define, remove or list regions
     #[command(subcommand)]
     Region(region::Region),
     /// Give a character a shape of your own
     #[command(subcommand)]
     Glyph(glyph::Glyph),
-    /// Show a PNG, JPEG, GIF, BMP, PBM or XBM file, fitted to a region
+    /// Show a PNG, JPEG, WebP, GIF, BMP, PBM or XBM file, fitted to a region
     Image(images::ImageFile),
     /// Show a QR code
     Qr(images::Qr),
@@ -43,7 +45,7 @@ pub enum Command {
     Graph(meters::Graph),
     /// Cover the display with a message, and print its id
     Message(message::Message),
-    /// Define, remove or show a page; alone, print the current one
+    /// Define, remove, show, turn or list pages; alone, print the current one
     Page {
         #[command(subcommand)]
         command: Option<page::Page>,
@@ -54,8 +56,11 @@ pub enum Command {
     Contrast(levels::Level),
     /// Switch the display on or off, or print which it is
     Power(levels::Power),
-    /// Empty the shared regions and your own; everyone's for root
-    Clear,
+    /// Empty the shared regions and your own, and bring configured labels back; everyone's for root
+    Clear {
+        /// Empty only this region
+        region: Option<String>,
+    },
     /// Wait until everything so far is on the glass
     Flush,
     /// Save a picture of the display
@@ -93,6 +98,20 @@ async fn print_keys(lcd: &Display, count: Option<u64>) -> Result<()> {
 }
 
 impl Command {
+    /// Whether it has a list of arguments, any of which may start with a dash.
+    pub fn takes_dashed_lists(&self) -> bool {
+        matches!(self, Self::Text(_) | Self::Graph(_))
+    }
+
+    /// What is wrong with its arguments taken together.
+    pub fn mistake(&self) -> Option<String> {
+        match self {
+            Self::Text(command) => command.mistake(),
+            Self::Graph(command) => command.mistake(),
+            _ => None,
+        }
+    }
+
     pub async fn run(self, lcd: &Display) -> Result<()> {
         match self {
             Self::Text(command) => command.run(lcd).await,
@@ -108,7 +127,8 @@ impl Command {
             Self::Backlight(command) => command.backlight(lcd).await,
             Self::Contrast(command) => command.contrast(lcd).await,
             Self::Power(command) => command.run(lcd).await,
-            Self::Clear => Ok(lcd.clear().await?),
+            Self::Clear { region: None } => Ok(lcd.clear().await?),
+            Self::Clear { region: Some(region) } => Ok(lcd.set_text(&region, "").await?),
             Self::Flush => Ok(lcd.flush().await?),
             Self::Screenshot(command) => command.run(lcd).await,
             Self::Status(command) => command.run(lcd).await,

@@ -5,6 +5,8 @@ use anyhow::Result;
 use clap::Subcommand;
 use lcdbus::{Display, PageOptions};
 
+use crate::{stage, table};
+
 #[derive(Debug, Subcommand)]
 pub enum Page {
     /// Make a page of your own, or change one
@@ -20,29 +22,49 @@ pub enum Page {
         #[arg(long)]
         bound: bool,
     },
-    /// Remove one of your pages
+    /// Remove one of your pages; anyone's for root
     Remove { name: String },
     /// Jump to a page, and hold it for its dwell time
     Show { name: String },
+    /// Go to the next page that has content, and hold it
+    Next,
+    /// Go to the previous page that has content, and hold it
+    Previous,
+    /// List every page, in the order of their turns
+    List,
+}
+
+async fn list(lcd: &Display) -> Result<()> {
+    let rows = lcd.pages().await?.into_iter().map(|page| {
+        let state = match (page.current, page.filled) {
+            (true, _) => "showing",
+            (false, true) => "waiting",
+            (false, false) => "empty",
+        };
+        [
+            page.name.escape_debug().to_string(),
+            page.priority.to_string(),
+            page.dwell.as_millis().to_string(),
+            page.owner.map_or("shared".to_owned(), |owner| owner.to_string()),
+            state.to_owned(),
+        ]
+    });
+    Ok(table::print(["NAME", "PRIORITY", "DWELL-MS", "OWNER", "STATE"], rows)?)
 }
 
 pub async fn run(command: Option<Page>, lcd: &Display) -> Result<()> {
     match command {
         Some(Page::Define { name, priority, dwell_ms, bound }) => {
-            lcd.define_page(
-                &name,
-                &PageOptions::new()
-                    .priority(priority)
-                    .dwell(Duration::from_millis(dwell_ms.into()))
-                    .bound(bound),
-            )
-            .await?;
-            if bound {
-                tokio::signal::ctrl_c().await?;
-            }
+            let dwell = Duration::from_millis(dwell_ms.into());
+            let options = PageOptions::new().priority(priority).dwell(dwell).bound(bound);
+            let define = async || lcd.define_page(&name, &options).await;
+            if bound { stage::hold(lcd, define).await? } else { define().await? }
         }
         Some(Page::Remove { name }) => lcd.remove_page(&name).await?,
         Some(Page::Show { name }) => lcd.show_page(&name).await?,
+        Some(Page::Next) => lcd.turn_page(1).await?,
+        Some(Page::Previous) => lcd.turn_page(-1).await?,
+        Some(Page::List) => list(lcd).await?,
         None => writeln!(stdout(), "{}", lcd.status().await?.page.escape_debug())?,
     }
     Ok(())

@@ -1,33 +1,20 @@
-use std::io::{Write, stdout};
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use clap::{Args, Subcommand, ValueEnum};
 use lcdbus::{Area, Display, RegionOptions};
+
+use super::choices::{Align, Overflow};
+use crate::{stage, table};
 
 #[derive(Debug, Subcommand)]
 pub enum Region {
     /// Make a region of your own, or change one and keep its content
     Define(Definition),
-    /// Remove one of your regions
+    /// Remove one of your regions; anyone's for root
     Remove { name: String },
     /// List every region
     List,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum Align {
-    Left,
-    Center,
-    Right,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum Overflow {
-    Clip,
-    Wrap,
-    Scroll,
-    Ellipsis,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -53,6 +40,12 @@ pub struct Definition {
     /// What happens to text that is too long
     #[arg(long, default_value = "clip")]
     overflow: Overflow,
+    /// The time of one step of scrolling; at least 50
+    #[arg(long, default_value_t = 300, value_name = "MS")]
+    scroll_ms: u32,
+    /// Show the whole extent of a bar or graph
+    #[arg(long)]
+    frame: bool,
     /// The higher layer covers the lower
     #[arg(long, default_value_t = 0, allow_negative_numbers = true)]
     layer: i64,
@@ -82,17 +75,10 @@ pub struct Definition {
 impl Definition {
     fn options(&self) -> RegionOptions {
         RegionOptions::new()
-            .align(match self.align {
-                Align::Left => lcdbus::Align::Left,
-                Align::Center => lcdbus::Align::Center,
-                Align::Right => lcdbus::Align::Right,
-            })
-            .overflow(match self.overflow {
-                Overflow::Clip => lcdbus::Overflow::Clip,
-                Overflow::Wrap => lcdbus::Overflow::Wrap,
-                Overflow::Scroll => lcdbus::Overflow::Scroll,
-                Overflow::Ellipsis => lcdbus::Overflow::Ellipsis,
-            })
+            .align(self.align.into())
+            .overflow(self.overflow.into())
+            .scroll(Duration::from_millis(self.scroll_ms.into()))
+            .frame(self.frame)
             .unit(match self.unit {
                 Unit::Cells => lcdbus::Unit::Cells,
                 Unit::Dots => lcdbus::Unit::Dots,
@@ -107,10 +93,26 @@ impl Definition {
     }
 }
 
+pub async fn find(lcd: &Display, name: &str) -> Result<lcdbus::Region> {
+    let region = lcd.regions().await?.into_iter().find(|region| region.name == name);
+    region.with_context(|| {
+        format!("there is no region {name:?}; use screen, or one that `lcdctl region list` shows")
+    })
+}
+
+/// Finds out without writing to it.
+pub async fn check_writable(lcd: &Display, name: &str) -> Result<()> {
+    let user = nix::unistd::geteuid().as_raw();
+    let owner = find(lcd, name).await?.owner.unwrap_or(user);
+    ensure!(
+        owner == user,
+        "region {name:?} belongs to user {owner}; define one of your own under another name"
+    );
+    Ok(())
+}
+
 async fn list(lcd: &Display) -> Result<()> {
     let regions = lcd.regions().await?;
-    let heading =
-        ["NAME", "AT", "SIZE", "DOTS", "LAYER", "PAGE", "OWNER", "CONTENT"].map(str::to_owned);
     let rows = regions.iter().map(|region| {
         let Area { column, row, columns, rows, .. } = region.area;
         [
@@ -124,32 +126,17 @@ async fn list(lcd: &Display) -> Result<()> {
             region.content.clone(),
         ]
     });
-    let table: Vec<_> = std::iter::once(heading).chain(rows).collect();
-    let widths: [usize; 8] = std::array::from_fn(|field| {
-        table.iter().map(|row| row[field].chars().count()).max().unwrap_or(0)
-    });
-    for row in &table {
-        let fields: Vec<String> =
-            row.iter().zip(widths).map(|(field, width)| format!("{field:width$}")).collect();
-        writeln!(stdout(), "{}", fields.join("  ").trim_end())?;
-    }
-    Ok(())
+    Ok(table::print(["NAME", "AT", "SIZE", "DOTS", "LAYER", "PAGE", "OWNER", "CONTENT"], rows)?)
 }
 
 impl Region {
     pub async fn run(self, lcd: &Display) -> Result<()> {
         match self {
             Self::Define(region) => {
-                lcd.define_region(
-                    &region.name,
-                    Area::new(region.column, region.row, region.columns, region.rows),
-                    &region.options(),
-                )
-                .await?;
-                if region.bound {
-                    tokio::signal::ctrl_c().await?;
-                }
-                Ok(())
+                let area = Area::new(region.column, region.row, region.columns, region.rows);
+                let define =
+                    async || lcd.define_region(&region.name, area, &region.options()).await;
+                if region.bound { stage::hold(lcd, define).await } else { Ok(define().await?) }
             }
             Self::Remove { name } => Ok(lcd.remove_region(&name).await?),
             Self::List => list(lcd).await,

@@ -3,7 +3,7 @@ use std::io::{Write, stdout};
 use anyhow::Result;
 use clap::Args;
 use lcdbus::Display;
-use lcdbus_preview::framed;
+use lcdbus_preview::framed_to;
 use serde_json::json;
 
 use super::levels::on_or_off;
@@ -68,7 +68,7 @@ fn as_text(status: &lcdbus::Status) -> String {
     let lines = fields.into_iter().filter_map(|(name, value)| {
         Some(format!("{name:>9}: {}\n", value.filter(|value| !value.is_empty())?))
     });
-    lines.chain([framed(&status.lines)]).collect()
+    lines.chain([framed_to(status.columns as usize, &status.lines)]).collect()
 }
 
 impl Status {

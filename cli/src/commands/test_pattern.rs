@@ -10,7 +10,8 @@ use embedded_graphics::text::{Baseline, Text};
 use lcdbus::{Canvas, Display, Status};
 
 /// What the code E0 shows in each ROM. Sending the configured ROM's reveals the fitted one.
-const CODE_E0: [(&str, char); 3] = [("A00", 'α'), ("A02", 'à'), ("ST7066U-0B", 'ß')];
+const CODE_E0: [(&str, char); 4] =
+    [("A00", 'α'), ("A02", 'à'), ("ST7066U-0B", 'ß'), ("english-russian", 'Д')];
 const PAGE_HEIGHT: usize = 8;
 
 async fn on_cells(lcd: &Display, status: &Status) -> Result<String> {

@@ -1,84 +1,148 @@
-use std::io::{self, BufRead, Read};
+use std::time::Duration;
 
-use anyhow::{Result, ensure};
-use clap::Args;
-use lcdbus::Display;
-use tokio::sync::watch;
+use anyhow::{Result, anyhow, ensure};
+use clap::{Args, ValueEnum};
+use lcdbus::{Display, ErrorKind, TextOptions};
 
+use super::choices::{Align, Overflow};
+use super::region::check_writable;
+use crate::command_line::unshielded;
 use crate::input::{self, MOST_TEXT_BYTES};
-use crate::stage::is_passing;
 
 #[derive(Debug, Args)]
 pub struct Text {
     /// screen, line0, line1, ... or a defined region
+    #[arg(value_parser = unshielded)]
     region: String,
     /// Any Unicode text; - reads standard input
-    #[arg(allow_hyphen_values = true)]
+    #[arg(allow_hyphen_values = true, value_parser = unshielded)]
     text: String,
     /// More regions, each followed by its text
-    #[arg(value_name = "REGION TEXT", allow_negative_numbers = true)]
+    #[arg(value_name = "REGION TEXT", allow_negative_numbers = true, value_parser = unshielded)]
     more: Vec<String>,
+    #[command(flatten)]
+    flags: Option<Flags>,
 }
 
-impl Text {
-    pub async fn run(self, lcd: &Display) -> Result<()> {
-        let (more, odd) = self.more.as_chunks();
-        ensure!(odd.is_empty(), "{odd:?} has no text; put text with spaces in quotes");
-        let first = input::text(&self.text)?;
-        let more = more.iter().map(|[region, text]| (region.as_str(), text.as_str()));
-        Ok(lcd
-            .set_texts(
-                &std::iter::once((self.region.as_str(), first.as_str()))
-                    .chain(more)
-                    .collect::<Vec<_>>(),
-            )
-            .await?)
-    }
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Cursor {
+    Off,
+    Underline,
+    Block,
 }
 
 #[derive(Debug, Args)]
-pub struct Pipe {
-    region: String,
+#[command(next_help_heading = "Options that last as long as this text")]
+struct Flags {
+    /// Where each line sits
+    #[arg(long)]
+    align: Option<Align>,
+    /// What happens if the text is too long
+    #[arg(long)]
+    overflow: Option<Overflow>,
+    /// The time of one step of scrolling; at least 50
+    #[arg(long, value_name = "MS")]
+    scroll_ms: Option<u32>,
+    /// Blink once a second
+    #[arg(long)]
+    blink: bool,
+    /// Disappear after this time; 0 is never
+    #[arg(long, value_name = "MS")]
+    ttl_ms: Option<u32>,
+    /// Mark one character
+    #[arg(long)]
+    cursor: Option<Cursor>,
+    /// The character that the cursor is on, from 0
+    #[arg(long, value_name = "N", requires = "cursor")]
+    cursor_at: Option<u32>,
 }
 
-/// The next line, cut to what a region holds.
-fn next_line(input: &mut impl BufRead) -> io::Result<Option<String>> {
-    let mut line = Vec::new();
-    if input.take(MOST_TEXT_BYTES as u64).read_until(b'\n', &mut line)? == 0 {
-        return Ok(None);
-    }
-    if line.pop_if(|byte| *byte == b'\n').is_none()
-        && line.len() == MOST_TEXT_BYTES
-        && input.skip_until(b'\n')? > 1
-    {
-        crate::remark(format_args!(
-            "a line is longer than {MOST_TEXT_BYTES} bytes; showing its start"
-        ));
-    }
-    let mut text = String::from_utf8_lossy(&line).into_owned();
-    while text.len() > MOST_TEXT_BYTES {
-        text.pop();
-    }
-    Ok(Some(text))
-}
-
-impl Pipe {
-    /// Input is read on a thread of its own, so that its writer is never held up by the display.
-    pub async fn run(self, lcd: &Display) -> Result<()> {
-        let (latest, mut lines) = watch::channel(String::new());
-        let reader = std::thread::Builder::new().spawn(move || -> io::Result<()> {
-            while let Some(line) = next_line(&mut io::stdin().lock())? {
-                latest.send_replace(line);
-            }
-            Ok(())
-        })?;
-        while lines.changed().await.is_ok() {
-            let line = lines.borrow_and_update().clone();
-            match lcd.set_text(&self.region, &line).await {
-                Err(error) if is_passing(&error) && !reader.is_finished() => lines.mark_changed(),
-                result => result?,
-            }
+impl Flags {
+    fn options(&self) -> TextOptions {
+        let mut options = TextOptions::new();
+        if let Some(align) = self.align {
+            options = options.align(align.into());
         }
-        Ok(reader.join().unwrap_or(Ok(()))?)
+        if let Some(overflow) = self.overflow {
+            options = options.overflow(overflow.into());
+        }
+        if let Some(ms) = self.scroll_ms {
+            options = options.scroll(Duration::from_millis(ms.into()));
+        }
+        if self.blink {
+            options = options.blink(true);
+        }
+        if let Some(ms) = self.ttl_ms {
+            options = options.ttl(Duration::from_millis(ms.into()));
+        }
+        if let Some(cursor) = self.cursor {
+            options = options.cursor_at(self.cursor_at.unwrap_or(0)).cursor(match cursor {
+                Cursor::Off => lcdbus::Cursor::Off,
+                Cursor::Underline => lcdbus::Cursor::Underline,
+                Cursor::Block => lcdbus::Cursor::Block,
+            });
+        }
+        options
     }
+}
+
+impl Text {
+    fn quoted(&self) -> String {
+        let words = [std::slice::from_ref(&self.text), &self.more].concat().join(" ");
+        format!(
+            "put text with spaces in quotes: lcdctl text {} {words:?}",
+            self.region.escape_debug()
+        )
+    }
+
+    pub fn mistake(&self) -> Option<String> {
+        let has_cursor = self.flags.as_ref().is_some_and(|flags| flags.cursor.is_some());
+        match self.more.as_chunks::<2>() {
+            (_, [odd]) => {
+                Some(format!("{odd:?} would be a region with no text; {}", self.quoted()))
+            }
+            ([_, ..], _) if has_cursor => {
+                Some("--cursor is for one text; give one region".to_owned())
+            }
+            _ => None,
+        }
+    }
+
+    pub async fn run(self, lcd: &Display) -> Result<()> {
+        let more = self.more.as_chunks().0.iter().map(|[region, text]| (region, text));
+        let pairs: Vec<_> = std::iter::once((&self.region, &self.text)).chain(more).collect();
+        let piped =
+            pairs.iter().any(|(_, text)| *text == "-").then(|| input::text("-")).transpose()?;
+        let texts: Vec<(&str, &str)> = pairs
+            .into_iter()
+            .map(|(region, text)| {
+                (region.as_str(), piped.as_deref().filter(|_| text == "-").unwrap_or(text))
+            })
+            .collect();
+        match &self.flags {
+            Some(flags) => set_each(lcd, &texts, &flags.options()).await,
+            None => lcd.set_texts(&texts).await.map_err(|error| match error.kind() {
+                ErrorKind::UnknownRegion if texts.len() > 1 => {
+                    anyhow!("{error}, or {}", self.quoted())
+                }
+                _ => error.into(),
+            }),
+        }
+    }
+}
+
+/// Each text is a call of its own, so all are checked before the first is set.
+async fn set_each(lcd: &Display, texts: &[(&str, &str)], options: &TextOptions) -> Result<()> {
+    for (region, text) in &texts[1..] {
+        check_writable(lcd, region).await?;
+        ensure!(
+            text.len() <= MOST_TEXT_BYTES,
+            "the text for {region:?} has {} bytes; the limit is {MOST_TEXT_BYTES}",
+            text.len()
+        );
+    }
+    for (region, text) in texts {
+        lcd.set_text_with_options(region, text, options).await?;
+    }
+    Ok(())
 }

@@ -1,10 +1,10 @@
-//! Fits a grey picture to a region, and decides each dot.
+//! Fits a picture to a region, and decides each dot.
 
 use image::imageops::{self, BiLevel, FilterType};
-use image::{GrayAlphaImage, GrayImage, Luma, LumaA};
+use image::{GrayImage, Luma, RgbaImage};
 use lcdbus::Image;
 
-use super::Target;
+use super::{Target, ink};
 
 const MIDDLE_GREY: u8 = 128;
 
@@ -21,14 +21,12 @@ fn histogram(greys: impl Iterator<Item = u8>) -> [u64; 256] {
     })
 }
 
-fn opaque_greys(source: &GrayAlphaImage) -> impl Iterator<Item = u8> {
-    source.pixels().filter(|LumaA([_, alpha])| *alpha >= MIDDLE_GREY).map(|LumaA([grey, _])| *grey)
-}
-
 /// Line art has nearly all of its pixels in a few tones.
-fn guess_method(source: &GrayAlphaImage) -> Method {
+fn guess_method(source: &RgbaImage) -> Method {
+    let least_opacity = ink::least_opacity(source);
+    let opaque = source.pixels().filter(|pixel| pixel.0[3] >= least_opacity);
     let mut tones: Vec<u64> =
-        histogram(opaque_greys(source)).chunks(4).map(|tone| tone.iter().sum()).collect();
+        histogram(opaque.map(ink::tone)).chunks(4).map(|tone| tone.iter().sum()).collect();
     tones.sort_unstable();
     let (all, commonest) = (tones.iter().sum::<u64>(), tones.iter().rev().take(4).sum::<u64>());
     if commonest * 4 >= all * 3 { Method::Threshold } else { Method::Dither }
@@ -75,31 +73,42 @@ fn fit(picture: GrayImage, target: Target, method: Method, enlarge: bool) -> Gra
     imageops::resize(&picture, width, height, filter)
 }
 
+/// `source` with what is to be driven dark, on white.
+fn on_white(source: &RgbaImage, target: Target, method: Method, invert: bool) -> GrayImage {
+    let mut picture = if method == Method::Threshold && ink::has_transparent_ground(source) {
+        ink::on_transparent_ground(source, invert)
+    } else {
+        let (mut ink, swaps) = match method {
+            Method::Threshold => (ink::on_paper(source), invert),
+            Method::Dither => {
+                let darkness = |x, y| Luma([u8::MAX - ink::tone(&source[(x, y)])]);
+                let ink = GrayImage::from_fn(source.width(), source.height(), darkness);
+                (ink, invert != target.driven_is_light)
+            }
+        };
+        for (ink, pixel) in ink.iter_mut().zip(source.pixels()) {
+            let strength = if swaps { u8::MAX - *ink } else { *ink };
+            *ink = (u32::from(strength) * u32::from(pixel.0[3]) / 255) as u8;
+        }
+        ink
+    };
+    imageops::invert(&mut picture);
+    picture
+}
+
 /// The ink of line art is driven, as text is. A photograph keeps its tones on negative glass too.
 /// What is transparent stays undriven either way.
 pub fn convert(
-    source: GrayAlphaImage,
+    source: &RgbaImage,
     target: Target,
     method: Option<Method>,
     invert: bool,
     actual_size: bool,
 ) -> Image {
-    let method = method.unwrap_or_else(|| guess_method(&source));
-    let is_transparent = source.pixels().any(|LumaA([_, alpha])| *alpha < MIDDLE_GREY);
-    let ink_is_light = match method {
-        Method::Threshold => {
-            is_transparent && opaque_greys(&source).all(|grey| grey >= MIDDLE_GREY)
-        }
-        Method::Dither => target.driven_is_light,
-    };
-    let on_paper = GrayImage::from_fn(source.width(), source.height(), |x, y| {
-        let [grey, alpha] = source[(x, y)].0.map(u32::from);
-        let ink = if ink_is_light { grey } else { 255 - grey };
-        Luma([(255 - ink * alpha / 255) as u8])
-    });
+    let method = method.unwrap_or_else(|| guess_method(source));
     // A character module has too few glyph slots for anything but the picture as it was drawn.
     let stays_small = actual_size || target.has_cells;
-    let mut picture = fit(on_paper, target, method, !stays_small);
+    let mut picture = fit(on_white(source, target, method, invert), target, method, !stays_small);
     // The dithering needs a neighbour on each side to spread its error to.
     if method == Method::Dither && picture.width() > 1 {
         imageops::dither(&mut picture, &BiLevel);
@@ -113,6 +122,6 @@ pub fn convert(
     Image::from_fn(target.width, target.height, |x, y| {
         picture
             .get_pixel_checked(x.wrapping_sub(left), y.wrapping_sub(top))
-            .is_some_and(|Luma([grey])| (*grey <= limit) != invert)
+            .is_some_and(|Luma([grey])| *grey <= limit)
     })
 }

@@ -2,14 +2,17 @@
 
 mod convert;
 mod decode;
+mod ink;
 mod limits;
 mod qr;
+mod truncation;
 mod xbm;
 
 pub use convert::{Method, convert};
 pub use decode::decode;
 pub use limits::MOST_FILE_BYTES;
 pub use qr::qr;
+pub use truncation::is_truncated;
 
 /// The region that a picture is for.
 #[derive(Clone, Copy, Debug)]

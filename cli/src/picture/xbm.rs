@@ -1,7 +1,7 @@
 //! XBM: a C array with the lowest bit leftmost, as icon editors for small displays export.
 
 use anyhow::{Context, Result, ensure};
-use image::{GrayAlphaImage, LumaA};
+use image::{GrayImage, Luma};
 
 use super::limits::check_size;
 
@@ -23,7 +23,7 @@ fn without_comments(source: &str) -> String {
 }
 
 /// `None` if `source` is not XBM at all.
-pub(super) fn decode(source: &str) -> Result<Option<GrayAlphaImage>> {
+pub(super) fn decode(source: &str) -> Result<Option<GrayImage>> {
     let source = without_comments(source);
     let (Some(width), Some(height), Some((declaration, rest))) =
         (defined(&source, "width"), defined(&source, "height"), source.split_once('{'))
@@ -57,7 +57,7 @@ pub(super) fn decode(source: &str) -> Result<Option<GrayAlphaImage>> {
         stride * height
     );
     let is_ink = |x: u32, y: u32| values[(y * stride + x / bits) as usize] >> (x % bits) & 1 == 1;
-    Ok(Some(GrayAlphaImage::from_fn(width, height, |x, y| {
-        LumaA([if is_ink(x, y) { 0 } else { u8::MAX }, u8::MAX])
+    Ok(Some(GrayImage::from_fn(width, height, |x, y| {
+        Luma([if is_ink(x, y) { 0 } else { u8::MAX }])
     })))
 }

@@ -1,6 +1,6 @@
 //! `lcdctl`, apart from images.
 
-use lcdbus_tests::{Bench, Bus, eventually};
+use lcdbus_tests::{Bench, Bus, Process, eventually};
 
 use crate::{AGM2004, DIMMED, FIVE_MODULES, KEYS, ST7920, UC1608};
 
@@ -13,11 +13,7 @@ fn text_comes_from_arguments_standard_input_or_a_pipe() {
     pipe.feed("first\n");
     bench.shows(&["-5°C", "green", "first", "last"]);
     pipe.feed([&[b'x'; 9000][..], b"\nbad \xff byte"].concat()).succeeds();
-    bench.shows(&["-5°C", "green", "bad ? byte", "last"]);
-    assert_eq!(
-        bench.bus.lcdctl(&["text", "line0", "two", "words"]).fails(1),
-        "lcdctl: [\"words\"] has no text; put text with spaces in quotes"
-    );
+    bench.shows(&["-5°C", "green", "bad ÿ byte", "last"]);
 }
 
 #[test]
@@ -35,7 +31,7 @@ fn glyphs_are_drawn_or_numbered() {
     assert!(
         bench
             .bus
-            .lcdctl(&["glyph", "define", "@", "01010"])
+            .lcdctl(&["glyph", "define", "@", "01010", "4"])
             .fails(1)
             .ends_with("write 0b01010, or drop the zero")
     );
@@ -182,4 +178,53 @@ fn with_no_daemon_or_no_bus_it_says_what_to_do() {
             .fails(1)
             .contains("give the address that `lcdbusd --simulate` prints")
     );
+}
+
+#[test]
+fn text_options_tags_and_page_commands() {
+    let bench = Bench::with("hd44780-8x2", "");
+    bench.lcdctl("text line0 a line1 -b --align right");
+    bench.shows(&["       a", "      -b"]);
+    bench.bus.lcdctl(&["text", "line0", "lost", "nowhere", "b", "--blink"]).fails(1);
+    bench.lcdctl("clear line1");
+    bench.shows(&["       a"]);
+    let ids = ["1", "2"].map(|level| bench.lcdctl(&format!("message {level} --tag volume --ms 0")));
+    bench.shows(&["   2"]);
+    assert_eq!(ids[0], ids[1]);
+    for words in [
+        "message --close",
+        "page define low --priority -1",
+        "region define r 0 0 8 1 --page low --frame",
+        "bar r 0",
+        "page next",
+    ] {
+        bench.lcdctl(words);
+    }
+    bench.shows(&["________"]);
+    let states: Vec<String> = bench
+        .lcdctl("page list")
+        .lines()
+        .map(|line| line.split_whitespace().step_by(4).collect::<Vec<_>>().join(" "))
+        .collect();
+    assert_eq!(states, ["NAME STATE", "main waiting", "low showing"]);
+    bench.lcdctl("page previous");
+    bench.shows(&["       a"]);
+    assert!(bench.bus.lcdctl(&["contrast"]).fails(1).contains("has no contrast"));
+}
+
+#[test]
+fn a_bound_region_is_defined_again_when_a_restart_loses_it() {
+    let mut bench = Bench::with(AGM2004, "");
+    let _holder = bench.bus.lcdctl(&["region", "define", "held", "0", "0", "5", "1", "--bound"]);
+    let is_listed = |bench: &Bench| {
+        eventually(|| {
+            bench.lcdctl("region list").contains("held").then_some(()).ok_or("no region".into())
+        });
+    };
+    is_listed(&bench);
+    bench.daemon.signal("TERM").exit_code();
+    std::fs::remove_file(bench.bus.file("state.json")).unwrap();
+    bench.daemon = Process::start(&mut bench.bus.daemon());
+    bench.daemon.says("Paste");
+    is_listed(&bench);
 }

@@ -20,7 +20,7 @@ fn logo(ink: [u8; 4], paper: [u8; 4]) -> DynamicImage {
     RgbaImage::from_fn(8, 8, |x, y| Rgba(if is_ink(x, y) { ink } else { paper })).into()
 }
 
-fn encoded(image: impl Into<DynamicImage>, format: ImageFormat) -> Vec<u8> {
+pub fn encoded(image: impl Into<DynamicImage>, format: ImageFormat) -> Vec<u8> {
     let mut bytes = Cursor::new(Vec::new());
     image.into().write_to(&mut bytes, format).unwrap();
     bytes.into_inner()
@@ -123,7 +123,11 @@ fn every_format_gives_the_same_dots() {
 fn line_art_grows_by_whole_steps_and_can_be_inverted() {
     let bench = Bench::with(ST7920, "");
     bench.lcdctl("region define icon 0 0 18 18 --unit dots");
-    std::fs::write(bench.bus.file("logo"), palette_png(false)).unwrap();
+    std::fs::write(
+        bench.bus.file("logo"),
+        encoded(logo([0, 0, 0, 255], [255; 4]), ImageFormat::Png),
+    )
+    .unwrap();
     bench.lcdctl("image icon logo --invert");
     let dot = |x: u32, y: u32| {
         if x.is_multiple_of(17) || y.is_multiple_of(17) || is_ink((x - 1) / 2, (y - 1) / 2) {
@@ -170,9 +174,10 @@ fn bad_files_are_refused_with_the_reason() {
     let bench = Bench::with(AGM2004, "");
     let refusal = |file: &[u8]| bench.bus.lcdctl(&["image", "screen", "-"]).feed(file).fails(1);
     assert!(refusal(b"P4\n60000 60000\n").ends_with(
-        "it has 60000x60000 pixels, and the limit is 32 megapixels; scale it down first"
+        "it has 60000x60000 pixels, and the limit is 65 megapixels; scale it down first"
     ));
-    assert!(refusal(b"<svg/>").contains("it is not an image; give a PNG"));
+    assert!(refusal(b"<?xml?>\n<svg/>").contains("it is SVG; convert it first"));
+    assert!(refusal(b"plain").contains("it is not an image; give a PNG"));
     assert!(refusal(&palette_png(false)[..60]).contains("it is damaged"));
     let rings =
         GrayImage::from_fn(100, 32, |x, y| Luma([if (x * x + y * y) % 97 < 40 { 0 } else { 255 }]));

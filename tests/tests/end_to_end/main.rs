@@ -3,9 +3,12 @@
 mod api;
 mod cli;
 mod docs;
+mod fonts;
 mod hindrance;
 mod images;
+mod input;
 mod library;
+mod logos;
 mod policy;
 mod promises;
 mod restart;

@@ -41,6 +41,7 @@ impl Field {
             }
             Self::BigClock => RegionOptions::new().align(Align::Center).font("big"),
             Self::Host => RegionOptions::new().overflow(Overflow::Ellipsis),
+            Self::DiskBar => RegionOptions::new().frame(true),
             _ => RegionOptions::new().overflow(Overflow::Scroll),
         }
     }

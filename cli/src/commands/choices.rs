@@ -1,0 +1,39 @@
+//! The values of flags that several commands have.
+
+use clap::ValueEnum;
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum Align {
+    Left,
+    Center,
+    Right,
+}
+
+impl From<Align> for lcdbus::Align {
+    fn from(align: Align) -> Self {
+        match align {
+            Align::Left => Self::Left,
+            Align::Center => Self::Center,
+            Align::Right => Self::Right,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum Overflow {
+    Clip,
+    Wrap,
+    Scroll,
+    Ellipsis,
+}
+
+impl From<Overflow> for lcdbus::Overflow {
+    fn from(overflow: Overflow) -> Self {
+        match overflow {
+            Overflow::Clip => Self::Clip,
+            Overflow::Wrap => Self::Wrap,
+            Overflow::Scroll => Self::Scroll,
+            Overflow::Ellipsis => Self::Ellipsis,
+        }
+    }
+}
