@@ -34,10 +34,8 @@ pub fn text(argument: &str) -> Result<String> {
     if argument != "-" {
         return Ok(argument.to_owned());
     }
-    let text = standard_input()?;
-    let text = text
-        .strip_suffix('\n')
-        .map_or(text.as_str(), |line| line.strip_suffix('\r').unwrap_or(line));
+    let text = standard_input()?.replace("\r\n", "\n").replace('\r', "\n");
+    let text = text.strip_suffix('\n').unwrap_or(&text);
     ensure!(
         text.len() <= MOST_TEXT_BYTES,
         "standard input is longer than the limit of {MOST_TEXT_BYTES} bytes; give less"
