@@ -6,7 +6,7 @@ use clap::Parser;
 
 /// Puts a small LCD on D-Bus
 ///
-/// lcdbusd owns the lines of HD44780, ST7920 and UC1608 modules, and lets services and scripts
+/// lcdbusd owns the lines of small LCD and OLED modules, and lets services and scripts
 /// share them through the bus name io.lcdbus1. SIGHUP reloads the configuration. It exits with
 /// 78 for a bad configuration, and with 69 when a device or the bus cannot be had.
 #[derive(Debug, Parser)]
@@ -35,6 +35,18 @@ pub struct Args {
     /// Check the configuration and exit
     #[arg(long)]
     pub check: bool,
+
+    /// Name every module, with the wirings that --example has for it
+    #[arg(long, exclusive = true)]
+    pub list_modules: bool,
+
+    /// Print a configuration for a module, on the pins of the wiring page
+    #[arg(long, exclusive = true, num_args = 1..=2, value_names = ["MODULE", "WIRING"])]
+    pub example: Vec<String>,
+
+    /// With the service stopped, look for what is wrong and try the likely mistakes
+    #[arg(long, conflicts_with_all = ["check", "simulate", "grant_backlight"])]
+    pub diagnose: bool,
 
     /// As root, give USER the sysfs files of the configured backlights, and exit
     #[arg(long, value_name = "USER", conflicts_with_all = ["check", "simulate"])]

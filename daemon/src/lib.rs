@@ -5,6 +5,7 @@
 mod api;
 mod args;
 pub mod config;
+pub mod diagnose;
 mod display;
 mod failure;
 mod font_files;
@@ -17,6 +18,7 @@ mod timeline;
 pub use api::Bus;
 pub use args::Args;
 pub use display::Display;
+pub use failure::Failure;
 pub use font_files::FontFiles;
 pub use keys::Listener;
 pub use simulate::Emulated;

@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use crate::chip::Access;
+use crate::expander::ExpanderState;
 use crate::fault::Fault;
 use crate::glass::Glass;
 use crate::model::Model;
@@ -52,6 +54,9 @@ pub(crate) struct Bench {
     observer: Option<Observer>,
     /// The port of an I2C backpack, if a byte has been written since it got power.
     pub backpack_port: Option<u8>,
+    pub expander: ExpanderState,
+    /// The plate's buttons that are held down, by their bits of port A.
+    pub buttons: u8,
 }
 
 impl Bench {
@@ -107,6 +112,24 @@ impl Bench {
 
     /// Changes what the host does to the pins in `mask`.
     pub fn edge(&mut self, now: Nanos, mask: u16, pins: Pins) {
+        self.step(now, |bench| {
+            bench.host.set(mask, pins);
+            let pins = bench.pins();
+            bench.panel.drive(now, pins);
+        });
+    }
+
+    /// A byte reaches a controller that is itself on I2C. For faults, it counts as one edge.
+    pub fn deliver(&mut self, access: Access, byte: u8) {
+        self.step(access.now, |bench| bench.panel.receive(access, byte));
+    }
+
+    fn forget_backpack(&mut self) {
+        self.backpack_port = None;
+        self.expander = ExpanderState::default();
+    }
+
+    fn step(&mut self, now: Nanos, act: impl FnOnce(&mut Self)) {
         match self.scheduled {
             Some((0, fault)) => self.strike(now, fault),
             Some((edges, fault)) => self.scheduled = Some((edges - 1, fault)),
@@ -114,9 +137,7 @@ impl Bench {
         }
         let executed = |tally: Tally| tally.instructions + tally.data_writes;
         let before = executed(self.panel.tally());
-        self.host.set(mask, pins);
-        let pins = self.pins();
-        self.panel.drive(now, pins);
+        act(self);
         if let Some(observer) = &mut self.observer
             && executed(self.panel.tally()) != before
         {
@@ -131,9 +152,9 @@ impl Bench {
             Fault::BusGone => (self.bus_gone, self.generation) = (true, self.generation + 1),
             Fault::Unplugged { floats_high } => {
                 self.floats_high = floats_high;
-                self.backpack_port = None;
+                self.forget_backpack();
             }
-            Fault::PowerCycle => self.backpack_port = None,
+            Fault::PowerCycle => self.forget_backpack(),
             _ => {}
         }
         self.panel.suffer(now, fault);
@@ -165,6 +186,8 @@ impl Board {
             struck_at: None,
             observer: None,
             backpack_port: None,
+            expander: ExpanderState::default(),
+            buttons: 0,
         };
         Self { bench: Arc::new(Mutex::new(bench)), time, line_cost, generation: 0 }
     }
@@ -253,6 +276,12 @@ impl Board {
     /// What the host is doing to the pins.
     pub fn host_pins(&self) -> Pins {
         self.settled_bench().host
+    }
+
+    /// Presses or lets go of the button on bit `bit` of the plate's port A.
+    pub fn hold_button(&self, bit: u8, is_down: bool) {
+        let mut bench = self.bench();
+        bench.buttons = bench.buttons & !(1 << bit) | u8::from(is_down) << bit;
     }
 
     pub fn strike(&self, fault: Fault) {

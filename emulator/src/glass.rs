@@ -57,7 +57,7 @@ pub struct Letter {
     pub character: char,
 }
 
-/// The UC1608 settings that make the LCD voltage. No source gives their value in volts.
+/// The settings that make the LCD voltage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Voltage {
     pub bias: u8,
@@ -77,8 +77,10 @@ pub struct Glass {
     pub letters: Vec<Letter>,
     /// Whether the glass is made of separate cells of 5x8 dots.
     pub has_cells: bool,
-    /// Set while the capacitors of a UC1608 are charged.
+    /// Set while the controller makes an LCD voltage.
     pub voltage: Option<Voltage>,
+    /// Set while an OLED is lit.
+    pub brightness: Option<u8>,
 }
 
 pub(crate) const CELL_WIDTH: usize = 5;
@@ -86,7 +88,13 @@ pub(crate) const CELL_HEIGHT: usize = 8;
 
 impl Glass {
     pub(crate) fn blank(width: usize, height: usize, has_cells: bool) -> Self {
-        Self { dots: Dots::blank(width, height), letters: Vec::new(), has_cells, voltage: None }
+        Self {
+            dots: Dots::blank(width, height),
+            letters: Vec::new(),
+            has_cells,
+            voltage: None,
+            brightness: None,
+        }
     }
 
     pub(crate) fn add_letter(&mut self, x: usize, y: usize, character: char) {

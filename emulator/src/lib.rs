@@ -2,7 +2,7 @@
 //!
 //! A [`Panel`] sees pin levels and time, and nothing else. It records every [`Violation`] of
 //! the datasheets and shows its RAM as [`Glass`]. A [`Board`] holds a panel and offers what a
-//! driver talks to: GPIO lines, an [`Spi`] device and an I2C [`Backpack`].
+//! driver talks to: GPIO lines, an [`Spi`] device and an [`I2cBus`].
 //!
 //! This crate shares no constant, table or code with the drivers, so that one misreading of a
 //! datasheet cannot pass on both sides.
@@ -10,8 +10,10 @@
 mod backpack;
 mod board;
 mod chip;
+mod expander;
 mod fault;
 mod glass;
+mod i2c;
 mod lettering;
 mod model;
 mod panel;
@@ -23,10 +25,12 @@ mod spi;
 mod time;
 mod wires;
 
-pub use backpack::{Backpack, BackpackPinout};
+pub use backpack::BackpackPinout;
 pub use board::{Board, BusError, Pull};
+pub use expander::Expander;
 pub use fault::{Fault, Upset};
 pub use glass::{Dots, Glass, Letter, Voltage};
+pub use i2c::{I2cBus, I2cDevice};
 pub use model::{Answers, Bus, Model};
 pub use panel::Panel;
 pub use record::{Tally, Violation};

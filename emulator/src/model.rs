@@ -20,6 +20,9 @@ pub enum Bus {
     S8,
     S8uc,
     S9,
+    /// Eight bits, with D/C on a pin and an active-low select.
+    FourWire,
+    I2c,
 }
 
 /// What a controller gives when it is read. Clones take writes well, and still differ here.
@@ -87,6 +90,27 @@ pub(crate) enum Kind {
         height: usize,
         top_slot: usize,
     },
+    Oled {
+        part: OledPart,
+        glass: OledGlass,
+    },
+    St7565 {
+        is_turned: bool,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum OledPart {
+    Ssd1306,
+    Ssd1309,
+    Sh1106,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct OledGlass {
+    pub height: usize,
+    /// The setting of the COM pins under which its rows are in order.
+    pub com_pins: u8,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -97,10 +121,11 @@ pub(crate) struct CharacterGlass {
     pub split: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Part {
     Splc780d,
     St7066u,
+    Ws0010,
     Unknown,
 }
 
@@ -117,6 +142,7 @@ impl Part {
     pub fn execution(self) -> Execution {
         let (power_on_ms, home_us, instruction_us, ram_us) = match self {
             Self::Splc780d | Self::Unknown => (15, 1520, 37, 37),
+            Self::Ws0010 => (500, 6200, 10, 10),
             Self::St7066u => (40, 1530, 39, 43),
         };
         Execution {
@@ -137,7 +163,18 @@ impl Model {
             glass: CharacterGlass { columns, rows, split },
             part,
         };
+        let oled =
+            |part, height, com_pins| Kind::Oled { part, glass: OledGlass { height, com_pins } };
         let kind = match name {
+            "ssd1306-128x64" => oled(OledPart::Ssd1306, 64, 0x12),
+            "ssd1306-128x32" => oled(OledPart::Ssd1306, 32, 0x02),
+            "ssd1309-128x64" => oled(OledPart::Ssd1309, 64, 0x12),
+            "sh1106-128x64" => oled(OledPart::Sh1106, 64, 0x12),
+            "uc1701-mini12864" | "st7567-gfxhat" => Kind::St7565 { is_turned: false },
+            "st7567-jlx12864" => Kind::St7565 { is_turned: true },
+            "ws0010-16x2" => characters(16, 2, false, Part::Ws0010),
+            "ws0010-20x2" => characters(20, 2, false, Part::Ws0010),
+            "ws0010-20x4" => characters(20, 4, false, Part::Ws0010),
             "AGM2004A-802" => characters(20, 4, false, Part::Splc780d),
             "C204ALBFWSW6WT33XAA" => characters(20, 4, false, Part::St7066u),
             "hd44780-16x1-split" => characters(16, 1, true, Part::Unknown),
@@ -157,6 +194,7 @@ impl Model {
             kind,
             bus: match kind {
                 Kind::Uc1608 { .. } => Bus::I8080 { four_bit: false },
+                Kind::Oled { .. } | Kind::St7565 { .. } => Bus::FourWire,
                 _ => Bus::Strobed,
             },
             rom: Rom::A00,

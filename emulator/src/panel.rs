@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::chip::{Chip, Hd44780, St7920, Uc1608};
+use crate::chip::{Access, Chip, Hd44780, Oled, St7565, St7920, Uc1608};
 use crate::fault::Fault;
 use crate::glass::{CELL_HEIGHT, CELL_WIDTH, Glass};
 use crate::model::{Bus, Kind, Model};
@@ -66,6 +66,14 @@ impl Panel {
                 port: serial.unwrap_or_else(|| strobed(pin::E, Timing::st7920(low_voltage))),
                 chip: Box::new(St7920::power_on(model, now, rng)),
             }],
+            Kind::Oled { part, glass } => vec![Controller {
+                port: Box::new(SerialPort::new(Framing::FourWire)),
+                chip: Box::new(Oled::power_on(part, glass, rng)),
+            }],
+            Kind::St7565 { is_turned } => vec![Controller {
+                port: Box::new(SerialPort::new(Framing::FourWire)),
+                chip: Box::new(St7565::power_on(is_turned, rng)),
+            }],
             Kind::Uc1608 { top_slot, .. } => {
                 let (strobe, four_bit) = match model.bus {
                     Bus::M6800 { four_bit } => (
@@ -93,6 +101,7 @@ impl Panel {
             (Kind::Uc1608 { .. }, Bus::S8) => Some(Framing::S8),
             (Kind::Uc1608 { .. }, Bus::S8uc) => Some(Framing::S8uc),
             (Kind::Uc1608 { .. }, Bus::S9) => Some(Framing::S9),
+            (Kind::Oled { .. } | Kind::St7565 { .. }, Bus::FourWire) => Some(Framing::FourWire),
             _ => None,
         }
     }
@@ -130,10 +139,17 @@ impl Panel {
         }
     }
 
+    /// A byte arrives over the controller's own I2C port.
+    pub(crate) fn receive(&mut self, access: Access, byte: u8) {
+        if self.plugged && !self.held_in_reset(access.now) {
+            self.controllers[0].chip.write_byte(access, byte, &mut self.record);
+        }
+    }
+
     fn held_in_reset(&mut self, now: Nanos) -> bool {
         let shortest = match self.model.kind {
             Kind::Hd44780 { .. } => return false,
-            Kind::St7920 { .. } => 10 * MICROSECOND,
+            Kind::St7920 { .. } | Kind::Oled { .. } | Kind::St7565 { .. } => 10 * MICROSECOND,
             Kind::Uc1608 { .. } => MICROSECOND,
         };
         if !self.pins.is_high(pin::RST) {
@@ -205,6 +221,8 @@ impl Panel {
             }
             Kind::St7920 { height, .. } => Glass::blank(128, height, false),
             Kind::Uc1608 { height, .. } => Glass::blank(240, height, false),
+            Kind::Oled { glass, .. } => Glass::blank(128, glass.height, false),
+            Kind::St7565 { .. } => Glass::blank(128, 64, false),
         };
         if self.plugged {
             for controller in &self.controllers {

@@ -41,6 +41,15 @@ pub enum Violation {
     HalfWord,
     /// A serial frame had a one where a zero belongs.
     Framing,
+    /// A byte for RAM came while a command awaited an argument.
+    RamForArgument,
+    RamWhileScrolling,
+    /// A page-mode address was sent to an SSD1306 or SSD1309 in another mode.
+    WrongAddressing,
+    /// The LCD voltage is set higher than the datasheet advises.
+    Overvoltage,
+    /// A WS0010 got five nibbles of zero for RAM, which it may take for its wake-up.
+    ZeroNibbles,
 }
 
 /// Counts of what has happened since power was first applied.
@@ -49,6 +58,8 @@ pub struct Tally {
     pub line_operations: u64,
     /// I2C and SPI transfers.
     pub transfers: u64,
+    /// With addresses and control bytes.
+    pub i2c_bytes: u64,
     pub instructions: u64,
     pub data_writes: u64,
     pub data_reads: u64,

@@ -10,8 +10,8 @@ use crate::time::Nanos;
 /// What the controller's own chip select does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Select {
-    /// It goes high for each transfer.
-    ActiveHigh,
+    /// It selects the module for each transfer.
+    Wired,
     /// It leads nowhere: the module's select is on a GPIO line.
     Unused,
     /// It leads nowhere: the module's select is tied high.
@@ -38,9 +38,11 @@ impl Spi {
         if select == Select::Tied {
             board.strap(framing.select_pin(), framing.select_pin());
         }
-        let select = if select == Select::ActiveHigh { framing.select_pin() } else { 0 };
+        let select = if select == Select::Wired { framing.select_pin() } else { 0 };
         let outputs = framing.clock_pin() | framing.data_pin() | select;
-        board.bench().assume(outputs, Pins { levels: 0, driven: outputs });
+        board
+            .bench()
+            .assume(outputs, Pins { levels: select & !framing.selected(), driven: outputs });
         let half_period = 500_000_000_u64.div_ceil(hertz.max(1).into());
         Ok(Self { board, framing, half_period, select, longest_transfer })
     }
@@ -73,7 +75,7 @@ impl SpiDevice for Spi {
             now += self.half_period;
             bench.edge(now, mask, Pins { levels, driven: mask });
         };
-        edge(self.select, self.select);
+        edge(self.select, self.framing.selected());
         for byte in bytes.iter() {
             for bit in (0..8).rev() {
                 edge(clock | data, if byte >> bit & 1 == 1 { data } else { 0 });
@@ -81,7 +83,7 @@ impl SpiDevice for Spi {
             }
         }
         edge(clock, 0);
-        edge(self.select, 0);
+        edge(self.select, !self.framing.selected());
         drop(bench);
         self.board.await_transfer(now);
         Ok(())

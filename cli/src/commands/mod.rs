@@ -52,7 +52,7 @@ pub enum Command {
     },
     /// Set or print the backlight level
     Backlight(levels::Level),
-    /// Set or print the contrast of a UC1608
+    /// Set or print the contrast, where the controller has such a setting
     Contrast(levels::Level),
     /// Switch the display on or off, or print which it is
     Power(levels::Power),

@@ -23,6 +23,12 @@ async fn on_cells(lcd: &Display, status: &Status) -> Result<String> {
     };
     let rows: Vec<String> = (0..status.rows).map(row).collect();
     lcd.set_text("screen", &rows.join("\n")).await?;
+    if status.controller == "WS0010" {
+        let rows = lcdbus_preview::framed(&rows);
+        return Ok(format!(
+            "{rows}If the rows differ in order or length, the module is set wrongly.\n"
+        ));
+    }
     let legend =
         CODE_E0.map(|(rom, character)| format!("  {character}  rom = \"{rom}\"\n")).concat();
     Ok(format!(
@@ -52,9 +58,22 @@ async fn on_dots(lcd: &Display, status: &Status) -> Result<String> {
         .draw(&mut canvas)?;
     }
     lcd.set_image("screen", canvas.image()).await?;
+    let remedies = match status.controller.as_str() {
+        "UC1608" => {
+            "Mirrored numbers need mirrors, a first row other than 0 needs offset, and missing rows need mux.\n"
+        }
+        "SSD1306" | "SSD1309" | "SH1106" => {
+            "Rows that are striped, doubled or out of order need another com-pins, or the module of the other height.\n\
+             With no left border and noise at the right, an SSD1306 is really an SH1106: set module = \"sh1106-128x64\".\n\
+             With only a side of the border missing, change first-column. Mirrored numbers need mirrors.\n"
+        }
+        "UC1701" | "ST7567" => {
+            "With a side of the border missing, change first-column. Mirrored numbers need mirrors.\n"
+        }
+        _ => "",
+    };
     Ok(format!(
-        "The glass should show a border, a line falling to the bottom right corner, and rows numbered 0 to {} down the left.\n\
-         On a UC1608: mirrored numbers need mirrors, a first row other than 0 needs offset, and missing rows need mux.\n",
+        "The glass should show a border, a line falling to the bottom right corner, and rows numbered 0 to {} down the left.\n{remedies}",
         status.height as usize / PAGE_HEIGHT - 1
     ))
 }

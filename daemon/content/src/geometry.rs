@@ -1,5 +1,7 @@
 //! What a display can show: its size, and whether it is made of cells or of dots.
 
+use std::time::Duration;
+
 use lcdbus_frame::{CELL_HEIGHT, CELL_WIDTH, Rect};
 
 use crate::font::{Font, Rom};
@@ -12,6 +14,8 @@ pub enum Kind {
         /// Whether the ST7920's own characters may be used.
         text_layer: bool,
         upside_down: bool,
+        /// How often the picture moves by a dot, so that an OLED wears evenly.
+        shift_every: Option<Duration>,
     },
 }
 

@@ -20,14 +20,21 @@ pub struct Panel {
 
 impl Panel {
     pub fn has_backlight(&self) -> bool {
-        self.backlight.is_some() || matches!(self.wiring, Wiring::I2c(_))
+        self.backlight.is_some() || self.has_own_light()
+    }
+
+    /// Whether the light is part of the panel or its backpack, and so takes no wiring.
+    pub fn has_own_light(&self) -> bool {
+        let family = self.module.family;
+        family.is_dot_oled()
+            || (matches!(self.wiring, Wiring::I2c(_)) && !family.is_character_oled())
     }
 
     /// Every GPIO line that it takes.
     pub fn pins(&self) -> Vec<&Pin> {
         let mut pins: Vec<&Pin> = match &self.wiring {
             Wiring::Gpio(gpio) => gpio.control.iter().chain(&gpio.data).collect(),
-            Wiring::I2c(_) => Vec::new(),
+            Wiring::I2c(i2c) => i2c.control.iter().collect(),
             Wiring::Spi(spi) => spi.control.iter().collect(),
         };
         if let Some(Backlight::Line { pin, .. }) = &self.backlight {
@@ -62,6 +69,7 @@ pub enum Role {
     Data(u8),
     Backlight,
     Key,
+    PlateButton,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -87,6 +95,16 @@ pub struct Pin {
     /// A label or a path.
     pub chip: Option<String>,
     pub line: Line,
+}
+
+impl Pin {
+    /// Its bit, if it is a button of Adafruit's plate.
+    pub fn plate_button(&self) -> Option<u32> {
+        match self.line {
+            Line::Offset(bit) if self.role == Role::PlateButton => Some(bit),
+            _ => None,
+        }
+    }
 }
 
 impl fmt::Display for Pin {
@@ -141,31 +159,58 @@ impl Gpio {
     }
 }
 
-/// The ways in which PCF8574 backpacks are wired.
+/// The ways in which I2C backpacks are wired. Adafruit's have an MCP23008 or MCP23017, and the
+/// others a PCF8574.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pinout {
     Common,
     Lcm1602,
     Mjkdz,
     Lcdxio,
+    Adafruit,
+    AdafruitPlate,
 }
 
 impl Pinout {
-    pub const NAMES: [(&str, Self); 4] = [
+    pub const NAMES: [(&str, Self); 6] = [
         ("common", Self::Common),
         ("lcm1602", Self::Lcm1602),
         ("mjkdz", Self::Mjkdz),
         ("lcdxio", Self::Lcdxio),
+        ("adafruit", Self::Adafruit),
+        ("adafruit-plate", Self::AdafruitPlate),
     ];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES.iter().find(|(_, pinout)| *pinout == self).map_or("", |(name, _)| name)
+    }
 }
+
+/// By their bits of port A.
+pub const PLATE_BUTTONS: [&str; 5] = ["select", "right", "down", "up", "left"];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct I2c {
     pub device: PathBuf,
     pub address: u8,
-    pub pinout: Pinout,
+    /// `None` for a controller that is itself on I2C.
+    pub pinout: Option<Pinout>,
+    /// Which of red, green and blue make up the plate's light.
+    pub colour: [bool; 3],
+    /// A reset line, if there is one.
+    pub control: Vec<Pin>,
     /// The speed that the kernel runs the bus at, if the configuration gives it.
     pub hertz: Option<u32>,
+}
+
+impl I2c {
+    /// Those that a backpack, or with no pinout an OLED, can be set to. The likeliest come first.
+    pub fn usual_addresses(pinout: Option<Pinout>) -> Vec<u8> {
+        match pinout {
+            Some(_) => (0x20..=0x27).rev().chain((0x38..=0x3f).rev()).collect(),
+            None => vec![0x3c, 0x3d],
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -174,9 +219,11 @@ pub enum Framing {
     S8,
     S8uc,
     S9,
+    /// As `S8`, with a chip select that is active low.
+    FourWire,
 }
 
-/// What drives the module's active-high chip select.
+/// What drives the module's chip select.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Select {
     Controller,

@@ -27,7 +27,8 @@ impl Constants {
             ("backlight", panel.has_backlight()),
             (
                 "dimming",
-                matches!(panel.backlight, Some(Backlight::Pwm { .. } | Backlight::Device(_))),
+                matches!(panel.backlight, Some(Backlight::Pwm { .. } | Backlight::Device(_)))
+                    || panel.module.family.is_dot_oled(),
             ),
             ("contrast", config.levels.contrast.is_some()),
             ("keys", !config.keys.is_empty()),

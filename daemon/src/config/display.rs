@@ -5,16 +5,15 @@ use std::time::Duration;
 
 use lcdbus_content::geometry::Geometry;
 use lcdbus_content::scene::{
-    self, ConfiguredLevels, Declared, Idle, Options, PAGE_OPTIONS, REGION_OPTIONS, Scene, Time,
-    User, Value,
+    self, ConfiguredLevels, Declared, Options, PAGE_OPTIONS, REGION_OPTIONS, Scene, Time, User,
+    Value,
 };
-use lcdbus_driver::catalogue::Family;
-use lcdbus_driver::wiring::{Panel, Reads};
+use lcdbus_driver::wiring::{Panel, Pin, Reads};
 
 use super::keys::Key;
 use super::pins::Pins;
 use super::table::{Item, Result, Table};
-use super::{Mistake, keys, module, wiring};
+use super::{Mistake, keys, levels, module, paged, wiring};
 
 pub(super) const KEYS: &[&str] = &[
     "module",
@@ -24,6 +23,7 @@ pub(super) const KEYS: &[&str] = &[
     "font",
     "font-files",
     "rotate",
+    "shift-seconds",
     "negative",
     "wait-percent",
     "refresh-seconds",
@@ -71,6 +71,11 @@ pub struct DisplayConfig {
 }
 
 impl DisplayConfig {
+    pub fn gpio_pins(&self) -> impl Iterator<Item = &Pin> {
+        let of_keys = self.keys.iter().flat_map(|key| &key.pins);
+        self.panel.pins().into_iter().chain(of_keys.filter(|pin| pin.plate_button().is_none()))
+    }
+
     /// The scene before any client has called.
     pub fn scene(&self, now: Time) -> Scene {
         let mut scene = Scene::new(self.geometry, self.levels, self.hello.clone(), now);
@@ -116,12 +121,6 @@ fn fonts(table: &Table, geometry: Geometry) -> Result<FontChoice> {
 pub(super) fn is_setting(name: &str, item: &Item) -> bool {
     let is_display = item.value.as_table().map(|table| table.contains_key("module"));
     is_display.is_none_or(|is_display| !is_display && KEYS.contains(&name))
-}
-
-/// `None` for 0 seconds, which turns a timer off.
-fn seconds(table: &Table, key: &str, usual: u32) -> Result<Option<Duration>> {
-    let seconds = table.integer(key, 0..=86_400)?.unwrap_or(usual);
-    Ok((seconds > 0).then(|| Duration::from_secs(seconds.into())))
 }
 
 fn owner(item: &Item) -> Result<User> {
@@ -176,53 +175,40 @@ pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<DisplayCo
             "a display's name is part of a D-Bus path; use up to 64 of A-Z, a-z, 0-9 and _",
         ));
     }
-    let table = item.table(&[KEYS, &module::UC1608_KEYS].concat())?;
+    let table = item.table(&[KEYS, &module::UC1608_KEYS, &paged::KEYS].concat())?;
     let module = module::module(&table)?;
     let geometry = module::geometry(&table, &module)?;
     let volts = table.get("logic-volts").map_or(Ok(module.volts), |item| item.number(1.8..=5.5))?;
     let reads = match table.flag("read")? {
         Some(false) => Reads::Forbidden,
+        // No source says how reads count towards the zeros of its wake-up.
+        _ if module.family.is_character_oled() => Reads::Forbidden,
         _ if volts > SAFE_VOLTS => Reads::Unsafe,
         _ => Reads::Allowed,
     };
-    let wiring = wiring::read(&table, &module, reads, pins)?;
+    let mut wiring = wiring::read(&table, &module, reads, pins)?;
     let light =
         table.get("backlight").map(|item| item.table(wiring::BACKLIGHT_KEYS)).transpose()?;
-    let light_level = |key| light.as_ref().map_or(Ok(None), |light| light.small(key, 100));
-    let panel = Panel {
-        backlight: light
-            .as_ref()
-            .map_or(Ok(None), |light| wiring::backlight(light, &wiring, pins))?,
+    if let Some(light) = &light {
+        wiring::read_colour(light, &mut wiring)?;
+    }
+    let mut panel = Panel {
+        backlight: None,
         wait_percent: table.integer("wait-percent", 25..=1000)?.unwrap_or(100),
-        refresh: seconds(&table, "refresh-seconds", 5)?,
+        refresh: table.seconds("refresh-seconds", 5)?,
         module,
         wiring,
     };
-    let idle_level = light_level("idle-level")?.unwrap_or(0);
-    let levels = ConfiguredLevels {
-        backlight: light_level("level")?.or(panel.has_backlight().then_some(100)),
-        contrast: table.small("contrast", 100)?.or(
-            if let Family::Uc1608(settings) = module.family {
-                Some(settings.contrast)
-            } else {
-                None
-            },
-        ),
-        idle: light
-            .as_ref()
-            .map_or(Ok(None), |light| seconds(light, "idle-seconds", 0))?
-            .map(|after| Idle { after, level: idle_level }),
-    };
+    if let Some(light) = &light {
+        panel.backlight = wiring::backlight(light, &panel, pins)?;
+    }
+    let levels = levels::read(&table, light.as_ref(), &panel)?;
     let mut config = DisplayConfig {
         name: name.to_owned(),
-        keys: table
-            .entries("keys")?
-            .iter()
-            .map(|(name, item)| keys::read(name, item, pins))
-            .collect::<Result<_>>()?,
+        keys: keys::read_all(&table, &panel.wiring, pins)?,
         hello: greeting(&table, "hello")?,
         goodbye: greeting(&table, "goodbye")?,
-        goodbye_level: light_level("goodbye-level")?,
+        goodbye_level: light.map_or(Ok(None), |light| light.small("goodbye-level", 100))?,
         frame_interval: Duration::from_secs(1)
             / table.integer("max-frames-per-second", 1..=1000)?.unwrap_or(20),
         hazard: pins.buses.hazard.take(),

@@ -1,14 +1,24 @@
 //! Guesses at what an unknown name was meant to be. No guess is better than a wrong one.
 
 use lcdbus_content::scene::{PAGE_OPTIONS, Quoted, REGION_OPTIONS};
-use lcdbus_driver::catalogue::{Family, MODULES, Module, ST7920_WIDTH, UC1608_WIDTH};
+use lcdbus_driver::catalogue::{MODULES, Module};
 
-use super::{display, keys, module, wiring};
+use super::{display, keys, module, paged, wiring};
 
 const LONGEST_COMPARED: usize = 64;
 /// Controllers of modules that are sold in the same sizes, and that lcdbusd cannot drive.
-const OTHER_CONTROLLERS: [&str; 11] =
-    ["ssd1", "sh110", "ks010", "st756", "uc17", "t6963", "ra6963", "pcd85", "sed1", "oled", "tft"];
+const OTHER_CONTROLLERS: [&str; 10] =
+    ["ssd132", "ssd135", "sh1107", "ks010", "st7565", "t6963", "ra6963", "pcd85", "sed1", "tft"];
+/// What shops call modules, beside their controllers.
+const TRADE_NAMES: [(&str, &str); 7] = [
+    ("mini12864", "uc1701"),
+    ("gfx", "st7567-gfx"),
+    ("jlx", "st7567-jlx"),
+    ("ssd1315", "ssd1306"),
+    ("weh", "ws0010"),
+    ("rs0010", "ws0010"),
+    ("0.91", "ssd1306-128x32"),
+];
 
 /// In lower case, with no separators.
 fn bare(name: &str) -> String {
@@ -33,7 +43,7 @@ fn nearest<'k>(word: &str, known: impl IntoIterator<Item = &'k str>) -> Option<&
 /// The tables that have `key`.
 fn homes(key: &str) -> Vec<&'static str> {
     let tables: [(&str, &[&[&str]]); 8] = [
-        ("[display.NAME]", &[display::KEYS, &module::UC1608_KEYS]),
+        ("[display.NAME]", &[display::KEYS, &module::UC1608_KEYS, &paged::KEYS]),
         ("[display.NAME.gpio]", &[wiring::GPIO_KEYS]),
         ("[display.NAME.i2c]", &[wiring::I2C_KEYS]),
         ("[display.NAME.spi]", &[wiring::SPI_KEYS]),
@@ -58,11 +68,7 @@ pub(super) fn unknown_key(key: &str, known: &[&str]) -> String {
 
 /// The numbers by which shops and part numbers give the size of a module.
 fn sizes(module: &Module) -> Vec<String> {
-    let (across, down) = match module.family {
-        Family::Hd44780(layout) => (layout.columns, layout.rows),
-        Family::St7920 { height } => (ST7920_WIDTH, height),
-        Family::Uc1608(settings) => (UC1608_WIDTH, settings.height),
-    };
+    let (across, down) = module.family.size();
     vec![
         format!("{across}x{down}"),
         format!("{across}x{down:02}"),
@@ -89,13 +95,27 @@ fn guess_module(name: &str) -> Option<&'static str> {
     if OTHER_CONTROLLERS.iter().any(|controller| spelt.contains(controller)) {
         return None;
     }
+    let traded = TRADE_NAMES.iter().find(|(sold, _)| spelt.contains(sold)).map(|(_, start)| *start);
+    let is_meant = |module: &&Module| match traded {
+        Some(start) => module.name.starts_with(start),
+        None if spelt.contains("oled") => module.negative && is_generic(module),
+        None => module
+            .name
+            .split_once('-')
+            .is_some_and(|(chip, _)| chip != "hd44780" && spelt.contains(chip)),
+    };
+    let mut of_its_kind = MODULES.iter().filter(is_meant);
+    let has_its_size = |module: &&Module| sizes(module).iter().any(|size| has_size(&spelt, size));
+    if let Some(module) = of_its_kind.clone().find(has_its_size).or(of_its_kind.next()) {
+        return Some(module.name);
+    }
     let (generic, named): (Vec<&Module>, Vec<&Module>) =
         MODULES.iter().partition(|m| is_generic(m));
     let is_same = |module: &&&Module| bare(module.name) == bare(name);
-    let has_its_size = |module: &&&Module| sizes(module).iter().any(|size| has_size(&spelt, size));
+    let of_any_make = MODULES.iter().filter(|module| module.name.starts_with("hd44780"));
     let same = generic.iter().find(is_same).map(|module| module.name);
     same.or_else(|| nearest(name, named.iter().map(|module| module.name)))
-        .or_else(|| generic.iter().chain(&named).find(has_its_size).map(|module| module.name))
+        .or_else(|| of_any_make.chain(MODULES).find(has_its_size).map(|module| module.name))
 }
 
 pub fn unknown_module(name: &str) -> String {

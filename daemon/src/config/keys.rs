@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use lcdbus_content::scene::{Action, KeyEvent, check_name};
-use lcdbus_driver::wiring::{Bias, Pin, Role};
+use lcdbus_driver::wiring::{Bias, Line, PLATE_BUTTONS, Pin, Pinout, Role, Wiring};
 
 use super::pins::Pins;
-use super::table::{Item, Result};
+use super::table::{Item, Result, Table};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum KeyKind {
@@ -42,12 +42,50 @@ const ACTIONS: [(&str, Action); 3] = [
 const BIASES: [(&str, Bias); 3] =
     [("pull-up", Bias::PullUp), ("pull-down", Bias::PullDown), ("none", Bias::None)];
 
-pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<Key> {
+const USUAL_DEBOUNCE_MS: u32 = 15;
+const USUAL_LONG_MS: u32 = 800;
+
+fn plate_key(name: &str, bit: u32) -> Key {
+    let [debounce, long] =
+        [USUAL_DEBOUNCE_MS, USUAL_LONG_MS].map(|ms| Duration::from_millis(ms.into()));
+    let key = format!("keys.{name}");
+    Key {
+        name: name.to_owned(),
+        kind: KeyKind::Button { debounce, long },
+        pins: vec![Pin { role: Role::PlateButton, key, chip: None, line: Line::Offset(bit) }],
+        active_low: true,
+        bias: Bias::PullUp,
+        actions: Vec::new(),
+    }
+}
+
+/// The plate's buttons are keys by themselves. A table with one's name gives it actions.
+pub(super) fn read_all(display: &Table, wiring: &Wiring, pins: &mut Pins) -> Result<Vec<Key>> {
+    let mut keys = Vec::new();
+    if matches!(wiring, Wiring::I2c(i2c) if i2c.pinout == Some(Pinout::AdafruitPlate)) {
+        keys.extend(PLATE_BUTTONS.into_iter().zip(0..).map(|(name, bit)| plate_key(name, bit)));
+    }
+    for (name, item) in display.entries("keys")? {
+        match keys.iter_mut().find(|key| key.name == name) {
+            Some(on_plate) => *on_plate = read(name, &item, pins, Some(on_plate))?,
+            None => keys.push(read(name, &item, pins, None)?),
+        }
+    }
+    Ok(keys)
+}
+
+fn read(name: &str, item: &Item, pins: &mut Pins, on_plate: Option<&Key>) -> Result<Key> {
     check_name("key", name).map_err(|refusal| item.mistake(refusal))?;
     let table = item.table(&[&BUTTON_KEYS[..], &ENCODER_KEYS, &SHARED_KEYS].concat())?;
+    if on_plate.is_some() {
+        table.forbid(
+            &[&SHARED_KEYS[..], &["line", "a", "b"]].concat(),
+            "this button is on the plate",
+        )?;
+    }
     let is_encoder = table.get("a").or(table.get("b")).is_some();
     // An encoder's common pin is nearly always grounded.
-    let active_low = table.flag("active-low")?.unwrap_or(is_encoder);
+    let active_low = table.flag("active-low")?.unwrap_or(is_encoder || on_plate.is_some());
     let milliseconds = |key, range, usual| {
         Ok(Duration::from_millis(table.integer(key, range)?.unwrap_or(usual).into()))
     };
@@ -62,10 +100,13 @@ pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<Key> {
         table
             .forbid(&ENCODER_KEYS, "this is for an encoder, which has a and b in place of line")?;
         let kind = KeyKind::Button {
-            debounce: milliseconds("debounce-ms", 1..=500, 15)?,
-            long: milliseconds("long-ms", 100..=60_000, 800)?,
+            debounce: milliseconds("debounce-ms", 1..=500, USUAL_DEBOUNCE_MS)?,
+            long: milliseconds("long-ms", 100..=60_000, USUAL_LONG_MS)?,
         };
-        (kind, pins.read_all(&table, &[("line", Role::Key, true)])?)
+        match on_plate {
+            Some(key) => (kind, key.pins.clone()),
+            None => (kind, pins.read_all(&table, &[("line", Role::Key, true)])?),
+        }
     };
     let bound = [KeyEvent::Press, KeyEvent::Long, KeyEvent::Left, KeyEvent::Right]
         .into_iter()

@@ -3,14 +3,18 @@
 mod buses;
 mod decode;
 mod display;
+mod example;
 mod hints;
 mod keys;
+mod levels;
 mod module;
+mod paged;
 mod pins;
 mod table;
 mod wiring;
 
 pub use display::{DisplayConfig, FontChoice};
+pub use example::{example, wirings_of};
 pub(crate) use hints::unknown_module;
 pub use keys::{Key, KeyKind};
 

@@ -2,10 +2,11 @@
 
 use lcdbus_content::font::{Font, Rom};
 use lcdbus_content::geometry::{Geometry, Kind};
-use lcdbus_driver::catalogue::{self, Family, Module, ST7920_WIDTH, UC1608_WIDTH, Uc1608Settings};
+use lcdbus_driver::catalogue::{self, Family, Module, Uc1608Settings};
 use lcdbus_frame::{CELL_HEIGHT, CELL_WIDTH};
 
 use super::hints::unknown_module;
+use super::paged;
 use super::table::{Result, Table};
 
 pub(super) const UC1608_KEYS: [&str; 8] = [
@@ -19,12 +20,19 @@ pub(super) const UC1608_KEYS: [&str; 8] = [
     "allow-overvoltage",
 ];
 
+pub(super) const MIRRORS: [(&str, (bool, bool)); 4] =
+    [("none", (false, false)), ("x", (true, false)), ("y", (false, true)), ("xy", (true, true))];
+
 pub(super) fn module(display: &Table) -> Result<Module> {
     let item = display.require("module")?;
     let name = item.text()?;
     let mut module = *catalogue::find(name).ok_or_else(|| item.mistake(unknown_module(name)))?;
     module.negative = display.flag("negative")?.unwrap_or(module.negative);
+    if !matches!(module.family, Family::Paged(_)) {
+        display.forbid(&paged::KEYS, "this is for the small OLEDs, the UC1701 and the ST7567")?;
+    }
     match &mut module.family {
+        Family::Paged(settings) => *settings = paged::read(display, *settings)?,
         Family::Uc1608(settings) => *settings = uc1608(display, *settings)?,
         _ => display.forbid(
             &UC1608_KEYS,
@@ -38,14 +46,8 @@ pub(super) fn module(display: &Table) -> Result<Module> {
 }
 
 fn uc1608(display: &Table, usual: Uc1608Settings) -> Result<Uc1608Settings> {
-    let mirrors = [
-        ("none", (false, false)),
-        ("x", (true, false)),
-        ("y", (false, true)),
-        ("xy", (true, true)),
-    ];
     let (mirror_x, mirror_y) =
-        display.choice("mirrors", &mirrors)?.unwrap_or((usual.mirror_x, usual.mirror_y));
+        display.choice("mirrors", &MIRRORS)?.unwrap_or((usual.mirror_x, usual.mirror_y));
     let settings = Uc1608Settings {
         mux: display.choice("mux", &[("96", 96), ("128", 128)])?.unwrap_or(usual.mux),
         offset: display
@@ -85,18 +87,25 @@ fn check_voltage(display: &Table, settings: Uc1608Settings) -> Result<()> {
 }
 
 pub(super) fn geometry(display: &Table, module: &Module) -> Result<Geometry> {
-    let (width, height, text_layer) = match module.family {
+    if !module.family.is_dot_oled() {
+        display.forbid(&["shift-seconds"], "this is for OLEDs with dots")?;
+    }
+    let (width, height) = module.family.size();
+    let (text_layer, usual_font) = match module.family {
         Family::Hd44780(layout) => {
             display.forbid(&["font", "rotate"], "this is for dot modules")?;
-            let rom = display.choice("rom", &Rom::NAMES)?.unwrap_or(Rom::A00);
+            // A WS0010 is set to its font that is like A00.
+            let roms = if layout.is_oled { &Rom::NAMES[..1] } else { &Rom::NAMES };
+            let rom = display.choice("rom", roms)?.unwrap_or(Rom::A00);
             return Ok(Geometry {
                 width: layout.columns * CELL_WIDTH,
                 height: layout.rows * CELL_HEIGHT,
                 kind: Kind::Cells(rom),
             });
         }
-        Family::St7920 { height } => (ST7920_WIDTH, height, true),
-        Family::Uc1608(settings) => (UC1608_WIDTH, settings.height, false),
+        Family::St7920 { .. } => (true, Font::STANDARD),
+        Family::Uc1608(_) => (false, Font::STANDARD),
+        Family::Paged(_) => (false, Font::SMALLEST),
     };
     display.forbid(&["rom"], "this is for character modules")?;
     let names = Font::names();
@@ -106,11 +115,16 @@ pub(super) fn geometry(display: &Table, module: &Module) -> Result<Geometry> {
         .zip(Font::ALL)
         .filter(|(_, font)| font.height() <= height)
         .collect();
-    let font = display.choice("font", &fonts)?.unwrap_or(Font::STANDARD);
+    let font = display.choice("font", &fonts)?.unwrap_or(usual_font);
     let upside_down = display.choice("rotate", &[("0", false), ("180", true)])?.unwrap_or(false);
     Ok(Geometry {
         width,
         height,
-        kind: Kind::Dots { font, text_layer: text_layer && !upside_down, upside_down },
+        kind: Kind::Dots {
+            font,
+            text_layer: text_layer && !upside_down,
+            upside_down,
+            shift_every: display.seconds("shift-seconds", 0)?,
+        },
     })
 }

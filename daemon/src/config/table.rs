@@ -1,6 +1,7 @@
 //! Reads TOML values, so that every mistake comes with its line and what would be accepted.
 
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
 use lcdbus_content::scene::{Options, Quoted, Value};
 use toml::de::{DeTable, DeValue};
@@ -182,6 +183,12 @@ impl<'a> Table<'a> {
 
     pub fn small(&self, key: &str, most: u8) -> Result<Option<u8>> {
         Ok(self.integer(key, 0..=most.into())?.map(|integer| integer as u8))
+    }
+
+    /// `None` for 0 seconds, which turns a timer off.
+    pub fn seconds(&self, key: &str, usual: u32) -> Result<Option<Duration>> {
+        let seconds = self.integer(key, 0..=86_400)?.unwrap_or(usual);
+        Ok((seconds > 0).then(|| Duration::from_secs(seconds.into())))
     }
 
     pub fn choice<T: Copy>(&self, key: &str, choices: &[(&str, T)]) -> Result<Option<T>> {

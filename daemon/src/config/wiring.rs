@@ -2,7 +2,7 @@
 
 use lcdbus_driver::catalogue::{Family, Mapping, Module};
 use lcdbus_driver::wiring::{
-    Backlight, Framing, Gpio, I2c, Pinout, Reads, Role, Select, Spi, Strobing, Wiring,
+    Backlight, Framing, Gpio, I2c, Panel, Pinout, Reads, Role, Select, Spi, Strobing, Wiring,
 };
 
 use super::pins::Pins;
@@ -25,9 +25,9 @@ pub(super) const GPIO_KEYS: &[&str] = &[
     "nibble-order",
     "strobe-ns",
 ];
-pub(super) const I2C_KEYS: &[&str] = &["device", "address", "pinout", "hertz"];
+pub(super) const I2C_KEYS: &[&str] = &["device", "address", "pinout", "hertz", "chip", "rst"];
 pub(super) const SPI_KEYS: &[&str] =
-    &["device", "hertz", "mode", "chip", "cd", "cs", "cs-tied", "rst"];
+    &["device", "hertz", "mode", "chip", "cd", "dc", "cs", "cs-tied", "rst"];
 /// About what a line takes behind a level shifter, on a ribbon cable, or from 3.3 V into 5 V logic.
 const USUAL_STROBE_NS: u32 = 1000;
 const MOST_STROBE_NS: u32 = 50_000;
@@ -41,6 +41,9 @@ pub(super) const BACKLIGHT_KEYS: &[&str] = &[
     "level",
     "idle-seconds",
     "idle-level",
+    "off-seconds",
+    "colour",
+    "color",
     "goodbye-level",
 ];
 
@@ -58,7 +61,7 @@ pub(super) fn read(
     match ["gpio", "i2c", "spi"].map(|key| display.get(key)) {
         [Some(item), None, None] => gpio(item, module, reads, pins).map(Wiring::Gpio),
         [None, Some(item), None] => {
-            let i2c = i2c(item, module)?;
+            let i2c = i2c(item, module, pins)?;
             pins.buses.claim_i2c(item, &i2c)?;
             Ok(Wiring::I2c(i2c))
         }
@@ -74,6 +77,12 @@ pub(super) fn read(
 }
 
 fn gpio(item: &Item, module: &Module, reads: Reads, pins: &mut Pins) -> Result<Gpio> {
+    if matches!(module.family, Family::Paged(_)) {
+        let tables = if module.family.is_dot_oled() { "i2c or spi" } else { "spi" };
+        return Err(
+            item.mistake(format!("the {} is driven over {tables}; use that table", module.name))
+        );
+    }
     let table = item.table(GPIO_KEYS)?;
     pins.chip = table.text("chip")?.map(|chip| chip.trim().to_owned());
     let is_uc1608 = matches!(module.family, Family::Uc1608(_));
@@ -148,27 +157,65 @@ fn gpio(item: &Item, module: &Module, reads: Reads, pins: &mut Pins) -> Result<G
     })
 }
 
-fn i2c(item: &Item, module: &Module) -> Result<I2c> {
-    if !matches!(module.family, Family::Hd44780(_)) || has_two_chips(module) {
+fn i2c(item: &Item, module: &Module, pins: &mut Pins) -> Result<I2c> {
+    let is_oled = module.family.is_dot_oled();
+    if !is_oled && (!matches!(module.family, Family::Hd44780(_)) || has_two_chips(module)) {
+        let other = if matches!(module.family, Family::Paged(_)) { "spi" } else { "gpio" };
         return Err(item.mistake(format!(
-            "an I2C backpack cannot drive the {}; wire it to gpio",
+            "an I2C backpack cannot drive the {}; wire it to {other}",
             module.name
         )));
     }
     let table = item.table(I2C_KEYS)?;
+    pins.chip = table.text("chip")?.map(|chip| chip.trim().to_owned());
+    let (pinout, addresses) = if is_oled {
+        table.forbid(&["pinout"], "an OLED has no backpack")?;
+        (None, "0x3c or 0x3d (a board that is marked 0x78 has 0x3c)")
+    } else {
+        table.forbid(&["rst"], "a character module has no reset pin")?;
+        (
+            Some(table.choice("pinout", &Pinout::NAMES)?.unwrap_or(Pinout::Common)),
+            "0x20 to 0x27, or 0x38 to 0x3f",
+        )
+    };
     let address = table.require("address")?;
-    let known = address.integer(0x20..=0x3f).ok().filter(|address| !(0x28..0x38).contains(address));
+    let known = address.integer(0..=0x7f).ok().map(|address| address as u8);
+    let known = known.filter(|address| I2c::usual_addresses(pinout).contains(address));
     Ok(I2c {
         device: table.require("device")?.text()?.trim().into(),
-        address: known.ok_or_else(|| address.must_be("0x20 to 0x27, or 0x38 to 0x3f, with no quotes (i2cdetect prints it without the 0x)"))? as u8,
-        pinout: table.choice("pinout", &Pinout::NAMES)?.unwrap_or(Pinout::Common),
+        address: known.ok_or_else(|| {
+            address.must_be(format!(
+                "{addresses}, with no quotes (i2cdetect prints it without the 0x)"
+            ))
+        })?,
         hertz: table.integer("hertz", 10_000..=1_000_000)?,
+        control: pins.read_all(&table, &[("rst", Role::Rst, false)])?,
+        colour: [true; 3],
+        pinout,
     })
+}
+
+pub(super) fn read_colour(light: &Table, wiring: &mut Wiring) -> Result<()> {
+    let Wiring::I2c(I2c { pinout: Some(Pinout::AdafruitPlate), colour, .. }) = wiring else {
+        return light.forbid(&["colour", "color"], "only the adafruit-plate has colours");
+    };
+    let names = ["red", "green", "yellow", "blue", "magenta", "cyan", "white"];
+    let colours: Vec<(&str, u8)> = names.into_iter().zip(1..).collect();
+    if let Some(item) = light.get("colour").or(light.get("color")) {
+        let bits = item.choice(&colours)?;
+        *colour = [0, 1, 2].map(|bit| bits >> bit & 1 == 1);
+    }
+    Ok(())
 }
 
 fn spi(item: &Item, module: &Module, pins: &mut Pins) -> Result<Spi> {
     let table = item.table(SPI_KEYS)?;
     pins.chip = table.text("chip")?.map(|chip| chip.trim().to_owned());
+    // Boards print either name on this pin.
+    let cd = if table.get("dc").is_some() { "dc" } else { "cd" };
+    if cd == "dc" {
+        table.forbid(&["cd"], "dc is the same pin")?;
+    }
     let (framing, usual_hertz, most_hertz) = match module.family {
         Family::Hd44780(_) => {
             return Err(
@@ -179,17 +226,21 @@ fn spi(item: &Item, module: &Module, pins: &mut Pins) -> Result<Spi> {
             table.forbid(&["mode"], "the ST7920 has only one serial mode")?;
             (Framing::St7920, 500_000, 1_600_000)
         }
+        Family::Paged(_) => {
+            table.forbid(&["mode"], "this module has only 4-wire SPI")?;
+            (Framing::FourWire, 2_000_000, 4_000_000)
+        }
         Family::Uc1608(_) => {
             let modes = [("s8", Framing::S8), ("s8uc", Framing::S8uc), ("s9", Framing::S9)];
-            let implied = if table.get("cd").is_some() { Framing::S8 } else { Framing::S9 };
+            let implied = if table.get(cd).is_some() { Framing::S8 } else { Framing::S9 };
             (table.choice("mode", &modes)?.unwrap_or(implied), 2_000_000, 7_000_000)
         }
     };
-    let has_cd = matches!(framing, Framing::S8 | Framing::S8uc);
+    let has_cd = matches!(framing, Framing::S8 | Framing::S8uc | Framing::FourWire);
     if !has_cd {
-        table.forbid(&["cd"], "this serial mode has no CD line")?;
+        table.forbid(&[cd], "this serial mode has no CD line")?;
     }
-    if matches!(framing, Framing::S8 | Framing::S9) {
+    if matches!(framing, Framing::S8 | Framing::S9 | Framing::FourWire) {
         table.forbid(
             &["cs-tied"],
             "in this mode only chip select restarts the count of bits, so it cannot be tied",
@@ -208,7 +259,7 @@ fn spi(item: &Item, module: &Module, pins: &mut Pins) -> Result<Spi> {
         hertz: table.integer("hertz", 100_000..=most_hertz)?.unwrap_or(usual_hertz),
         control: pins.read_all(
             &table,
-            &[("cd", Role::Rs, has_cd), ("cs", Role::Cs, false), ("rst", Role::Rst, false)],
+            &[(cd, Role::Rs, has_cd), ("cs", Role::Cs, false), ("rst", Role::Rst, false)],
         )?,
         framing,
         select,
@@ -220,12 +271,15 @@ fn is_device_name(name: &str) -> bool {
     !name.is_empty() && !name.contains('/') && !name.starts_with('.')
 }
 
-/// `None` for a table that only sets the levels of a backpack's own backlight.
+/// `None` for a table that only sets the levels of a backpack's or an OLED's own light.
 pub(super) fn backlight(
     table: &Table,
-    wiring: &Wiring,
+    panel: &Panel,
     pins: &mut Pins,
 ) -> Result<Option<Backlight>> {
+    if panel.module.family.is_dot_oled() {
+        table.forbid(&["line", "pwm", "device"], "an OLED makes its own light")?;
+    }
     let active_low = table.flag("active-low")?.unwrap_or(false);
     match ["line", "pwm", "device"].map(|key| table.get(key)) {
         [Some(line), None, None] => {
@@ -254,8 +308,8 @@ pub(super) fn backlight(
             })?;
             Ok(Some(Backlight::Device(name.to_owned())))
         }
-        [None, None, None] if matches!(wiring, Wiring::I2c(_)) => table
-            .forbid(&["chip", "hertz", "active-low"], "the backpack's pinout sees to this")
+        [None, None, None] if panel.has_own_light() => table
+            .forbid(&["chip", "hertz", "active-low"], "this light takes no wiring")
             .map(|()| None),
         _ => Err(table.item.mistake("a backlight needs exactly one of line, pwm and device")),
     }

@@ -8,11 +8,12 @@ use std::task::Poll;
 use std::time::Duration;
 
 use lcdbus_content::scene::{KeyEvent, Time};
-use lcdbus_driver::devices::{Edge, EdgeLine, Hardware, OpenError};
+use lcdbus_driver::devices::{Edge, EdgeLine, Hardware, OpenError, Plate};
+use lcdbus_driver::wiring::{Pinout, Wiring};
 use tokio::net::unix::pipe;
 use tracing::warn;
 
-use crate::config::Key;
+use crate::config::{DisplayConfig, Key};
 use crate::display::Display;
 use decode::Decoder;
 
@@ -37,6 +38,7 @@ struct Burst {
 /// A key whose lines are held.
 pub struct Listener {
     key: Key,
+    plate: Option<Plate>,
     inputs: Vec<Input>,
     decoder: Decoder,
     /// The current press woke the backlight, so it does nothing else.
@@ -44,7 +46,20 @@ pub struct Listener {
 }
 
 impl Listener {
-    pub fn open(key: &Key, hardware: &dyn Hardware) -> Result<Self, OpenError> {
+    pub fn open_all(
+        config: &DisplayConfig,
+        hardware: &dyn Hardware,
+    ) -> Result<Vec<Self>, OpenError> {
+        let plate = match &config.panel.wiring {
+            Wiring::I2c(i2c) if i2c.pinout == Some(Pinout::AdafruitPlate) => {
+                Some(Plate::start(hardware.i2c(i2c)?)?)
+            }
+            _ => None,
+        };
+        config.keys.iter().map(|key| Self::open(key, hardware, plate.clone())).collect()
+    }
+
+    fn open(key: &Key, hardware: &dyn Hardware, plate: Option<Plate>) -> Result<Self, OpenError> {
         let (mut inputs, mut contacts) = (Vec::new(), [false; 2]);
         for (pin, contact) in key.pins.iter().zip(&mut contacts) {
             let failed = |error| {
@@ -52,7 +67,10 @@ impl Listener {
                     "cannot watch {pin}: {error}; use a line that can interrupt"
                 ))
             };
-            let line = hardware.edges(pin, key.bias)?;
+            let line = match pin.plate_button().zip(plate.as_ref()) {
+                Some((bit, plate)) => plate.button(bit)?,
+                None => hardware.edges(pin, key.bias)?,
+            };
             *contact = line.is_high().map_err(failed)? != key.active_low;
             let readiness =
                 line.as_fd().try_clone_to_owned().and_then(pipe::Receiver::from_owned_fd_unchecked);
@@ -60,6 +78,7 @@ impl Listener {
         }
         Ok(Self {
             key: key.clone(),
+            plate,
             inputs,
             decoder: Decoder::new(key.kind, contacts),
             muted: false,
@@ -78,7 +97,7 @@ impl Listener {
             self.inputs.clear();
             self = loop {
                 tokio::time::sleep(REOPEN_INTERVAL).await;
-                if let Ok(listener) = Self::open(&self.key, hardware.as_ref()) {
+                if let Ok(listener) = Self::open(&self.key, hardware.as_ref(), self.plate.clone()) {
                     break listener;
                 }
             };

@@ -24,6 +24,7 @@ use tracing::{info, warn};
 use crate::api::Bus;
 use crate::args::Args;
 use crate::config::{DEFAULT_PATH, DisplayConfig};
+use crate::diagnose;
 use crate::display::Display;
 use crate::failure::Failure;
 use crate::simulate::Simulator;
@@ -45,7 +46,16 @@ struct Service {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
+    if args.list_modules {
+        return tools::list_modules();
+    }
+    if let [module, wiring @ ..] = &args.example[..] {
+        return tools::print_example(module, wiring.first().map(String::as_str));
+    }
     let source = Source::new(args)?;
+    if args.diagnose {
+        return diagnose::run(&source.load_at_start(args)?);
+    }
     if args.check {
         return tools::check(&source.load()?);
     }

@@ -31,11 +31,7 @@ impl Devices {
             Some(simulator) => simulator.add(config, display)?,
             None => Arc::new(Linux::new(&config.name)),
         };
-        let listeners = config
-            .keys
-            .iter()
-            .map(|key| Listener::open(key, hardware.as_ref()))
-            .collect::<Result<_, _>>()?;
+        let listeners = Listener::open_all(config, hardware.as_ref())?;
         let driver = PanelDriver::open(
             &config.name,
             config.panel.clone(),

@@ -1,13 +1,14 @@
-//! The commands that read the configuration and exit.
+//! The commands that print something, or read the configuration, and exit.
 
 use std::io::{self, Write};
 use std::sync::Arc;
 
+use lcdbus_driver::catalogue::{Family, MODULES};
 use lcdbus_driver::devices;
 use lcdbus_driver::wiring::Wiring;
 use tracing::warn;
 
-use crate::config::DisplayConfig;
+use crate::config::{self, DisplayConfig};
 use crate::failure::Failure;
 use crate::font_files::FontFiles;
 
@@ -19,22 +20,21 @@ fn wiring(config: &DisplayConfig) -> String {
                 gpio.control.iter().chain(&gpio.data).map(|pin| pin.line.to_string()).collect();
             format!("{}-bit GPIO (lines {}), {waiting}", gpio.data.len(), lines.join(" "))
         }
-        Wiring::I2c(i2c) => format!("I2C backpack at {:#04x} on {:?}", i2c.address, i2c.device),
+        Wiring::I2c(i2c) => {
+            let kind = if i2c.pinout.is_some() { "I2C backpack" } else { "I2C" };
+            format!("{kind} at {:#04x} on {:?}", i2c.address, i2c.device)
+        }
         Wiring::Spi(spi) => format!("SPI on {:?} at {} Hz", spi.device, spi.hertz),
     }
 }
 
 /// Only warns, since a file may be checked on another board than its own.
 fn check_lines(configs: &[Arc<DisplayConfig>], out: &mut impl Write) -> io::Result<()> {
-    let mut pins = Vec::new();
-    for config in configs {
-        pins.extend(config.panel.pins());
-        pins.extend(config.keys.iter().flat_map(|key| &key.pins));
-    }
+    let pins: Vec<_> = configs.iter().flat_map(|config| config.gpio_pins()).collect();
     if pins.is_empty() {
         return Ok(());
     }
-    let Some(problems) = devices::inspect_lines(&pins) else {
+    let Some(problems) = devices::inspect_lines(&pins, true) else {
         return writeln!(out, "This machine has no GPIO chip, so the lines were not looked for.");
     };
     for problem in problems {
@@ -80,4 +80,19 @@ pub(super) fn grant_backlights(configs: &[Arc<DisplayConfig>], user: &str) -> Re
             Failure::Unavailable(format!("cannot grant the backlight of display {}: {error}; check its name, and run this as root", config.name))
         })
     })
+}
+
+pub(super) fn list_modules() -> Result<(), Failure> {
+    for module in MODULES {
+        let (across, down) = module.family.size();
+        let unit = if matches!(module.family, Family::Hd44780(_)) { "characters" } else { "dots" };
+        let (size, wirings) =
+            (format!("{across}x{down} {unit}"), config::wirings_of(module).join(", "));
+        writeln!(io::stdout(), "{:21}{:10}{size:17}{wirings}", module.name, module.controller)?;
+    }
+    Ok(())
+}
+
+pub(super) fn print_example(module: &str, wiring: Option<&str>) -> Result<(), Failure> {
+    Ok(write!(io::stdout(), "{}", config::example(module, wiring).map_err(Failure::Config)?)?)
 }

@@ -18,7 +18,8 @@ use lcdbus_driver::wiring::{
     self, Backlight, Bias, Framing, Panel, Pin, Pinout, Role, Select, Strobing, Wiring,
 };
 use lcdbus_emulator::{
-    self as emulator, Backpack, BackpackPinout, Board, Bus, BusError, Model, Pull, Time, pin,
+    self as emulator, BackpackPinout, Board, Bus, BusError, Expander, I2cBus, I2cDevice, Model,
+    Pull, Time, pin,
 };
 
 use crate::config::DisplayConfig;
@@ -44,12 +45,14 @@ fn bus(panel: &Panel) -> Bus {
             (Strobing::Separate, four_bit) => Bus::I8080 { four_bit },
             (Strobing::Enable { .. }, four_bit) => Bus::M6800 { four_bit },
         },
+        (Wiring::I2c(_), Family::Paged(_)) => Bus::I2c,
         (Wiring::Gpio(_) | Wiring::I2c(_), _) => Bus::Strobed,
         (Wiring::Spi(spi), _) => match spi.framing {
             Framing::St7920 => Bus::Serial,
             Framing::S8 => Bus::S8,
             Framing::S8uc => Bus::S8uc,
             Framing::S9 => Bus::S9,
+            Framing::FourWire => Bus::FourWire,
         },
     }
 }
@@ -58,9 +61,13 @@ fn chip_label(pins: &[Pin]) -> &str {
     pins.first().and_then(|pin| pin.chip.as_deref()).unwrap_or_default()
 }
 
-fn backpack(pinout: Pinout) -> Result<BackpackPinout, OpenError> {
-    let name = Pinout::NAMES.iter().find(|(_, named)| *named == pinout).map(|(name, _)| *name);
-    name.and_then(BackpackPinout::named).ok_or_else(|| unavailable(BusError::Unsupported))
+fn i2c_device(i2c: &wiring::I2c) -> Option<I2cDevice> {
+    match i2c.pinout {
+        None => Some(I2cDevice::Oled),
+        Some(Pinout::Adafruit) => Some(I2cDevice::Expander(Expander::Backpack)),
+        Some(Pinout::AdafruitPlate) => Some(I2cDevice::Expander(Expander::Plate)),
+        Some(pinout) => BackpackPinout::named(pinout.name()).map(I2cDevice::Pcf8574),
+    }
 }
 
 fn unavailable(error: BusError) -> OpenError {
@@ -114,22 +121,29 @@ impl Emulated {
                 Some(switched((lamp == 1) != *active_low))
             }
             (Some(_), _) => Some(lamp),
-            (None, Wiring::I2c(i2c)) => {
-                Some(switched(backpack(i2c.pinout).ok()?.is_lit(&self.board)))
-            }
-            (None, _) => None,
+            (None, _) => self.colour().map(|colour| switched(colour.contains(&true))),
         }
+    }
+
+    /// The red, green and blue of a backpack's light.
+    pub fn colour(&self) -> Option<[bool; 3]> {
+        let Wiring::I2c(i2c) = &self.panel.wiring else { return None };
+        let has_light = self.panel.has_own_light() && i2c.pinout.is_some();
+        Some(i2c_device(i2c).filter(|_| has_light)?.light(&self.board))
     }
 
     /// Moves a key's line to a level.
     pub fn touch(&self, pin: &Pin, high: bool) {
-        let stamp = self.clock.nanos() << 1 | u64::from(high);
+        if let Some(bit) = pin.plate_button() {
+            return self.board.hold_button(bit as u8, !high);
+        }
+        let edge = Edge { high, at: Duration::from_nanos(self.clock.nanos()) };
         let contacts = self.contacts.lock().unwrap_or_else(PoisonError::into_inner);
         let Some((socket, contact)) = contacts.get(&pin.key) else { return };
         let has_moved = contact.high.swap(high, Ordering::Relaxed) != high;
         if has_moved && contact.queued.load(Ordering::Relaxed) < QUEUED_EDGES {
             contact.queued.fetch_add(1, Ordering::Relaxed);
-            if socket.send(&stamp.to_ne_bytes()).is_err() {
+            if edge.send(socket).is_err() {
                 contact.queued.fetch_sub(1, Ordering::Relaxed);
             }
         }
@@ -141,10 +155,16 @@ impl Emulated {
         contacts.get(&pin.key).is_some_and(|(_, line)| line.queued.load(Ordering::Relaxed) > 0)
     }
 
-    fn module_pin(&self, role: Role) -> u16 {
+    /// A line leads where the panel's own wiring says, whatever a driver takes it for.
+    fn module_pin(&self, wanted: &Pin) -> u16 {
+        let wired = self
+            .panel
+            .pins()
+            .into_iter()
+            .find(|pin| (&pin.chip, &pin.line) == (&wanted.chip, &wanted.line));
         let select_is_rs =
             matches!(&self.panel.wiring, Wiring::Spi(spi) if spi.framing == Framing::St7920);
-        match role {
+        match wired.unwrap_or(wanted).role {
             Role::Cs if select_is_rs => pin::RS,
             Role::Rs => pin::RS,
             Role::Rw => pin::RW,
@@ -153,7 +173,7 @@ impl Emulated {
             Role::Cs => pin::CS,
             Role::Rst => pin::RST,
             Role::Data(number) => 1 << number,
-            Role::Backlight | Role::Key => 0,
+            Role::Backlight | Role::Key | Role::PlateButton => 0,
         }
     }
 }
@@ -164,7 +184,7 @@ impl Hardware for Emulated {
     }
 
     fn outputs(&self, pins: &[Pin], levels: u8) -> Result<Box<dyn Lines>, OpenError> {
-        let module_pins: Vec<u16> = pins.iter().map(|pin| self.module_pin(pin.role)).collect();
+        let module_pins: Vec<u16> = pins.iter().map(|pin| self.module_pin(pin)).collect();
         let high_pins = |levels: usize| {
             module_pins
                 .iter()
@@ -204,18 +224,16 @@ impl Hardware for Emulated {
 
     fn i2c(&self, wiring: &wiring::I2c) -> Result<Box<dyn Port>, OpenError> {
         let (address, hertz) = (wiring.address, wiring.hertz.unwrap_or(STANDARD_HERTZ));
-        let bus = Backpack::new(
-            self.board.open().map_err(unavailable)?,
-            address,
-            backpack(wiring.pinout)?,
-            hertz,
-        );
+        let fitted = if let Wiring::I2c(fitted) = &self.panel.wiring { fitted } else { wiring };
+        let device = i2c_device(fitted).ok_or_else(|| unavailable(BusError::Unsupported))?;
+        let bus =
+            I2cBus::new(self.board.open().map_err(unavailable)?, fitted.address, device, hertz);
         Ok(Box::new(I2cPort { bus, address, hertz }))
     }
 
     fn spi(&self, wiring: &wiring::Spi) -> Result<Box<dyn Port>, OpenError> {
         let select = match wiring.select {
-            Select::Controller => emulator::Select::ActiveHigh,
+            Select::Controller => emulator::Select::Wired,
             Select::Gpio => emulator::Select::Unused,
             Select::Tied => emulator::Select::Tied,
         };
@@ -325,10 +343,8 @@ impl EdgeLine for Input {
     }
 
     fn next_edge(&mut self) -> io::Result<Edge> {
-        let mut stamp = [0; 8];
-        self.socket.recv(&mut stamp)?;
-        let stamp = u64::from_ne_bytes(stamp);
+        let edge = Edge::receive(&self.socket)?;
         self.contact.queued.fetch_sub(1, Ordering::Relaxed);
-        Ok(Edge { high: stamp & 1 == 1, at: Duration::from_nanos(stamp >> 1) })
+        Ok(edge)
     }
 }

@@ -3,6 +3,7 @@
 use std::io::{self, IsTerminal, Read};
 use std::time::{Duration, Instant};
 
+use lcdbus_driver::devices::Plate;
 use lcdbus_emulator::{Fault, Upset};
 use nix::sys::termios::{self, LocalFlags, SetArg, Termios};
 
@@ -66,7 +67,12 @@ impl Operator {
         let hold = if std::mem::take(&mut self.next_is_long) { long } else { Duration::ZERO };
         for (active, time) in [(true, hold), (false, Duration::ZERO)] {
             simulated.hardware.touch(&key.pins[0], active != key.active_low);
-            std::thread::sleep(time + debounce + HOLD_MARGIN);
+            let polling = if key.pins[0].plate_button().is_some() {
+                2 * Plate::POLL_INTERVAL
+            } else {
+                Duration::ZERO
+            };
+            std::thread::sleep(time + debounce + polling + HOLD_MARGIN);
         }
     }
 

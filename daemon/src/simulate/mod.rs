@@ -34,6 +34,7 @@ const LAST_FRAME_TIMEOUT: Duration = Duration::from_secs(2);
 pub fn configuration(name: &str) -> Result<Vec<DisplayConfig>, String> {
     let module = catalogue::find(name).ok_or_else(|| config::unknown_module(name))?;
     let pins = match module.family {
+        Family::Paged(_) => "device = 'emulator', dc = 0, rst = 1",
         Family::Hd44780(layout) if layout.mapping == catalogue::Mapping::TwoChips => {
             "rs = 0, rw = 1, e = 2, e2 = 3, data = [4, 5, 6, 7]"
         }
@@ -43,14 +44,17 @@ pub fn configuration(name: &str) -> Result<Vec<DisplayConfig>, String> {
             "mode = 8080, cd = 0, wr0 = 1, wr1 = 2, cs = 3, data = [4, 5, 6, 7, 8, 9, 10, 11]"
         }
     };
+    let table = if matches!(module.family, Family::Paged(_)) { "spi" } else { "gpio" };
+    let is_oled = module.family.is_dot_oled() || module.family.is_character_oled();
+    let backlight = if is_oled { "" } else { "backlight.pwm = 'emulator/0'" };
     let text = format!(
         r#"[display.main]
         module = "{}"
         logic-volts = 3.3
         hello = "lcdbus\nready ✓"
         goodbye = "Goodbye"
-        gpio = {{ chip = "emulator", {pins} }}
-        backlight = {{ pwm = "emulator/0" }}
+        {table} = {{ chip = "emulator", {pins} }}
+        {backlight}
         keys.enter = {{ line = 20, active-low = true, press = "dismiss" }}
         keys.dial = {{ a = 21, b = 22, left = "previous-page", right = "next-page" }}"#,
         module.name

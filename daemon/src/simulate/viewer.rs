@@ -30,7 +30,20 @@ impl Snapshot {
         let voltage = glass.voltage.map_or(String::new(), |v| {
             format!(", bias {}, gain {}, potentiometer {}", v.bias, v.gain, v.potentiometer)
         });
-        let title = format!("{}: {}{backlight}{voltage}", simulated.name, simulated.module.name);
+        let brightness =
+            glass.brightness.map_or(String::new(), |level| format!(", brightness {level}"));
+        let colour = simulated
+            .hardware
+            .colour()
+            .filter(|colour| colour.contains(&true) && colour.contains(&false));
+        let parts = ["red", "green", "blue"].into_iter().zip(colour.unwrap_or_default());
+        let colour: String =
+            parts.filter(|(_, is_on)| *is_on).map(|(part, _)| format!(", {part}")).collect();
+        let light = light.or(glass.brightness.map(|level| (u32::from(level) * 100 / 255) as u8));
+        let title = format!(
+            "{}: {}{backlight}{colour}{brightness}{voltage}",
+            simulated.name, simulated.module.name
+        );
         Self { title, picture: glass.picture(), glass, negative: simulated.module.negative, light }
     }
 

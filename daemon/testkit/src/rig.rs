@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use lcdbus_content::font::{self, Font};
 use lcdbus_content::geometry;
+use lcdbus_driver::catalogue::{Family, PagedChip, PagedSettings};
 use lcdbus_driver::counters::Counters;
 use lcdbus_driver::writer::{PanelDriver, Update};
 use lcdbus_emulator::{Board, Glass, Model, Time, VirtualTime};
@@ -99,8 +100,10 @@ impl Rig {
         self.stage.now = self.now();
         let picture = self.stage.picture();
         let (levels, shot) = (&self.stage.scene.levels, picture.screenshot());
+        let is_dark =
+            self.config.panel.module.family.is_dot_oled() && levels.light(self.now()) == 0;
         self.expected = match self.config.geometry.kind {
-            _ if !levels.power => Bitmap::new(shot.width(), shot.height()),
+            _ if !levels.power || is_dark => Bitmap::new(shot.width(), shot.height()),
             geometry::Kind::Dots { upside_down: true, .. } => shot.upside_down(),
             _ => shot,
         };
@@ -145,14 +148,29 @@ impl Rig {
     pub fn is_right(&self) -> bool {
         let glass = self.board.glass();
         let levels = &self.stage.scene.levels;
+        let potentiometer = (f64::from(levels.contrast) * 0.63).round() as u8;
         let voltage_is_right = match (self.config.panel.module.family, glass.voltage) {
-            (lcdbus_driver::catalogue::Family::Uc1608(wanted), Some(voltage)) => {
-                let potentiometer = (f64::from(levels.contrast) * 0.63).round() as u8;
+            (Family::Uc1608(wanted), Some(voltage)) => {
                 levels.power
                     && (voltage.bias, voltage.gain, voltage.potentiometer)
                         == (wanted.bias, wanted.gain, potentiometer)
             }
-            _ => true,
+            (
+                Family::Paged(PagedSettings {
+                    chip: PagedChip::St7565 { bias_of_seven, gain },
+                    ..
+                }),
+                Some(voltage),
+            ) => {
+                levels.power
+                    && (voltage.bias, voltage.gain, voltage.potentiometer)
+                        == (bias_of_seven.into(), gain, potentiometer)
+            }
+            _ => glass.brightness.is_none_or(|brightness| {
+                let wanted =
+                    255 * u32::from(levels.contrast) * u32::from(levels.light(self.now())) / 10_000;
+                u32::from(brightness) == wanted.max(1)
+            }),
         };
         let light_is_right =
             self.hardware.light().is_none_or(|light| (light > 0) == (levels.light(self.now()) > 0));

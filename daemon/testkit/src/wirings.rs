@@ -5,9 +5,11 @@ use lcdbusd::config::{self, DisplayConfig};
 
 const FOUR: &str = "data = [10, 11, 12, 13]";
 const EIGHT: &str = "data = [10, 11, 12, 13, 14, 15, 16, 17]";
+const OLED_ON_I2C: &str = "i2c = { device = 'd', address = 0x3c }";
 
 pub const AGM2004: &str = "AGM2004A-802";
 pub const ST7920: &str = "AMG12832AR-B-Y6WFDY";
+pub const SSD1306: &str = "ssd1306-128x64";
 pub const UC1608: &str = "AGM240128W-601";
 
 pub fn gpio(pins: &str) -> String {
@@ -21,6 +23,8 @@ pub fn usual(module: &str) -> String {
             gpio(&format!("rs = 0, rw = 1, e = 2, e2 = 3, {FOUR}"))
         }
         Family::Hd44780(_) => gpio(&format!("rs = 0, rw = 1, e = 2, {FOUR}")),
+        family if family.is_dot_oled() => OLED_ON_I2C.to_owned(),
+        Family::Paged(_) => "spi = { device = 'd', chip = 'c', dc = 0, rst = 1 }".to_owned(),
         Family::St7920 { .. } => gpio(&format!("rs = 0, rw = 1, e = 2, {EIGHT}")),
         Family::Uc1608(_) => gpio(&format!("mode = 8080, cd = 0, wr0 = 1, wr1 = 2, {EIGHT}")),
     };
@@ -45,9 +49,17 @@ fn of_family(family: Family) -> Vec<String> {
     match family {
         Family::Hd44780(layout) if layout.mapping == Mapping::TwoChips => on_both_widths(&["rs = 0, rw = 1, e = 2, e2 = 3", "rs = 0, e = 2, e2 = 3"]),
         Family::Hd44780(layout) => {
-            let pinouts = ["pinout = 'common'", "pinout = 'lcm1602'", "pinout = 'mjkdz'", "pinout = 'lcdxio', hertz = 400_000"];
-            let backpacks = pinouts.into_iter().take(if layout.columns * layout.rows == 80 { 4 } else { 1 }).map(backpack).collect();
+            let pinouts = ["pinout = 'common'", "pinout = 'lcm1602'", "pinout = 'mjkdz'", "pinout = 'lcdxio', hertz = 400_000", "pinout = 'adafruit', hertz = 400_000", "pinout = 'adafruit-plate'"];
+            let backpacks = pinouts.into_iter().take(if layout.columns * layout.rows == 80 { 6 } else { 1 }).map(backpack).collect();
             [on_both_widths(&["rs = 0, rw = 1, e = 2", "rs = 0, e = 2"]), backpacks].concat()
+        }
+        Family::Paged(_) => {
+            let mut wirings: Vec<String> = spi(&["dc = 0, hertz = 4_000_000", "cd = 0, cs = 1, rst = 2"]);
+            if family.is_dot_oled() {
+                let with_reset = "i2c = { device = 'd', address = 0x3d, hertz = 400_000, chip = 'c', rst = 0 }";
+                wirings.extend([OLED_ON_I2C, with_reset].map(str::to_owned));
+            }
+            wirings
         }
         Family::St7920 { .. } => [
             on_both_widths(&["rs = 0, rw = 1, e = 2", "rs = 0, e = 2", "rs = 0, rw = 1, e = 2, rst = 3"]),
@@ -71,9 +83,12 @@ fn of_family(family: Family) -> Vec<String> {
 pub fn all() -> Vec<String> {
     let of_module = |module: &lcdbus_driver::catalogue::Module| {
         let name = module.name;
-        of_family(module.family).into_iter().map(move |wiring| {
-            format!("module = '{name}'\nlogic-volts = 3.3\n{wiring}\nbacklight = {{ chip = 'c', line = 30, active-low = true }}\n")
-        })
+        let is_oled = module.family.is_dot_oled() || module.family.is_character_oled();
+        let light =
+            if is_oled { "" } else { "backlight = { chip = 'c', line = 30, active-low = true }\n" };
+        of_family(module.family)
+            .into_iter()
+            .map(move |wiring| format!("module = '{name}'\nlogic-volts = 3.3\n{wiring}\n{light}"))
     };
     MODULES.iter().flat_map(of_module).collect()
 }

@@ -1,6 +1,7 @@
 //! The configuration as people save and mistype it.
 
 use fastrand::Rng;
+use lcdbus_testkit::wirings::usual;
 use lcdbusd::config::parse;
 
 const CLEAN: &str = "[display.main]\nmodule = \"hd44780-20x4\"\nhello = \"\"\"\nGrüße\nDu\"\"\"\n\n[display.main.gpio]\nchip = \"c\"\nrs = 25\ne = \"GPIO23\"\ndata = [5, 6, 12, 13]\n";
@@ -193,7 +194,10 @@ fn a_module_is_guessed_by_the_name_it_is_sold_under_or_not_at_all() {
         ("AGM2004A", Some("AGM2004A-802")),
         ("C204ALBFWSW6WT33XA", Some("C204ALBFWSW6WT33XAA")),
         ("hd44780-12x2", None),
-        ("ssd1306-128x64", None),
+        ("SSD1306", Some("ssd1306-128x64")),
+        ("0.91 OLED", Some("ssd1306-128x32")),
+        ("WEH001602", Some("ws0010-16x2")),
+        ("ks0108-128x64", None),
         ("nokia5110", None),
         ("", None),
     ] {
@@ -216,4 +220,13 @@ fn a_key_in_the_wrong_table_is_told_its_own() {
         let message = read(CLEAN.replace(from, to).as_bytes());
         assert!(message.ends_with(remedy), "{message}");
     }
+}
+
+#[test]
+fn the_voltage_of_an_st7567_is_guarded() {
+    let with = |settings: &str| {
+        read(format!("[display.main]\n{}{settings}", usual("st7567-gfxhat")).as_bytes())
+    };
+    assert!(with("gain = 5").contains("could pass the 11.5 V"));
+    assert!(with("gain = 5\nallow-overvoltage = true").contains("gain: 5"));
 }

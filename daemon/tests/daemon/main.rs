@@ -3,4 +3,5 @@
 #![cfg(test)]
 
 mod configuration;
+mod diagnose;
 mod timing;

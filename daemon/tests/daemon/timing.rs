@@ -55,7 +55,7 @@ impl Panel {
             Arc::new(VirtualTime::default()),
             Duration::ZERO,
         ));
-        let listener = Listener::open(&config.keys[0], hardware.as_ref()).unwrap();
+        let listener = Listener::open_all(&config, hardware.as_ref()).unwrap().remove(0);
         tokio::spawn(listener.run(self.0.clone(), hardware.clone()));
         hardware
     }

@@ -1,8 +1,9 @@
-//! The HD44780U and its clones.
+//! The HD44780U and its clones, and the WS0010 of character OLEDs.
 
 use fastrand::Rng;
 
 use super::nibbles::Nibbles;
+use super::ws0010::Ws0010;
 use super::{Access, Busy, Chip, corrupt, noise};
 use crate::fault::Upset;
 use crate::glass::{CELL_HEIGHT, CELL_WIDTH, Glass};
@@ -43,6 +44,8 @@ pub(crate) struct Hd44780 {
     accessed_at: Option<Nanos>,
     busy: Busy,
     nibbles: Nibbles,
+    /// Only a WS0010 has it.
+    oled: Option<Ws0010>,
 }
 
 impl Hd44780 {
@@ -74,7 +77,8 @@ impl Hd44780 {
             on: false,
             cursor: false,
             blink: false,
-            counts_up: true,
+            counts_up: part != Part::Ws0010,
+            oled: (part == Part::Ws0010).then(Ws0010::default),
             shifts_on_write: false,
             shift: 0,
             writes_since_power: 0,
@@ -85,6 +89,9 @@ impl Hd44780 {
 
     fn instruct(&mut self, byte: u8, record: &mut Record) -> Nanos {
         let bit = |n: u8| byte >> n & 1 == 1;
+        if self.oled.as_mut().is_some_and(|oled| oled.takes(byte)) {
+            return self.execution.instruction;
+        }
         match byte {
             0x00 => record.flag(Violation::UndefinedInstruction(byte)),
             0x01..=0x03 => {
@@ -126,7 +133,7 @@ impl Hd44780 {
 
     /// Past the end of a RAM the counter runs on into addresses that no driver may use.
     fn step(&mut self, up: bool) {
-        let between_lines = self.two_lines && !self.in_cgram;
+        let between_lines = self.two_lines && !self.in_cgram && self.oled.is_none();
         self.counter = match (self.counter, up) {
             (0x27, true) if between_lines => SECOND_LINE,
             (SECOND_LINE, false) if between_lines => 0x27,
@@ -221,6 +228,13 @@ impl Chip for Hd44780 {
         if let Some(byte) = byte {
             self.write_byte(access, byte, record);
         }
+        if !self.eight_bit
+            && let Some(oled) = &mut self.oled
+            && oled.ends_zeros(access.ram, bus >> 4, record)
+        {
+            self.nibbles.clear();
+            self.nibbles.write(false, 0, record);
+        }
     }
 
     fn read_strobe(&mut self, access: Access, record: &mut Record) -> u8 {
@@ -270,6 +284,7 @@ impl Chip for Hd44780 {
             Upset::Shift => self.shift = rng.usize(1..40),
             Upset::EntryMode => (self.counts_up, self.shifts_on_write) = (rng.bool(), true),
             Upset::Mapping => self.two_lines ^= true,
+            Upset::Inversion if self.oled.is_some() => self.oled = Some(Ws0010::in_graphics_mode()),
             Upset::DotRam | Upset::Scroll | Upset::Inversion | Upset::Contrast => {}
         }
     }
@@ -279,7 +294,7 @@ impl Chip for Hd44780 {
     }
 
     fn draw(&self, glass: &mut Glass) {
-        if !self.on {
+        if !self.on || self.oled.as_ref().is_some_and(|oled| !oled.shows_text()) {
             return;
         }
         let rows = self.glass.rows.min(80 / self.glass.columns);

@@ -2,10 +2,16 @@
 
 mod hd44780;
 mod nibbles;
+mod oled;
+mod paged;
+mod st7565;
 mod st7920;
 mod uc1608;
+mod ws0010;
 
 pub(crate) use hd44780::Hd44780;
+pub(crate) use oled::Oled;
+pub(crate) use st7565::St7565;
 pub(crate) use st7920::St7920;
 pub(crate) use uc1608::Uc1608;
 
@@ -25,16 +31,20 @@ pub(crate) struct Access {
 
 pub(crate) trait Chip: Send {
     /// A write strobe ended with `bus` on D7 to D0.
-    fn write_strobe(&mut self, access: Access, bus: u8, record: &mut Record);
+    fn write_strobe(&mut self, access: Access, bus: u8, record: &mut Record) {
+        self.write_byte(access, bus, record);
+    }
     /// A read strobe began. Returns what the chip puts on D7 to D0.
-    fn read_strobe(&mut self, access: Access, record: &mut Record) -> u8;
+    fn read_strobe(&mut self, _access: Access, _record: &mut Record) -> u8 {
+        u8::MAX
+    }
     /// A whole byte arrived on a serial bus.
     fn write_byte(&mut self, access: Access, byte: u8, record: &mut Record);
     /// RS or CD changed between strobes.
     fn register_changed(&mut self) {}
     /// The reset pin was released.
     fn reset(&mut self, _now: Nanos) {}
-    fn slip(&mut self, rng: &mut Rng);
+    fn slip(&mut self, _rng: &mut Rng) {}
     fn upset(&mut self, upset: Upset, rng: &mut Rng);
     fn busy(&mut self) -> &mut Busy;
     fn draw(&self, glass: &mut Glass);

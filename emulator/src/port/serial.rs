@@ -16,6 +16,8 @@ pub(crate) enum Framing {
     S8uc,
     /// The CD bit, then eight bits.
     S9,
+    /// As `S8`, but selected by a low level.
+    FourWire,
 }
 
 impl Framing {
@@ -31,12 +33,19 @@ impl Framing {
         if matches!(self, Self::St7920 { .. }) { pin::RS } else { pin::CS }
     }
 
+    /// The level of the select pin at which the chip listens.
+    pub fn selected(self) -> u16 {
+        if self == Self::FourWire { 0 } else { self.select_pin() }
+    }
+
     /// The least half period, data set-up or hold, and select set-up or hold.
     fn timing(self) -> (Nanos, Nanos, Nanos) {
         match self {
             Self::St7920 { low_voltage: true } => (300, 40, 60),
             Self::St7920 { low_voltage: false } => (200, 40, 60),
             Self::S8 | Self::S8uc | Self::S9 => (70, 30, 20),
+            // The slowest of these chips.
+            Self::FourWire => (125, 100, 120),
         }
     }
 }
@@ -89,7 +98,7 @@ impl SerialPort {
         self.ones_in_a_row = if bit { self.ones_in_a_row.saturating_add(1) } else { 0 };
         let [high, low] = self.bits.to_be_bytes();
         let (stage, byte) = match (self.framing, self.stage, self.count) {
-            (Framing::S8 | Framing::S8uc, stage, 8) => (stage, Some((cd, low))),
+            (Framing::S8 | Framing::S8uc | Framing::FourWire, stage, 8) => (stage, Some((cd, low))),
             (Framing::S9, stage, 9) => (stage, Some((high == 1, low))),
             (Framing::St7920 { .. }, _, _) if self.ones_in_a_row >= 5 => (Stage::Header, None),
             (Framing::St7920 { .. }, Stage::Header, 3) => {
@@ -125,7 +134,7 @@ impl Port for SerialPort {
         if framing == Framing::S8uc && change.touches(pin::CD) {
             self.restart(Stage::Unsynchronised);
         }
-        if !after.is_high(framing.select_pin()) {
+        if after.levels & framing.select_pin() != framing.selected() {
             return;
         }
         if change.touches(framing.data_pin() | pin::CD) {

@@ -6,4 +6,5 @@ mod checks;
 mod host;
 mod old_hal;
 mod outside_driver;
+mod serial_checks;
 mod traces;

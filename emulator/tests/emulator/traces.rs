@@ -6,7 +6,9 @@
 
 use std::path::PathBuf;
 
-use lcdbus_emulator::{Dots, Violation, pin};
+use embedded_hal::i2c::I2c;
+use embedded_hal::spi::SpiDevice;
+use lcdbus_emulator::{Bus, Dots, I2cBus, I2cDevice, Select, Spi, Violation, pin};
 
 use crate::host::{Host, MS, US};
 
@@ -29,17 +31,22 @@ fn picture(name: &str) -> Dots {
 
 fn replay(name: &str, module: &str) -> Host {
     let host = Host::new(module);
+    replay_on(&host, name, |rs, byte| _ = host.strobe(rs, byte).wait(80 * US));
+    host
+}
+
+/// `send` takes the level of RS, and a byte.
+fn replay_on(host: &Host, name: &str, mut send: impl FnMut(u16, u8)) {
     for line in read(name, "trace").lines().filter(|line| !line.starts_with('#')) {
         let byte = |hex| u8::from_str_radix(hex, 16).unwrap();
         match line.split_once(' ').unwrap_or((line, "")) {
-            ("C", hex) => host.strobe(0, byte(hex)).wait(80 * US),
-            ("D", hex) => host.strobe(pin::RS, byte(hex)).wait(80 * US),
-            ("W", micros) => host.wait(micros.parse::<u64>().unwrap() * US),
-            ("R", "") => host.low(pin::RST).wait(MS).high(pin::RST),
+            ("C", hex) => send(0, byte(hex)),
+            ("D", hex) => send(pin::RS, byte(hex)),
+            ("W", micros) => _ = host.wait(micros.parse::<u64>().unwrap() * US),
+            ("R", "") => _ = host.low(pin::RST).wait(MS).high(pin::RST),
             _ => panic!("unknown step {line:?}"),
-        };
+        }
     }
-    host
 }
 
 #[test]
@@ -77,4 +84,42 @@ fn the_dem240064_trace_fills_ram_with_its_picture() {
     };
     assert_eq!(Dots::from_fn(240, 64, dot), picture("uc1608_dem240064"));
     assert_eq!(host.board.take_violations(), []);
+}
+
+#[test]
+#[ignore = "needs LCDBUS_TRACES"]
+fn oled_and_st7565_traces_draw_their_pictures() {
+    use Violation::{UndefinedInstruction as Undefined, WrongAddressing};
+    for (name, objections) in [
+        // u8g2 mixes two ways of addressing, and sends the SH1106 the SSD1306's set-up.
+        ("ssd1306_128x64", &[WrongAddressing][..]),
+        ("ssd1306_128x32", &[WrongAddressing]),
+        ("ssd1309_128x64", &[]),
+        ("sh1106_128x64", &[Undefined(0x8d), Undefined(0x20), Undefined(0x2e)]),
+        ("st7567_jlx12864", &[]),
+        ("uc1701_mini12864", &[]),
+    ] {
+        let module = name.replace('_', "-");
+        let on_spi = Host::with(&module, |_| {});
+        let mut spi = Spi::new(on_spi.board.clone(), 2_000_000, Select::Wired, 1).unwrap();
+        replay_on(&on_spi, name, |rs, byte| {
+            on_spi.set(pin::CD, rs).wait(US);
+            spi.write(&[byte]).unwrap();
+        });
+        let mut hosts = vec![on_spi];
+        if name.contains("_128x") {
+            let on_i2c = Host::with(&module, |model| model.bus = Bus::I2c);
+            let mut i2c = I2cBus::new(on_i2c.board.clone(), 0x3c, I2cDevice::Oled, 400_000);
+            replay_on(&on_i2c, name, |rs, byte| {
+                i2c.write(0x3c, &[if rs == 0 { 0 } else { 0x40 }, byte]).unwrap()
+            });
+            hosts.push(on_i2c);
+        }
+        for host in hosts {
+            assert_eq!(host.board.glass().picture(), picture(name), "{name}");
+            let mut violations = host.board.take_violations();
+            violations.dedup();
+            assert_eq!(violations, objections, "{name}");
+        }
+    }
 }

@@ -8,6 +8,8 @@ use tokio::task::JoinSet;
 use crate::{add_regions, connect, median, milliseconds};
 
 const MODULE: &str = "AGM2004A-802";
+const FOUR_WIRE: &str = "spi = { device = 'd', chip = 'c', dc = 0 }";
+const PLATE: &str = "i2c = { device = 'd', address = 0x20, pinout = 'adafruit-plate' }";
 const SPAN: Duration = Duration::from_secs(30);
 
 /// Processor time, and the times that a thread has gone to sleep and been woken, of the threads
@@ -74,6 +76,11 @@ pub fn idle() {
         ("UC1608 240x128, reading", polled("AGM240128W-601")),
         ("UC1608 240x128, write-only", polled("AGM240128W-601").replace("wr1 = 2,", "")),
         ("UC1608 240x128, SPI", serial("AGM240128W-601", "spi = { device = 'd' }")),
+        ("SSD1306 128x64, I2C", serial("ssd1306-128x64", "i2c = { device = 'd', address = 0x3c }")),
+        ("SSD1306 128x64, SPI", serial("ssd1306-128x64", FOUR_WIRE)),
+        ("ST7567, SPI", serial("st7567-jlx12864", FOUR_WIRE)),
+        ("WS0010 20x4", polled("ws0010-20x4")),
+        ("Adafruit plate, 16x2", serial("hd44780-16x2", PLATE)),
     ];
     let benches = wirings.map(|(name, config)| (name, Bench::start(&config)));
     for (_, bench) in &benches {

@@ -3,6 +3,7 @@
 mod api;
 mod cli;
 mod docs;
+mod first_steps;
 mod fonts;
 mod hindrance;
 mod images;

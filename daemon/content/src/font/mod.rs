@@ -40,9 +40,11 @@ impl Font {
     /// The size of the ST7920's own characters.
     pub const STANDARD: Self = Self::new(Base::Medium, 0);
 
+    pub const SMALLEST: Self = Self::new(Base::Cell, 0);
+
     /// From the lowest to the tallest.
     pub const ALL: [Self; 8] = [
-        Self::new(Base::Cell, 0),
+        Self::SMALLEST,
         Self::new(Base::Small, 0),
         Self::STANDARD,
         Self::new(Base::Large, 0),

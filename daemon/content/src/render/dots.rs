@@ -194,8 +194,12 @@ impl DotSurface {
         self.marks.chunks(2).enumerate().map(lift).collect()
     }
 
-    pub fn finish(self, upside_down: bool) -> Picture {
-        let mut dots = if upside_down { self.dots.upside_down() } else { self.dots.clone() };
+    pub fn finish(self, upside_down: bool, (x, y): (usize, usize)) -> Picture {
+        let mut dots = Bitmap::new(self.dots.width(), self.dots.height());
+        dots.stamp(&self.dots, Rect { x, y, ..self.dots.bounds() }, true);
+        if upside_down {
+            dots = dots.upside_down();
+        }
         let words = self.lift_words(&mut dots);
         let frame = Frame { words, dots, cells: Vec::new() };
         Picture {

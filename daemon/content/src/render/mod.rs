@@ -64,6 +64,15 @@ pub struct Renderer {
     scrolling: Scrolling,
 }
 
+/// The way round which a picture moves, in dots to the right and down.
+const SHIFTS: [(usize, usize); 4] = [(0, 0), (1, 0), (1, 1), (0, 1)];
+
+/// Where the picture is at `now`, and when it next moves.
+fn shift(every: Time, now: Time) -> ((usize, usize), Time) {
+    let step = now.as_secs() / every.as_secs().max(1);
+    (SHIFTS[step as usize % SHIFTS.len()], Time::from_secs((step + 1) * every.as_secs()))
+}
+
 impl Renderer {
     pub fn new(fallback: Arc<dyn Fallback>) -> Self {
         Self { fallback, granted: Vec::new(), scrolling: Scrolling::default() }
@@ -101,9 +110,12 @@ impl Renderer {
             painter.next_change
         };
         match geometry.kind {
-            Kind::Dots { text_layer, upside_down, .. } => {
+            Kind::Dots { text_layer, upside_down, shift_every, .. } => {
                 let mut surface = DotSurface::new(geometry, text_layer, self.fallback.clone());
-                Picture { next_change: paint_on(&mut surface), ..surface.finish(upside_down) }
+                let painted = paint_on(&mut surface);
+                let (offset, shifts_at) = shift_every.map(|every| shift(every, now)).unzip();
+                let next_change = painted.into_iter().chain(shifts_at).min();
+                Picture { next_change, ..surface.finish(upside_down, offset.unwrap_or_default()) }
             }
             Kind::Cells(rom) => {
                 let mut surface = CellSurface::new(geometry, rom, None);

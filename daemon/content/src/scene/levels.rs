@@ -9,6 +9,8 @@ use super::refusal::{Reason, Result};
 pub struct Idle {
     pub after: Duration,
     pub level: u8,
+    /// The time, counted from the same moment, after which the light goes out.
+    pub off_after: Option<Duration>,
 }
 
 /// The configuration's levels. `None` stands for a display that has no such thing.
@@ -82,16 +84,20 @@ impl Levels {
         self.active_at = now;
     }
 
-    /// When the backlight drops, or dropped, to its idle level.
-    pub(super) fn idle_at(&self) -> Option<Time> {
-        Some(self.active_at + self.configured.idle?.after)
+    /// When the light next drops.
+    pub(super) fn next_drop(&self, now: Time) -> Option<Time> {
+        let idle = self.configured.idle?;
+        let drops = [Some(idle.after), idle.off_after].into_iter().flatten();
+        drops.map(|after| self.active_at + after).filter(|&drop| drop > now).min()
     }
 
     /// The level that the backlight really has.
     pub fn light(&self, now: Time) -> u8 {
+        let has_passed = |after: Duration| self.active_at + after <= now;
         match self.configured.idle {
             _ if !self.power => 0,
-            Some(idle) if self.idle_at() <= Some(now) => idle.level.min(self.backlight),
+            Some(idle) if idle.off_after.is_some_and(has_passed) => 0,
+            Some(idle) if has_passed(idle.after) => idle.level.min(self.backlight),
             _ => self.backlight,
         }
     }

@@ -317,7 +317,7 @@ impl Scene {
             has_message || self.hello.is_some(),
             now,
         );
-        let idle = self.levels.idle_at().filter(|&idle| idle > now && !has_message);
+        let idle = self.levels.next_drop(now).filter(|_| !has_message);
         [expiry, message_end, turn_end, idle].into_iter().flatten().min()
     }
 

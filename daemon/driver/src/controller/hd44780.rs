@@ -10,15 +10,15 @@ use super::{Controller, Layout, Ram, ReadRam, Result, Span};
 use crate::catalogue::{CharacterLayout, Mapping};
 use crate::transport::Transport;
 
-const CLEAR: u8 = 0x01;
-const HOME: u8 = 0x02;
-const ENTRY_MODE: u8 = 0x04;
-const COUNT_UP: u8 = 0x02;
-const DISPLAY_CONTROL: u8 = 0x08;
-const DISPLAY_ON: u8 = 0x04;
-const FUNCTION_SET: u8 = 0x20;
-const EIGHT_BIT: u8 = 0x10;
-const TWO_LINES: u8 = 0x08;
+pub(super) const CLEAR: u8 = 0x01;
+pub(super) const HOME: u8 = 0x02;
+pub(super) const ENTRY_MODE: u8 = 0x04;
+pub(super) const COUNT_UP: u8 = 0x02;
+pub(super) const DISPLAY_CONTROL: u8 = 0x08;
+pub(super) const DISPLAY_ON: u8 = 0x04;
+pub(super) const FUNCTION_SET: u8 = 0x20;
+pub(super) const EIGHT_BIT: u8 = 0x10;
+pub(super) const TWO_LINES: u8 = 0x08;
 const SET_GLYPH_ADDRESS: u8 = 0x40;
 
 const COUNTER_DELAY: Duration = Duration::from_micros(8);
@@ -61,7 +61,9 @@ impl Place {
 }
 
 pub(super) struct Hd44780 {
-    pacer: Pacer,
+    pub pacer: Pacer,
+    /// The address counter goes from the end of the first line to the start of the second.
+    joins_lines: bool,
     chips: usize,
     lines: u8,
     /// Each chip's glyph RAM, and then the cells in the order of their addresses.
@@ -80,11 +82,16 @@ impl Hd44780 {
         });
         Self {
             pacer: pacer.with_counter_delay(COUNTER_DELAY),
+            joins_lines: !layout.is_oled,
             chips,
             lines: if layout.mapping == Mapping::OneLine { 0 } else { TWO_LINES },
             places: glyphs.chain(cells.iter().map(|&cell| Place::of_cell(layout, cell))).collect(),
             cells,
         }
+    }
+
+    pub fn is_text(&self, offset: usize) -> bool {
+        self.places[offset].is_text
     }
 
     fn on_each_chip(
@@ -122,7 +129,10 @@ impl Hd44780 {
 impl Controller for Hd44780 {
     fn layout(&self) -> Layout {
         let mut start = 0;
-        let spans = self.places.chunk_by(|place, next| place.next() == Some(*next)).map(|run| {
+        let follows = |place: &Place, next: &Place| {
+            place.next() == Some(*next) && (self.joins_lines || next.address != SECOND_LINE)
+        };
+        let spans = self.places.chunk_by(follows).map(|run| {
             start += run.len();
             Span {
                 ram: if run[0].is_text { Ram::Text } else { Ram::Glyph },

@@ -2,10 +2,14 @@
 //! changes, checking and repairing are written once, in the writer.
 
 mod hd44780;
+mod oled;
 mod pacer;
+mod pages;
 mod slots;
+mod st7565;
 mod st7920;
 mod uc1608;
+mod ws0010;
 
 use std::io;
 use std::ops::Range;
@@ -13,7 +17,7 @@ use std::time::Duration;
 
 use lcdbus_frame::Frame;
 
-use crate::catalogue::{Family, ST7920_EXECUTION};
+use crate::catalogue::{Family, PagedChip, ST7920_EXECUTION};
 use crate::transport::{Reader, Transport};
 use crate::wiring::Panel;
 use pacer::Pacer;
@@ -77,11 +81,17 @@ pub trait Controller: Send {
     fn switch_off(&mut self, bus: &mut Transport) -> Result;
     /// Takes effect with the next [`Controller::switch_on`].
     fn set_contrast(&mut self, _level: u8) {}
+    /// The same for the light of dots that make their own. Says whether it has changed.
+    fn set_light(&mut self, _level: u8) -> bool {
+        false
+    }
 
     /// `bytes` lie within one span.
     fn write(&mut self, bus: &mut Transport, offset: usize, bytes: &[u8]) -> Result;
     /// Comes before and after each piece of work, and confirms what it can of the chip's state.
-    fn check(&mut self, bus: &mut Transport) -> Result;
+    fn check(&mut self, _bus: &mut Transport) -> Result {
+        Ok(())
+    }
 
     fn readable(&mut self) -> Option<&mut dyn ReadRam> {
         None
@@ -102,7 +112,16 @@ fn reader(bus: &mut Transport) -> io::Result<Reader<'_>> {
 pub fn new(panel: &Panel, now: Duration) -> Box<dyn Controller> {
     let pacer = |execution| Pacer::new(execution, panel.wait_percent, now);
     match panel.module.family {
-        Family::Hd44780(layout) => Box::new(hd44780::Hd44780::new(pacer(layout.execution), layout)),
+        Family::Hd44780(layout) => {
+            let chip = hd44780::Hd44780::new(pacer(layout.execution), layout);
+            if layout.is_oled { Box::new(ws0010::Ws0010(chip)) } else { Box::new(chip) }
+        }
+        Family::Paged(settings) => match settings.chip {
+            PagedChip::Oled(chip, com_pins) => Box::new(oled::Oled::new(chip, com_pins, settings)),
+            PagedChip::St7565 { bias_of_seven, gain } => {
+                Box::new(st7565::St7565::new(bias_of_seven, gain, settings))
+            }
+        },
         Family::St7920 { height } => Box::new(st7920::St7920::new(pacer(ST7920_EXECUTION), height)),
         Family::Uc1608(settings) => Box::new(uc1608::Uc1608::new(settings)),
     }

@@ -231,7 +231,7 @@ impl Pacer {
         Ok(())
     }
 
-    fn nibble(&mut self, bus: &mut Transport, nibble: u8, takes: Wait) -> Result {
+    pub fn nibble(&mut self, bus: &mut Transport, nibble: u8, takes: Wait) -> Result {
         self.ready(bus)?;
         if let Some(nibbles) = bus.nibbles() {
             nibbles.write_nibble(nibble)?;

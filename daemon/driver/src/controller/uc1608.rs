@@ -154,11 +154,7 @@ impl Controller for Uc1608 {
     }
 
     fn stages(&self, frame: &Frame, held: &[u8]) -> Vec<Vec<u8>> {
-        let column_byte = |offset: usize| {
-            let (x, top) = (offset % UC1608_WIDTH, offset / UC1608_WIDTH * 8);
-            (0..8).fold(0, |byte, bit| byte | u8::from(frame.dots.get(x, top + bit)) << bit)
-        };
-        vec![(0..held.len()).map(column_byte).collect()]
+        vec![super::pages::contents(frame, UC1608_WIDTH, held.len())]
     }
 
     fn start(&mut self, bus: &mut Transport) -> Result {

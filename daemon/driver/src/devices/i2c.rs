@@ -24,11 +24,27 @@ pub struct I2cPort<D> {
     pub hertz: u32,
 }
 
+fn failure_at<E: std::error::Error>(address: u8) -> impl Fn(E) -> io::Error {
+    move |error| io::Error::other(format!("I2C address {address:#04x}: {error}"))
+}
+
 impl<D: I2c<Error: std::error::Error> + Send> Port for I2cPort<D> {
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
-        let failed =
-            |error| io::Error::other(format!("I2C address {:#04x}: {error}", self.address));
-        self.bus.write(self.address, bytes).map_err(failed)
+        self.bus.write(self.address, bytes).map_err(failure_at(self.address))
+    }
+
+    fn read_register(&mut self, register: u8) -> io::Result<u8> {
+        let mut value = [0];
+        self.bus
+            .write_read(self.address, &[register], &mut value)
+            .map_err(failure_at(self.address))?;
+        Ok(value[0])
+    }
+
+    fn read(&mut self) -> io::Result<u8> {
+        let mut value = [0];
+        self.bus.read(self.address, &mut value).map_err(failure_at(self.address))?;
+        Ok(value[0])
     }
 
     fn longest_transfer(&self) -> usize {

@@ -15,7 +15,7 @@ use super::{
     posted,
 };
 use crate::clock::{Clock, SystemClock};
-use crate::wiring::{self, Bias, Pin, Select};
+use crate::wiring::{self, Bias, Framing, Pin, Select};
 
 const SPIDEV_LIMIT_FILE: &str = "/sys/module/spidev/parameters/bufsiz";
 const SPIDEV_DEFAULT_LIMIT: usize = 4096;
@@ -70,14 +70,23 @@ fn candidates(chip: Option<&str>) -> Vec<Candidate> {
     paths.into_iter().map(|path| (path.clone(), open_chip(&path))).collect()
 }
 
+/// A line for each GPIO chip.
+pub fn gpio_chips() -> Vec<String> {
+    let describe = |(path, opened): Candidate| match opened {
+        Ok(chip) => format!("{}: {:?}, {} lines", path.display(), chip.label(), chip.line_count()),
+        Err(error) => cannot_open(&path, "a look", "gpio", &error).to_string(),
+    };
+    candidates(None).into_iter().map(describe).collect()
+}
+
 /// What would go wrong in taking `pins`. `None` on a machine with no GPIO chip.
-pub fn inspect_lines(pins: &[&Pin]) -> Option<Vec<OpenError>> {
+pub fn inspect_lines(pins: &[&Pin], daemon_may_hold: bool) -> Option<Vec<OpenError>> {
     let chips = candidates(None);
     if chips.iter().all(|(_, chip)| chip.is_err()) {
         let (path, opened) = chips.into_iter().next()?;
         return Some(vec![cannot_open(&path, "checking the lines", "gpio", &opened.err()?)]);
     }
-    Some(inspect(candidates, pins))
+    Some(inspect(candidates, pins, daemon_may_hold))
 }
 
 impl Hardware for Linux {
@@ -109,13 +118,11 @@ impl Hardware for Linux {
         let mut device = SpidevDevice::open(path)
             .map_err(|error| cannot_open(path, "spi.device", "spi", error.inner()))?;
         let (select, remedy) = match wiring.select {
-            Select::Controller => (
+            Select::Controller if wiring.framing != Framing::FourWire => (
                 SpiModeFlags::SPI_CS_HIGH,
                 "if it has no active-high chip select, wire CS to a GPIO line and set cs",
             ),
-            Select::Gpio | Select::Tied => {
-                (SpiModeFlags::empty(), "check that it is a spidev device that can run at hertz")
-            }
+            _ => (SpiModeFlags::empty(), "check that it is a spidev device that can run at hertz"),
         };
         let options = SpidevOptions::new()
             .bits_per_word(8)

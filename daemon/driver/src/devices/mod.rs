@@ -6,15 +6,18 @@ mod gpio_v2;
 mod i2c;
 mod linux;
 mod locate;
+mod plate;
 mod posted;
 
 pub use backlight::{grant_backlight, switched_backlight};
 pub use i2c::{I2cPort, STANDARD_HERTZ};
-pub use linux::{Linux, inspect_lines};
+pub use linux::{Linux, gpio_chips, inspect_lines};
+pub use plate::Plate;
 pub use posted::{RP1, flushed};
 
 use std::io;
 use std::os::fd::AsFd;
+use std::os::unix::net::UnixDatagram;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -41,6 +44,21 @@ pub struct Edge {
     pub at: Duration,
 }
 
+/// For lines that are no GPIO lines, and get their descriptor from a pair of sockets.
+impl Edge {
+    pub fn send(self, socket: &UnixDatagram) -> io::Result<()> {
+        let stamp = (self.at.as_nanos() as u64) << 1 | u64::from(self.high);
+        socket.send(&stamp.to_ne_bytes()).map(drop)
+    }
+
+    pub fn receive(socket: &UnixDatagram) -> io::Result<Self> {
+        let mut stamp = [0; 8];
+        socket.recv(&mut stamp)?;
+        let stamp = u64::from_ne_bytes(stamp);
+        Ok(Self { high: stamp & 1 == 1, at: Duration::from_nanos(stamp >> 1) })
+    }
+}
+
 /// An input line whose descriptor becomes readable on each edge.
 pub trait EdgeLine: AsFd + Send + Sync {
     fn is_high(&self) -> io::Result<bool>;
@@ -54,6 +72,13 @@ pub trait Port: Send {
     fn longest_transfer(&self) -> usize;
     /// The fastest that the bus's clock runs.
     fn hertz(&self) -> u32;
+    /// Only I2C can do these two.
+    fn read_register(&mut self, _register: u8) -> io::Result<u8> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+    fn read(&mut self) -> io::Result<u8> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
 }
 
 pub trait Lamp: Send {

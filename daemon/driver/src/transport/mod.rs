@@ -4,9 +4,12 @@
 //! place that knows which has what.
 
 mod backpack;
+mod expander;
+mod i2c;
 mod parallel;
 mod serial;
 
+pub(crate) use expander::read_plate_buttons;
 pub use parallel::Reader;
 
 use std::io;
@@ -18,6 +21,7 @@ use crate::counters::Counters;
 use crate::devices::{Hardware, OpenError};
 use crate::wiring::{Panel, Wiring};
 use backpack::Backpack;
+use i2c::I2c;
 use parallel::Parallel;
 use serial::Serial;
 
@@ -55,12 +59,15 @@ pub trait Nibbles {
 /// A bus that may have reset and chip select on GPIO lines.
 trait ControlLines {
     fn pulse_reset(&mut self) -> io::Result<()>;
-    fn deselect(&mut self) -> io::Result<()>;
+    fn deselect(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 enum Bus {
     Parallel(Box<Parallel>),
     Backpack(Backpack),
+    I2c(I2c),
     Serial(Serial),
 }
 
@@ -95,7 +102,12 @@ impl Transport {
                 let parallel = Parallel::open(gpio, panel.module.timing, hardware, timer.clone())?;
                 Bus::Parallel(Box::new(parallel))
             }
-            Wiring::I2c(i2c) => Bus::Backpack(Backpack::new(hardware.i2c(i2c)?, i2c.pinout, lit)),
+            Wiring::I2c(i2c) => match i2c.pinout {
+                Some(pinout) => {
+                    Bus::Backpack(Backpack::new(hardware.i2c(i2c)?, pinout, i2c.colour, lit))
+                }
+                None => Bus::I2c(I2c::open(i2c, hardware, timer.clone())?),
+            },
             Wiring::Spi(spi) => {
                 Bus::Serial(Serial::open(spi, panel.wait_percent, hardware, timer.clone())?)
             }
@@ -109,6 +121,7 @@ impl Transport {
         match &mut self.bus {
             Bus::Parallel(parallel) => parallel.as_mut(),
             Bus::Backpack(backpack) => backpack,
+            Bus::I2c(i2c) => i2c,
             Bus::Serial(serial) => serial,
         }
     }
@@ -117,6 +130,7 @@ impl Transport {
         match &mut self.bus {
             Bus::Parallel(parallel) => Some(parallel.as_mut()),
             Bus::Serial(serial) => Some(serial),
+            Bus::I2c(i2c) => Some(i2c),
             Bus::Backpack(_) => None,
         }
     }
@@ -136,7 +150,7 @@ impl Transport {
     /// wait passes by itself, at no cost.
     pub fn lead_time(&self) -> Duration {
         match &self.bus {
-            Bus::Parallel(_) => Duration::ZERO,
+            Bus::Parallel(_) | Bus::I2c(_) => Duration::ZERO,
             Bus::Backpack(backpack) => backpack.lead_time(),
             Bus::Serial(serial) => serial.lead_time(),
         }
@@ -146,7 +160,7 @@ impl Transport {
         match &self.bus {
             Bus::Parallel(parallel) => parallel.is_four_bit(),
             Bus::Backpack(_) => true,
-            Bus::Serial(_) => false,
+            Bus::I2c(_) | Bus::Serial(_) => false,
         }
     }
 

@@ -1,4 +1,4 @@
-//! The serial modes of the ST7920 and UC1608, on an SPI controller with 8-bit words.
+//! The serial modes of the dot modules, on an SPI controller with 8-bit words.
 
 use std::io;
 use std::sync::Arc;
@@ -22,7 +22,9 @@ pub(super) struct Serial {
     port: Box<dyn Port>,
     framing: Framing,
     control: Option<Box<dyn Lines>>,
+    /// A select counts as high here while it is active.
     levels: u8,
+    active_low: u8,
     cd: u8,
     cs: u8,
     rst: u8,
@@ -65,12 +67,24 @@ impl Serial {
         let [cd, cs, rst] = [Role::Rs, Role::Cs, Role::Rst].map(|role| mask(&spi.control, role));
         let hertz = match spi.framing {
             Framing::St7920 => spi.hertz.min(st7920_hertz(wait_percent)),
-            Framing::S8 | Framing::S8uc | Framing::S9 => spi.hertz,
+            Framing::S8 | Framing::S8uc | Framing::S9 | Framing::FourWire => spi.hertz,
         };
         let port = hardware.spi(&Spi { hertz, ..spi.clone() })?;
-        let control =
-            (!spi.control.is_empty()).then(|| hardware.outputs(&spi.control, rst)).transpose()?;
-        Ok(Self { port, framing: spi.framing, control, levels: rst, cd, cs, rst, timer })
+        let active_low = if spi.framing == Framing::FourWire { cs } else { 0 };
+        let control = (!spi.control.is_empty())
+            .then(|| hardware.outputs(&spi.control, rst ^ active_low))
+            .transpose()?;
+        Ok(Self {
+            port,
+            framing: spi.framing,
+            control,
+            levels: rst,
+            active_low,
+            cd,
+            cs,
+            rst,
+            timer,
+        })
     }
 
     /// The time to the last clock of the first byte.
@@ -82,7 +96,7 @@ impl Serial {
     fn set(&mut self, levels: u8) -> io::Result<()> {
         if let Some(control) = self.control.as_mut().filter(|_| levels != self.levels) {
             self.timer.wait(LINE_SETTLING);
-            control.write(levels)?;
+            control.write(levels ^ self.active_low)?;
             self.levels = levels;
             self.timer.wait(LINE_SETTLING);
         }
@@ -101,7 +115,7 @@ impl Output for Serial {
         let is_ram = register == Register::Ram;
         self.set(self.rst | self.cs | if is_ram { self.cd } else { 0 })?;
         match self.framing {
-            Framing::S8 | Framing::S8uc => self.send(bytes, 1),
+            Framing::S8 | Framing::S8uc | Framing::FourWire => self.send(bytes, 1),
             Framing::S9 => self.send(
                 &bytes.chunks(8).flat_map(|run| pack_s9(register, run)).collect::<Vec<u8>>(),
                 9,

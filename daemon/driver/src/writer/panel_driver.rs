@@ -174,6 +174,7 @@ impl PanelDriver {
         let refresh = self.panel.refresh;
         let Opened { bus, ram } = self.opened()?;
         ram.controller.set_contrast(update.contrast);
+        ram.controller.set_light(update.backlight);
         if !has_started {
             ram.controller.start(bus)?;
         }
@@ -214,7 +215,8 @@ impl PanelDriver {
         // This check cannot follow the frame, which would wipe out the sign of a lost power.
         ram.controller.check(bus)?;
         let written = ram.show(bus, &update.frame)?;
-        if contrast_changed {
+        let light_changed = ram.controller.set_light(update.backlight);
+        if contrast_changed || light_changed {
             ram.controller.set_contrast(update.contrast);
             ram.controller.switch_on(bus)?;
         }

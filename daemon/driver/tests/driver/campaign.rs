@@ -53,6 +53,10 @@ fn applies(fault: Fault, rig: &Rig) -> bool {
     use Upset::*;
     match (fault, rig.config.panel.module.family, &rig.config.panel.wiring) {
         (Fault::Slip, _, Wiring::Gpio(gpio)) => gpio.data.len() == 4,
+        (Fault::Upset(Inversion), family, _) if family.is_character_oled() => true,
+        (Fault::Upset(upset), Family::Paged(_), _) => {
+            ![TextRam, GlyphRam, CursorOn].contains(&upset)
+        }
         (Fault::Upset(upset), Family::Hd44780(_), _) => {
             ![DotRam, Scroll, Inversion, Contrast].contains(&upset)
         }
@@ -149,7 +153,10 @@ fn suffer(rig: &mut Rig, fault: Fault, rng: &mut Rng, outcome: &mut Outcome, con
     } else if rng.bool() {
         post(rig, rng);
     }
-    if !is_right_by(rig, since + bound(fault, reads), outcome) {
+    // It ignores everything for this long after it gets power.
+    let deafness =
+        if rig.config.panel.module.family.is_character_oled() { 500 * MS } else { Duration::ZERO };
+    if !is_right_by(rig, since + deafness + bound(fault, reads), outcome) {
         rig.assert_right(context);
         panic!("{context}: repaired too late");
     }

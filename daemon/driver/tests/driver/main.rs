@@ -4,6 +4,7 @@
 
 mod campaign;
 mod drivers;
+mod other_displays;
 mod property;
 mod real_boards;
 mod repair;

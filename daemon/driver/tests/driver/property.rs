@@ -16,8 +16,10 @@ fn the_glass_equals_the_frame() {
         let is_dots = wirings::parse(&wiring).geometry.has_dots();
         let extras = if is_dots {
             ["", "", "rotate = 180", "font = '6x10'"]
+        } else if wiring.contains("ws0010") {
+            [""; 4]
         } else {
-            ["", "rom = 'A02'", "rom = 'ST7066U-0B'", ""]
+            ["", "rom = 'A02'", "rom = 'ST7066U-0B'", "rom = 'english-russian'"]
         };
         let wiring = wiring + extras[rng.usize(..4)];
         let (line_cost, slowest) =

@@ -13,10 +13,11 @@ const LINE_COST: Duration = Duration::from_micros(1);
 
 #[test]
 fn upkeep_never_changes_a_healthy_display_or_holds_a_frame_up_for_long() {
-    for wiring in wirings::all()
-        .iter()
-        .filter(|wiring| ["AG", "AMG", "40x4"].iter().any(|name| wiring.contains(name)))
-    {
+    for wiring in wirings::all().iter().filter(|wiring| {
+        ["AG", "AMG", "40x4", "ssd1309", "sh1106", "jlx", "ws0010-20x4"]
+            .iter()
+            .any(|name| wiring.contains(name))
+    }) {
         let mut rig = Rig::cold(wiring, LINE_COST, |_| {}, |_, _| {});
         rig.show_text("screen", &"Grüße € ".repeat(30));
         let (healthy, changes) = (rig.board.glass(), Arc::new(AtomicU64::new(0)));

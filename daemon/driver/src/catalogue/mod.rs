@@ -1,5 +1,9 @@
 //! The modules that lcdbusd knows: one row each.
 
+mod paged;
+
+pub use paged::{ComPins, OledChip, PAGED_WIDTH, PagedChip, PagedSettings};
+
 use std::time::Duration;
 
 /// Bus times in nanoseconds: minima, apart from `read_valid`.
@@ -117,6 +121,9 @@ const C204_EXECUTION: Execution = Execution {
     ram: Wait::micros(43, 100),
     clear: Wait::micros(1530, 4100),
 };
+/// Its sheet gives only the nominal time of Clear, so the worst allows for half the clock.
+const WS0010_EXECUTION: Execution =
+    Execution { clear: Wait::micros(6200, 12_500), ..HD44780_EXECUTION };
 pub const ST7920_EXECUTION: Execution = Execution {
     instruction: Wait::micros(72, 85),
     ram: Wait::micros(72, 85),
@@ -141,6 +148,8 @@ pub struct CharacterLayout {
     pub rows: usize,
     pub mapping: Mapping,
     pub execution: Execution,
+    /// Its controller is a WS0010, which wakes up in a way of its own.
+    pub is_oled: bool,
 }
 
 /// The UC1608 settings that depend on the glass.
@@ -176,8 +185,33 @@ impl Uc1608Settings {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
     Hd44780(CharacterLayout),
-    St7920 { height: usize },
+    St7920 {
+        height: usize,
+    },
     Uc1608(Uc1608Settings),
+    /// The small OLEDs and the ST7565 family, whose RAM is in pages of eight rows.
+    Paged(PagedSettings),
+}
+
+impl Family {
+    /// Whether the dots make their own light, so that the controller is the backlight too.
+    pub fn is_dot_oled(self) -> bool {
+        matches!(self, Self::Paged(PagedSettings { chip: PagedChip::Oled(..), .. }))
+    }
+
+    pub fn is_character_oled(self) -> bool {
+        matches!(self, Self::Hd44780(layout) if layout.is_oled)
+    }
+
+    /// In characters or in dots.
+    pub fn size(self) -> (usize, usize) {
+        match self {
+            Self::Hd44780(layout) => (layout.columns, layout.rows),
+            Self::St7920 { height } => (ST7920_WIDTH, height),
+            Self::Uc1608(settings) => (UC1608_WIDTH, settings.height),
+            Self::Paged(settings) => (PAGED_WIDTH, settings.height),
+        }
+    }
 }
 
 pub const ST7920_WIDTH: usize = 128;
@@ -205,8 +239,37 @@ const fn generic(name: &'static str, columns: usize, rows: usize, mapping: Mappi
             rows,
             mapping,
             execution: HD44780_EXECUTION,
+            is_oled: false,
         }),
         negative: false,
+    }
+}
+
+const fn ws0010(name: &'static str, columns: usize, rows: usize) -> Module {
+    let (mapping, execution) = (Mapping::Rows, WS0010_EXECUTION);
+    Module {
+        controller: "WS0010",
+        family: Family::Hd44780(CharacterLayout {
+            columns,
+            rows,
+            mapping,
+            execution,
+            is_oled: true,
+        }),
+        negative: true,
+        ..generic(name, columns, rows, mapping)
+    }
+}
+
+const fn paged(name: &'static str, controller: &'static str, settings: PagedSettings) -> Module {
+    Module {
+        name,
+        controller,
+        volts: 3.3,
+        // They have only serial wirings, which do not use it.
+        timing: UC1608_BUS,
+        family: Family::Paged(settings),
+        negative: matches!(settings.chip, PagedChip::Oled(..)),
     }
 }
 
@@ -275,6 +338,7 @@ pub static MODULES: &[Module] = &[
             rows: 4,
             mapping: Mapping::Rows,
             execution: C204_EXECUTION,
+            is_oled: false,
         }),
         ..generic("C204ALBFWSW6WT33XAA", 20, 4, Mapping::Rows)
     },
@@ -292,6 +356,16 @@ pub static MODULES: &[Module] = &[
     generic("hd44780-40x2", 40, 2, Mapping::Rows),
     generic("hd44780-40x4", 40, 4, Mapping::TwoChips),
     st7920("st7920-128x64", 64, ST7920_3V_BUS),
+    paged("ssd1306-128x64", "SSD1306", paged::SSD1306_128X64),
+    paged("ssd1306-128x32", "SSD1306", paged::SSD1306_128X32),
+    paged("ssd1309-128x64", "SSD1309", paged::SSD1309),
+    paged("sh1106-128x64", "SH1106", paged::SH1106),
+    paged("uc1701-mini12864", "UC1701", paged::MINI_12864),
+    paged("st7567-gfxhat", "ST7567", paged::GFX_HAT),
+    paged("st7567-jlx12864", "ST7567", paged::JLX12864),
+    ws0010("ws0010-16x2", 16, 2),
+    ws0010("ws0010-20x2", 20, 2),
+    ws0010("ws0010-20x4", 20, 4),
 ];
 
 /// Finds a module in any letter case. A plain `hd44780-16x1` is the usual, split, kind.

@@ -1,0 +1,59 @@
+//! RAM in pages of eight rows, a column to a byte, and the commands that the small OLEDs and the
+//! ST7565 family have in common.
+
+use lcdbus_frame::Frame;
+
+use super::{Layout, Ram, Result, Span};
+use crate::catalogue::{PAGED_WIDTH, PagedSettings};
+use crate::transport::{Pace, Register, Transport};
+
+pub(super) const COLUMN_LOW: u8 = 0x00;
+const COLUMN_HIGH: u8 = 0x10;
+const START_LINE: u8 = 0x40;
+const MIRROR_COLUMNS: u8 = 0xa0;
+pub(super) const SHOW_RAM: u8 = 0xa4;
+const NOT_INVERSE: u8 = 0xa6;
+pub(super) const DISPLAY_OFF: u8 = 0xae;
+pub(super) const DISPLAY_ON: u8 = 0xaf;
+const PAGE: u8 = 0xb0;
+const ROWS_IN_ORDER: u8 = 0xc0;
+const ROWS_MIRRORED: u8 = 0xc8;
+pub(super) const END_READ_MODIFY_WRITE: u8 = 0xee;
+
+/// The first `bytes` of RAM that show `frame`, on a glass that is `width` dots wide.
+pub(super) fn contents(frame: &Frame, width: usize, bytes: usize) -> Vec<u8> {
+    let column_byte = |offset: usize| {
+        let (x, top) = (offset % width, offset / width * 8);
+        (0..8).fold(0, |byte, bit| byte | u8::from(frame.dots.get(x, top + bit)) << bit)
+    };
+    (0..bytes).map(column_byte).collect()
+}
+
+pub(super) fn layout(settings: PagedSettings) -> Layout {
+    let page =
+        |page: usize| Span { ram: Ram::Dot, bytes: page * PAGED_WIDTH..(page + 1) * PAGED_WIDTH };
+    Layout { spans: (0..settings.height / 8).map(page).collect(), word: 1, bridge: 5, slice: 64 }
+}
+
+pub(super) fn command(bus: &mut Transport, bytes: &[u8]) -> Result {
+    Ok(bus.write(Register::Control, bytes, Pace::default())?)
+}
+
+/// Puts each dot of RAM in its place on the glass.
+pub(super) fn mapping(settings: PagedSettings) -> [u8; 5] {
+    let rows = if settings.mirror_y { ROWS_MIRRORED } else { ROWS_IN_ORDER };
+    [START_LINE, MIRROR_COLUMNS | u8::from(settings.mirror_x), rows, SHOW_RAM, NOT_INVERSE]
+}
+
+/// Each run has its whole address, so that a lost byte spoils no other.
+pub(super) fn write(
+    bus: &mut Transport,
+    settings: PagedSettings,
+    offset: usize,
+    bytes: &[u8],
+) -> Result {
+    let (page, column) =
+        ((offset / PAGED_WIDTH) as u8, (offset % PAGED_WIDTH) as u8 + settings.first_column);
+    command(bus, &[PAGE | page, COLUMN_HIGH | column >> 4, COLUMN_LOW | column & 0x0f])?;
+    Ok(bus.write(Register::Ram, bytes, Pace::default())?)
+}

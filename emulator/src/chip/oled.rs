@@ -1,0 +1,219 @@
+//! The SSD1306, SSD1309 and SH1106.
+
+use fastrand::Rng;
+
+use super::paged::{LINES, PagedRam};
+use super::{Access, Busy, Chip};
+use crate::fault::Upset;
+use crate::glass::Glass;
+use crate::model::{OledGlass, OledPart};
+use crate::record::{Record, Violation};
+use crate::time::Nanos;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Addressing {
+    Horizontal,
+    Vertical,
+    Page,
+}
+
+struct Registers {
+    brightness: u8,
+    rows: usize,
+    offset: usize,
+    com_pins: u8,
+    addressing: Addressing,
+    columns: (usize, usize),
+    pages: (usize, usize),
+    pump: bool,
+    scrolls: bool,
+    locked: bool,
+}
+
+pub(crate) struct Oled {
+    part: OledPart,
+    glass: OledGlass,
+    ram: PagedRam,
+    registers: Registers,
+    busy: Busy,
+}
+
+impl Registers {
+    fn after_reset(part: OledPart) -> Self {
+        Self {
+            brightness: if part == OledPart::Sh1106 { 0x80 } else { 0x7f },
+            rows: LINES,
+            offset: 0,
+            com_pins: 0x12,
+            addressing: Addressing::Page,
+            columns: (0, 127),
+            pages: (0, 7),
+            // The SSD1309's board makes its own voltage.
+            pump: part != OledPart::Ssd1306,
+            scrolls: false,
+            locked: false,
+        }
+    }
+}
+
+fn arguments(part: OledPart, command: u8) -> usize {
+    use OledPart::{Sh1106, Ssd1306, Ssd1309};
+    match (part, command) {
+        (_, 0x81 | 0xa8 | 0xd3 | 0xd5 | 0xd9 | 0xda | 0xdb)
+        | (Ssd1306 | Ssd1309, 0x20)
+        | (Ssd1306, 0x8d)
+        | (Ssd1309, 0xfd | 0xdc)
+        | (Sh1106, 0xad) => 1,
+        (Ssd1306 | Ssd1309, 0x21 | 0x22 | 0xa3) => 2,
+        (Ssd1306, 0x29 | 0x2a) => 5,
+        (Ssd1306, 0x26 | 0x27) => 6,
+        (Ssd1309, 0x26 | 0x27 | 0x29 | 0x2a | 0x2c | 0x2d) => 7,
+        _ => 0,
+    }
+}
+
+/// The pad that a row output reaches under a setting of the COM pins.
+fn pad(com_pins: u8, output: usize) -> usize {
+    let pad = if com_pins & 0x10 == 0 { output } else { output / 2 + 32 * (output % 2) };
+    if com_pins & 0x20 == 0 { pad } else { pad ^ 32 }
+}
+
+impl Oled {
+    pub fn power_on(part: OledPart, glass: OledGlass, rng: &mut Rng) -> Self {
+        let ram = PagedRam::power_on(if part == OledPart::Sh1106 { 132 } else { 128 }, rng);
+        Self { part, glass, ram, registers: Registers::after_reset(part), busy: Busy::default() }
+    }
+
+    fn obey(&mut self, command: &[u8], record: &mut Record) {
+        let (r, ram, is_sh1106) =
+            (&mut self.registers, &mut self.ram, self.part == OledPart::Sh1106);
+        match *command {
+            [0xfd, lock] => r.locked = lock & 0x04 != 0,
+            _ if r.locked => {}
+            [0x81, brightness] => r.brightness = brightness,
+            [0xa8, rows] if is_sh1106 || rows & 0x3f >= 0x0f => {
+                r.rows = usize::from(rows & 0x3f) + 1
+            }
+            [0xd3, offset] => r.offset = usize::from(offset & 0x3f),
+            [0xda, pins] => r.com_pins = pins & if is_sh1106 { 0x10 } else { 0x30 },
+            [0x20, mode] if mode & 3 != 3 => {
+                r.addressing = [Addressing::Horizontal, Addressing::Vertical, Addressing::Page]
+                    [usize::from(mode & 3)];
+            }
+            [0x21, first, last] => {
+                r.columns = (usize::from(first & 0x7f), usize::from(last & 0x7f));
+                ram.column = r.columns.0;
+            }
+            [0x22, first, last] => {
+                r.pages = (usize::from(first & 7), usize::from(last & 7));
+                ram.page = r.pages.0;
+            }
+            [0x8d, pump] => r.pump = pump & 0x04 != 0,
+            [0xad, pump] if !ram.on => r.pump = pump & 1 == 1,
+            // Clocks, charge times and scroll settings do not change which dots are lit.
+            [_, _, ..] => {}
+            [0x2e | 0x2f] if !is_sh1106 => r.scrolls = command[0] == 0x2f,
+            [0x30..=0x33] if is_sh1106 => {}
+            [0xc0..=0xcf] if is_sh1106 => ram.mirrors_rows = command[0] >= 0xc8,
+            [0xe0] if is_sh1106 => ram.saved_column = Some(ram.column),
+            [0xee] if is_sh1106 => ram.column = ram.saved_column.take().unwrap_or(ram.column),
+            [byte] => {
+                if matches!(byte, 0x00..=0x1f | 0xb0..=0xb7) && r.addressing != Addressing::Page {
+                    record.flag(Violation::WrongAddressing);
+                }
+                if !ram.obey(byte) {
+                    record.flag(Violation::UndefinedInstruction(byte));
+                }
+            }
+            [] => {}
+        }
+    }
+
+    fn step(&mut self) {
+        let (r, ram) = (&self.registers, &mut self.ram);
+        // Says whether it has wrapped.
+        let advance = |at: &mut usize, (first, last): (usize, usize)| {
+            let wraps = *at >= last;
+            *at = if wraps { first } else { *at + 1 };
+            wraps
+        };
+        match r.addressing {
+            Addressing::Page if self.part == OledPart::Sh1106 => {
+                ram.column = (ram.column + 1).min(131)
+            }
+            Addressing::Page => ram.column = (ram.column + 1) % 128,
+            Addressing::Horizontal if advance(&mut ram.column, r.columns) => {
+                _ = advance(&mut ram.page, r.pages)
+            }
+            Addressing::Vertical if advance(&mut ram.page, r.pages) => {
+                _ = advance(&mut ram.column, r.columns)
+            }
+            Addressing::Horizontal | Addressing::Vertical => {}
+        }
+    }
+
+    /// The row of the scan that reaches row `y` of the glass.
+    fn scanned_row(&self, y: usize) -> Option<usize> {
+        let r = &self.registers;
+        let wired_to = pad(self.glass.com_pins, self.glass.height - 1 - y);
+        let output = (0..LINES).find(|&output| pad(r.com_pins, output) == wired_to)?;
+        let position = if self.ram.mirrors_rows { LINES + r.rows - 1 - output } else { output };
+        Some((position + r.offset) % LINES).filter(|&row| row < r.rows)
+    }
+}
+
+impl Chip for Oled {
+    fn write_byte(&mut self, Access { now, ram }: Access, byte: u8, record: &mut Record) {
+        if self.busy.drops(now, record) {
+            return;
+        }
+        if !ram {
+            record.tally.instructions += 1;
+            let part = self.part;
+            if let Some(command) = self.ram.collect(byte, |command| arguments(part, command)) {
+                self.obey(&command, record);
+            }
+        } else if self.registers.scrolls {
+            record.flag(Violation::RamWhileScrolling);
+        } else if !self.registers.locked {
+            self.ram.store(byte, now, record);
+            self.step();
+        }
+    }
+
+    fn reset(&mut self, _now: Nanos) {
+        self.ram.reset();
+        self.registers = Registers::after_reset(self.part);
+    }
+
+    fn upset(&mut self, upset: Upset, rng: &mut Rng) {
+        let r = &mut self.registers;
+        match (upset, self.part) {
+            (Upset::Contrast, _) => r.brightness ^= rng.u8(1..),
+            (Upset::Shift, OledPart::Sh1106) => r.offset = rng.usize(1..LINES),
+            (Upset::Shift, _) => r.scrolls = true,
+            (Upset::EntryMode, OledPart::Ssd1306) => r.addressing = Addressing::Vertical,
+            (Upset::EntryMode, OledPart::Ssd1309) => r.locked = true,
+            _ => self.ram.upset(upset, rng),
+        }
+    }
+
+    fn busy(&mut self) -> &mut Busy {
+        &mut self.busy
+    }
+
+    fn draw(&self, glass: &mut Glass) {
+        if !self.ram.on || !self.registers.pump {
+            return;
+        }
+        glass.brightness = Some(self.registers.brightness);
+        let leftmost = if self.part == OledPart::Sh1106 { 129 } else { 127 };
+        let scrolled = usize::from(self.registers.scrolls);
+        for y in 0..self.glass.height {
+            let Some(row) = self.scanned_row(y) else { continue };
+            for x in (0..128).filter(|x| self.ram.is_driven(leftmost - x, row)) {
+                glass.dots.flip(x + scrolled, y);
+            }
+        }
+    }
+}

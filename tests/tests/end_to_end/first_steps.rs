@@ -1,0 +1,60 @@
+//! From a module's name to text on its glass.
+
+use lcdbus_tests::{Bench, Bus, Process, program};
+
+fn lcdbusd(bus: &Bus, arguments: &[&str]) -> Process {
+    Process::start(bus.command(program("lcdbusd")).args(arguments))
+}
+
+#[test]
+fn every_example_puts_text_on_its_module() {
+    let bus = Bus::start();
+    let list = lcdbusd(&bus, &["--list-modules"]).succeeds();
+    assert_eq!(list.lines().count(), lcdbus_driver::catalogue::MODULES.len());
+    let mut displays = Vec::new();
+    for line in list.lines() {
+        let words: Vec<&str> = line.split([' ', ',']).filter(|word| !word.is_empty()).collect();
+        displays.extend(words[4..].iter().map(|wiring| (words[0], *wiring)));
+    }
+    // The generic character modules differ only in size.
+    displays.retain(|(module, wiring)| !module.starts_with("hd44780") || *wiring == "gpio");
+    for (module, wiring) in displays {
+        let bench = Bench::start(&lcdbusd(&bus, &["--example", module, wiring]).succeeds());
+        let hello = bench.frame("main", |frame| !frame.rows.concat().trim().is_empty());
+        bench.lcdctl("text screen Grüße");
+        bench.frame("main", |frame| {
+            frame.rows != hello.rows
+                && !frame.rows[..4.min(frame.rows.len())].concat().trim().is_empty()
+        });
+    }
+    assert!(
+        lcdbusd(&bus, &["--example", "ssd1306-128x64", "gpio"])
+            .fails(78)
+            .ends_with("give one of i2c, spi")
+    );
+}
+
+#[test]
+fn the_plates_buttons_are_keys() {
+    let config =
+        lcdbusd(&Bus::start(), &["--example", "hd44780-16x2", "adafruit-plate"]).succeeds();
+    let mut bench = Bench::start(&(config + "[display.main.keys]\nright.press = 'dismiss'"));
+    bench.lcdctl("text line0 under");
+    bench.lcdctl("message over --ms 0");
+    bench.shows(&["      over"]);
+    bench.daemon.feed("2");
+    bench.shows(&["under"]);
+}
+
+#[test]
+fn diagnose_names_a_device_that_is_missing() {
+    let bus = Bus::start();
+    bus.configure(
+        "[display.main]\nmodule = 'ssd1306-128x64'\ni2c = { device = 'absent', address = 0x3c }",
+    );
+    let mut diagnose = lcdbusd(&bus, &["--diagnose", "--config", "lcdbus.toml"]);
+    assert_eq!(diagnose.exit_code(), Some(69));
+    let said = diagnose.output() + &diagnose.errors();
+    assert!(said.starts_with("GPIO chips:"), "{said}");
+    assert!(said.contains("cannot open absent") || said.contains("service is running"), "{said}");
+}
