@@ -99,7 +99,8 @@ impl Attempt {
             }
         }
         let swapped = self.with_wiring(settings.join("\n"), Wiring::Gpio(swapped));
-        [reversed.slower(), Some(reversed), Some(swapped)].into_iter().rev().flatten().collect()
+        let both = reversed.slower();
+        [swapped, reversed].into_iter().chain(both).collect()
     }
 
     fn unread(&self) -> Option<Self> {
@@ -147,6 +148,19 @@ impl Attempt {
         twin.into_iter().chain([rewired]).collect()
     }
 
+    /// People fit these in place of an HD44780 of the same size.
+    fn as_character_oled(&self) -> Option<Self> {
+        let Family::Hd44780(layout) = self.config.panel.module.family else { return None };
+        let module = catalogue::find(&format!("ws0010-{}x{}", layout.columns, layout.rows))?;
+        let change = |panel: &mut Panel| {
+            panel.module = *module;
+            if let Wiring::Gpio(gpio) = &mut panel.wiring {
+                gpio.reads = Reads::Forbidden;
+            }
+        };
+        (!layout.is_oled).then(|| self.with("", format!("module = {:?}", module.name), change))
+    }
+
     /// This one, and then each of the others.
     pub fn and_variations(self) -> Vec<Self> {
         let others = [
@@ -155,6 +169,7 @@ impl Attempt {
             self.other_oleds(),
             Vec::from_iter(self.slower()),
             self.rewired(),
+            Vec::from_iter(self.as_character_oled()),
         ];
         std::iter::once(self).chain(others.into_iter().flatten()).collect()
     }

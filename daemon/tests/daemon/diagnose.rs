@@ -82,6 +82,8 @@ fn each_mistake_on_gpio_is_found_without_reading_a_5_volt_module() {
 
 #[test]
 fn the_wrong_oled_is_found() {
+    let ws0010 = board(&ON_GPIO.replace("AGM2004A-802", "ws0010-20x4"), |_| {});
+    assert_eq!(fix(ON_GPIO, &ws0010).unwrap(), "module = \"ws0010-20x4\"");
     let sh1106 = board(&usual("sh1106-128x64"), |_| {});
     assert_eq!(fix(&usual(SSD1306), &sh1106).unwrap(), "module = \"sh1106-128x64\"");
     let miswired = usual(SSD1306) + "com-pins = 'sequential'";

@@ -70,7 +70,7 @@ impl Levels {
             "contrast",
             value,
             self.configured.contrast,
-            "turn the potentiometer on the module's pin 3",
+            "on an LCD, turn the potentiometer on the module's pin 3",
         )?;
         Ok(())
     }
