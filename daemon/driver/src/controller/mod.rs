@@ -79,10 +79,9 @@ pub trait Controller: Send {
     fn switch_on(&mut self, bus: &mut Transport) -> Result;
     /// Works from any state.
     fn switch_off(&mut self, bus: &mut Transport) -> Result;
-    /// Takes effect with the next [`Controller::switch_on`].
-    fn set_contrast(&mut self, _level: u8) {}
-    /// The same for the light of dots that make their own. Says whether it has changed.
-    fn set_light(&mut self, _level: u8) -> bool {
+    /// `light` is for dots that make their own. Says whether there is a change, which takes effect
+    /// with the next [`Controller::switch_on`].
+    fn set_levels(&mut self, _contrast: u8, _light: u8) -> bool {
         false
     }
 
@@ -102,6 +101,11 @@ pub trait Controller: Send {
 pub trait ReadRam {
     /// `bytes` lie within one span.
     fn read(&mut self, bus: &mut Transport, offset: usize, bytes: &mut [u8]) -> Result;
+}
+
+/// `bit` if `on`, for putting an instruction together.
+fn bit(on: bool, bit: u8) -> u8 {
+    if on { bit } else { 0 }
 }
 
 /// The reading half of `bus`, for work that is done only on a bus that can read.

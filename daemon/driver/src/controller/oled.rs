@@ -5,7 +5,7 @@ use std::time::Duration;
 use lcdbus_frame::Frame;
 
 use super::pages::{self, DISPLAY_OFF, DISPLAY_ON, END_READ_MODIFY_WRITE, command};
-use super::{Controller, Layout, Result};
+use super::{Controller, Layout, Result, bit};
 use crate::catalogue::{ComPins, OledChip, PAGED_WIDTH, PagedSettings};
 use crate::transport::Transport;
 
@@ -66,7 +66,6 @@ impl Oled {
             OledChip::Ssd1309 => (0xa0, 0xd3, 0x34),
             OledChip::Sh1106 => (0x50, 0x22, 0x35),
         };
-        let bit = |on: bool, bit: u8| if on { bit } else { 0 };
         let com_pins = COM_BASE
             | bit(self.com_pins.interleaved, COM_INTERLEAVED)
             | bit(self.com_pins.halves_swapped, COM_HALVES_SWAPPED);
@@ -149,13 +148,10 @@ impl Controller for Oled {
         command(bus, &[DISPLAY_OFF])
     }
 
-    fn set_contrast(&mut self, level: u8) {
-        self.contrast = level;
-    }
-
-    fn set_light(&mut self, level: u8) -> bool {
-        let is_news = self.light != level;
-        self.light = level;
+    fn set_levels(&mut self, contrast: u8, light: u8) -> bool {
+        let is_news = (self.contrast, self.light) != (contrast, light);
+        self.contrast = contrast;
+        self.light = light;
         is_news
     }
 

@@ -109,8 +109,11 @@ impl Controller for St7565 {
         command(bus, &[DISPLAY_OFF, ALL_DOTS_ON])
     }
 
-    fn set_contrast(&mut self, level: u8) {
-        self.fine_voltage = ((u32::from(level.min(100)) * HIGHEST_FINE_VOLTAGE + 50) / 100) as u8;
+    fn set_levels(&mut self, contrast: u8, _light: u8) -> bool {
+        let before = self.fine_voltage;
+        self.fine_voltage =
+            ((u32::from(contrast.min(100)) * HIGHEST_FINE_VOLTAGE + 50) / 100) as u8;
+        self.fine_voltage != before
     }
 
     fn write(&mut self, bus: &mut Transport, offset: usize, bytes: &[u8]) -> Result {

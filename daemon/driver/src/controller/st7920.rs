@@ -7,7 +7,7 @@ use lcdbus_frame::{Frame, WORD_SLOTS, Word};
 
 use super::pacer::{POWER_UP, Pacer, SET_TEXT_ADDRESS};
 use super::slots::{self, Content};
-use super::{Controller, Layout, Ram, ReadRam, Result, Span, Trouble};
+use super::{Controller, Layout, Ram, ReadRam, Result, Span, Trouble, bit};
 use crate::catalogue::{ST7920_WIDTH, Wait};
 use crate::transport::Transport;
 
@@ -65,7 +65,6 @@ impl St7920 {
     }
 
     fn function_set(&self, bus: &Transport, extended: bool) -> u8 {
-        let bit = |on: bool, bit: u8| if on { bit } else { 0 };
         FUNCTION_SET
             | bit(!bus.is_four_bit(), EIGHT_BIT)
             | bit(extended, EXTENDED)

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use lcdbus_frame::Frame;
 
-use super::{Controller, Layout, Ram, ReadRam, Result, Span, Trouble, reader};
+use super::{Controller, Layout, Ram, ReadRam, Result, Span, Trouble, bit, reader};
 use crate::catalogue::{UC1608_WIDTH, Uc1608Settings};
 use crate::transport::{Pace, Register, Transport};
 
@@ -74,7 +74,6 @@ impl Uc1608 {
     /// Sends every setting, with `last` in the same burst.
     fn restate(&mut self, bus: &mut Transport, last: &[u8]) -> Result {
         let settings = self.settings;
-        let bit = |on: bool, bit: u8| if on { bit } else { 0 };
         let potentiometer = (u16::from(settings.contrast) * HIGHEST_POTENTIOMETER + 50) / 100;
         let settings = [
             ANY_SECOND_BYTE,
@@ -199,8 +198,10 @@ impl Controller for Uc1608 {
         Ok(())
     }
 
-    fn set_contrast(&mut self, level: u8) {
-        self.settings.contrast = level.min(100);
+    fn set_levels(&mut self, contrast: u8, _light: u8) -> bool {
+        let before = self.settings.contrast;
+        self.settings.contrast = contrast.min(100);
+        self.settings.contrast != before
     }
 
     fn write(&mut self, bus: &mut Transport, offset: usize, bytes: &[u8]) -> Result {

@@ -45,7 +45,6 @@ pub struct PanelDriver {
     backlight: BacklightDriver,
     phase: Phase,
     update: Update,
-    contrast_shown: u8,
     has_started: bool,
     /// A bus that fails and returns still leads to the same odd panel.
     reopens_distrusted: bool,
@@ -68,7 +67,6 @@ impl PanelDriver {
             opened: None,
             backlight: BacklightDriver::default(),
             phase: Phase::Lost(Recovery::default()),
-            contrast_shown: update.contrast,
             update,
             has_started: false,
             reopens_distrusted: false,
@@ -173,8 +171,7 @@ impl PanelDriver {
         let (update, has_started) = (self.update.clone(), self.has_started);
         let refresh = self.panel.refresh;
         let Opened { bus, ram } = self.opened()?;
-        ram.controller.set_contrast(update.contrast);
-        ram.controller.set_light(update.backlight);
+        ram.controller.set_levels(update.contrast, update.backlight);
         if !has_started {
             ram.controller.start(bus)?;
         }
@@ -198,7 +195,6 @@ impl PanelDriver {
         self.set_backlight();
         self.finish_update()?;
         self.has_started = true;
-        self.contrast_shown = update.contrast;
         if let Phase::Lost(Recovery { cause: Some(cause), .. }) = &self.phase {
             self.health.note_recovery(cause, self.timer.now());
         }
@@ -209,15 +205,11 @@ impl PanelDriver {
 
     fn show(&mut self) -> Result {
         let update = self.update.clone();
-        let contrast_changed = self.contrast_shown != update.contrast;
-        self.contrast_shown = update.contrast;
         let Opened { bus, ram } = self.opened()?;
         // This check cannot follow the frame, which would wipe out the sign of a lost power.
         ram.controller.check(bus)?;
         let written = ram.show(bus, &update.frame)?;
-        let light_changed = ram.controller.set_light(update.backlight);
-        if contrast_changed || light_changed {
-            ram.controller.set_contrast(update.contrast);
+        if ram.controller.set_levels(update.contrast, update.backlight) {
             ram.controller.switch_on(bus)?;
         }
         ram.controller.check(bus)?;
