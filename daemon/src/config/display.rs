@@ -41,7 +41,7 @@ pub(super) const KEYS: &[&str] = &[
 pub(super) const REGION_KEYS: [&str; 6] = ["column", "row", "columns", "rows", "owner", "text"];
 const MOST_FONT_FILES: usize = 8;
 /// The most that the pins of a 3.3 V board stand.
-const SAFE_VOLTS: f64 = 3.6;
+pub(super) const SAFE_VOLTS: f64 = 3.6;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum FontChoice {

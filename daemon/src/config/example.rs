@@ -2,6 +2,7 @@
 
 use lcdbus_driver::catalogue::{self, Family, Mapping, Module};
 
+use super::display::SAFE_VOLTS;
 use super::unknown_module;
 
 const FOUR_BITS: &str =
@@ -30,7 +31,7 @@ pub fn wirings_of(module: &Module) -> &'static [&'static str] {
 }
 
 fn gpio(module: &Module) -> String {
-    let read_line = if module.volts > 3.6 {
+    let read_line = if module.volts > SAFE_VOLTS {
         "# Tie R/W to ground: a read would put 5 V on the board's pins."
     } else {
         r#"rw = "GPIO24"  # pin 18"#

@@ -98,7 +98,7 @@ fn guess_module(name: &str) -> Option<&'static str> {
     let traded = TRADE_NAMES.iter().find(|(sold, _)| spelt.contains(sold)).map(|(_, start)| *start);
     let is_meant = |module: &&Module| match traded {
         Some(start) => module.name.starts_with(start),
-        None if spelt.contains("oled") => module.negative && is_generic(module),
+        None if spelt.contains("oled") => module.family.is_oled(),
         None => module
             .name
             .split_once('-')

@@ -45,8 +45,7 @@ pub fn configuration(name: &str) -> Result<Vec<DisplayConfig>, String> {
         }
     };
     let table = if matches!(module.family, Family::Paged(_)) { "spi" } else { "gpio" };
-    let is_oled = module.family.is_dot_oled() || module.family.is_character_oled();
-    let backlight = if is_oled { "" } else { "backlight.pwm = 'emulator/0'" };
+    let backlight = if module.family.is_oled() { "" } else { "backlight.pwm = 'emulator/0'" };
     let text = format!(
         r#"[display.main]
         module = "{}"

@@ -83,9 +83,11 @@ fn of_family(family: Family) -> Vec<String> {
 pub fn all() -> Vec<String> {
     let of_module = |module: &lcdbus_driver::catalogue::Module| {
         let name = module.name;
-        let is_oled = module.family.is_dot_oled() || module.family.is_character_oled();
-        let light =
-            if is_oled { "" } else { "backlight = { chip = 'c', line = 30, active-low = true }\n" };
+        let light = if module.family.is_oled() {
+            ""
+        } else {
+            "backlight = { chip = 'c', line = 30, active-low = true }\n"
+        };
         of_family(module.family)
             .into_iter()
             .map(move |wiring| format!("module = '{name}'\nlogic-volts = 3.3\n{wiring}\n{light}"))

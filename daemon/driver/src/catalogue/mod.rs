@@ -203,6 +203,10 @@ impl Family {
         matches!(self, Self::Hd44780(layout) if layout.is_oled)
     }
 
+    pub fn is_oled(self) -> bool {
+        self.is_dot_oled() || self.is_character_oled()
+    }
+
     /// In characters or in dots.
     pub fn size(self) -> (usize, usize) {
         match self {
