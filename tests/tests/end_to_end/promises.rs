@@ -1,19 +1,28 @@
-//! What programs written against the first release rely on.
+//! What programs and files that were written for an earlier release rely on.
 
 use std::collections::BTreeSet;
 
 use clap::CommandFactory;
-use lcdbus_tests::{Bench, Process, program};
+use lcdbus_tests::{Bench, Process, eventually, program, repository};
 use roxmltree::{Document, Node, ParsingOptions};
 
-use crate::{DIMMED, UC1608};
+use crate::{AGM2004, DIMMED, MENU_KEYS, UC1608, lists};
+
+fn fixture(name: &str) -> String {
+    std::fs::read_to_string(repository().join("tests/fixtures").join(name)).unwrap()
+}
 
 /// Each command, flag and choice of value, and the place of each positional argument.
 fn command_line_names(prefix: &str, command: &clap::Command) -> Vec<String> {
     let path = format!("{prefix}{}", command.get_name());
     let mut names = vec![path.clone()];
-    let positionals = command.get_positionals().enumerate();
-    names.extend(positionals.map(|(index, _)| format!("{path} argument {}", index + 1)));
+    for (place, positional) in (1..).zip(command.get_positionals()) {
+        names.push(format!("{path} argument {place}"));
+        for choice in positional.get_possible_values() {
+            names.push(format!("{path} argument {place}={}", choice.get_name()));
+        }
+    }
+
     for argument in command.get_arguments() {
         names.extend(argument.get_short().map(|short| format!("{path} -{short}")));
         let Some(long) = argument.get_long() else { continue };
@@ -62,17 +71,59 @@ fn every_released_member_command_and_flag_is_still_there() {
         bus_members(&bench, "/org/freedesktop/LogControl1", "org.freedesktop.LogControl1"),
         command_line_names("", &lcdbusd::Args::command()),
         command_line_names("", &lcdctl::Args::command()),
+        command_line_names("", &lcdbus_lcdproc::Args::command()),
     ];
     let names: BTreeSet<String> = names.into_iter().flatten().collect();
-    let released = include_str!("../../fixtures/names-1.txt").lines();
-    let lost: Vec<_> = released.filter(|name| !names.contains(*name)).collect();
+
+    let released = fixture("names-1.txt") + &fixture("names-2.txt");
+    let lost: Vec<_> = released.lines().filter(|name| !names.contains(*name)).collect();
     assert!(lost.is_empty(), "{lost:#?}");
 }
 
 #[test]
-fn a_program_written_against_the_first_client_library_runs() {
-    let bench = Bench::with(UC1608, DIMMED);
-    Process::start(bench.bus.command(program("examples/client-1")).arg(&bench.bus.address))
-        .succeeds();
-    assert!(bench.bus.busctl("get-property", &["Lines"]).succeeds().contains("done"));
+fn programs_written_against_each_released_client_library_run() {
+    for client in ["examples/client-1", "examples/client-2"] {
+        let bench = Bench::with(UC1608, &format!("{DIMMED}{MENU_KEYS}"));
+        Process::start(bench.bus.command(program(client)).arg(&bench.bus.address)).succeeds();
+        assert!(bench.bus.busctl("get-property", &["Lines"]).succeeds().contains("done"));
+    }
+}
+
+#[test]
+fn a_configuration_of_the_second_release_opens_whole() {
+    let mut bench = Bench::start(&fixture("config-1-second-release.toml"));
+
+    bench.daemon.feed("1");
+    bench.frame("main", |frame| {
+        let expected = ["Beep Aus", "Mode Away", "Target 60.0C", "Light 100%"];
+        let words = |row: &String| {
+            row.trim_matches(['▶', '>', '▼', ' ']).split_whitespace().collect::<Vec<_>>().join(" ")
+        };
+        frame.rows.iter().map(words).eq(expected)
+    });
+    assert_eq!(bench.lcdctl("menu get setup/address"), "::1\n");
+    assert_eq!(bench.lcdctl("--display oled menu get glow"), "40\n");
+    assert!(!bench.daemon.errors().contains("WARN"), "{}", bench.daemon.errors());
+}
+
+#[test]
+fn a_menu_file_of_the_first_format_opens_whole() {
+    let mut bench = Bench::with(AGM2004, MENU_KEYS);
+    std::fs::write(bench.bus.file("menu.toml"), fixture("menu-1.toml")).unwrap();
+    let runner = bench.bus.lcdctl(&["menu", "run", "menu.toml"]);
+    lists(&bench, "A-17", &runner);
+    lists(&bench, "Away", &runner);
+
+    bench.daemon.feed("11");
+    bench.shows(&[
+        "▶Beep            On",
+        " Mode          Away",
+        " Target       60.0C",
+        " Reset             ▼",
+    ]);
+    eventually(|| match std::fs::read_to_string(bench.bus.file("beeped")) {
+        Ok(told) if told == "setup/beep true Away\n" => Ok(()),
+        other => Err(format!("{other:?}")),
+    });
+    assert_eq!(bench.lcdctl("menu get setup/network/pin"), "1234\n");
 }
