@@ -330,15 +330,15 @@ impl Scene {
     /// there is more. A picture does whatever is left.
     pub fn prepare_texts(&self) -> bool {
         let mut bytes = 0;
-        for (_, region) in self.regions.iter().filter(|_| self.geometry.has_dots()) {
+        for (_, region) in self.regions.iter() {
             if let Some(Post { content: Content::Text(text), .. }) = &region.post
-                && !text.knows_directions()
+                && !text.is_prepared(self.geometry)
             {
                 if bytes >= BYTES_PREPARED_AT_ONCE {
                     return true;
                 }
-                text.directions();
-                bytes += text.as_str().len();
+                text.prepare(self.geometry);
+                bytes += text.as_sent().len();
             }
         }
         false

@@ -181,7 +181,8 @@ impl Regions {
             // A status that keeps changing scrolls on, or its end would never show.
             let scrolls_on = |post: &&Post| match (&post.content, &content) {
                 (Content::Text(old), Content::Text(new)) => {
-                    style.overflow == Overflow::Scroll && is_small_edit(old.as_str(), new.as_str())
+                    style.overflow == Overflow::Scroll
+                        && is_small_edit(old.as_sent(), new.as_sent())
                 }
                 _ => false,
             };

@@ -132,7 +132,7 @@ impl SavedOwner {
 fn save_region(name: &str, region: &Region) -> SavedRegion {
     let content = match region.post.as_ref().map(|post| &post.content) {
         None => SavedContent::Empty,
-        Some(Content::Text(text)) => SavedContent::Text(text.as_str().to_owned()),
+        Some(Content::Text(text)) => SavedContent::Text(text.as_sent().to_owned()),
         Some(Content::Image(image)) => SavedContent::Image {
             width: image.width() as u32,
             height: image.height() as u32,

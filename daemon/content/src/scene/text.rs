@@ -9,19 +9,60 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use super::directions::{self, Directions, NON_JOINER};
 use super::refusal::{MOST_TEXT_BYTES, Reason, Result};
+use crate::geometry::Geometry;
 
-/// Text whose graphemes are known, so that showing a part of it costs only that part.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+/// A client's text. It is cleaned and split only when it is needed, so a text that is replaced
+/// before the next picture costs almost nothing.
+#[derive(Clone, Debug, Default)]
 pub struct Text {
+    sent: String,
+    graphemes: OnceLock<Graphemes>,
+    /// The number of a grapheme, and how it is marked.
+    cursor: (usize, Cursor),
+    /// By line, for those that have right-to-left letters. Only a display that draws them asks.
+    directions: OnceLock<BTreeMap<usize, Directions>>,
+}
+
+impl PartialEq for Text {
+    fn eq(&self, other: &Self) -> bool {
+        self.sent == other.sent && self.cursor == other.cursor
+    }
+}
+
+/// Clean text whose graphemes are known, so that showing a part of it costs only that part.
+#[derive(Clone, Debug)]
+struct Graphemes {
     source: String,
     /// Where each grapheme starts, and then where the last one ends.
     bounds: Vec<u16>,
     /// For each line, the number of the grapheme after its last.
     line_ends: Vec<u16>,
-    /// The number of a grapheme, and how it is marked.
-    cursor: (usize, Cursor),
-    /// By line, for those that have right-to-left letters. Only a display that draws them asks.
-    directions: OnceLock<BTreeMap<usize, Directions>>,
+}
+
+impl Graphemes {
+    fn of(sent: &str) -> Self {
+        let mut source = normalise(sent);
+        // Accepted text is a fifth of this at most.
+        while source.len() > usize::from(u16::MAX) {
+            source.pop();
+        }
+
+        let mut bounds: Vec<u16> = if source.is_ascii() {
+            (0..source.len() as u16).collect()
+        } else {
+            source.grapheme_indices(true).map(|(start, _)| start as u16).collect()
+        };
+        let is_break =
+            |&index: &u16| source.as_bytes()[usize::from(bounds[usize::from(index)])] == b'\n';
+        let mut line_ends: Vec<u16> = (0..bounds.len() as u16).filter(is_break).collect();
+        if !source.is_empty() && !source.ends_with('\n') {
+            line_ends.push(bounds.len() as u16);
+        }
+
+        bounds.push(source.len() as u16);
+        bounds.shrink_to_fit();
+        Self { source, bounds, line_ends }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,6 +77,7 @@ pub enum Cursor {
 #[derive(Clone, Copy)]
 pub struct TextLine<'a> {
     text: &'a Text,
+    source: &'a str,
     number: usize,
     /// The number in the text of its first grapheme.
     first: usize,
@@ -44,75 +86,77 @@ pub struct TextLine<'a> {
 
 impl Text {
     pub fn new(text: &str) -> Result<Self> {
-        Ok(Self::split(clean(text)?))
+        check_length(text)?;
+        Ok(Self::accepted(text))
     }
 
     /// For text that has been accepted before, and may have grown past the limit by normalising.
     pub fn accepted(text: &str) -> Self {
-        Self::split(normalise(text))
-    }
-
-    fn split(mut source: String) -> Self {
-        // Accepted text is a fifth of this at most.
-        while source.len() > usize::from(u16::MAX) {
-            source.pop();
-        }
-        let mut bounds: Vec<u16> = if source.is_ascii() {
-            (0..source.len() as u16).collect()
-        } else {
-            source.grapheme_indices(true).map(|(start, _)| start as u16).collect()
-        };
-        let is_break =
-            |&index: &u16| source.as_bytes()[usize::from(bounds[usize::from(index)])] == b'\n';
-        let mut line_ends: Vec<u16> = (0..bounds.len() as u16).filter(is_break).collect();
-        if !source.is_empty() && !source.ends_with('\n') {
-            line_ends.push(bounds.len() as u16);
-        }
-        bounds.push(source.len() as u16);
-        bounds.shrink_to_fit();
-        let directions = if source.is_ascii() { BTreeMap::new().into() } else { OnceLock::new() };
-        Self { source, bounds, line_ends, directions, cursor: Default::default() }
+        Self { sent: text.to_owned(), ..Self::default() }
     }
 
     /// At the end of a line or of the text, a space is added for the cursor to stand on.
     pub(super) fn with_cursor(self, cursor: Cursor, at: usize) -> Result<Self> {
-        let count = self.bounds.len() - 1;
-        let offset = usize::from(*self.bounds.get(at).ok_or_else(|| {
+        let Graphemes { source, bounds, .. } = self.graphemes();
+        let count = bounds.len() - 1;
+        let offset = bounds.get(at).ok_or_else(|| {
             Reason::InvalidArgs.because(format!(
                 "option cursor-at is {at}; the text has {count} characters, so it must be 0 to {count}"
             ))
-        })?);
-        let (before, after) = self.source.split_at(offset);
+        })?;
+
+        let (before, after) = source.split_at((*offset).into());
         let text = if after.is_empty() || after.starts_with('\n') {
-            Self::split(format!("{before} {after}"))
+            Self::accepted(&format!("{before} {after}"))
         } else {
             self
         };
         Ok(Self { cursor: (at, cursor), ..text })
     }
 
-    pub(super) fn knows_directions(&self) -> bool {
-        self.directions.get().is_some()
+    fn graphemes(&self) -> &Graphemes {
+        self.graphemes.get_or_init(|| Graphemes::of(&self.sent))
     }
 
-    pub(super) fn directions(&self) -> &BTreeMap<usize, Directions> {
+    fn directions(&self) -> &BTreeMap<usize, Directions> {
         let of_line = |line: TextLine| Some((line.number, Directions::of(line)?));
         self.directions.get_or_init(|| self.lines().filter_map(of_line).collect())
     }
 
-    pub fn as_str(&self) -> &str {
-        &self.source
+    /// Whether [`Text::prepare`] has nothing left to do.
+    pub(super) fn is_prepared(&self, geometry: Geometry) -> bool {
+        let has_directions = self.directions.get().is_some();
+        self.graphemes.get().is_some() && (has_directions || !geometry.has_dots())
     }
 
+    /// Does now the work that drawing the text would otherwise do first.
+    pub(super) fn prepare(&self, geometry: Geometry) {
+        self.graphemes();
+        if geometry.has_dots() {
+            self.directions();
+        }
+    }
+
+    /// The text before it is cleaned, with any control characters.
+    pub(super) fn as_sent(&self) -> &str {
+        &self.sent
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.graphemes().source
+    }
+
+    /// Whether nothing is left of it after cleaning.
     pub fn is_empty(&self) -> bool {
-        self.source.is_empty()
+        printable(&self.sent).all(|character| character == NON_JOINER)
     }
 
     pub fn lines(&self) -> impl ExactSizeIterator<Item = TextLine<'_>> {
-        self.line_ends.iter().enumerate().map(|(number, &end)| {
-            let start = number.checked_sub(1).map_or(0, |earlier| self.line_ends[earlier] + 1);
-            let bounds = &self.bounds[start.into()..=end.into()];
-            TextLine { text: self, number, first: start.into(), bounds }
+        let Graphemes { source, bounds, line_ends } = self.graphemes();
+        line_ends.iter().enumerate().map(move |(number, &end)| {
+            let start = number.checked_sub(1).map_or(0, |earlier| line_ends[earlier] + 1);
+            let bounds = &bounds[start.into()..=end.into()];
+            TextLine { text: self, source, number, first: start.into(), bounds }
         })
     }
 }
@@ -127,7 +171,7 @@ impl<'a> TextLine<'a> {
     }
 
     pub fn part(self, graphemes: Range<usize>) -> &'a str {
-        &self.text.source[self.bounds[graphemes.start].into()..self.bounds[graphemes.end].into()]
+        &self.source[self.bounds[graphemes.start].into()..self.bounds[graphemes.end].into()]
     }
 
     pub fn as_str(self) -> &'a str {
@@ -156,29 +200,35 @@ fn is_invisible(character: char) -> bool {
         | '\u{2060}'..='\u{206f}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}')
 }
 
-pub fn clean(text: &str) -> Result<String> {
-    if text.len() > MOST_TEXT_BYTES {
-        return Err(Reason::LimitsExceeded.because(format!(
-            "the text has {} bytes; the limit is {MOST_TEXT_BYTES}",
-            text.len()
-        )));
+fn check_length(text: &str) -> Result {
+    let length = text.len();
+    if length > MOST_TEXT_BYTES {
+        return Err(Reason::LimitsExceeded
+            .because(format!("the text has {length} bytes; the limit is {MOST_TEXT_BYTES}")));
     }
+    Ok(())
+}
+
+pub fn clean(text: &str) -> Result<String> {
+    check_length(text)?;
     Ok(normalise(text))
 }
 
-/// The only control character left is `\n`. The result can be longer than `text`.
+/// The characters of `text` without escape sequences, and with no control character but `\n`.
+fn printable(text: &str) -> impl Iterator<Item = char> {
+    let unescaped = anstream::adapter::strip_str(text).flat_map(str::chars);
+    unescaped.filter_map(|character| match character {
+        '\n' | '\u{2028}' | '\u{2029}' => Some('\n'),
+        '\t' => Some(' '),
+        _ if character.is_control() || is_invisible(character) => None,
+        _ if character.is_whitespace() => Some(' '),
+        _ => Some(character),
+    })
+}
+
+/// The printable characters of `text`, composed. The result can be longer than `text`.
 fn normalise(text: &str) -> String {
-    let printable =
-        anstream::adapter::strip_str(text).flat_map(str::chars).filter_map(|character| {
-            match character {
-                '\n' | '\u{2028}' | '\u{2029}' => Some('\n'),
-                '\t' => Some(' '),
-                _ if character.is_control() || is_invisible(character) => None,
-                _ if character.is_whitespace() => Some(' '),
-                _ => Some(character),
-            }
-        });
-    let mut printable: String = printable.collect();
+    let mut printable: String = printable(text).collect();
     if printable.contains(NON_JOINER) {
         // It means something only after a letter that would join.
         let mut previous = ' ';
@@ -207,6 +257,14 @@ mod tests {
             let expected: Vec<Vec<&str>> =
                 text.as_str().lines().map(|line| line.graphemes(true).collect()).collect();
             assert_eq!(lines, expected);
+        }
+    }
+
+    #[test]
+    fn a_text_is_empty_if_cleaning_leaves_nothing() {
+        for sent in ["", "\x1b[m\x07", "\u{200c}\u{feff}", "\x1b[mx", " ", "\n", "ب\u{200c}"] {
+            let text = Text::new(sent).unwrap();
+            assert_eq!(text.is_empty(), text.as_str().is_empty(), "{sent:?}");
         }
     }
 
