@@ -2,6 +2,7 @@
 
 mod bench;
 mod lcdproc;
+pub mod load;
 mod process;
 
 pub use bench::{Bench, Bus, Frame, display};

@@ -10,9 +10,11 @@ use serde::de::DeserializeOwned;
 use tokio::sync::{OnceCell, mpsc};
 use tracing::{debug, warn};
 use zbus::message::Header;
-use zbus::{Connection, MatchRule, MessageStream, Type};
+use zbus::{Connection, MatchRule, MessageStream, OwnedVariant, Type};
 
-const BUS: &str = "org.freedesktop.DBus";
+pub(super) const BUS: &str = "org.freedesktop.DBus";
+pub(super) const BUS_PATH: &str = "/org/freedesktop/DBus";
+const BUS_STATISTICS: &str = "org.freedesktop.DBus.Debug.Stats";
 /// A bus never gives a name out twice, so a full cache can simply be emptied.
 const MOST_CACHED_USERS: usize = 512;
 const DROP_LOG_INTERVAL: Duration = Duration::from_secs(60);
@@ -20,7 +22,7 @@ const DROP_LOG_INTERVAL: Duration = Duration::from_secs(60);
 pub struct Callers {
     /// A connection of its own, so that its answers do not queue behind a flood of calls.
     bus: Connection,
-    users: tokio::sync::Mutex<HashMap<String, User>>,
+    users: Mutex<HashMap<String, User>>,
     watched: Mutex<HashSet<String>>,
     subscribed: OnceCell<()>,
     drop_logged: Mutex<Option<Instant>>,
@@ -44,29 +46,44 @@ impl Callers {
         &self.bus
     }
 
-    async fn ask<T: DeserializeOwned + Type>(&self, method: &str, name: &str) -> zbus::Result<T> {
-        self.bus
-            .call_method(Some(BUS), "/org/freedesktop/DBus", Some(BUS), method, &name)
-            .await?
-            .body()
-            .deserialize()
+    /// Asks the bus about the connection `name`.
+    async fn ask<T: DeserializeOwned + Type>(
+        &self,
+        interface: &str,
+        method: &str,
+        name: &str,
+    ) -> zbus::Result<T> {
+        let reply = self.bus.call_method(Some(BUS), BUS_PATH, Some(interface), method, &name).await;
+        reply?.body().deserialize()
+    }
+
+    /// How much lies in the bus for `connection` to read. `None` if the connection has ended, or
+    /// the bus does not say.
+    pub(super) async fn undelivered_bytes(&self, connection: &str) -> Option<usize> {
+        let mut statistics: HashMap<String, OwnedVariant> =
+            self.ask(BUS_STATISTICS, "GetConnectionStats", connection).await.ok()?;
+        let bytes = u32::try_from(statistics.remove("OutgoingBytes")?).ok()?;
+        Some(bytes as usize)
     }
 
     pub async fn has_owner(&self, name: &str) -> zbus::Result<bool> {
-        self.ask("NameHasOwner", name).await
+        self.ask(BUS, "NameHasOwner", name).await
     }
 
-    /// Every call passes through this fair lock, which keeps calls in the order that they came.
+    /// Finds the user who sent a call.
     pub async fn identify(&self, header: &Header<'_>) -> Caller {
         let connection = header.sender().map(ToString::to_string).unwrap_or_default();
-        let mut users = self.users.lock().await;
-        if let Some(&user) = users.get(&connection) {
+        if let Some(&user) = self.users().get(&connection) {
             return Caller { user, connection };
         }
-        let user = self.ask("GetConnectionUnixUser", &connection).await.unwrap_or_else(|error| {
+
+        let answer = self.ask(BUS, "GetConnectionUnixUser", &connection).await;
+        let user = answer.unwrap_or_else(|error| {
             debug!(connection, %error, "a caller's user is unknown, so it can write only to shared regions");
             UNKNOWN_USER
         });
+
+        let mut users = self.users();
         if users.len() >= MOST_CACHED_USERS {
             users.clear();
         }
@@ -88,6 +105,10 @@ impl Callers {
                 "dropped a call of {member}, because its caller hung up before the bus could name its user; wait for the reply, as dbus-send does with --print-reply. This is logged once a minute at most"
             );
         }
+    }
+
+    fn users(&self) -> MutexGuard<'_, HashMap<String, User>> {
+        self.users.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn watched(&self) -> MutexGuard<'_, HashSet<String>> {

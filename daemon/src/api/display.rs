@@ -9,7 +9,7 @@ use zbus::{Variant, fdo, interface};
 
 use super::error::Result;
 use super::object::DisplayInterface;
-use super::values::{self, Dictionary, Listing, Texts};
+use super::values::{self, Dictionary, Listing, MenuListing, Texts};
 
 #[interface(name = "io.lcdbus1.Display", introspection_docs = false)]
 impl DisplayInterface {
@@ -70,8 +70,7 @@ impl DisplayInterface {
     }
 
     #[zbus(out_args("regions"))]
-    async fn list_regions(&self, #[zbus(header)] header: Header<'_>) -> Listing {
-        self.callers.identify(&header).await;
+    fn list_regions(&self) -> Listing {
         self.display.read(values::regions)
     }
 
@@ -178,8 +177,7 @@ impl DisplayInterface {
     }
 
     #[zbus(out_args("pages"))]
-    async fn list_pages(&self, #[zbus(header)] header: Header<'_>) -> Listing {
-        self.callers.identify(&header).await;
+    async fn list_pages(&self) -> Listing {
         // Drawing settles which page has its turn.
         self.showing().await;
         self.display.read(values::pages)
@@ -206,11 +204,11 @@ impl DisplayInterface {
     }
 
     #[zbus(out_args("items"))]
-    async fn list_menu_items(&self, #[zbus(header)] header: Header<'_>) -> Listing {
-        let caller = self.callers.identify(&header).await;
+    async fn list_menu_items(&self, #[zbus(header)] header: Header<'_>) -> MenuListing {
+        let caller = self.backlog.caller_of(&header);
         // Drawing brings the ready-made items up to date.
         self.showing().await;
-        self.display.read(|scene| values::menu_items(scene, caller.user))
+        MenuListing { display: self.display.clone(), reader: caller.user }
     }
 
     async fn open_menu(&self, path: &str, #[zbus(header)] header: Header<'_>) -> Result<()> {
@@ -240,14 +238,12 @@ impl DisplayInterface {
         .await
     }
 
-    async fn flush(&self, #[zbus(header)] header: Header<'_>) -> Result<()> {
-        self.callers.identify(&header).await;
+    async fn flush(&self) -> Result<()> {
         Ok(self.display.flush().await?)
     }
 
     #[zbus(out_args("width", "height", "bits"))]
-    async fn screenshot(&self, #[zbus(header)] header: Header<'_>) -> (u32, u32, Vec<u8>) {
-        self.callers.identify(&header).await;
+    async fn screenshot(&self) -> (u32, u32, Vec<u8>) {
         self.display.rested().await;
         let dots = self.display.picture().screenshot();
         (dots.width() as u32, dots.height() as u32, dots.bytes().to_vec())

@@ -6,26 +6,20 @@ use lcdbus_content::scene::{Quoted, ROOT};
 use zbus::message::Header;
 use zbus::{fdo, interface};
 
-use super::callers::Callers;
+use super::socket::Backlog;
 use crate::logging;
 
 pub(super) const PATH: &str = "/org/freedesktop/LogControl1";
 
-pub(super) struct LogControl(pub Arc<Callers>);
+pub(super) struct LogControl(pub Arc<Backlog>);
 
 impl LogControl {
-    async fn authorise(&self, header: Option<Header<'_>>) -> fdo::Result<()> {
-        match header {
-            Some(header)
-                if [ROOT, nix::unistd::getuid().as_raw()]
-                    .contains(&self.0.identify(&header).await.user) =>
-            {
-                Ok(())
-            }
-            _ => Err(fdo::Error::AccessDenied(
-                "only root may change the daemon's logging".to_owned(),
-            )),
+    fn authorise(&self, header: Option<Header<'_>>) -> fdo::Result<()> {
+        let user = header.map(|header| self.0.caller_of(&header).user);
+        if user == Some(ROOT) || user == Some(nix::unistd::getuid().as_raw()) {
+            return Ok(());
         }
+        Err(fdo::Error::AccessDenied("only root may change the daemon's logging".to_owned()))
     }
 }
 
@@ -45,12 +39,12 @@ impl LogControl {
     }
 
     #[zbus(property)]
-    async fn set_log_level(
+    fn set_log_level(
         &self,
         level: &str,
         #[zbus(header)] header: Option<Header<'_>>,
     ) -> fdo::Result<()> {
-        self.authorise(header).await?;
+        self.authorise(header)?;
         logging::set_level(level).ok_or_else(|| refuse(level, &logging::LEVELS))
     }
 
@@ -60,12 +54,12 @@ impl LogControl {
     }
 
     #[zbus(property)]
-    async fn set_log_target(
+    fn set_log_target(
         &self,
         target: &str,
         #[zbus(header)] header: Option<Header<'_>>,
     ) -> fdo::Result<()> {
-        self.authorise(header).await?;
+        self.authorise(header)?;
         logging::set_target(target).ok_or_else(|| refuse(target, logging::targets()))
     }
 

@@ -4,7 +4,6 @@ mod callers;
 mod constants;
 mod display;
 mod error;
-mod flow;
 mod log_control;
 mod object;
 mod signals;
@@ -17,7 +16,7 @@ use std::time::Duration;
 use tokio::sync::mpsc;
 use tokio::task::JoinSet;
 use zbus::Address;
-use zbus::fdo::{ObjectManager, RequestNameFlags, RequestNameReply};
+use zbus::fdo::{RequestNameFlags, RequestNameReply};
 use zbus::object_server::SignalEmitter;
 
 use crate::display::Display;
@@ -39,7 +38,6 @@ pub struct Bus {
     address: Address,
     socket: Socket,
     pub callers: Arc<Callers>,
-    _stall_watch: JoinSet<()>,
 }
 
 /// A display's object. Dropping it stops the signals.
@@ -55,23 +53,15 @@ impl Bus {
         address: &Address,
         departures: mpsc::UnboundedSender<String>,
     ) -> zbus::Result<Self> {
-        let callers = Callers::new(socket::connect(address).await?.connection, departures);
+        let callers = Callers::new(socket::connect_for_questions(address).await?, departures);
         Self::with_callers(address, callers).await
     }
 
     async fn with_callers(address: &Address, callers: Arc<Callers>) -> zbus::Result<Self> {
-        let socket = socket::connect(address).await?;
-        let objects = socket.connection.object_server();
-        objects.at(ROOT_PATH, ObjectManager).await?;
-        objects.at(log_control::PATH, log_control::LogControl(callers.clone())).await?;
-        let mut stall_watch = JoinSet::new();
-        stall_watch.spawn(
-            socket
-                .flow
-                .clone()
-                .watch_for_stall(socket.connection.clone(), callers.connection().clone()),
-        );
-        Ok(Self { address: address.clone(), socket, callers, _stall_watch: stall_watch })
+        let socket = Socket::connect(address, &callers).await?;
+        let log_control = log_control::LogControl(socket.backlog.clone());
+        socket.connection.object_server().at(log_control::PATH, log_control).await?;
+        Ok(Self { address: address.clone(), socket, callers })
     }
 
     /// Returns once the bus has stopped reading from this connection.
@@ -100,7 +90,7 @@ impl Bus {
     }
 
     async fn nudge_owner(&self) -> zbus::Result<()> {
-        flow::nudge(self.callers.connection(), NAME).await
+        socket::nudge(self.callers.connection(), NAME).await
     }
 
     /// Whether a daemon has the name. The stalled connection of one that has gone does not count.
@@ -135,6 +125,11 @@ impl Bus {
         self.socket.connection.release_name(NAME).await.map(drop)
     }
 
+    /// Returns once the calls that have been read are carried out.
+    pub async fn drained(&self) {
+        self.socket.backlog.drained().await;
+    }
+
     pub async fn closed(&self) {
         self.socket.connection.closed().await;
     }
@@ -144,6 +139,7 @@ impl Bus {
         let interface = DisplayInterface {
             display: display.clone(),
             callers: self.callers.clone(),
+            backlog: self.socket.backlog.clone(),
             constants: constants.clone(),
         };
         self.socket.connection.object_server().at(path.clone(), interface).await?;

@@ -9,11 +9,13 @@ use zbus::message::Header;
 use super::callers::Callers;
 use super::constants::Constants;
 use super::error::{CallError, Result};
+use super::socket::Backlog;
 use crate::display::{Display, Showing};
 
 pub(super) struct DisplayInterface {
     pub display: Arc<Display>,
     pub callers: Arc<Callers>,
+    pub backlog: Arc<Backlog>,
     pub constants: Constants,
 }
 
@@ -23,7 +25,7 @@ impl DisplayInterface {
         header: &Header<'_>,
         change: impl FnOnce(&mut Scene, &Caller, Time) -> scene::Result<T>,
     ) -> Result<T> {
-        let caller = self.callers.identify(header).await;
+        let caller = self.backlog.caller_of(header);
         let result = self.display.change(|scene, now| change(scene, &caller, now));
         let result =
             result.inspect_err(|refusal| self.callers.note_refusal(&caller, header, refusal))?;

@@ -1,10 +1,14 @@
 //! Conversions between D-Bus values and the scene's.
 
 use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
 
 use lcdbus_content::scene::{Options, Quoted, Reason, Result, Scene, User, Value};
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use serde::{Serialize, Serializer};
 use zbus::{Signature, Type, Variant};
+
+use crate::display::Display;
 
 pub(super) type Dictionary<'a> = HashMap<&'a str, Variant<'a>>;
 type Description = BTreeMap<String, Variant<'static>>;
@@ -98,12 +102,30 @@ pub(super) fn pages(scene: &Scene) -> Listing {
     pages.collect()
 }
 
-pub(super) fn menu_items(scene: &Scene, reader: User) -> Listing {
-    let items = (0..).zip(scene.menu.tree.iter()).map(|(position, item)| {
-        let facts = [("kind", item.kind.name().into()), ("position", Variant::U32(position))];
-        (item.path.clone(), describe(item.options(Some(reader)), item.owner, facts))
-    });
-    items.collect()
+/// The listing of a menu, which can take megabytes. Its items are described one at a time, as the
+/// reply is written.
+pub(super) struct MenuListing {
+    pub display: Arc<Display>,
+    pub reader: User,
+}
+
+impl Type for MenuListing {
+    const SIGNATURE: &'static Signature = Listing::SIGNATURE;
+}
+
+impl Serialize for MenuListing {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        self.display.read(|scene| {
+            let mut items: Vec<_> = (0..).zip(scene.menu.tree.iter()).collect();
+            items.sort_by_key(|(_, item)| &item.path);
+
+            serializer.collect_map(items.into_iter().map(|(position, item)| {
+                let facts =
+                    [("kind", item.kind.name().into()), ("position", Variant::U32(position))];
+                (&item.path, describe(item.options(Some(self.reader)), item.owner, facts))
+            }))
+        })
+    }
 }
 
 /// An `a{ss}` in the order that it was sent, which decides what is on top.

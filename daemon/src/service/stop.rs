@@ -11,6 +11,7 @@ use super::Service;
 use super::running::RunningDisplay;
 
 const BUS_LIMIT: Duration = Duration::from_secs(1);
+const BACKLOG_LIMIT: Duration = Duration::from_secs(1);
 const STATE_FILE_LIMIT: Duration = Duration::from_secs(2);
 /// Enough for a last frame on slow lines, such as an expander's.
 const DISPLAYS_LIMIT: Duration = Duration::from_secs(14);
@@ -55,7 +56,7 @@ impl Service {
             within(BUS_LIMIT, "the bus again", self.bus.abandon_name()).await;
         }
         // Calls that have been read already are carried out, so that they are saved.
-        tokio::task::yield_now().await;
+        within(BACKLOG_LIMIT, "the last calls", self.bus.drained()).await;
         within(STATE_FILE_LIMIT, "the state file", async {
             self.save(false).await;
             if let Some(saver) = &mut self.saver {

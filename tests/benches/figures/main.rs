@@ -1,9 +1,10 @@
 //! Measures the figures of `docs/performance.md`: `cargo bench -p lcdbus-tests`.
 //!
 //! Arguments choose among `frames`, `latency`, `regions`, `idle`, `flood`, `scrolling`,
-//! `allowances` and `lcdproc`.
+//! `allowances`, `bursts` and `lcdproc`.
 //! `LCDBUS_LINE_NS` is the cost of a line operation in `frames`.
 
+mod bursts;
 mod crowding;
 mod daemon;
 mod frames;
@@ -63,6 +64,9 @@ async fn main() {
     }
     if wants("allowances") {
         crowding::allowances().await;
+    }
+    if wants("bursts") {
+        std::thread::spawn(bursts::measure).join().unwrap();
     }
     if wants("lcdproc") {
         lcdproc::measure();

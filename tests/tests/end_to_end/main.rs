@@ -10,6 +10,7 @@ mod images;
 mod input;
 mod lcdproc;
 mod library;
+mod load;
 mod logos;
 mod menus;
 mod policy;
