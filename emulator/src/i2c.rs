@@ -79,7 +79,7 @@ impl I2c for I2cBus {
     ) -> Result<(), BusError> {
         let mut now = self.board.time.now();
         let mut bench = self.board.live_bench()?;
-        if address != self.address || !bench.panel.is_plugged() {
+        if address != self.address || !bench.panel.acknowledges() {
             return Err(BusError::NoAcknowledge);
         }
         bench.panel.record.tally.transfers += 1;
@@ -96,9 +96,11 @@ impl I2c for I2cBus {
                         I2cDevice::Expander(expander) => expander.write(&mut bench, timed),
                         I2cDevice::Oled => write_to_oled(&mut bench, timed),
                     }
+                    bench.panel.record.tally.i2c_data_writes += bytes.len() as u64;
                     bytes.len()
                 }
                 Operation::Read(bytes) => {
+                    bench.panel.record.tally.i2c_reads += 1;
                     bytes.fill_with(|| match self.device {
                         I2cDevice::Expander(expander) => expander.read(&mut bench),
                         _ => bench.backpack_port.unwrap_or(u8::MAX),

@@ -71,6 +71,8 @@ pub struct Model {
     pub high_nibble_first: bool,
     /// A write to RAM stays busy until it has been polled, for hosts too slow to see 37 µs.
     pub busy_until_polled: bool,
+    /// After it gets power, it ignores everything until its reset pin has been pulsed.
+    pub needs_reset: bool,
     pub answers: Answers,
     pub wires: Wires,
 }
@@ -205,6 +207,7 @@ impl Model {
             reads_on_high: true,
             high_nibble_first: true,
             busy_until_polled: false,
+            needs_reset: false,
             answers: Answers::AsDocumented,
             wires: Wires::default(),
         })

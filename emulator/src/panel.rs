@@ -22,6 +22,8 @@ pub struct Panel {
     pins: Pins,
     reset_since: Option<Nanos>,
     plugged: bool,
+    /// See [`Model::needs_reset`].
+    awaits_reset: bool,
     rng: Rng,
     pub(crate) record: Record,
 }
@@ -36,6 +38,7 @@ impl Panel {
             pins: Pins::default(),
             reset_since: None,
             plugged: true,
+            awaits_reset: false,
             record: Record::default(),
         };
         panel.pins = panel.resolve(Pins::default());
@@ -44,6 +47,8 @@ impl Panel {
     }
 
     fn power_on(&mut self, now: Nanos) {
+        self.awaits_reset = self.model.needs_reset;
+
         let (framing, model, rng) = (self.framing(), &self.model, &mut self.rng);
         let strobed = |pin, timing| -> Box<dyn Port> {
             Box::new(ParallelPort::new(
@@ -160,8 +165,9 @@ impl Panel {
             for controller in &mut self.controllers {
                 controller.chip.reset(now);
             }
+            self.awaits_reset = false;
         }
-        self.reset_since.is_some()
+        self.reset_since.is_some() || self.awaits_reset
     }
 
     /// The pins that the module drives or pulls up, and their levels.
@@ -210,8 +216,9 @@ impl Panel {
         }
     }
 
-    pub(crate) fn is_plugged(&self) -> bool {
-        self.plugged
+    /// Whether the module, or the backpack on it, acknowledges its address on I2C.
+    pub(crate) fn acknowledges(&self) -> bool {
+        self.plugged && self.pins.is_high(pin::RST) && !self.awaits_reset
     }
 
     pub fn glass(&self) -> Glass {

@@ -60,6 +60,9 @@ pub struct Tally {
     pub transfers: u64,
     /// With addresses and control bytes.
     pub i2c_bytes: u64,
+    /// The bytes of I2C writes, without their addresses.
+    pub i2c_data_writes: u64,
+    pub i2c_reads: u64,
     pub instructions: u64,
     pub data_writes: u64,
     pub data_reads: u64,

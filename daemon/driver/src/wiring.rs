@@ -43,6 +43,15 @@ impl Panel {
         pins
     }
 
+    pub fn has_reset_line(&self) -> bool {
+        self.pins().iter().any(|pin| pin.role == Role::Rst)
+    }
+
+    /// Whether the controller is read, and so should answer.
+    pub fn can_read(&self) -> bool {
+        matches!(&self.wiring, Wiring::Gpio(gpio) if gpio.can_read())
+    }
+
     /// Whether reading is wired but not safe.
     pub fn must_not_read(&self) -> bool {
         matches!(&self.wiring, Wiring::Gpio(gpio) if gpio.has_read_line() && gpio.reads == Reads::Unsafe)

@@ -1,7 +1,8 @@
 //! Each check of the newer controllers fires.
 
+use embedded_hal::i2c::I2c;
 use embedded_hal::spi::SpiDevice;
-use lcdbus_emulator::{Select, Spi, Violation, pin};
+use lcdbus_emulator::{Fault, I2cBus, I2cDevice, Select, Spi, Violation, pin};
 
 use crate::host::{Host, MS, US};
 
@@ -34,4 +35,20 @@ fn a_ws0010_objects_to_blank_glyph_rows_on_four_bits() {
     let host = Host::new("ws0010-16x2");
     host.wait(500 * MS).commands(&[0x20, 0x40, 0x80]).data(&[0; 5]);
     assert_eq!(host.board.take_violations(), [Violation::ZeroNibbles]);
+}
+
+#[test]
+fn an_oled_does_not_acknowledge_in_reset_or_before_the_reset_that_it_needs() {
+    let host = Host::with("ssd1306-128x64", |model| model.needs_reset = true);
+    let mut i2c = I2cBus::new(host.board.clone(), 0x3c, I2cDevice::Oled, 100_000);
+    let mut acknowledges = || I2c::write(&mut i2c, 0x3c, &[]).is_ok();
+
+    for _ in 0..2 {
+        assert!(!acknowledges());
+        host.set(pin::RST, 0).wait(MS);
+        assert!(!acknowledges());
+        host.set(pin::RST, pin::RST);
+        assert!(acknowledges());
+        host.board.strike(Fault::PowerCycle);
+    }
 }

@@ -73,6 +73,11 @@ pub trait Controller: Send {
     fn start(&mut self, bus: &mut Transport) -> Result;
     /// The last resort for a controller that does not answer.
     fn reset(&mut self, bus: &mut Transport) -> Result;
+    /// Comes first after the bus has failed, since the module may have lost power meanwhile. Many
+    /// then need their reset pin pulsed, and some do not even acknowledge on I2C without it.
+    fn restart(&mut self, bus: &mut Transport) -> Result {
+        if bus.has_reset_line() { self.reset(bus) } else { Ok(()) }
+    }
     /// Gets in step from any state and sets every mode, with no visible effect on a healthy display.
     fn resynchronise(&mut self, bus: &mut Transport) -> Result;
     /// Also sets again those modes that are quick to set. Each probe of an idle display does this.

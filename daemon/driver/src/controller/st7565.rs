@@ -71,6 +71,11 @@ impl Controller for St7565 {
         Ok(())
     }
 
+    /// With no reset line, it still has its reset command.
+    fn restart(&mut self, bus: &mut Transport) -> Result {
+        self.start(bus)
+    }
+
     /// It sends no reset, which would jolt the contrast. The voltage is set before it is made.
     fn resynchronise(&mut self, bus: &mut Transport) -> Result {
         Self::get_in_step(bus)?;

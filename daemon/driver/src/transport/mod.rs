@@ -85,6 +85,7 @@ pub struct Transport {
     bus: Bus,
     pub timer: Arc<Timer>,
     pub reading: Reading,
+    has_reset_line: bool,
     counters: Arc<Counters>,
 }
 
@@ -112,9 +113,10 @@ impl Transport {
                 Bus::Serial(Serial::open(spi, panel.wait_percent, hardware, timer.clone())?)
             }
         };
-        let can_read = matches!(&panel.wiring, Wiring::Gpio(gpio) if gpio.can_read());
-        let reading = if can_read { Reading::Works } else { Reading::NotWired };
-        Ok(Self { bus, timer, reading, counters })
+
+        let reading = if panel.can_read() { Reading::Works } else { Reading::NotWired };
+        let has_reset_line = panel.has_reset_line();
+        Ok(Self { bus, timer, reading, has_reset_line, counters })
     }
 
     fn output(&mut self) -> &mut dyn Output {
@@ -196,6 +198,10 @@ impl Transport {
         if let Bus::Parallel(parallel) = &mut self.bus {
             parallel.choose_chip(chip);
         }
+    }
+
+    pub fn has_reset_line(&self) -> bool {
+        self.has_reset_line
     }
 
     /// Does nothing where no reset line is wired.

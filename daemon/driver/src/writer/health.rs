@@ -9,6 +9,7 @@ use super::{Report, State};
 use crate::controller::{Ram, Trouble};
 use crate::counters::Counters;
 use crate::transport::Reading;
+use crate::wiring::{Panel, Wiring};
 
 const REPAIR_LOG_INTERVAL: Duration = Duration::from_secs(60);
 
@@ -21,6 +22,23 @@ pub(super) struct Health {
     reading: Option<Reading>,
     has_warned_of_answers: bool,
     repair_logged: Option<Duration>,
+}
+
+/// What to check on a panel that does not respond.
+fn remedy_for(trouble: &Trouble, panel: &Panel) -> &'static str {
+    match (trouble, &panel.wiring) {
+        (Trouble::Bus(_), Wiring::I2c(i2c)) if i2c.pinout.is_some() => {
+            "check its address (`lcdbusd --diagnose` finds it), its power, and SDA and SCL"
+        }
+        (Trouble::Bus(_), Wiring::I2c(_)) => {
+            "check its address (`lcdbusd --diagnose` finds it), its power, SDA and SCL, and RES if it has that pin"
+        }
+        (Trouble::Bus(_), Wiring::Spi(_)) => "check that the SPI device is still there",
+        (Trouble::Bus(_), Wiring::Gpio(_)) => "check that the GPIO chip is still there",
+        (Trouble::StuckBusy | Trouble::LostPower | Trouble::OutOfStep | Trouble::RamDiffers, _) => {
+            "check its power and wiring, and that the read line is connected. A very slow clone needs a higher wait-percent"
+        }
+    }
 }
 
 impl Health {
@@ -36,13 +54,15 @@ impl Health {
         }
     }
 
-    pub fn note_outage(&mut self, trouble: &Trouble) {
+    pub fn note_outage(&mut self, trouble: &Trouble, panel: &Panel) {
         if self.report.state == State::Unresponsive {
             return;
         }
+
+        let remedy = remedy_for(trouble, panel);
         warn!(
             display = self.name,
-            "the panel does not respond ({trouble}); check its power and wiring, and that a configured read line is connected. A very slow clone needs a higher wait-percent. The newest content will appear when it is back"
+            "the panel does not respond ({trouble}); {remedy}. The newest content will appear when it is back"
         );
         self.report.state = State::Unresponsive;
         self.counters.outages.add(1);
@@ -96,7 +116,7 @@ impl Health {
         if reading == Reading::Grounded && self.reading != Some(reading) {
             warn!(
                 display = self.name,
-                "reads come back as all ones, so R/W seems to be grounded on the module; using timed waits. Wire R/W, or set read = false"
+                "reads come back as all ones; using timed waits. If the picture is right, R/W is probably grounded on the module: wire it, or set read = false. If not, E may be loose, or swapped with RS"
             );
         }
         self.reading = Some(reading);

@@ -46,6 +46,8 @@ pub struct PanelDriver {
     phase: Phase,
     update: Update,
     has_started: bool,
+    /// The bus has failed since the panel was last set up.
+    may_have_lost_power: bool,
     /// A bus that fails and returns still leads to the same odd panel.
     reopens_distrusted: bool,
 }
@@ -69,6 +71,7 @@ impl PanelDriver {
             phase: Phase::Lost(Recovery::default()),
             update,
             has_started: false,
+            may_have_lost_power: false,
             reopens_distrusted: false,
         };
         driver.opened = Some(driver.open_devices()?);
@@ -169,11 +172,14 @@ impl PanelDriver {
     fn establish(&mut self) -> Result {
         self.timer.set_urgency(Urgency::Haste);
         let (update, has_started) = (self.update.clone(), self.has_started);
+        let may_have_lost_power = self.may_have_lost_power;
         let refresh = self.panel.refresh;
         let Opened { bus, ram } = self.opened()?;
         ram.controller.set_levels(update.contrast, update.backlight);
         if !has_started {
             ram.controller.start(bus)?;
+        } else if may_have_lost_power {
+            ram.controller.restart(bus)?;
         }
         let began = bus.timer.now();
         let phase = if update.power {
@@ -195,6 +201,7 @@ impl PanelDriver {
         self.set_backlight();
         self.finish_update()?;
         self.has_started = true;
+        self.may_have_lost_power = false;
         if let Phase::Lost(Recovery { cause: Some(cause), .. }) = &self.phase {
             self.health.note_recovery(cause, self.timer.now());
         }
@@ -270,6 +277,7 @@ impl PanelDriver {
             && let Some(Opened { bus, .. }) = self.opened.take()
         {
             self.reopens_distrusted = bus.reading == Reading::Distrusted;
+            self.may_have_lost_power = true;
         }
         if let Some(Opened { bus, .. }) = &mut self.opened
             && bus.reading == Reading::Distrusted
@@ -286,7 +294,7 @@ impl PanelDriver {
         let disagreed = !is_believed && self.opened.as_mut().is_some_and(answers);
         let remedy = recovery.note_failure(disagreed, self.timer.now());
         if remedy == Remedy::ResetAndReport {
-            self.health.note_outage(&trouble);
+            self.health.note_outage(&trouble, &self.panel);
         }
         match (remedy, &mut self.opened) {
             (Remedy::StopReading, Some(Opened { bus, .. })) => {

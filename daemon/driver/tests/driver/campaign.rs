@@ -70,6 +70,12 @@ fn lasts(fault: Fault) -> bool {
     matches!(fault, Fault::Unplugged { .. } | Fault::StuckBusy | Fault::BusGone)
 }
 
+fn is_reset_after_outage(rig: &Rig) -> bool {
+    let panel = &rig.config.panel;
+    let family = panel.module.family;
+    panel.has_reset_line() || (matches!(family, Family::Paged(_)) && !family.is_dot_oled())
+}
+
 /// From the fault, or from the end of one that lasts.
 fn bound(fault: Fault, reads: bool) -> Duration {
     match fault {
@@ -160,7 +166,8 @@ fn suffer(rig: &mut Rig, fault: Fault, rng: &mut Rng, outcome: &mut Outcome, con
         rig.assert_right(context);
         panic!("{context}: repaired too late");
     }
-    if matches!(fault, Fault::Upset(_) | Fault::BusGone) {
+    if matches!(fault, Fault::Upset(_)) || (fault == Fault::BusGone && !is_reset_after_outage(rig))
+    {
         assert_eq!(rig.board.tally().clears, clears, "{context}: the repair cleared the display");
     }
     // Nothing may linger unseen, to spoil a later frame.
@@ -192,7 +199,9 @@ fn imperfect_board(wiring: &str, seed: u64, rng: &mut Rng) -> Rig {
         2 => answers = [Answers::NoCounter(0), Answers::RamFlipped(0x01)][rng.usize(..2)],
         _ => {}
     }
+    let needs_reset = matches!(panel.wiring, Wiring::I2c(_)) && panel.has_reset_line();
     let adjust = |model: &mut Model| {
+        model.needs_reset = needs_reset;
         (model.seed, model.toggles_in_8_bit) = (seed, toggles);
         (model.wires.settling, model.answers) = (settling, answers);
     };
