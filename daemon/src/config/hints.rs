@@ -6,10 +6,12 @@ use lcdbus_driver::catalogue::{MODULES, Module};
 use super::{display, keys, menu, module, paged, wiring};
 
 const LONGEST_COMPARED: usize = 64;
-/// Controllers of modules that are sold in the same sizes, and that lcdbusd cannot drive.
-const OTHER_CONTROLLERS: [&str; 10] =
-    ["ssd132", "ssd135", "sh1107", "ks010", "st7565", "t6963", "ra6963", "pcd85", "sed1", "tft"];
-/// What shops call modules, beside their controllers.
+/// The letters with which the names of display controllers begin, before their number.
+const CHIP_PREFIXES: [&str; 16] = [
+    "aip", "ch", "gc", "ili", "ist", "ks", "nt", "pcd", "ra", "sed", "sh", "ssd", "st", "t", "uc",
+    "us",
+];
+/// What shops call modules and their controllers, and how our name for each begins.
 const TRADE_NAMES: [(&str, &str); 7] = [
     ("mini12864", "uc1701"),
     ("gfx", "st7567-gfx"),
@@ -19,6 +21,7 @@ const TRADE_NAMES: [(&str, &str); 7] = [
     ("rs0010", "ws0010"),
     ("0.91", "ssd1306-128x32"),
 ];
+const HD44780_CLONES: [&str; 3] = ["st7066", "ks0066", "aip31066"];
 
 /// In lower case, with no separators.
 fn bare(name: &str) -> String {
@@ -95,9 +98,21 @@ fn is_generic(module: &Module) -> bool {
     module.name.starts_with(char::is_lowercase)
 }
 
+/// Whether `word` is the name of a controller that no module of the catalogue has.
+fn is_other_controller(word: &str) -> bool {
+    let has_number = |rest: &str| rest.bytes().take_while(u8::is_ascii_digit).count() >= 4;
+    let is_chip =
+        CHIP_PREFIXES.iter().filter_map(|prefix| word.strip_prefix(prefix)).any(has_number);
+
+    let listed = MODULES.iter().map(|module| module.controller.to_lowercase());
+    let traded = TRADE_NAMES.iter().map(|(sold, _)| *sold).chain(HD44780_CLONES).map(str::to_owned);
+    let is_known = listed.chain(traded).any(|known| word.starts_with(&known));
+    (is_chip && !is_known) || word.contains("tft")
+}
+
 fn guess_module(name: &str) -> Option<&'static str> {
     let spelt = name.to_lowercase().replace(['*', '×'], "x").replace(" x ", "x");
-    if OTHER_CONTROLLERS.iter().any(|controller| spelt.contains(controller)) {
+    if spelt.split(|character: char| !character.is_alphanumeric()).any(is_other_controller) {
         return None;
     }
     let traded = TRADE_NAMES.iter().find(|(sold, _)| spelt.contains(sold)).map(|(_, start)| *start);

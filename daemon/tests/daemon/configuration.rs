@@ -197,7 +197,13 @@ fn a_module_is_guessed_by_the_name_it_is_sold_under_or_not_at_all() {
         ("SSD1306", Some("ssd1306-128x64")),
         ("0.91 OLED", Some("ssd1306-128x32")),
         ("WEH001602", Some("ws0010-16x2")),
+        ("ST7066U 16x2", Some("hd44780-16x2")),
+        ("SSD1315", Some("ssd1306-128x64")),
         ("ks0108-128x64", None),
+        ("ssd1305-128x32", None),
+        ("SH1122 OLED", None),
+        ("st7032-16x2", None),
+        ("uc1611-240x128", None),
         ("nokia5110", None),
         ("", None),
     ] {
