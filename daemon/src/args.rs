@@ -44,7 +44,7 @@ pub struct Args {
     #[arg(long, exclusive = true, num_args = 1..=2, value_names = ["MODULE", "WIRING"])]
     pub example: Vec<String>,
 
-    /// With the service stopped, look for what is wrong and try the likely mistakes
+    /// Look for what is wrong, and try the likely mistakes. The service must not be running
     #[arg(long, conflicts_with_all = ["check", "simulate", "grant_backlight"])]
     pub diagnose: bool,
 

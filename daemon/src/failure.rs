@@ -26,7 +26,9 @@ impl From<OpenError> for Failure {
     fn from(error: OpenError) -> Self {
         match error {
             OpenError::Misconfigured(message) => Self::Config(message),
-            OpenError::Unavailable(message) => Self::Unavailable(message),
+            OpenError::Unavailable(message) | OpenError::InUse(message) => {
+                Self::Unavailable(message)
+            }
         }
     }
 }

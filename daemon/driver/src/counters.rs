@@ -32,8 +32,8 @@ pub struct Counters {
 }
 
 impl Counters {
-    pub fn named(&self) -> Vec<(&'static str, u64)> {
-        let repairs = [
+    fn repairs_by_cause(&self) -> [(&'static str, u64); 7] {
+        [
             ("repairs-out-of-step", self.out_of_step.get()),
             ("repairs-lost-power", self.lost_power.get()),
             ("repairs-stuck-busy", self.stuck_busy.get()),
@@ -41,15 +41,22 @@ impl Counters {
             ("repairs-text-ram", self.text_ram.get()),
             ("repairs-glyph-ram", self.glyph_ram.get()),
             ("repairs-dot-ram", self.dot_ram.get()),
-        ];
+        ]
+    }
+
+    pub fn repairs(&self) -> u64 {
+        self.repairs_by_cause().iter().map(|(_, count)| count).sum()
+    }
+
+    pub fn named(&self) -> Vec<(&'static str, u64)> {
         let totals = [
             ("frames", self.frames.get()),
             ("bytes", self.bytes.get()),
             ("busy-polls", self.busy_polls.get()),
             ("refreshes", self.refreshes.get()),
             ("outages", self.outages.get()),
-            ("repairs", repairs.iter().map(|(_, count)| count).sum()),
+            ("repairs", self.repairs()),
         ];
-        totals.into_iter().chain(repairs).collect()
+        totals.into_iter().chain(self.repairs_by_cause()).collect()
     }
 }

@@ -1,23 +1,20 @@
 //! The likely mistakes in a wiring, each as the configuration that would make up for it.
 
-use std::sync::Arc;
-use std::time::Duration;
+use std::ops::RangeInclusive;
 
-use lcdbus_content::render::{Picture, Renderer};
-use lcdbus_content::scene::{Caller, Content, Options, ROOT, Result, Scene, Time, Value};
-use lcdbus_driver::catalogue::{self, ComPins, Family, OledChip, PagedChip};
-use lcdbus_driver::devices::{Hardware, OpenError};
-use lcdbus_driver::wiring::{Panel, Pinout, Reads, Role, Wiring};
-use lcdbus_driver::writer::{PanelDriver, Update};
+use lcdbus_content::font::Font;
+use lcdbus_content::geometry::Kind;
+use lcdbus_driver::catalogue::{self, ComPins, Family, Module, PagedChip};
+use lcdbus_driver::wiring::{I2c, Panel, Pinout, Reads, Role, Wiring};
 
-use crate::config::{DisplayConfig, FontChoice};
-use crate::font_files::FontFiles;
+use crate::config::DisplayConfig;
 
 const SLOW_STROBE_NS: u64 = 10_000;
 const SLOW_WAIT_PERCENT: u32 = 400;
 const SLOW_SPI_HERTZ: u32 = 100_000;
-/// Time to read a number.
-const HOLD: Duration = Duration::from_secs(4);
+const ADAFRUIT_ADDRESSES: RangeInclusive<u8> = 0x20..=0x27;
+/// Shops sell these under each other's names. An SSD1309 works as an SSD1306 too.
+const LOOKALIKE_OLEDS: [&str; 3] = ["ssd1306-128x64", "sh1106-128x64", "ssd1306-128x32"];
 
 #[derive(Clone)]
 pub struct Attempt {
@@ -114,38 +111,61 @@ impl Attempt {
 
     fn other_pinouts(&self) -> Vec<Self> {
         let Wiring::I2c(i2c) = &self.config.panel.wiring else { return Vec::new() };
-        let others = Pinout::NAMES
-            .into_iter()
-            .filter(|(_, pinout)| i2c.pinout.is_some_and(|own| own != *pinout));
-        let attempt = |(name, pinout): (&str, Pinout)| {
-            let mut other = i2c.clone();
-            other.pinout = Some(pinout);
-            other.colour = [true; 3];
-            self.with_wiring(format!("pinout = {name:?}"), Wiring::I2c(other))
-        };
-        others.map(attempt).collect()
+        let Some(configured) = i2c.pinout else { return Vec::new() };
+
+        let mut attempts = Vec::new();
+        for (name, pinout) in Pinout::NAMES {
+            let is_adafruit = matches!(pinout, Pinout::Adafruit | Pinout::AdafruitPlate);
+            if pinout == configured || (is_adafruit && !ADAFRUIT_ADDRESSES.contains(&i2c.address)) {
+                continue;
+            }
+            let other = I2c { pinout: Some(pinout), colour: [true; 3], ..i2c.clone() };
+            attempts.push(self.with_wiring(format!("pinout = {name:?}"), Wiring::I2c(other)));
+        }
+        attempts
     }
 
+    /// The same display with another OLED from the catalogue in place of its own.
+    fn as_oled(&self, mut module: Module) -> Self {
+        let own = self.config.panel.module;
+        let mut line = format!("module = {:?}", module.name);
+        if catalogue::find(own.name).is_some_and(|listed| listed.family != own.family) {
+            line += "\n# Remove any com-pins, first-column and mirrors.";
+        }
+        module.negative = own.negative;
+
+        let mut attempt = self.with("", line, |panel| panel.module = module);
+        let geometry = &mut attempt.config.geometry;
+        (geometry.width, geometry.height) = module.family.size();
+        if let Kind::Dots { font, .. } = &mut geometry.kind {
+            *font = Font::SMALLEST;
+        }
+        attempt
+    }
+
+    /// The other modules come before `com-pins`. With that key, a picture of the wrong height can
+    /// fill half of the display and still be read.
     fn other_oleds(&self) -> Vec<Self> {
         let Family::Paged(mut settings) = self.config.panel.module.family else {
             return Vec::new();
         };
         let PagedChip::Oled(chip, com_pins) = settings.chip else { return Vec::new() };
+
+        let names =
+            LOOKALIKE_OLEDS.into_iter().filter(|name| *name != self.config.panel.module.name);
+        let mut attempts: Vec<Self> =
+            names.filter_map(catalogue::find).map(|module| self.as_oled(*module)).collect();
+
         let (name, com_pins) = if com_pins.interleaved {
             ("sequential", ComPins::SEQUENTIAL)
         } else {
             ("interleaved", ComPins::INTERLEAVED)
         };
         settings.chip = PagedChip::Oled(chip, com_pins);
-        let rewired = self.with("", format!("com-pins = {name:?}"), |panel| {
+        attempts.push(self.with("", format!("com-pins = {name:?}"), |panel| {
             panel.module.family = Family::Paged(settings)
-        });
-        let twin = if chip == OledChip::Ssd1306 { "sh1106-128x64" } else { "ssd1306-128x64" };
-        let twin = catalogue::find(twin).filter(|_| settings.height == 64);
-        let twin = twin.map(|module| {
-            self.with("", format!("module = {:?}", module.name), |panel| panel.module = *module)
-        });
-        twin.into_iter().chain([rewired]).collect()
+        }));
+        attempts
     }
 
     /// People fit these in place of an HD44780 of the same size.
@@ -172,68 +192,5 @@ impl Attempt {
             Vec::from_iter(self.as_character_oled()),
         ];
         std::iter::once(self).chain(others.into_iter().flatten()).collect()
-    }
-
-    /// On dots the number stands in a border, which shows a wrong first column.
-    pub fn picture(&self, number: usize) -> Result<Picture> {
-        let (geometry, now) = (self.config.geometry, Time::ZERO);
-        let mut scene = Scene::new(geometry, self.config.levels, None, now);
-        let (root, text) = (
-            Caller { user: ROOT, connection: String::new() },
-            Content::text(&format!("No. {number}"))?,
-        );
-        if geometry.has_dots() {
-            let (width, height) = (geometry.width as u32, geometry.height as u32);
-            let in_dots = |key: &str, value| {
-                Options::from([
-                    ("unit".to_owned(), Value::Text("dots".to_owned())),
-                    (key.to_owned(), value),
-                ])
-            };
-            scene.define_region(
-                &root,
-                "border",
-                [0, 0, width, height],
-                &in_dots("frame", Value::Flag(true)),
-                now,
-            )?;
-            let big = in_dots("font", Value::Text("big".to_owned()));
-            scene.define_region(&root, "number", [8, 4, width - 16, height - 8], &big, now)?;
-            scene.set(&root, vec![("border", Content::graph(&[0.0])?), ("number", text)], now)?;
-        } else {
-            scene.set(&root, vec![("screen", text)], now)?;
-        }
-        Ok(Renderer::new(Arc::new(FontFiles::open(&FontChoice::Files(Vec::new()))))
-            .render(&scene, now))
-    }
-
-    /// Returns after the time that it takes to read it. The contrast is the configured one.
-    pub fn show(
-        &self,
-        picture: &Picture,
-        hardware: Arc<dyn Hardware>,
-    ) -> std::result::Result<(), OpenError> {
-        let contrast = self.config.levels.contrast.unwrap_or(0);
-        let update = Update {
-            serial: 1,
-            frame: picture.frame.clone(),
-            backlight: 100,
-            contrast,
-            power: true,
-        };
-        let (clock, panel) = (hardware.clock(), self.config.panel.clone());
-        let mut driver =
-            PanelDriver::open(&self.config.name, panel, hardware, Arc::default(), update)?;
-        driver.work();
-        let end = Duration::from_nanos(clock.nanos()) + HOLD;
-        while let Some(due) =
-            driver.due().filter(|&due| due.max(Duration::from_nanos(clock.nanos())) < end)
-        {
-            clock.sleep_until(due.as_nanos() as u64);
-            driver.work();
-        }
-        clock.sleep_until(end.as_nanos() as u64);
-        driver.close(None);
-        Ok(())
     }
 }

@@ -228,7 +228,7 @@ impl Hardware for Emulated {
         let device = i2c_device(fitted).ok_or_else(|| unavailable(BusError::Unsupported))?;
         let bus =
             I2cBus::new(self.board.open().map_err(unavailable)?, fitted.address, device, hertz);
-        Ok(Box::new(I2cPort { bus, address, hertz }))
+        Ok(Box::new(I2cPort { bus, address, hertz, takes_empty_writes: true }))
     }
 
     fn spi(&self, wiring: &wiring::Spi) -> Result<Box<dyn Port>, OpenError> {

@@ -1,14 +1,15 @@
 //! `--diagnose` on an emulator that is wired otherwise than the configuration says.
 
+use std::io::BufRead;
 use std::sync::Arc;
 use std::time::Duration;
 
 use lcdbus_driver::devices::Hardware;
-use lcdbus_emulator::{Model, Violation, VirtualTime};
+use lcdbus_emulator::{Fault, Model, Violation, VirtualTime, pin};
 use lcdbus_testkit::rig::as_screenshot;
 use lcdbus_testkit::wirings::{self, SSD1306, UC1608, usual};
 use lcdbusd::Emulated;
-use lcdbusd::diagnose::{Attempt, try_display};
+use lcdbusd::diagnose::{Attempt, Console, Verdict, try_display};
 
 const ON_GPIO: &str =
     "module = 'AGM2004A-802'\ngpio = { chip = 'c', rs = 0, rw = 1, e = 2, data = [4, 5, 6, 7] }";
@@ -25,12 +26,24 @@ fn fix(configured: &str, board: &Arc<Emulated>) -> Option<String> {
     let attempts = Attempt::as_configured(&wirings::parse(configured)).and_variations();
     (1..).zip(attempts).find_map(|(number, attempt)| {
         let picture = attempt.picture(number).unwrap();
-        attempt.show(&picture, board.clone()).unwrap();
+        attempt.show(number, board.clone()).unwrap().hold();
         let is_readable =
             as_screenshot(&board.board.glass()) == picture.screenshot() && board.light() != Some(0);
         let lines: Vec<&str> = attempt.lines.iter().map(|(_, line)| line.as_str()).collect();
         is_readable.then(|| lines.join("\n"))
     })
+}
+
+/// All that is printed, with the verdict. `keys` is what a user at a terminal types.
+fn run(configured: &str, board: &Arc<Emulated>, keys: Option<&str>) -> (String, Verdict) {
+    let hardware: Arc<dyn Hardware> = board.clone();
+    let mut said = Vec::new();
+    let mut keys = keys.map(str::as_bytes);
+    let keyboard = keys.as_mut().map(|keys| keys as &mut dyn BufRead);
+
+    let mut console = Console { out: &mut said, keyboard };
+    let verdict = try_display(&wirings::parse(configured), &hardware, &mut console).unwrap();
+    (String::from_utf8(said).unwrap(), verdict)
 }
 
 fn backpack(settings: &str) -> String {
@@ -99,7 +112,7 @@ fn no_attempt_changes_an_lcd_voltage() {
         let (board, config) = (board(&usual(module), |_| {}), wirings::parse(&usual(module)));
         let mut voltages = Vec::new();
         for attempt in Attempt::as_configured(&config).and_variations() {
-            attempt.show(&attempt.picture(1).unwrap(), board.clone()).unwrap();
+            attempt.show(1, board.clone()).unwrap().hold();
             voltages.push(board.board.glass().voltage.unwrap());
         }
         assert!(voltages.len() > 1 && voltages.iter().all(|voltage| *voltage == voltages[0]));
@@ -108,14 +121,101 @@ fn no_attempt_changes_an_lcd_voltage() {
 }
 
 #[test]
-fn an_address_that_answers_is_named_and_not_written_to() {
-    let board = board(&backpack("address = 0x3f"), |_| {});
-    let (hardware, mut said): (Arc<dyn Hardware>, _) = (board.clone(), Vec::new());
-    let has_tried = try_display(&wirings::parse(&backpack("address = 0x27")), &hardware, &mut said);
-    let said = String::from_utf8(said).unwrap();
-    assert!(
-        !has_tried.unwrap() && said.contains("Address 0x27 does not answer, but 0x3f does"),
-        "{said}"
-    );
-    assert_eq!(board.board.tally().instructions, 0);
+fn an_oled_of_another_height_or_controller_is_named_before_com_pins() {
+    for (configured, fitted) in [
+        ("ssd1306-128x32", SSD1306),
+        ("ssd1306-128x32", "sh1106-128x64"),
+        (SSD1306, "ssd1306-128x32"),
+        ("ssd1309-128x64", "sh1106-128x64"),
+        ("ssd1309-128x64", SSD1306),
+    ] {
+        let found = fix(&usual(configured), &board(&usual(fitted), |_| {}));
+        assert_eq!(found, Some(format!("module = {fitted:?}")), "{configured}");
+
+        let (said, _) = run(&usual(configured), &board(&usual(fitted), |_| {}), None);
+        assert!(said.rfind("module =") < said.find("com-pins ="), "{said}");
+    }
+}
+
+#[test]
+fn it_ends_on_the_configuration_as_it_is_written() {
+    for configured in [ON_GPIO, &backpack("address = 0x27")] {
+        let board = board(configured, |_| {});
+        let (said, verdict) = run(configured, &board, None);
+        assert_eq!(verdict, Verdict::NoFaultFound, "{said}");
+        assert_eq!(board.board.glass().text(|_| '#')[0].trim(), "No. 1");
+        assert_ne!(board.light(), Some(0));
+    }
+}
+
+#[test]
+fn only_a_user_at_a_terminal_is_asked_to_set_a_potentiometer_first() {
+    for (configured, keys, is_asked) in
+        [(ON_GPIO, Some("\n"), true), (ON_GPIO, None, false), (&usual(SSD1306), Some("\n"), false)]
+    {
+        let (said, _) = run(configured, &board(configured, |_| {}), keys);
+        let before_attempts = said.split("No. 1").next().unwrap();
+        assert_eq!(before_attempts.contains("press Enter"), is_asked, "{said}");
+    }
+}
+
+#[test]
+fn a_module_that_can_be_read_is_judged_by_its_answers() {
+    let readable = format!("logic-volts = 3.3\n{ON_GPIO}");
+    let swapped = readable.replace("rs = 0, rw = 1, e = 2", "rs = 2, rw = 1, e = 0");
+    let crossed = readable.replace("4, 5, 6, 7", "4, 6, 5, 7");
+    for (fitted, answer, expected) in [
+        (&readable, "answered correctly in No. 1, No. 3.", Verdict::NoFaultFound),
+        (&swapped, "answered correctly in No. 4.", Verdict::FaultFound),
+        (&crossed, "did not answer correctly in any attempt", Verdict::FaultFound),
+    ] {
+        let (said, verdict) = run(&readable, &board(fitted, |_| {}), None);
+        assert!(said.contains(answer) && verdict == expected, "{said}");
+        assert_eq!(said.contains("two of them are swapped"), fitted == &crossed, "{said}");
+    }
+
+    for configured in [readable, usual(UC1608)] {
+        let absent = board(&configured, |_| {});
+        absent.board.strike(Fault::Unplugged { floats_high: true });
+        assert_eq!(run(&configured, &absent, None).1, Verdict::FaultFound);
+    }
+}
+
+#[test]
+fn the_owner_of_a_backpack_is_not_told_to_ground_rw() {
+    let configured = backpack("address = 0x27");
+    let (said, _) = run(&configured, &board(&configured, |_| {}), None);
+    assert!(said.contains("potentiometer") && !said.contains("R/W"), "{said}");
+}
+
+#[test]
+fn an_oled_is_reset_before_it_is_probed_and_res_is_a_suspect() {
+    let with_reset = usual(SSD1306).replace("0x3c", "0x3c, chip = 'c', rst = 0");
+    let (said, verdict) =
+        run(&with_reset, &board(&with_reset, |model| model.needs_reset = true), None);
+    assert_eq!(verdict, Verdict::NoFaultFound, "{said}");
+
+    let held_low = board(&usual(SSD1306), |_| {});
+    held_low.board.strap(pin::RST, 0);
+    let (said, verdict) = run(&usual(SSD1306), &held_low, None);
+    assert!(verdict == Verdict::FaultFound && said.contains("reset pin (RES)"), "{said}");
+}
+
+#[test]
+fn another_chip_is_described_and_gets_no_data_and_no_read() {
+    for (configured, address, guess, is_proposed) in [
+        (backpack("address = 0x27"), "0x3f", "the backpack of a character module", true),
+        (backpack("address = 0x27"), "0x3e", "a Grove-type character module", false),
+        (usual(SSD1306), "0x3d", "an OLED, a port expander", true),
+        (usual(SSD1306), "0x27", "the backpack of a character module", false),
+    ] {
+        let board = board(&backpack(&format!("address = {address}")), |_| {});
+        let (said, verdict) = run(&configured, &board, None);
+
+        assert_eq!(verdict, Verdict::FaultFound);
+        assert!(said.contains(&format!("answers at {address}. It is probably {guess}")), "{said}");
+        assert_eq!(said.contains(&format!("address = {address}")), is_proposed, "{said}");
+        let tally = board.board.tally();
+        assert_eq!((tally.i2c_data_writes, tally.i2c_reads), (0, 0));
+    }
 }

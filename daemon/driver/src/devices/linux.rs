@@ -1,7 +1,7 @@
 //! The devices of a real board.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::{fs, io};
 
 use linux_embedded_hal::SpidevDevice;
@@ -9,10 +9,11 @@ use linux_embedded_hal::spidev::{SpiModeFlags, SpidevOptions};
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use tracing::warn;
 
+use super::claims::Claims;
 use super::locate::{CONSUMER_PREFIX, Candidate, GpioChip, Located, cannot_open, inspect, locate};
 use super::{
-    EdgeLine, Hardware, Lamp, Lines, OpenError, Port, SpiPort, backlight, gpio_v1, gpio_v2, i2c,
-    posted,
+    EdgeLine, Hardware, Lamp, Lines, OpenError, Port, SpiPort, backlight, gpio_v1, gpio_v2,
+    i2c_adapter, posted,
 };
 use crate::clock::{Clock, SystemClock};
 use crate::wiring::{self, Bias, Framing, Pin, Select};
@@ -20,14 +21,24 @@ use crate::wiring::{self, Bias, Framing, Pin, Select};
 const SPIDEV_LIMIT_FILE: &str = "/sys/module/spidev/parameters/bufsiz";
 const SPIDEV_DEFAULT_LIMIT: usize = 4096;
 
+/// What has once been opened through this stays claimed until it is dropped.
 pub struct Linux {
     consumer: String,
     clock: Arc<SystemClock>,
+    claims: Mutex<Claims>,
 }
 
 impl Linux {
     pub fn new(display: &str) -> Self {
-        Self { consumer: format!("{CONSUMER_PREFIX}:{display}"), clock: Arc::default() }
+        Self {
+            consumer: format!("{CONSUMER_PREFIX}:{display}"),
+            clock: Arc::default(),
+            claims: Mutex::default(),
+        }
+    }
+
+    fn claim(&self, device: &Path, number: u32, what: &str) -> Result<(), OpenError> {
+        self.claims.lock().unwrap_or_else(PoisonError::into_inner).claim(device, number, what)
     }
 
     fn request<T>(
@@ -37,6 +48,10 @@ impl Linux {
     ) -> Result<T, OpenError> {
         let chip = pins.first().and_then(|pin| pin.chip.as_deref());
         let mut found = locate(candidates(chip), pins)?;
+        for (pin, &offset) in pins.iter().zip(&found.offsets) {
+            self.claim(&found.path, offset, &pin.to_string())?;
+        }
+
         request(&mut found, &self.consumer).map_err(|error| {
             let pins: Vec<String> = pins.iter().map(Pin::to_string).collect();
             OpenError::Unavailable(format!(
@@ -110,11 +125,15 @@ impl Hardware for Linux {
     }
 
     fn i2c(&self, wiring: &wiring::I2c) -> Result<Box<dyn Port>, OpenError> {
-        i2c::open(wiring)
+        let address = wiring.address;
+        self.claim(&wiring.device, address.into(), &format!("address {address:#04x}"))?;
+        i2c_adapter::open(wiring)
     }
 
     fn spi(&self, wiring: &wiring::Spi) -> Result<Box<dyn Port>, OpenError> {
         let path = &wiring.device;
+        self.claim(path, 0, "the chip select")?;
+
         let mut device = SpidevDevice::open(path)
             .map_err(|error| cannot_open(path, "spi.device", "spi", error.inner()))?;
         let (select, remedy) = match wiring.select {

@@ -3,11 +3,13 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::OpenError::{Misconfigured, Unavailable};
+use super::OpenError::{InUse, Misconfigured, Unavailable};
 use super::{EdgeLine, Lines, OpenError};
 use crate::wiring::{Bias, Line, Pin};
 
 pub(super) const CONSUMER_PREFIX: &str = "lcdbusd";
+/// The buses that raspi-config enables. A Pi has others that are always there, such as for HDMI.
+const HEADER_BUSES: [&str; 3] = ["/dev/i2c-1", "/dev/spidev0.0", "/dev/spidev0.1"];
 
 pub(super) struct LineInfo {
     pub name: String,
@@ -45,13 +47,15 @@ pub(super) fn cannot_open(
     kind: &str,
     error: &io::Error,
 ) -> OpenError {
+    let is_on_pi_header = HEADER_BUSES.iter().any(|bus| path == Path::new(bus));
     let remedy = match error.kind() {
-        io::ErrorKind::PermissionDenied => {
-            format!(
-                "run lcdbusd as a member of the device's group (usually {kind}), or as the packaged service"
-            )
-        }
-        _ => format!("check the path, and that {kind} is enabled on this board"),
+        io::ErrorKind::PermissionDenied => format!(
+            "run lcdbusd as a member of the device's group (usually {kind}), or as the packaged service"
+        ),
+        io::ErrorKind::NotFound if is_on_pi_header => format!(
+            "this bus is not enabled. On a Raspberry Pi, run `sudo raspi-config nonint do_{kind} 0` and reboot"
+        ),
+        _ => format!("check the path, and that this {kind} device is enabled on the board"),
     };
     Unavailable(format!("cannot open {} for {wanted_for}: {error}; {remedy}", path.display()))
 }
@@ -144,12 +148,14 @@ fn consumer_of(chip: &mut dyn GpioChip, offset: u32) -> Option<String> {
 }
 
 fn held(path: &Path, pin: &Pin, consumer: &str) -> OpenError {
-    let remedy = if consumer.starts_with(CONSUMER_PREFIX) {
-        "it is in the configuration twice, or another lcdbusd must be stopped"
+    let fact = format!("{pin} of {} is held by {consumer:?}", path.display());
+    if consumer.starts_with(CONSUMER_PREFIX) {
+        InUse(format!(
+            "{fact}; it is in the configuration twice, or another lcdbusd must be stopped"
+        ))
     } else {
-        "stop that program or overlay, or use another line"
-    };
-    Unavailable(format!("{pin} of {} is held by {consumer:?}; {remedy}", path.display()))
+        Unavailable(format!("{fact}; stop that program or overlay, or use another line"))
+    }
 }
 
 /// What would go wrong in taking `pins`, found without taking them.
@@ -287,6 +293,16 @@ mod tests {
                 r#"line 3 (gpio.rs) and line "GPIO3" (keys.up.line) are the same line of /dev/gpiochip4; give each its own"#,
             ]
         );
+    }
+
+    #[test]
+    fn only_a_missing_bus_of_the_header_gets_the_raspi_config_line() {
+        let remedy = |path: &str, kind| {
+            cannot_open(Path::new(path), "it", kind, &io::ErrorKind::NotFound.into()).to_string()
+        };
+        assert!(remedy("/dev/i2c-1", "i2c").contains("`sudo raspi-config nonint do_i2c 0`"));
+        assert!(remedy("/dev/spidev0.1", "spi").contains("`sudo raspi-config nonint do_spi 0`"));
+        assert!(!remedy("/dev/i2c-22", "i2c").contains("raspi-config"));
     }
 
     #[test]

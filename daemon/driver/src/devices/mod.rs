@@ -1,9 +1,11 @@
 //! The kernel's devices that a panel hangs on: GPIO lines, I2C, SPI and backlights.
 
 mod backlight;
+mod claims;
 mod gpio_v1;
 mod gpio_v2;
 mod i2c;
+mod i2c_adapter;
 mod linux;
 mod locate;
 mod plate;
@@ -72,13 +74,22 @@ pub trait Port: Send {
     fn longest_transfer(&self) -> usize;
     /// The fastest that the bus's clock runs.
     fn hertz(&self) -> u32;
-    /// Only I2C can do these two.
+    /// Only I2C can read.
     fn read_register(&mut self, _register: u8) -> io::Result<u8> {
         Err(io::ErrorKind::Unsupported.into())
     }
-    fn read(&mut self) -> io::Result<u8> {
-        Err(io::ErrorKind::Unsupported.into())
+    /// Finds out whether a chip is there, without sending it any data.
+    fn probe(&mut self) -> Presence {
+        Presence::Unknown
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Presence {
+    Answers,
+    Silent,
+    /// The bus has no way to ask that is both safe and sure.
+    Unknown,
 }
 
 pub trait Lamp: Send {
@@ -95,6 +106,9 @@ pub enum OpenError {
     /// It may be there later.
     #[error("{0}")]
     Unavailable(String),
+    /// Another lcdbusd has it.
+    #[error("{0}")]
+    InUse(String),
 }
 
 pub trait Hardware: Send + Sync {

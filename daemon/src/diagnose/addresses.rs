@@ -1,0 +1,107 @@
+//! Looks for a module on I2C. No chip is sent any data here.
+
+use std::io::Write;
+use std::time::Duration;
+
+use lcdbus_driver::devices::{Hardware, Lines, OpenError, Presence};
+use lcdbus_driver::wiring::I2c;
+
+use crate::config::DisplayConfig;
+use crate::failure::Failure;
+
+const RESET_PULSE: Duration = Duration::from_millis(10);
+const RESET_RECOVERY: Duration = Duration::from_millis(100);
+const GROVE_ADDRESS: u8 = 0x3e;
+const MULTIPLEXER_ADDRESS: u8 = 0x70;
+
+/// What a chip at `address` most often is.
+fn likely_chip(address: u8) -> &'static str {
+    match address {
+        0x20 => "Adafruit's backpack or plate, or another port expander",
+        0x21..=0x26 => "a port expander, a light sensor, or a backpack with bridged jumpers",
+        0x27 | 0x3f => "the backpack of a character module",
+        0x38..=0x3b => "a sensor, a port expander, or a backpack with bridged jumpers",
+        0x3c => "an OLED",
+        0x3d => "an OLED, a port expander, or a backpack with a bridged jumper",
+        GROVE_ADDRESS => "a Grove-type character module, which lcdbusd cannot drive",
+        MULTIPLEXER_ADDRESS => "a multiplexer; install.md says how to reach a module behind one",
+        _ => "no display",
+    }
+}
+
+/// Pulses the reset line, if there is one. It stays high for as long as the result is kept.
+fn reset(i2c: &I2c, hardware: &dyn Hardware) -> Result<Option<Box<dyn Lines>>, Failure> {
+    if i2c.control.is_empty() {
+        return Ok(None);
+    }
+    let clock = hardware.clock();
+    let sleep = |time: Duration| clock.sleep_until(clock.nanos() + time.as_nanos() as u64);
+
+    let mut line = hardware.outputs(&i2c.control, 0)?;
+    sleep(RESET_PULSE);
+    line.write(1)?;
+    sleep(RESET_RECOVERY);
+    Ok(Some(line))
+}
+
+fn probe(i2c: &I2c, address: u8, hardware: &dyn Hardware) -> Result<Presence, OpenError> {
+    Ok(hardware.i2c(&I2c { address, ..i2c.clone() })?.probe())
+}
+
+/// The other addresses of displays and multiplexers at which something answers.
+fn others_that_answer(i2c: &I2c, hardware: &dyn Hardware) -> Vec<u8> {
+    let addresses = (0x20..=0x27).chain(0x38..=0x3f).chain([MULTIPLEXER_ADDRESS]);
+    let answers = |&address: &u8| matches!(probe(i2c, address, hardware), Ok(Presence::Answers));
+    addresses.filter(|&address| address != i2c.address).filter(answers).collect()
+}
+
+fn print_others(
+    config: &DisplayConfig,
+    i2c: &I2c,
+    others: &[u8],
+    out: &mut dyn Write,
+) -> Result<(), Failure> {
+    for &address in others {
+        writeln!(
+            out,
+            "Something answers at {address:#04x}. It is probably {}.",
+            likely_chip(address)
+        )?;
+    }
+
+    let is_possible = |address: &u8| others.contains(address) && *address != GROVE_ADDRESS;
+    if let Some(address) = I2c::usual_addresses(i2c.pinout).into_iter().find(is_possible) {
+        writeln!(
+            out,
+            "If {address:#04x} is this module, put that in the file and run this again:"
+        )?;
+        writeln!(out, "    [display.{}.i2c]\n    address = {address:#04x}", config.name)?;
+    }
+    Ok(())
+}
+
+/// Asks at the configured address, and if that does not answer, at the others.
+pub(super) fn look_for_module(
+    config: &DisplayConfig,
+    i2c: &I2c,
+    hardware: &dyn Hardware,
+    out: &mut dyn Write,
+) -> Result<Presence, Failure> {
+    let _reset_line = reset(i2c, hardware)?;
+    let address = i2c.address;
+    let presence = probe(i2c, address, hardware)?;
+
+    match presence {
+        Presence::Answers => writeln!(out, "Something answers at address {address:#04x}.")?,
+        Presence::Silent => writeln!(out, "Nothing answers at address {address:#04x}.")?,
+        Presence::Unknown => {
+            writeln!(out, "This adapter cannot tell whether a chip is at address {address:#04x}.")?;
+        }
+    }
+    if presence != Presence::Answers {
+        print_others(config, i2c, &others_that_answer(i2c, hardware), out)?;
+    } else if address == GROVE_ADDRESS {
+        writeln!(out, "It may be {}.", likely_chip(address))?;
+    }
+    Ok(presence)
+}
