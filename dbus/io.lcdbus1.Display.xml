@@ -425,6 +425,15 @@
     -->
     <property name="Backlight" type="u" access="readwrite"/>
 
+    <!-- The level that the light has now, apart from the dark moments of a blink. -->
+    <property name="Light" type="u" access="read"/>
+
+    <!--
+      Why Light is below Backlight while Power is on: idle, or page for a page that puts the light
+      out. Otherwise "".
+    -->
+    <property name="Dimmed" type="s" access="read"/>
+
     <!-- From 0 to 100. Setting is NotSupported without the feature. -->
     <property name="Contrast" type="u" access="readwrite"/>
 

@@ -109,6 +109,10 @@ pub trait Display {
     #[zbus(property)]
     fn set_backlight(&self, level: u32) -> Result<()>;
     #[zbus(property)]
+    fn light(&self) -> Result<u32>;
+    #[zbus(property)]
+    fn dimmed(&self) -> Result<String>;
+    #[zbus(property)]
     fn contrast(&self) -> Result<u32>;
     #[zbus(property)]
     fn set_contrast(&self, level: u32) -> Result<()>;

@@ -51,8 +51,12 @@ pub struct Status {
     pub covered: bool,
     /// The path of the selected menu item. It is empty while the menu is closed.
     pub menu: String,
-    /// From 0 to 100.
+    /// The level of the light while the display is awake, from 0 to 100.
     pub backlight: u32,
+    /// The level that the light has now.
+    pub light: u32,
+    /// Why the light is below [`Status::backlight`], such as `idle` or `page`. Otherwise empty.
+    pub dimmed: String,
     /// From 0 to 100.
     pub contrast: u32,
     /// Whether the display is switched on.
@@ -82,6 +86,8 @@ impl Status {
             covered: take(properties, "Covered"),
             menu: take(properties, "Menu"),
             backlight: take(properties, "Backlight"),
+            light: take(properties, "Light"),
+            dimmed: take(properties, "Dimmed"),
             contrast: take(properties, "Contrast"),
             power: take(properties, "Power"),
             statistics: take::<HashMap<String, u64>>(properties, "Statistics")

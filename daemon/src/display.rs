@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use lcdbus_content::menu;
 use lcdbus_content::render::{Picture, Renderer};
-use lcdbus_content::scene::{KeyEvent, Reason, Result, Saved, Scene, Time};
+use lcdbus_content::scene::{Dimming, KeyEvent, Reason, Result, Saved, Scene, Time};
 use lcdbus_driver::counters::Counters;
 use lcdbus_driver::writer::{PanelDriver, Report, State, Update, Writer};
 use tokio::sync::{Notify, broadcast, watch};
@@ -37,6 +37,9 @@ pub struct Showing {
     pub page: String,
     pub covered: bool,
     pub menu: String,
+    pub light: u8,
+    /// Why the light is below its level, or `""`.
+    pub dimmed: &'static str,
     /// Counts the pictures so far.
     pub frame: u64,
 }
@@ -124,12 +127,14 @@ impl Inner {
         }
     }
 
-    fn showing(&self) -> Showing {
+    fn showing(&self, now: Time) -> Showing {
         Showing {
             lines: self.picture.lines.clone(),
             page: self.scene.pages.current().to_owned(),
             covered: self.scene.is_covered(),
             menu: self.scene.menu.selection(),
+            light: self.scene.steady_light(now),
+            dimmed: self.scene.dimming(now).map_or("", Dimming::name),
             frame: self.pictures,
         }
     }
@@ -249,7 +254,8 @@ impl Display {
 
     /// What shows once all that has been accepted is drawn.
     pub fn now_showing(&self) -> Showing {
-        self.rendered(self.timeline.now()).showing()
+        let now = self.timeline.now();
+        self.rendered(now).showing(now)
     }
 
     fn counts_in(&self, inner: &Inner) -> Counts {
@@ -362,7 +368,7 @@ impl Display {
                     if let Some(writer) = &inner.writer {
                         writer.submit(inner.update(now));
                     }
-                    publish(&self.showing, inner.showing());
+                    publish(&self.showing, inner.showing(now));
                     paid_until = paid_until.max(now) + inner.config.frame_interval;
                 }
                 (inner.next_change, inner.config.frame_interval)

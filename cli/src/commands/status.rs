@@ -21,9 +21,20 @@ fn as_json(status: &lcdbus::Status) -> serde_json::Value {
         "columns": status.columns, "rows": status.rows, "width": status.width, "height": status.height,
         "features": status.features, "fonts": status.fonts, "waiting": status.waiting, "state": status.state,
         "lines": status.lines, "page": status.page, "covered": status.covered, "menu": status.menu, "keys": status.keys,
-        "backlight": status.backlight, "contrast": status.contrast, "power": status.power,
+        "backlight": status.backlight, "light": status.light, "dimmed": status.dimmed,
+        "contrast": status.contrast, "power": status.power,
         "statistics": status.statistics,
     })
+}
+
+fn backlight(status: &lcdbus::Status) -> String {
+    let reason = match status.dimmed.as_str() {
+        "" => return status.backlight.to_string(),
+        "idle" => "the display is idle; a key, a message or `lcdctl power on` wakes it",
+        "page" => "the page that shows puts the light out",
+        other => other,
+    };
+    format!("{}, but now {}: {reason}", status.backlight, status.light)
 }
 
 fn as_text(status: &lcdbus::Status) -> String {
@@ -47,7 +58,7 @@ fn as_text(status: &lcdbus::Status) -> String {
         ),
         ("State", Some(format!("{}, {} waits", status.state, status.waiting))),
         ("Power", Some(on_or_off(status.power).to_owned())),
-        ("Backlight", status.has("backlight").then(|| status.backlight.to_string())),
+        ("Backlight", status.has("backlight").then(|| backlight(status))),
         ("Contrast", status.has("contrast").then(|| status.contrast.to_string())),
         ("Features", Some(status.features.join(", "))),
         ("Fonts", Some(status.fonts.join(", "))),

@@ -9,6 +9,8 @@ use embedded_graphics::primitives::{Line, PrimitiveStyle};
 use embedded_graphics::text::{Baseline, Text};
 use lcdbus::{Canvas, Display, Status};
 
+use crate::remark;
+
 /// What the code E0 shows in each ROM. Sending the configured ROM's reveals the fitted one.
 const CODE_E0: [(&str, char); 4] =
     [("A00", 'α'), ("A02", 'à'), ("ST7066U-0B", 'ß'), ("english-russian", 'Д')];
@@ -85,7 +87,18 @@ pub async fn run(lcd: &Display) -> Result<()> {
     } else {
         on_cells(lcd, &status).await?
     };
+
     lcd.show_page("main").await?;
+    // This also wakes an idle display.
+    lcd.set_power(true).await?;
     lcd.flush().await?;
+
+    let status = lcd.status().await?;
+    if status.covered {
+        remark("a message or the menu hides the pattern; close it first");
+    }
+    if status.has("backlight") && status.light == 0 {
+        remark("the backlight is off, so the pattern may not show; see `lcdctl status`");
+    }
     Ok(writeln!(stdout(), "{explanation}`lcdctl text screen ''` removes the pattern.")?)
 }

@@ -360,6 +360,16 @@ impl DisplayInterface {
     }
 
     #[zbus(property)]
+    async fn light(&self) -> u32 {
+        self.showing().await.light.into()
+    }
+
+    #[zbus(property)]
+    async fn dimmed(&self) -> &str {
+        self.showing().await.dimmed
+    }
+
+    #[zbus(property)]
     fn contrast(&self) -> u32 {
         self.display.read(|scene| scene.levels.contrast.into())
     }

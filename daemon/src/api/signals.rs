@@ -74,6 +74,8 @@ pub(super) async fn announce(display: Arc<Display>, emitter: SignalEmitter<'stat
             (now.page != shown.page).then(|| ("Page", now.page.clone().into())),
             (now.covered != shown.covered).then(|| ("Covered", now.covered.into())),
             (now.menu != shown.menu).then(|| ("Menu", now.menu.clone().into())),
+            (now.light != shown.light).then(|| ("Light", u32::from(now.light).into())),
+            (now.dimmed != shown.dimmed).then(|| ("Dimmed", now.dimmed.into())),
             (now.frame != shown.frame).then(|| ("Frame", now.frame.into())),
             (report.state != reported.state).then(|| ("State", report.state.name().into())),
             (report.polls != reported.polls).then(|| ("Waiting", report.waiting().into())),

@@ -1,6 +1,6 @@
 //! From a module's name to text on its glass.
 
-use lcdbus_tests::{Bench, Bus, Process, program};
+use lcdbus_tests::{Bench, Bus, Process, eventually, program};
 
 fn lcdbusd(bus: &Bus, arguments: &[&str]) -> Process {
     Process::start(bus.command(program("lcdbusd")).args(arguments))
@@ -56,5 +56,29 @@ fn diagnose_names_a_device_that_is_missing() {
     assert_eq!(diagnose.exit_code(), Some(69));
     let said = diagnose.output() + &diagnose.errors();
     assert!(said.starts_with("GPIO chips:"), "{said}");
-    assert!(said.contains("cannot open absent") || said.contains("service is running"), "{said}");
+    assert!(said.contains("cannot open absent") && !said.contains("is enabled:"), "{said}");
+}
+
+const OLED: &str =
+    "[display.main]\nmodule = 'ssd1306-128x64'\ni2c = { device = 'd', address = 0x3c }\n";
+
+#[test]
+fn status_says_that_a_display_is_idle_and_the_test_pattern_wakes_it() {
+    let bench = Bench::start(&format!("{OLED}backlight.idle-seconds = 2"));
+    eventually(|| {
+        let status = bench.lcdctl("status");
+        let is_told = status.contains("Backlight: 100, but now 0: the display is idle");
+        if is_told { Ok(()) } else { Err(status) }
+    });
+
+    bench.lcdctl("test-pattern");
+    bench.daemon.says("│█▀▀▀▀▀▀▀");
+}
+
+#[test]
+fn a_module_that_does_not_answer_on_i2c_gets_advice_about_i2c() {
+    let mut bench = Bench::start(OLED);
+    bench.daemon.feed("u").says("the panel does not respond");
+    let log = bench.daemon.errors();
+    assert!(log.contains("check its address") && !log.contains("wait-percent"), "{log}");
 }

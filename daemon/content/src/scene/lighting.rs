@@ -15,6 +15,22 @@ pub(super) enum Lighting {
     },
 }
 
+/// A reason for the light to be below the level that it is set to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dimming {
+    Idle,
+    Page,
+}
+
+impl Dimming {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Idle => "idle",
+            Self::Page => "page",
+        }
+    }
+}
+
 const fn pulsing(period_ms: u64, dark_ms: u64) -> Lighting {
     Lighting::Pulsing {
         period: Duration::from_millis(period_ms),
@@ -42,6 +58,23 @@ impl Lighting {
 impl Scene {
     fn lighting(&self) -> Lighting {
         if self.is_covered() { Lighting::On } else { self.pages.lighting() }
+    }
+
+    /// Why the light is below its level while the power is on. A blink does not count.
+    pub fn dimming(&self, now: Time) -> Option<Dimming> {
+        let levels = &self.levels;
+        if !levels.power || levels.backlight == 0 {
+            return None;
+        }
+        if self.lighting() == Lighting::Off {
+            return Some(Dimming::Page);
+        }
+        (levels.light(now) < levels.backlight).then_some(Dimming::Idle)
+    }
+
+    /// The level of the backlight, apart from the dark moments of a blink.
+    pub fn steady_light(&self, now: Time) -> u8 {
+        if self.lighting() == Lighting::Off { 0 } else { self.levels.light(now) }
     }
 
     /// The level that the backlight really has.

@@ -25,6 +25,7 @@ pub use content::Content;
 pub(crate) use directions::{Directions, Form};
 pub use glyphs::GlyphSet;
 pub use levels::{ConfiguredLevels, Idle};
+pub use lighting::Dimming;
 pub use messages::Message;
 pub use options::{Options, Value};
 pub use pages::{PAGE_OPTIONS, Page};

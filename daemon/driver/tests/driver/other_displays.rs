@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicU8, Ordering};
 use std::time::Duration;
 
 use lcdbus_content::scene::{Content, KeyEvent};
-use lcdbus_driver::devices::Hardware;
+use lcdbus_driver::devices::{Hardware, I2cPort, Port, Presence};
 use lcdbus_driver::wiring::Wiring;
 use lcdbus_driver::writer::{PanelDriver, Update};
-use lcdbus_emulator::Model;
+use lcdbus_emulator::{Fault, I2cBus, I2cDevice, Model};
 use lcdbus_frame::{Bitmap, Rect};
 use lcdbus_testkit::rig::{MS, Rig, SECOND, as_screenshot};
 use lcdbus_testkit::wirings::{self, SSD1306, usual};
@@ -97,6 +97,18 @@ fn the_picture_of_an_oled_wanders_by_a_dot() {
 }
 
 #[test]
+fn a_thin_border_is_never_cut_by_the_shift() {
+    let mut rig = Rig::new(&(usual(SSD1306) + "shift-seconds = 60"));
+    let border = Bitmap::from_fn(128, 64, |x, y| x % 127 == 0 || y % 63 == 0);
+    rig.stage.set("screen", Ok(Some(Content::Image(border.clone())))).unwrap();
+    for _ in 0..4 {
+        rig.show();
+        assert_eq!(as_screenshot(&rig.board.glass()), border);
+        rig.run_for(60 * SECOND);
+    }
+}
+
+#[test]
 fn an_sh1106_that_is_taken_for_an_ssd1306_loses_its_left_border() {
     let fitted = |model: &mut Model| *model = Model::named("sh1106-128x64").unwrap();
     let mut rig = Rig::cold(&usual(SSD1306), Duration::ZERO, fitted, |_, _| {});
@@ -129,7 +141,7 @@ fn a_ws0010_is_right_after_each_of_20_warm_restarts() {
         for restart in 0..20 {
             // The earlier run may end between two nibbles.
             if restart % 2 == 1 {
-                rig.board.strike(lcdbus_emulator::Fault::Slip);
+                rig.board.strike(Fault::Slip);
             }
             let (panel, hardware) = (rig.config.panel.clone(), rig.hardware.clone());
             rig.driver =
@@ -153,5 +165,53 @@ fn the_plates_light_has_its_colour() {
         rig.stage.scene.levels.set_backlight(0, rig.now()).unwrap();
         rig.show();
         assert_eq!(rig.hardware.colour(), Some([false; 3]));
+    }
+}
+
+#[test]
+fn an_oled_that_needs_a_reset_gets_one_whenever_it_returns() {
+    let wiring = usual(SSD1306).replace("0x3c", "0x3c, chip = 'c', rst = 0");
+    for fault in [Fault::PowerCycle, Fault::Unplugged { floats_high: true }] {
+        let mut rig =
+            Rig::cold(&wiring, Duration::ZERO, |model| model.needs_reset = true, |_, _| {});
+        rig.show_text("line0", "Grüße");
+        rig.assert_flawless("at the start");
+
+        rig.board.strike(fault);
+        rig.run_for(6 * SECOND);
+        rig.board.heal();
+        rig.run_for(2 * SECOND);
+        rig.assert_flawless(&format!("{fault:?}"));
+    }
+}
+
+#[test]
+fn an_lcd_on_spi_is_reset_when_its_bus_returns() {
+    for (reset_line, resets) in [(", rst = 1", 2), ("", 1)] {
+        let mut rig = Rig::new(&usual("uc1701-mini12864").replace(", rst = 1", reset_line));
+        let before = rig.board.tally().clears;
+
+        rig.board.strike(Fault::BusGone);
+        rig.run_for(6 * SECOND);
+        rig.board.strike(Fault::PowerCycle);
+        rig.board.heal();
+        rig.run_for(2 * SECOND);
+        rig.assert_flawless(reset_line);
+        assert_eq!(rig.board.tally().clears - before, resets);
+    }
+}
+
+#[test]
+fn a_probe_sends_no_data_and_never_reads_0x3e() {
+    for (address, takes_empty_writes, presence, reads) in [
+        (0x3e, true, Presence::Answers, 0),
+        (0x3e, false, Presence::Unknown, 0),
+        (0x3d, false, Presence::Answers, 1),
+    ] {
+        let board = cold(&usual(SSD1306)).board;
+        let bus = I2cBus::new(board.clone(), address, I2cDevice::Oled, 100_000);
+        let mut port = I2cPort { bus, address, hertz: 100_000, takes_empty_writes };
+        assert_eq!(port.probe(), presence);
+        assert_eq!((board.tally().i2c_data_writes, board.tally().i2c_reads), (0, reads));
     }
 }
