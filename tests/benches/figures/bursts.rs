@@ -73,13 +73,14 @@ fn texts(script: &str, word: &str) {
     });
 }
 
-/// The longest listings, and texts that grow as they are normalised and run from right to left.
+/// The longest listings, and the texts that take most memory: they have both directions.
 fn both_at_once() {
     let bench = Bench::with("AGM240128W-601", "");
     let lcd = load::connect(&bench.bus);
     load::fill_menu_to_the_last_byte(&lcd);
     load::fill_regions(&lcd);
-    let calls = (0..100).map(|number| load::largest_set_texts(number, "\u{fb2c} a "));
+    let word = format!("א{}", "a".repeat(1000));
+    let calls = (0..100).map(|number| load::largest_set_texts(number, &word));
     let calls: Vec<_> = calls.collect();
 
     beside_bystander("both at once, on a 240x128", &bench, || {

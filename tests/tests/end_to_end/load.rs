@@ -8,7 +8,7 @@ use lcdbus_tests::{Bench, Bus, Process, display};
 use zbus::Message;
 use zbus::message::Flags;
 
-use crate::AGM2004;
+use crate::{AGM2004, UC1608};
 
 const MAX_KIB: u64 = 32 << 10;
 const RELEASE_CODE_KIB: u64 = 6 << 10;
@@ -107,6 +107,31 @@ fn a_backlog_on_a_slow_daemon_is_no_stall_and_loses_no_call() {
 }
 
 #[test]
+fn reads_between_large_changes_give_way_to_them() {
+    let bench = Bench::with(AGM2004, "");
+    load::fill_regions(&load::connect(&bench.bus));
+    let mut burst = Burst::connect(&bench.bus);
+    for number in 0..20 {
+        burst.send([load::largest_set_texts(number, "word ")]);
+        burst.send((0..50).map(|_| call("Screenshot", Flags::empty(), &())));
+    }
+
+    let replies = burst.replies();
+    assert!(replies.keys().eq(["LimitsExceeded", "ok"]) && replies["ok"] >= 70, "{replies:?}");
+    bench.frame("main", |frame| frame.rows[0].starts_with("019 "));
+}
+
+#[test]
+fn thousands_of_right_to_left_lines_take_little_memory() {
+    let bench = Bench::with(UC1608, "");
+    let lcd = load::connect(&bench.bus);
+    load::fill_regions(&lcd);
+    Burst::connect(&bench.bus).send([load::largest_set_texts(0, "א\n")]).replies();
+    lcd.screenshot().unwrap();
+    assert_unharmed(&bench);
+}
+
+#[test]
 fn calls_that_want_no_reply_keep_their_order_and_get_none() {
     let bench = Bench::with(AGM2004, "");
     let mut burst = Burst::connect(&bench.bus);
@@ -147,5 +172,5 @@ fn reads_beyond_the_limit_are_refused() {
     bench.daemon.signal("CONT");
 
     let replies = burst.replies();
-    assert!(replies.keys().eq(["LimitsExceeded", "ok"]) && replies["ok"] >= 1024, "{replies:?}");
+    assert!(replies.keys().eq(["LimitsExceeded", "ok"]) && replies["ok"] >= 1000, "{replies:?}");
 }

@@ -207,7 +207,7 @@ impl Menu {
     /// Gives the ready-made items the levels that the display has, but for one that is being edited.
     pub(crate) fn mirror_levels(&mut self, level_of: impl Fn(Level) -> u8) {
         let edited = self.edited().and_then(|item| item.level);
-        for item in self.tree.iter_mut() {
+        for item in self.tree.ready_made_mut() {
             let Some(level) = item.level.filter(|&level| Some(level) != edited) else { continue };
             item.kind.set_nearest(&match item.kind {
                 Kind::Toggle(_) => Value::Flag(level_of(level) > 0),

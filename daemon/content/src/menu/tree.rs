@@ -1,5 +1,7 @@
 //! The items of a display, and who may do what to them.
 
+use std::sync::Arc;
+
 use super::item::{Item, Level};
 use super::kind::Kind;
 use super::path;
@@ -20,9 +22,10 @@ pub struct DeclaredItem {
     pub level: Option<Level>,
 }
 
-/// In the order of their first definition, so a parent comes before what is below it.
+/// In the order of their first definition, so a parent comes before what is below it. The items
+/// are shared with a saved state while that is written, since a copy could take megabytes.
 #[derive(Default)]
-pub struct Tree(Vec<Item>);
+pub struct Tree(Vec<Arc<Item>>);
 
 fn not_yours(item: &Item) -> Refusal {
     let path = Quoted(&item.path);
@@ -41,11 +44,15 @@ fn choice_count(item: &Item) -> usize {
 
 impl Tree {
     pub fn iter(&self) -> impl Iterator<Item = &Item> {
-        self.0.iter()
+        self.0.iter().map(Arc::as_ref)
     }
 
-    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Item> {
-        self.0.iter_mut()
+    pub(crate) fn shared(&self) -> impl Iterator<Item = Arc<Item>> {
+        self.0.iter().cloned()
+    }
+
+    pub(super) fn ready_made_mut(&mut self) -> impl Iterator<Item = &mut Item> {
+        self.0.iter_mut().filter(|item| item.level.is_some()).map(Arc::make_mut)
     }
 
     pub fn get(&self, path: &str) -> Option<&Item> {
@@ -53,7 +60,7 @@ impl Tree {
     }
 
     pub(super) fn get_mut(&mut self, path: &str) -> Option<&mut Item> {
-        self.iter_mut().find(|item| item.path == path)
+        self.0.iter_mut().find(|item| item.path == path).map(Arc::make_mut)
     }
 
     pub(super) fn find(&self, path: &str) -> Result<&Item> {
@@ -90,9 +97,10 @@ impl Tree {
                 "your items would have {choices} choices; the limit for one user is {MOST_CHOICES_IN_ALL}"
             )));
         }
-        match self.get_mut(&item.path) {
-            Some(earlier) => *earlier = item,
-            None => self.0.push(item),
+
+        match self.0.iter_mut().find(|earlier| earlier.path == item.path) {
+            Some(earlier) => *earlier = Arc::new(item),
+            None => self.0.push(Arc::new(item)),
         }
         Ok(())
     }

@@ -73,7 +73,7 @@ impl<'a, 'r> Typesetter<'a, 'r> {
     /// Adds the cells of a grapheme to `line`: at least one, unless it is in a ligature.
     pub fn set(self, text: TextLine<'a>, index: usize, line: &mut Line<'a>) {
         let (start, directions) = (line.len(), self.directions(text));
-        let form = directions.map_or(Form::AsWritten, |directions| directions.forms[index]);
+        let form = directions.map_or(Form::AsWritten, |_| Form::of(text, index));
         if form == Form::InLigature {
             if let Some(ligature) = line.last_mut() {
                 ligature.cursor = ligature.cursor.max(text.cursor_on(index));
@@ -115,10 +115,8 @@ impl<'a, 'r> Typesetter<'a, 'r> {
                 line.push(Token::new(shown, Look::Glyph { bitmap, part }));
             }
         } else if let Some(fallback) = self.fallback_for(grapheme) {
-            let is_ligature = self.directions(text).and_then(|all| all.forms.get(index + 1))
-                == Some(&Form::InLigature);
             match form {
-                Form::Joined(shape) if is_ligature => {
+                Form::Joined(shape) if Form::of(text, index + 1) == Form::InLigature => {
                     push_shape(fallback, text.part(index..index + 2), shape, line);
                 }
                 Form::Joined(shape) if fallback.cells(shape).is_some() => {

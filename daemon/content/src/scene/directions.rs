@@ -33,7 +33,6 @@ pub(crate) struct Directions {
     pub sample: char,
     /// For each grapheme.
     pub levels: Vec<Level>,
-    pub forms: Vec<Form>,
     /// The graphemes as the eye meets them, from the side on which the line starts.
     pub reading_order: Vec<u16>,
 }
@@ -74,27 +73,39 @@ fn joins(grapheme: &str, next: &str) -> bool {
     has_forms(letter(grapheme), 4) && has_forms(letter(next), 2) && !grapheme.ends_with(NON_JOINER)
 }
 
-fn joined(graphemes: &[&str]) -> Vec<Form> {
-    let mut forms = Vec::new();
-    while let Some(&grapheme) = graphemes.get(forms.len()) {
-        let previous = forms.len().checked_sub(1).map_or("", |index| graphemes[index]);
-        let next = graphemes.get(forms.len() + 1).copied().unwrap_or_default();
-        let (after, before) = (joins(previous, grapheme), joins(grapheme, next));
-        let ligature = LIGATURES.iter().find(|(alef, _)| *alef == letter(next));
-        if let Some(&(_, isolated)) = ligature.filter(|_| before && letter(grapheme) == LAM) {
-            let form = (isolated..).nth(after.into()).unwrap_or(isolated);
-            forms.extend([Form::Joined(form), Form::InLigature]);
-            continue;
-        }
-        let form = match (after, before) {
-            (false, false) => None,
-            (true, false) => forms_of(letter(grapheme)).get(1),
-            (false, true) => forms_of(letter(grapheme)).get(2),
-            (true, true) => forms_of(letter(grapheme)).get(3),
-        };
-        forms.push(form.map_or(Form::AsWritten, |&form| Form::Joined(form)));
+/// The isolated form of the ligature that `grapheme` makes with `next`, if it makes one.
+fn ligature(grapheme: &str, next: &str) -> Option<char> {
+    if letter(grapheme) != LAM || !joins(grapheme, next) {
+        return None;
     }
-    forms
+    LIGATURES.iter().find(|(alef, _)| *alef == letter(next)).map(|(_, isolated)| *isolated)
+}
+
+impl Form {
+    /// The form that a grapheme takes between its neighbours.
+    pub fn of(line: TextLine, index: usize) -> Self {
+        let at = |index| if index < line.grapheme_count() { line.grapheme(index) } else { "" };
+        let previous = index.checked_sub(1).map_or("", at);
+        let grapheme = at(index);
+        let next = at(index + 1);
+        if ligature(previous, grapheme).is_some() {
+            return Self::InLigature;
+        }
+
+        let joins_previous = joins(previous, grapheme);
+        if let Some(isolated) = ligature(grapheme, next) {
+            return Self::Joined((isolated..).nth(joins_previous.into()).unwrap_or(isolated));
+        }
+
+        let forms = forms_of(letter(grapheme));
+        let form = match (joins_previous, joins(grapheme, next)) {
+            (false, false) => None,
+            (true, false) => forms.get(1),
+            (false, true) => forms.get(2),
+            (true, true) => forms.get(3),
+        };
+        form.map_or(Self::AsWritten, |&form| Self::Joined(form))
+    }
 }
 
 impl Directions {
@@ -103,25 +114,26 @@ impl Directions {
         let is_right_to_left =
             |&c: &char| c >= '\u{590}' && matches!(bidi_class(c), BidiClass::R | BidiClass::AL);
         let first = source.chars().find(is_right_to_left)?;
+
         let info = ParagraphBidiInfo::new(source, None);
         let by_byte = info.reordered_levels(0..source.len());
-        let graphemes: Vec<&str> = line.graphemes().collect();
         let levels: Vec<Level> =
-            (0..graphemes.len()).map(|index| by_byte[line.part(0..index).len()]).collect();
-        let forms = joined(&graphemes);
+            (0..line.grapheme_count()).map(|index| by_byte[line.part(0..index).len()]).collect();
+
         let mut reading_order: Vec<u16> = BidiInfo::reorder_visual(&levels)
             .into_iter()
-            .filter(|&index| forms[index] != Form::InLigature)
+            .filter(|&index| Form::of(line, index) != Form::InLigature)
             .map(|index| index as u16)
             .collect();
+        reading_order.shrink_to_fit();
         if info.paragraph_level.is_rtl() {
             reading_order.reverse();
         }
+
         Some(Self {
             is_right_to_left: info.paragraph_level.is_rtl(),
             sample: if is_arabic(first) { LIGATURES[0].1 } else { first },
             levels,
-            forms,
             reading_order,
         })
     }

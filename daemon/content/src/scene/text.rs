@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 use unicode_segmentation::UnicodeSegmentation;
@@ -11,16 +11,18 @@ use super::directions::{self, Directions, NON_JOINER};
 use super::refusal::{MOST_TEXT_BYTES, Reason, Result};
 use crate::geometry::Geometry;
 
+/// Directions are found for this many lines at a time, and only where a display draws them. No
+/// region shows more lines, and a text of thousands would take too much memory.
+const BLOCK_LINES: usize = 16;
+
 /// A client's text. It is cleaned and split only when it is needed, so a text that is replaced
 /// before the next picture costs almost nothing.
 #[derive(Clone, Debug, Default)]
 pub struct Text {
-    sent: String,
+    sent: Arc<str>,
     graphemes: OnceLock<Graphemes>,
     /// The number of a grapheme, and how it is marked.
     cursor: (usize, Cursor),
-    /// By line, for those that have right-to-left letters. Only a display that draws them asks.
-    directions: OnceLock<BTreeMap<usize, Directions>>,
 }
 
 impl PartialEq for Text {
@@ -32,15 +34,17 @@ impl PartialEq for Text {
 /// Clean text whose graphemes are known, so that showing a part of it costs only that part.
 #[derive(Clone, Debug)]
 struct Graphemes {
-    source: String,
+    source: Arc<str>,
     /// Where each grapheme starts, and then where the last one ends.
     bounds: Vec<u16>,
     /// For each line, the number of the grapheme after its last.
     line_ends: Vec<u16>,
+    /// For each block of lines, those that have right-to-left letters, by their numbers.
+    directions: Vec<OnceLock<BTreeMap<usize, Directions>>>,
 }
 
 impl Graphemes {
-    fn of(sent: &str) -> Self {
+    fn of(sent: &Arc<str>) -> Self {
         let mut source = normalise(sent);
         // Accepted text is a fifth of this at most.
         while source.len() > usize::from(u16::MAX) {
@@ -61,7 +65,10 @@ impl Graphemes {
 
         bounds.push(source.len() as u16);
         bounds.shrink_to_fit();
-        Self { source, bounds, line_ends }
+        line_ends.shrink_to_fit();
+        let source = if source == **sent { sent.clone() } else { source.into() };
+        let directions = vec![OnceLock::new(); line_ends.len() / BLOCK_LINES + 1];
+        Self { source, bounds, line_ends, directions }
     }
 }
 
@@ -92,7 +99,7 @@ impl Text {
 
     /// For text that has been accepted before, and may have grown past the limit by normalising.
     pub fn accepted(text: &str) -> Self {
-        Self { sent: text.to_owned(), ..Self::default() }
+        Self { sent: text.into(), ..Self::default() }
     }
 
     /// At the end of a line or of the text, a space is added for the cursor to stand on.
@@ -118,27 +125,30 @@ impl Text {
         self.graphemes.get_or_init(|| Graphemes::of(&self.sent))
     }
 
-    fn directions(&self) -> &BTreeMap<usize, Directions> {
+    fn directions(&self, block: usize) -> &BTreeMap<usize, Directions> {
         let of_line = |line: TextLine| Some((line.number, Directions::of(line)?));
-        self.directions.get_or_init(|| self.lines().filter_map(of_line).collect())
+        self.graphemes().directions[block].get_or_init(|| {
+            let lines = self.lines().skip(block * BLOCK_LINES).take(BLOCK_LINES);
+            lines.filter_map(of_line).collect()
+        })
     }
 
     /// Whether [`Text::prepare`] has nothing left to do.
     pub(super) fn is_prepared(&self, geometry: Geometry) -> bool {
-        let has_directions = self.directions.get().is_some();
-        self.graphemes.get().is_some() && (has_directions || !geometry.has_dots())
+        let Some(graphemes) = self.graphemes.get() else { return false };
+        !geometry.has_dots() || graphemes.directions[0].get().is_some()
     }
 
     /// Does now the work that drawing the text would otherwise do first.
     pub(super) fn prepare(&self, geometry: Geometry) {
         self.graphemes();
         if geometry.has_dots() {
-            self.directions();
+            self.directions(0);
         }
     }
 
     /// The text before it is cleaned, with any control characters.
-    pub(super) fn as_sent(&self) -> &str {
+    pub(super) fn as_sent(&self) -> &Arc<str> {
         &self.sent
     }
 
@@ -152,7 +162,7 @@ impl Text {
     }
 
     pub fn lines(&self) -> impl ExactSizeIterator<Item = TextLine<'_>> {
-        let Graphemes { source, bounds, line_ends } = self.graphemes();
+        let Graphemes { source, bounds, line_ends, .. } = self.graphemes();
         line_ends.iter().enumerate().map(move |(number, &end)| {
             let start = number.checked_sub(1).map_or(0, |earlier| line_ends[earlier] + 1);
             let bounds = &bounds[start.into()..=end.into()];
@@ -185,7 +195,7 @@ impl<'a> TextLine<'a> {
 
     /// `None` if it runs from left to right throughout.
     pub(crate) fn directions(self) -> Option<&'a Directions> {
-        self.text.directions().get(&self.number)
+        self.text.directions(self.number / BLOCK_LINES).get(&self.number)
     }
 
     pub fn graphemes(self) -> impl Iterator<Item = &'a str> {

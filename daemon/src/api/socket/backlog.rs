@@ -2,20 +2,23 @@
 //!
 //! Each user has one call running at a time, so one large reply at most is in memory for it. A
 //! user's connections take turns, and the calls of one connection keep their order.
+//!
+//! While a user's queue is full, the socket is not read, and so every other user waits too. Only
+//! changes run then, since they are quick. A read can take as long as a whole picture.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::num::NonZeroU32;
 
-use lcdbus_content::scene::{Caller, Reason, Result, UNKNOWN_USER, User};
+use lcdbus_content::scene::{Caller, UNKNOWN_USER, User};
 use tokio::sync::watch;
 use zbus::message::{Header, Message};
 
-/// While a user has this much waiting, its next call stays with the bus.
+/// While a user has this much waiting, further calls stay with the bus.
 const MAX_WAITING_BYTES: usize = 2 << 20;
 /// What a waiting call takes beside its own bytes.
 const OVERHEAD_BYTES: usize = 768;
-/// Reads are refused beyond this. They can be slow, and other users' calls would wait behind them.
-const MAX_UNANSWERED_READS: usize = 1024;
+/// Reads are refused beyond this, which about a thousand of them take.
+const MAX_UNANSWERED_READ_BYTES: usize = MAX_WAITING_BYTES / 2;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -53,6 +56,10 @@ impl Call {
     fn bytes(&self) -> usize {
         self.message.data().len() + OVERHEAD_BYTES
     }
+
+    fn read_bytes(&self) -> usize {
+        if self.kind == Kind::Change { 0 } else { self.bytes() }
+    }
 }
 
 /// A call that zbus is working on.
@@ -62,6 +69,7 @@ pub(super) struct Running {
     pub serial: NonZeroU32,
     pub wants_reply: bool,
     kind: Kind,
+    read_bytes: usize,
 }
 
 impl Running {
@@ -82,7 +90,7 @@ struct Queue {
     /// The waiting calls of each connection. The first connection has the next turn.
     connections: VecDeque<VecDeque<Call>>,
     waiting_bytes: usize,
-    unanswered_reads: usize,
+    unanswered_read_bytes: usize,
     running: Vec<Running>,
 }
 
@@ -92,13 +100,17 @@ impl Queue {
         self.running.last().is_some_and(|running| running.kind != Kind::Flush)
     }
 
+    fn is_full(&self) -> bool {
+        self.waiting_bytes >= MAX_WAITING_BYTES
+    }
+
     fn can_start(&self) -> bool {
         !self.connections.is_empty() && !self.is_busy()
     }
 
     fn add(&mut self, call: Call) {
         self.waiting_bytes += call.bytes();
-        self.unanswered_reads += usize::from(call.kind != Kind::Change);
+        self.unanswered_read_bytes += call.read_bytes();
 
         let is_from_same_connection = |calls: &&mut VecDeque<Call>| {
             calls.front().is_some_and(|first| first.caller.connection == call.caller.connection)
@@ -109,24 +121,54 @@ impl Queue {
         }
     }
 
+    /// Takes out each read that a change of the same connection waits behind.
+    fn remove_reads_before_changes(&mut self) -> Vec<Call> {
+        let mut reads = Vec::new();
+        for calls in &mut self.connections {
+            let last_change = calls.iter().rposition(|call| call.kind == Kind::Change);
+            for (index, call) in std::mem::take(calls).into_iter().enumerate() {
+                if call.kind == Kind::Read && Some(index) < last_change {
+                    reads.push(call);
+                } else {
+                    calls.push_back(call);
+                }
+            }
+        }
+
+        let bytes: usize = reads.iter().map(Call::bytes).sum();
+        self.waiting_bytes -= bytes;
+        self.unanswered_read_bytes -= bytes;
+        reads
+    }
+
+    /// The place of the connection whose turn it is.
+    fn next_turn(&self) -> usize {
+        let is_quick =
+            |calls: &VecDeque<Call>| calls.front().is_some_and(|call| call.kind != Kind::Read);
+        // A read may wait for a picture, and changes that pile up meanwhile would block the socket.
+        let is_filling = self.waiting_bytes >= MAX_WAITING_BYTES / 4;
+        if is_filling { self.connections.iter().position(is_quick).unwrap_or(0) } else { 0 }
+    }
+
     fn start_next(&mut self) -> Option<Message> {
-        let mut calls = self.connections.pop_front()?;
+        let mut calls = self.connections.remove(self.next_turn())?;
         let call = calls.pop_front()?;
         if !calls.is_empty() {
             self.connections.push_back(calls);
         }
         self.waiting_bytes -= call.bytes();
 
+        let read_bytes = call.read_bytes();
         let Call { message, caller, kind, wants_reply } = call;
         let serial = message.primary_header().serial_num();
-        self.running.push(Running { caller, serial, wants_reply, kind });
+        self.running.push(Running { caller, serial, wants_reply, kind, read_bytes });
         Some(message)
     }
 
     fn finish(&mut self, reply: &Header<'_>) {
         if let Some(index) = self.running.iter().position(|call| call.is_answered_by(reply)) {
             let call = self.running.remove(index);
-            self.unanswered_reads -= usize::from(call.kind != Kind::Change);
+            self.unanswered_read_bytes -= call.read_bytes;
         }
     }
 }
@@ -142,25 +184,30 @@ impl Backlog {
         let _ = self.0.subscribe().wait_for(condition).await;
     }
 
-    /// Queues a call, as soon as its user has room for it.
-    pub(super) async fn add(&self, call: Call) -> Result {
-        let user = call.caller.user;
-        if call.kind != Kind::Change {
-            if !call.wants_reply {
-                return Ok(());
-            }
-            let reads = self.0.borrow().get(&user).map_or(0, |queue| queue.unanswered_reads);
-            if reads >= MAX_UNANSWERED_READS {
-                return Err(Reason::LimitsExceeded.because(format!(
-                    "you have {MAX_UNANSWERED_READS} reads and flushes under way, which is the limit for one user; wait for their replies"
-                )));
-            }
+    /// Queues a call, and returns the reads that are refused for lack of room.
+    pub(super) fn add(&self, call: Call) -> Vec<Message> {
+        let is_read = call.kind != Kind::Change;
+        if is_read && !call.wants_reply {
+            return Vec::new();
         }
 
-        let has_room = |queue: &Queue| queue.waiting_bytes < MAX_WAITING_BYTES;
-        self.wait_until(|queues| queues.get(&user).is_none_or(has_room)).await;
-        self.0.send_modify(|queues| queues.entry(user).or_default().add(call));
-        Ok(())
+        let mut refused = Vec::new();
+        self.0.send_modify(|queues| {
+            let queue = queues.entry(call.caller.user).or_default();
+            if is_read && queue.unanswered_read_bytes >= MAX_UNANSWERED_READ_BYTES {
+                return refused.push(call);
+            }
+            queue.add(call);
+            if queue.is_full() {
+                refused = queue.remove_reads_before_changes();
+            }
+        });
+        refused.into_iter().map(|call| call.message).collect()
+    }
+
+    /// Returns once any user's call could be added.
+    pub(super) async fn has_room(&self) {
+        self.wait_until(|queues| !queues.values().any(Queue::is_full)).await;
     }
 
     /// Waits until some user's call may run, and returns it.

@@ -17,6 +17,8 @@ use super::reader::{Reader, Received};
 use crate::api::callers::Callers;
 use crate::api::error::CallError;
 
+const TOO_MANY_CALLS: &str = "you have too many calls under way for a read to wait among them; wait for their replies, and try again";
+
 /// The task that reads the socket.
 struct Sorter {
     reader: Reader,
@@ -46,10 +48,10 @@ impl Sorter {
             Received::Call { message, wants_reply } => {
                 self.flow.note_received(&message);
                 let caller = self.callers.identify(&message.header()).await;
-                let call = Call::new(message.clone(), caller, wants_reply);
-                if let Err(error) = self.backlog.add(call).await {
-                    self.reject(&message, error).await;
+                for refused in self.backlog.add(Call::new(message, caller, wants_reply)) {
+                    self.reject(&refused, Reason::LimitsExceeded.because(TOO_MANY_CALLS)).await;
                 }
+                self.backlog.has_room().await;
             }
             Received::TooLarge { head, length, limit } => {
                 let wants_reply = !head.primary_header().flags().contains(Flags::NO_REPLY_EXPECTED);

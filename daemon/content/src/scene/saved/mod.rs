@@ -3,6 +3,9 @@
 //! It is put back through the same checks as a client's calls, so whatever no longer fits the
 //! display is dropped piece by piece.
 
+mod menu;
+
+use std::sync::Arc;
 use std::time::Duration;
 
 use lcdbus_frame::Bitmap;
@@ -11,9 +14,9 @@ use serde::{Deserialize, Serialize};
 use super::messages::Message;
 use super::{
     Caller, Content, Options, Placement, Quoted, Region, Result, Scene, Style, Text, TextOptions,
-    Time, UNKNOWN_USER, User, Value,
+    Time, UNKNOWN_USER, User,
 };
-use crate::menu::Item;
+use menu::{SavedItem, SavedMenu};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -33,7 +36,7 @@ pub struct Saved {
     showing_at_ms: Option<u64>,
     /// In the order of their first definition.
     #[serde(default)]
-    menu: Vec<SavedItem>,
+    menu: SavedMenu,
 }
 
 /// A client's level holds only while the configuration's is the one that it replaced.
@@ -86,7 +89,7 @@ struct SavedPost {
 #[serde(rename_all = "kebab-case")]
 enum SavedContent {
     Empty,
-    Text(String),
+    Text(Arc<str>),
     Image { width: u32, height: u32, bits: Vec<u8> },
     Bar(f64),
     Graph(Vec<f64>),
@@ -111,18 +114,6 @@ struct SavedMessage {
     options: Options,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-struct SavedItem {
-    path: String,
-    /// Empty for an item of the configuration, whose `options` are those that differ from it.
-    kind: String,
-    owner: SavedOwner,
-    options: Options,
-    /// It outlasts a reload, and is never written.
-    #[serde(skip)]
-    secret: Option<Value>,
-}
-
 impl SavedOwner {
     fn caller(&self) -> Caller {
         Caller { user: self.user, connection: self.connection.clone().unwrap_or_default() }
@@ -132,7 +123,7 @@ impl SavedOwner {
 fn save_region(name: &str, region: &Region) -> SavedRegion {
     let content = match region.post.as_ref().map(|post| &post.content) {
         None => SavedContent::Empty,
-        Some(Content::Text(text)) => SavedContent::Text(text.as_sent().to_owned()),
+        Some(Content::Text(text)) => SavedContent::Text(text.as_sent().clone()),
         Some(Content::Image(image)) => SavedContent::Image {
             width: image.width() as u32,
             height: image.height() as u32,
@@ -184,24 +175,6 @@ fn save_message(message: &Message) -> SavedMessage {
     }
 }
 
-fn save_item(item: &Item) -> Option<SavedItem> {
-    let (mut options, mut kind) = (item.options(None), item.kind.name());
-    if let Some(configured) = &item.configured {
-        options.retain(|key, value| configured.get(key) != Some(value));
-        kind = "";
-    }
-    let secret = item.kind.value().filter(|_| item.kind.is_secret());
-    let is_changed = !options.is_empty() || secret.is_some();
-    let user = item.owner.unwrap_or(UNKNOWN_USER);
-    (is_changed && item.level.is_none()).then(|| SavedItem {
-        path: item.path.clone(),
-        kind: kind.to_owned(),
-        owner: SavedOwner { user, connection: item.connection.clone() },
-        options,
-        secret,
-    })
-}
-
 impl Scene {
     /// After a crash the picture `stays_on_glass`, and the time of a message runs on.
     pub fn save(&mut self, now: Time, stays_on_glass: bool) -> Saved {
@@ -233,7 +206,7 @@ impl Scene {
             messages: self.messages.iter().map(save_message).collect(),
             last_message: self.messages.last_id,
             showing_at_ms: stays_on_glass.then_some(now.as_millis() as u64),
-            menu: self.menu.tree.iter().filter_map(save_item).collect(),
+            menu: SavedMenu::Shared(self.menu.tree.shared().collect()),
         }
     }
 
@@ -301,10 +274,9 @@ impl Scene {
             );
         }
         self.messages.last_id = saved.last_message;
-        for SavedItem { path, kind, owner, options, secret } in &saved.menu {
-            let mut options = options.clone();
-            options.extend(secret.clone().map(|secret| ("value".to_owned(), secret)));
-            note("menu item", path, self.menu.define(&owner.caller(), path, kind, &options));
+        for SavedItem { path, kind, owner, mut options, secret } in saved.menu.items() {
+            options.extend(secret.map(|secret| ("value".to_owned(), secret)));
+            note("menu item", &path, self.menu.define(&owner.caller(), &path, &kind, &options));
         }
         if saved.written {
             self.note_write();

@@ -1,0 +1,81 @@
+//! The menu's items in a saved state.
+
+use std::fmt;
+use std::sync::Arc;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::SavedOwner;
+use crate::menu::Item;
+use crate::scene::{Options, UNKNOWN_USER, Value};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct SavedItem {
+    pub path: String,
+    /// Empty for an item of the configuration, whose `options` are those that differ from it.
+    pub kind: String,
+    pub owner: SavedOwner,
+    pub options: Options,
+    /// It outlasts a reload, and is never written.
+    #[serde(skip)]
+    pub secret: Option<Value>,
+}
+
+#[derive(Clone)]
+pub(super) enum SavedMenu {
+    /// The items of a scene. Each is converted only as it is written.
+    Shared(Vec<Arc<Item>>),
+    FromFile(Vec<SavedItem>),
+}
+
+/// `None` for an item that the configuration gives as it is.
+fn save_item(item: &Item) -> Option<SavedItem> {
+    let (mut options, mut kind) = (item.options(None), item.kind.name());
+    if let Some(configured) = &item.configured {
+        options.retain(|key, value| configured.get(key) != Some(value));
+        kind = "";
+    }
+    let secret = item.kind.value().filter(|_| item.kind.is_secret());
+    let is_changed = !options.is_empty() || secret.is_some();
+    let user = item.owner.unwrap_or(UNKNOWN_USER);
+    (is_changed && item.level.is_none()).then(|| SavedItem {
+        path: item.path.clone(),
+        kind: kind.to_owned(),
+        owner: SavedOwner { user, connection: item.connection.clone() },
+        options,
+        secret,
+    })
+}
+
+impl SavedMenu {
+    pub fn items(&self) -> Box<dyn Iterator<Item = SavedItem> + '_> {
+        match self {
+            Self::Shared(items) => Box::new(items.iter().filter_map(|item| save_item(item))),
+            Self::FromFile(items) => Box::new(items.iter().cloned()),
+        }
+    }
+}
+
+impl Default for SavedMenu {
+    fn default() -> Self {
+        Self::FromFile(Vec::new())
+    }
+}
+
+impl fmt::Debug for SavedMenu {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.items()).finish()
+    }
+}
+
+impl Serialize for SavedMenu {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.items())
+    }
+}
+
+impl<'de> Deserialize<'de> for SavedMenu {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Vec::deserialize(deserializer).map(Self::FromFile)
+    }
+}
