@@ -1,23 +1,19 @@
-//! A virtio GPIO device for QEMU, with an emulated panel on its lines.
-//!
-//! Usage: `virtio-gpio MODULE STEM`, to listen on `STEM.sock`. The lines are RS, R/W, E and D0 to
-//! D7, named after the stem. The picture and counts are kept current in `STEM.glass` and
-//! `STEM.tally`, and no request is answered while `STEM.stall` exists.
+//! A virtio GPIO chip. Its lines are RS, R/W, E, D0 to D7 and reset, named after the stem.
 
 use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, RwLock};
+use std::path::PathBuf;
 use std::time::Duration;
 
-use lcdbus_emulator::{Board, Model, Pull, RealTime, Violation, pin};
+use lcdbus_emulator::{Board, Pull, pin};
 use vhost::vhost_user::{VhostUserProtocolFeatures, VhostUserVirtioFeatures};
-use vhost_user_backend::{VhostUserBackendMut, VhostUserDaemon, VringRwLock, VringT};
+use vhost_user_backend::{VhostUserBackendMut, VringRwLock, VringT};
 use virtio_queue::QueueT;
-use vm_memory::{GuestAddressSpace, GuestMemoryAtomic, GuestMemoryMmap};
+use vm_memory::GuestAddressSpace;
 use vmm_sys_util::epoll::EventSet;
 
-const PINS: [u16; 11] = [pin::RS, pin::RW, pin::E, 1, 2, 4, 8, 16, 32, 64, 128];
-const VIRTIO_F_VERSION_1: u64 = 1 << 32;
+use crate::{Memory, VIRTIO_F_VERSION_1};
+
+const PINS: [u16; 12] = [pin::RS, pin::RW, pin::E, 1, 2, 4, 8, 16, 32, 64, 128, pin::RST];
 
 const GET_NAMES: u16 = 1;
 const GET_DIRECTION: u16 = 2;
@@ -36,14 +32,18 @@ struct Line {
     high: bool,
 }
 
-struct Device {
+pub struct Device {
     board: Board,
     stem: PathBuf,
     lines: [Line; PINS.len()],
-    memory: GuestMemoryAtomic<GuestMemoryMmap>,
+    memory: Memory,
 }
 
 impl Device {
+    pub fn new(board: Board, stem: PathBuf, memory: Memory) -> Self {
+        Self { board, stem, lines: Default::default(), memory }
+    }
+
     fn names(&self) -> Vec<u8> {
         (0..PINS.len())
             .flat_map(|line| {
@@ -108,7 +108,7 @@ impl VhostUserBackendMut for Device {
             .collect()
     }
 
-    fn update_memory(&mut self, memory: GuestMemoryAtomic<GuestMemoryMmap>) -> io::Result<()> {
+    fn update_memory(&mut self, memory: Memory) -> io::Result<()> {
         self.memory = memory;
         Ok(())
     }
@@ -134,58 +134,4 @@ impl VhostUserBackendMut for Device {
             queue.signal_used_queue()?;
         }
     }
-}
-
-fn replace(file: &Path, text: &str) {
-    if std::fs::read_to_string(file).is_ok_and(|old| old == text) {
-        return;
-    }
-    let partial = file.with_extension("partial");
-    std::fs::write(&partial, text).unwrap();
-    std::fs::rename(partial, file).unwrap();
-}
-
-fn report(board: &Board, file: &Path) {
-    let mut violations: Vec<Violation> = Vec::new();
-    loop {
-        let (glass, tally) = (board.glass(), board.tally());
-        violations.extend(board.take_violations());
-        let picture = if glass.has_cells {
-            glass.text(|_| '#').join("\n")
-        } else {
-            format!("{:?}", glass.picture()).trim_start().to_owned()
-        };
-        replace(&file.with_extension("glass"), &(picture + "\n"));
-        let counts = format!(
-            "line-operations {}\nbusy-answers {}\nclears {}\nviolations {}\nlatest {:?}\n",
-            tally.line_operations,
-            tally.busy_answers,
-            tally.clears,
-            violations.len(),
-            violations.last()
-        );
-        replace(&file.with_extension("tally"), &counts);
-        std::thread::sleep(Duration::from_millis(100));
-    }
-}
-
-fn main() {
-    let [module, stem] = [1, 2].map(|index| std::env::args().nth(index).unwrap());
-    let (mut model, stem) = (Model::named(&module).unwrap(), PathBuf::from(stem));
-    // A line operation takes the guest far longer than an instruction takes the controller.
-    model.busy_until_polled = true;
-    let board = Board::new(model, Arc::new(RealTime::default()), 0);
-    let memory = GuestMemoryAtomic::new(GuestMemoryMmap::new());
-    let device = Device {
-        board: board.clone(),
-        stem: stem.clone(),
-        lines: Default::default(),
-        memory: memory.clone(),
-    };
-    let socket = stem.with_extension("sock");
-    std::thread::spawn(move || report(&board, &stem));
-    VhostUserDaemon::new(module, Arc::new(RwLock::new(device)), memory)
-        .unwrap()
-        .serve(socket)
-        .unwrap();
 }
