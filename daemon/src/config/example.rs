@@ -116,7 +116,7 @@ pub fn example(name: &str, wiring: Option<&str>) -> Result<String, String> {
     };
     Ok(format!(
         r#"# For /etc/lcdbus/lcdbus.toml. Pins are those of a Raspberry Pi's header; see wiring.md in
-# /usr/share/doc/lcdbus. If nothing shows, stop the service and run `sudo lcdbusd --diagnose`.
+# /usr/share/doc/lcdbus. If nothing shows, see troubleshooting.md there.
 [display.main]
 module = "{name}"
 hello = "Hello"  # shows until something is written
