@@ -6,8 +6,9 @@ use std::os::unix::ffi::OsStrExt;
 
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
+use lcdbus_files::encoding;
 
-use crate::{Args, encoding};
+use crate::Args;
 
 /// Hides a dash from clap. No real argument can hold it.
 const SHIELD: &str = "\0";

@@ -5,8 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-
-use crate::encoding;
+use lcdbus_files::encoding;
 
 pub const MOST_TEXT_BYTES: usize = 4096;
 /// More than any text or list that fits its limit takes, in any encoding.

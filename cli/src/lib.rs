@@ -3,7 +3,6 @@
 
 mod command_line;
 mod commands;
-mod encoding;
 mod input;
 mod lines;
 mod picture;

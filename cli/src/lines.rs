@@ -1,6 +1,7 @@
 //! Finds the lines in output that was meant for a terminal.
 
-use crate::encoding::{self, Narrowing};
+use lcdbus_files::encoding::{self, Narrowing};
+
 use crate::input::MOST_TEXT_BYTES;
 
 const BACKSPACE: u8 = 0x08;

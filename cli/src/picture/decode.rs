@@ -8,7 +8,7 @@ use image::{DynamicImage, ImageDecoder, ImageReader, Rgba, RgbaImage};
 
 use super::limits::check_size;
 use super::xbm;
-use crate::encoding;
+use lcdbus_files::encoding;
 
 const FORMATS: &str = "give a PNG, JPEG, WebP, GIF, BMP, PBM or XBM file";
 /// Several times the widest display. Larger pictures are shrunk before they are looked at.

@@ -23,6 +23,12 @@ impl Panel {
         self.backlight.is_some() || self.has_own_light()
     }
 
+    /// Whether the light has levels between off and on.
+    pub fn can_dim(&self) -> bool {
+        matches!(self.backlight, Some(Backlight::Pwm { .. } | Backlight::Device(_)))
+            || self.module.family.is_dot_oled()
+    }
+
     /// Whether the light is part of the panel or its backpack, and so takes no wiring.
     pub fn has_own_light(&self) -> bool {
         let family = self.module.family;

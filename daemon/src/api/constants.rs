@@ -28,7 +28,7 @@ impl Constants {
             ("dots", geometry.has_dots()),
             ("negative", panel.module.negative),
             ("backlight", panel.has_backlight()),
-            ("dimming", config.can_dim()),
+            ("dimming", panel.can_dim()),
             ("contrast", config.levels.contrast.is_some()),
             ("keys", !config.keys.is_empty()),
         ];

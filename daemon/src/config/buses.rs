@@ -3,9 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use lcdbus_driver::wiring::{I2c, Select, Spi};
-
-use super::Mistake;
-use super::table::{Item, Result};
+use lcdbus_files::{FileError, Item, Result};
 
 struct Claim {
     /// The key of the wiring table.
@@ -24,7 +22,7 @@ enum Kind {
 pub(super) struct Buses {
     claims: Vec<Claim>,
     /// See [`DisplayConfig::hazard`](super::DisplayConfig::hazard).
-    pub hazard: Option<Mistake>,
+    pub hazard: Option<FileError>,
 }
 
 /// The same for each name of a device that is present.
@@ -47,7 +45,7 @@ impl Buses {
         if let Some(earlier) =
             self.claims.iter().find(|claim| claim.device == device && claim.kind == kind)
         {
-            return Err(item.mistake(format!(
+            return Err(item.error(format!(
                 "address {:#04x} on {device:?} is already used for {}; give each display its own",
                 i2c.address, earlier.by
             )));
@@ -62,7 +60,7 @@ impl Buses {
         for earlier in &self.claims {
             let Kind::Spi(earlier_select) = earlier.kind else { continue };
             if earlier.device == device {
-                return Err(item.mistake(format!(
+                return Err(item.error(format!(
                     "{device:?} is already used for {}; give each display its own",
                     earlier.by
                 )));
@@ -71,7 +69,7 @@ impl Buses {
             if spi_bus(&earlier.device) != spi_bus(&device) || selects == [Select::Controller; 2] {
                 continue;
             }
-            let shared = item.mistake(format!(
+            let shared = item.error(format!(
                 "{device:?} is on the same SPI bus as {}, and with cs or cs-tied one display would take the other's bytes as commands; move one to another bus, such as /dev/spidev1.0",
                 earlier.by
             ));

@@ -7,14 +7,14 @@ use lcdbus_content::geometry::Geometry;
 use lcdbus_content::menu::{DeclaredItem, Settings};
 use lcdbus_content::scene::{
     self, Bindings, ConfiguredLevels, Declared, Options, PAGE_OPTIONS, REGION_OPTIONS, Scene, Time,
-    User, Value,
 };
-use lcdbus_driver::wiring::{Backlight, Panel, Pin, Reads};
+use lcdbus_driver::wiring::{Panel, Pin, Reads};
+use lcdbus_files::{FileError, Item, Result, Table};
 
 use super::keys::Key;
+use super::options::{options, owner};
 use super::pins::Pins;
-use super::table::{Item, Result, Table};
-use super::{Mistake, keys, levels, menu, module, paged, wiring};
+use super::{keys, levels, menu, module, paged, wiring};
 
 pub(super) const KEYS: &[&str] = &[
     "module",
@@ -66,7 +66,7 @@ pub struct DisplayConfig {
     pub frame_interval: Duration,
     /// Why the display must not be driven on a real board. Files of format 1 may share an SPI bus
     /// with a tied select, and they must still open, so that is refused only at the devices.
-    pub hazard: Option<Mistake>,
+    pub hazard: Option<FileError>,
     hello: Option<String>,
     pages: Vec<(String, Options)>,
     regions: Vec<Declared>,
@@ -78,11 +78,6 @@ impl DisplayConfig {
     pub fn gpio_pins(&self) -> impl Iterator<Item = &Pin> {
         let of_keys = self.keys.iter().flat_map(|key| &key.pins);
         self.panel.pins().into_iter().chain(of_keys.filter(|pin| pin.plate_button().is_none()))
-    }
-
-    pub fn can_dim(&self) -> bool {
-        matches!(self.panel.backlight, Some(Backlight::Pwm { .. } | Backlight::Device(_)))
-            || self.panel.module.family.is_dot_oled()
     }
 
     /// The scene before any client has called.
@@ -107,7 +102,7 @@ impl DisplayConfig {
 fn greeting(table: &Table, key: &str) -> Result<Option<String>> {
     let text = table
         .get(key)
-        .map(|item| scene::clean(item.text()?).map_err(|refusal| item.mistake(refusal)))
+        .map(|item| scene::clean(item.text()?).map_err(|refusal| item.error(refusal)))
         .transpose()?;
     Ok(text.filter(|text| !text.is_empty()))
 }
@@ -123,34 +118,17 @@ fn fonts(table: &Table, geometry: Geometry) -> Result<FontChoice> {
     let paths: Vec<PathBuf> =
         item.list()?.iter().map(|path| Ok(path.text()?.into())).collect::<Result<_>>()?;
     match paths.len() {
-        1.. if !geometry.has_dots() => {
-            Err(item.mistake("this is for dot modules; remove this key"))
-        }
+        1.. if !geometry.has_dots() => Err(item.error("this is for dot modules; remove this key")),
         ..=MOST_FONT_FILES => Ok(FontChoice::Files(paths)),
-        count => Err(item.mistake(format!("it has {count} files; give up to {MOST_FONT_FILES}"))),
+        count => Err(item.error(format!("it has {count} files; give up to {MOST_FONT_FILES}"))),
     }
 }
 
 /// Whether an entry right under `[display]` is one of a display's keys, and no display.
 pub(super) fn is_setting(name: &str, item: &Item) -> bool {
-    let is_display = item.value.as_table().map(|table| table.contains_key("module"));
-    is_display.is_none_or(|is_display| !is_display && KEYS.contains(&name))
-}
-
-pub(super) fn owner(item: &Item) -> Result<User> {
-    let Some(name) = item.value.as_str() else { return item.integer(0..=User::MAX - 1) };
-    let user = nix::unistd::User::from_name(name.trim()).ok().flatten();
-    user.map(|user| user.uid.as_raw())
-        .ok_or_else(|| item.must_be("the name of a user on this machine, or a user id"))
-}
-
-/// The options of a region, page or item, which no connection can be bound to.
-pub(super) fn unbound_options(table: &Table, keys: &[&str]) -> Result<Options> {
-    let options = table.options(keys)?;
-    if options.get("bound") != Some(&Value::Flag(false)) {
-        table.forbid(&["bound"], "the configuration has no connection to be bound to")?;
-    }
-    Ok(options)
+    let Ok(entries) = item.entries() else { return true };
+    let has_module = entries.iter().any(|(key, _)| *key == "module");
+    !has_module && KEYS.contains(&name)
 }
 
 fn region(name: &str, item: &Item) -> Result<Declared> {
@@ -160,8 +138,8 @@ fn region(name: &str, item: &Item) -> Result<Declared> {
     Ok(Declared {
         name: name.to_owned(),
         placement: [column?, row?, columns?, rows?],
-        options: unbound_options(&table, &REGION_OPTIONS)?,
-        owner: table.get("owner").map(owner).transpose()?,
+        options: options(&table, &REGION_OPTIONS)?,
+        owner: owner(&table)?,
         text: table.text("text")?.unwrap_or_default().to_owned(),
     })
 }
@@ -169,13 +147,13 @@ fn region(name: &str, item: &Item) -> Result<Declared> {
 fn add_pages_and_regions(config: &mut DisplayConfig, table: &Table) -> Result<()> {
     let mut trial = config.scene(Time::ZERO);
     for (name, item) in table.entries("page")? {
-        let options = unbound_options(&item.table(&PAGE_OPTIONS)?, &PAGE_OPTIONS)?;
-        trial.declare_page(name, &options).map_err(|refusal| item.mistake(refusal))?;
+        let options = options(&item.table(&PAGE_OPTIONS)?, &PAGE_OPTIONS)?;
+        trial.declare_page(name, &options).map_err(|refusal| item.error(refusal))?;
         config.pages.push((name.to_owned(), options));
     }
     for (name, item) in table.entries("region")? {
         let region = region(name, &item)?;
-        trial.declare_region(&region, Time::ZERO).map_err(|refusal| item.mistake(refusal))?;
+        trial.declare_region(&region, Time::ZERO).map_err(|refusal| item.error(refusal))?;
         config.regions.push(region);
     }
     Ok(())
@@ -185,14 +163,14 @@ pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<DisplayCo
     if !(1..=64).contains(&name.len())
         || !name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
     {
-        return Err(item.mistake(
+        return Err(item.error(
             "a display's name is part of a D-Bus path; use up to 64 of A-Z, a-z, 0-9 and _",
         ));
     }
     let table = item.table(&[KEYS, &module::UC1608_KEYS, &paged::KEYS].concat())?;
     let module = module::module(&table)?;
     let geometry = module::geometry(&table, &module)?;
-    let volts = table.get("logic-volts").map_or(Ok(module.volts), |item| item.number(1.8..=5.5))?;
+    let volts = table.number("logic-volts", 1.8..=5.5)?.unwrap_or(module.volts);
     let reads = match table.flag("read")? {
         Some(false) => Reads::Forbidden,
         // No source says how reads count towards the zeros of its wake-up.
@@ -222,7 +200,7 @@ pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<DisplayCo
         keys: keys::read_all(&table, &panel.wiring, pins)?,
         hello: greeting(&table, "hello")?,
         goodbye: greeting(&table, "goodbye")?,
-        goodbye_level: light.map_or(Ok(None), |light| light.small("goodbye-level", 100))?,
+        goodbye_level: light.map_or(Ok(None), |light| light.byte("goodbye-level", 100))?,
         frame_interval: Duration::from_secs(1)
             / table.integer("max-frames-per-second", 1..=1000)?.unwrap_or(20),
         hazard: pins.buses.hazard.take(),
@@ -236,6 +214,6 @@ pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<DisplayCo
         levels,
     };
     add_pages_and_regions(&mut config, &table)?;
-    (config.menu, config.items) = menu::read(&table, &config)?;
+    (config.menu, config.items) = menu::read(&table, &config.panel, config.levels)?;
     Ok(config)
 }

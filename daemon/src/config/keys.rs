@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use lcdbus_content::scene::{Action, Binding, KeyEvent, KeyRole, check_name};
 use lcdbus_driver::wiring::{Bias, Line, PLATE_BUTTONS, Pin, Pinout, Role, Wiring};
+use lcdbus_files::{Item, Result, Table};
 
 use super::pins::Pins;
-use super::table::{Item, Result, Table};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum KeyKind {
@@ -85,7 +85,7 @@ fn role(table: &Table, is_encoder: bool, of_button: Option<KeyRole>) -> Result<O
 }
 
 fn read(name: &str, item: &Item, pins: &mut Pins, on_plate: Option<&Key>) -> Result<Key> {
-    check_name("key", name).map_err(|refusal| item.mistake(refusal))?;
+    check_name("key", name).map_err(|refusal| item.error(refusal))?;
     let table =
         item.table(&[&BUTTON_KEYS[..], &ENCODER_KEYS, &SHARED_KEYS, &[ROLE_KEY]].concat())?;
     if on_plate.is_some() {

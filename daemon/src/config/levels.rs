@@ -3,14 +3,13 @@
 use lcdbus_content::scene::{ConfiguredLevels, Idle};
 use lcdbus_driver::catalogue::Family;
 use lcdbus_driver::wiring::Panel;
-
-use super::table::{Result, Table};
+use lcdbus_files::{Result, Table};
 
 /// An OLED with no light shows nothing, so it dims first.
 const OLED_IDLE_LEVEL: u8 = 10;
 
 fn idle(light: &Table, is_oled: bool) -> Result<Option<Idle>> {
-    let level = light.small("idle-level", 100)?;
+    let level = light.byte("idle-level", 100)?;
     let (after, off_after) = (light.seconds("idle-seconds", 0)?, light.seconds("off-seconds", 0)?);
     let Some(after) = after.or(off_after) else { return Ok(None) };
     let follows_idle = is_oled && light.get("off-seconds").is_none();
@@ -34,11 +33,11 @@ pub(super) fn read(
     };
     let mut levels = ConfiguredLevels {
         backlight: panel.has_backlight().then_some(100),
-        contrast: display.small("contrast", 100)?.or(usual_contrast),
+        contrast: display.byte("contrast", 100)?.or(usual_contrast),
         idle: None,
     };
     if let Some(light) = light {
-        levels.backlight = light.small("level", 100)?.or(levels.backlight);
+        levels.backlight = light.byte("level", 100)?.or(levels.backlight);
         levels.idle = idle(light, family.is_dot_oled())?;
     }
     Ok(levels)

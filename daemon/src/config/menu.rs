@@ -1,58 +1,51 @@
 //! The `menu` table.
 
-use lcdbus_content::menu::{self, DeclaredItem, ITEM_OPTIONS, KINDS, Level, Settings, Tree, WORDS};
-use lcdbus_content::scene::{Options, Value};
+use lcdbus_content::menu::{DeclaredItem, Level, Settings, Tree, WORDS};
+use lcdbus_content::scene::{ConfiguredLevels, Options, Value};
+use lcdbus_driver::wiring::Panel;
+use lcdbus_files::menu::{self, MenuItem};
+use lcdbus_files::{Item, Result, Table};
 
-use super::display::{DisplayConfig, owner, unbound_options};
-use super::table::{Item, Result, Table};
+use super::options::{options, owner};
 
 const KEYS: [&str; 5] = ["timeout-seconds", "backlight", "contrast", "words", "item"];
 const USUAL_TIMEOUT_SECONDS: u32 = 60;
 const BACKLIGHT_STEP: i64 = 5;
 
-/// Each with its kind, its key in the `menu` table, and its label.
+/// Each ready-made item, with its name and its label. The name is its kind, and its key in `menu`.
 const READY_MADE: [(Level, &str, &str); 2] =
     [(Level::Backlight, "backlight", "Backlight"), (Level::Contrast, "contrast", "Contrast")];
 
-pub(super) fn item_options() -> Vec<&'static str> {
-    let mut options = ITEM_OPTIONS.to_vec();
-    for option in KINDS.iter().flat_map(|(_, options)| *options) {
-        if !options.contains(option) {
-            options.push(option);
-        }
-    }
-    options
-}
-
 struct Reader<'a> {
-    display: &'a DisplayConfig,
+    panel: &'a Panel,
+    levels: ConfiguredLevels,
+    /// The items so far, to find one that does not fit among them.
     trial: Tree,
     items: Vec<DeclaredItem>,
 }
 
 impl Reader<'_> {
-    fn declare(&mut self, item: &Item, declared: DeclaredItem) -> Result<()> {
-        self.trial.declare(&declared).map_err(|refusal| item.mistake(refusal))?;
+    fn declare(&mut self, item: &Item, declared: DeclaredItem) -> Result {
+        self.trial.declare(&declared).map_err(|error| item.error(error))?;
         self.items.push(declared);
         Ok(())
     }
 
-    fn ready_made(&mut self, item: &Item, path: String, level: Level, label: &str) -> Result<()> {
-        let DisplayConfig { levels, panel, .. } = self.display;
+    fn ready_made(&mut self, item: &Item, path: String, level: Level, label: &str) -> Result {
         let mut options = Options::from([("label".to_owned(), Value::Text(label.to_owned()))]);
         let kind = match level {
-            Level::Backlight if levels.backlight.is_none() => {
-                return Err(item.mistake("this display has no backlight; add that table first"));
+            Level::Backlight if self.levels.backlight.is_none() => {
+                return Err(item.error("this display has no backlight; add that table first"));
             }
-            Level::Contrast if levels.contrast.is_none() => {
-                return Err(item.mistake("this module's contrast cannot be set; remove this"));
+            Level::Contrast if self.levels.contrast.is_none() => {
+                return Err(item.error("this module's contrast cannot be set; remove this"));
             }
-            Level::Backlight if !self.display.can_dim() => "toggle",
+            Level::Backlight if !self.panel.can_dim() => "toggle",
             Level::Backlight => {
                 // With no light, such a module would not show the way back.
-                let least = if panel.module.negative { BACKLIGHT_STEP } else { 0 };
+                let min = if self.panel.module.negative { BACKLIGHT_STEP } else { 0 };
                 options.extend([
-                    ("min".to_owned(), Value::Integer(least)),
+                    ("min".to_owned(), Value::Integer(min)),
                     ("step".to_owned(), Value::Integer(BACKLIGHT_STEP)),
                     ("suffix".to_owned(), Value::Text("%".to_owned())),
                 ]);
@@ -60,31 +53,28 @@ impl Reader<'_> {
             }
             Level::Contrast => "number",
         };
-        let (kind, level) = (kind.to_owned(), Some(level));
-        self.declare(item, DeclaredItem { path, kind, options, owner: None, level })
+
+        let kind = kind.to_owned();
+        self.declare(item, DeclaredItem { path, kind, options, owner: None, level: Some(level) })
     }
 
-    /// A table within an item's table is an item below it.
-    fn item(&mut self, path: String, item: &Item) -> Result<()> {
-        let option_keys = item_options();
-        let (table, below) =
-            item.table_with_tables(&[&["kind", "owner"], &option_keys[..]].concat())?;
+    fn item(&mut self, MenuItem { path, table }: MenuItem) -> Result {
         let kind = table.text("kind")?.unwrap_or("menu");
         if let Some((level, _, label)) = READY_MADE.iter().find(|(_, name, _)| *name == kind) {
-            let others = option_keys.into_iter().chain(["owner"]).filter(|key| *key != "label");
+            let others = menu::OPTIONS.into_iter().chain(["owner"]).filter(|key| *key != "label");
             table.forbid(&others.collect::<Vec<_>>(), "a ready-made item takes only a label")?;
-            self.ready_made(item, path.clone(), *level, table.text("label")?.unwrap_or(label))?;
-        } else {
-            let declared = DeclaredItem {
-                path: path.clone(),
-                kind: kind.to_owned(),
-                options: unbound_options(&table, &option_keys)?,
-                owner: table.get("owner").map(owner).transpose()?,
-                level: None,
-            };
-            self.declare(item, declared)?;
+            let label = table.text("label")?.unwrap_or(label);
+            return self.ready_made(&table.item, path, *level, label);
         }
-        below.iter().try_for_each(|(name, item)| self.item(menu::join(&path, name), item))
+
+        let declared = DeclaredItem {
+            path,
+            kind: kind.to_owned(),
+            options: options(&table, &menu::OPTIONS)?,
+            owner: owner(&table)?,
+            level: None,
+        };
+        self.declare(&table.item, declared)
     }
 }
 
@@ -94,24 +84,41 @@ fn settings(table: &Table) -> Result<Settings> {
     let Some(words) = table.get("words") else { return Ok(settings) };
     let words = words.table(&WORDS.map(|(_, key, _)| key))?;
     for (word, item) in WORDS.iter().filter_map(|(word, key, _)| Some((*word, words.get(key)?))) {
-        settings.words.translate(word, item.text()?).map_err(|refusal| item.mistake(refusal))?;
+        settings.words.translate(word, item.text()?).map_err(|refusal| item.error(refusal))?;
     }
     Ok(settings)
 }
 
 pub(super) fn read(
-    table: &Table,
-    display: &DisplayConfig,
+    display: &Table,
+    panel: &Panel,
+    levels: ConfiguredLevels,
 ) -> Result<(Settings, Vec<DeclaredItem>)> {
-    let table = table.inner("menu", &KEYS)?;
-    let mut reader = Reader { display, trial: Tree::default(), items: Vec::new() };
-    for (name, item) in table.entries("item")? {
-        reader.item(name.to_owned(), &item)?;
+    let table = display.inner("menu", &KEYS)?;
+    let mut reader = Reader { panel, levels, trial: Tree::default(), items: Vec::new() };
+
+    for item in menu::items(&table.entries("item")?, &["owner"])? {
+        reader.item(item)?;
     }
     for (level, key, label) in READY_MADE {
-        if let (Some(item), Some(true)) = (table.get(key), table.flag(key)?) {
-            reader.ready_made(item, key.to_owned(), level, label)?;
+        if table.flag(key)? == Some(true) {
+            reader.ready_made(table.require(key)?, key.to_owned(), level, label)?;
         }
     }
+
     Ok((settings(&table)?, reader.items))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use lcdbus_content::menu::{ITEM_OPTIONS, KINDS};
+
+    #[test]
+    fn files_take_exactly_the_options_that_items_have() {
+        let of_kinds = KINDS.iter().flat_map(|(_, options)| options.iter().copied());
+        let options: BTreeSet<&str> = of_kinds.chain(ITEM_OPTIONS).collect();
+        assert_eq!(options, BTreeSet::from(lcdbus_files::menu::OPTIONS));
+    }
 }

@@ -3,11 +3,11 @@
 use lcdbus_content::font::{Font, Rom};
 use lcdbus_content::geometry::{Geometry, Kind};
 use lcdbus_driver::catalogue::{self, Family, Module, Uc1608Settings};
+use lcdbus_files::{Result, Table};
 use lcdbus_frame::{CELL_HEIGHT, CELL_WIDTH};
 
-use super::hints::unknown_module;
+use super::module_names::unknown_module;
 use super::paged;
-use super::table::{Result, Table};
 
 pub(super) const UC1608_KEYS: [&str; 8] = [
     "contrast",
@@ -26,7 +26,7 @@ pub(super) const MIRRORS: [(&str, (bool, bool)); 4] =
 pub(super) fn module(display: &Table) -> Result<Module> {
     let item = display.require("module")?;
     let name = item.text()?;
-    let mut module = *catalogue::find(name).ok_or_else(|| item.mistake(unknown_module(name)))?;
+    let mut module = *catalogue::find(name).ok_or_else(|| item.error(unknown_module(name)))?;
     module.negative = display.flag("negative")?.unwrap_or(module.negative);
     if !matches!(module.family, Family::Paged(_)) {
         display.forbid(&paged::KEYS, "this is for the small OLEDs, the UC1701 and the ST7567")?;
@@ -51,12 +51,12 @@ fn uc1608(display: &Table, usual: Uc1608Settings) -> Result<Uc1608Settings> {
     let settings = Uc1608Settings {
         mux: display.choice("mux", &[("96", 96), ("128", 128)])?.unwrap_or(usual.mux),
         offset: display
-            .small("offset", (128 - usual.height as u8) / 8)?
+            .byte("offset", (128 - usual.height as u8) / 8)?
             .map_or(usual.offset, usize::from),
-        bias: display.small("bias", 3)?.unwrap_or(usual.bias),
-        gain: display.small("gain", 3)?.unwrap_or(usual.gain),
+        bias: display.byte("bias", 3)?.unwrap_or(usual.bias),
+        gain: display.byte("gain", 3)?.unwrap_or(usual.gain),
         temperature_compensation: display
-            .small("temperature-compensation", 3)?
+            .byte("temperature-compensation", 3)?
             .unwrap_or(usual.temperature_compensation),
         mirror_x,
         mirror_y,
@@ -81,7 +81,7 @@ fn check_voltage(display: &Table, settings: Uc1608Settings) -> Result<()> {
     } else {
         return Ok(());
     };
-    Err(display.get(key).or(display.get("bias")).unwrap_or(&display.item).mistake(format!(
+    Err(display.get(key).or(display.get("bias")).unwrap_or(&display.item).error(format!(
         "{values} could pass the voltage that this LCD stands; lower them, or measure VLCD and set allow-overvoltage = true"
     )))
 }

@@ -1,9 +1,9 @@
 //! The settings of the small OLEDs and of the ST7565 family.
 
 use lcdbus_driver::catalogue::{ComPins, OledChip, PagedChip, PagedSettings};
+use lcdbus_files::{Result, Table};
 
 use super::module::MIRRORS;
-use super::table::{Result, Table};
 
 pub(super) const KEYS: [&str; 2] = ["first-column", "com-pins"];
 /// With more, full contrast would pass the 11.5 V that the UC1701's sheet advises.
@@ -19,9 +19,9 @@ fn chip(display: &Table, usual: PagedChip) -> Result<PagedChip> {
         }
         PagedChip::St7565 { bias_of_seven, gain } => {
             display.forbid(&["com-pins"], "this is for OLEDs")?;
-            let gain = display.small("gain", 7)?.unwrap_or(gain);
+            let gain = display.byte("gain", 7)?.unwrap_or(gain);
             if gain > HIGHEST_SAFE_GAIN && display.flag("allow-overvoltage")? != Some(true) {
-                return Err(display.require("gain")?.mistake(format!(
+                return Err(display.require("gain")?.error(format!(
                     "gain {gain} could pass the 11.5 V that the chip stands; lower it, or measure VLCD and set allow-overvoltage = true"
                 )));
             }
@@ -40,7 +40,7 @@ pub(super) fn read(display: &Table, usual: PagedSettings) -> Result<PagedSetting
         display.choice("mirrors", &MIRRORS)?.unwrap_or((usual.mirror_x, usual.mirror_y));
     Ok(PagedSettings {
         chip: chip(display, usual.chip)?,
-        first_column: display.small("first-column", 4)?.unwrap_or(usual.first_column),
+        first_column: display.byte("first-column", 4)?.unwrap_or(usual.first_column),
         mirror_x,
         mirror_y,
         ..usual

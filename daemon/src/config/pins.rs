@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use lcdbus_driver::wiring::{Line, Pin, Role};
+use lcdbus_files::{Item, Result, Table};
 
 use super::buses::Buses;
-use super::table::{Item, Result, Table};
 
 #[derive(Default)]
 pub(super) struct Pins {
@@ -17,7 +17,7 @@ pub(super) struct Pins {
 
 impl Pins {
     pub fn read(&mut self, table: &Table, item: &Item, role: Role) -> Result<Pin> {
-        let line = match item.value.as_str().map(str::trim) {
+        let line = match item.as_text().map(str::trim) {
             Some(name) => name.parse().map_or_else(|_| Line::Name(name.to_owned()), Line::Offset),
             None => Line::Offset(
                 item.integer(0..=u16::MAX.into())
@@ -31,11 +31,11 @@ impl Pins {
             );
         }
         if chip.is_none() && matches!(line, Line::Offset(_)) {
-            return Err(item.mistake("an offset needs a chip; set chip to a label that gpiodetect lists, or give the line's name"));
+            return Err(item.error("an offset needs a chip; set chip to a label that gpiodetect lists, or give the line's name"));
         }
         if let Some(earlier) = self.used.insert((chip.clone(), line.clone()), item.path.clone()) {
             let device = chip.map_or(String::new(), |chip| format!(" of chip {chip:?}"));
-            return Err(item.mistake(format!(
+            return Err(item.error(format!(
                 "line {line}{device} is already used for {}; give each pin a line of its own",
                 earlier.escape_debug()
             )));

@@ -4,9 +4,9 @@ use lcdbus_driver::catalogue::{Family, Mapping, Module};
 use lcdbus_driver::wiring::{
     Backlight, Framing, Gpio, I2c, Panel, Pinout, Reads, Role, Select, Spi, Strobing, Wiring,
 };
+use lcdbus_files::{Item, Result, Table};
 
 use super::pins::Pins;
-use super::table::{Item, Result, Table};
 
 pub(super) const GPIO_KEYS: &[&str] = &[
     "chip",
@@ -70,9 +70,7 @@ pub(super) fn read(
             pins.buses.claim_spi(item, &spi)?;
             Ok(Wiring::Spi(spi))
         }
-        _ => {
-            Err(display.item.mistake("a display needs exactly one of the tables gpio, i2c and spi"))
-        }
+        _ => Err(display.item.error("a display needs exactly one of the tables gpio, i2c and spi")),
     }
 }
 
@@ -80,7 +78,7 @@ fn gpio(item: &Item, module: &Module, reads: Reads, pins: &mut Pins) -> Result<G
     if matches!(module.family, Family::Paged(_)) {
         let tables = if module.family.is_dot_oled() { "i2c or spi" } else { "spi" };
         return Err(
-            item.mistake(format!("the {} is driven over {tables}; use that table", module.name))
+            item.error(format!("the {} is driven over {tables}; use that table", module.name))
         );
     }
     let table = item.table(GPIO_KEYS)?;
@@ -135,7 +133,7 @@ fn gpio(item: &Item, module: &Module, reads: Reads, pins: &mut Pins) -> Result<G
         4 | 8 => 0,
         count => {
             return Err(
-                list.mistake(format!("it has {count} lines; give four or eight, lowest bit first"))
+                list.error(format!("it has {count} lines; give four or eight, lowest bit first"))
             );
         }
     };
@@ -161,7 +159,7 @@ fn i2c(item: &Item, module: &Module, pins: &mut Pins) -> Result<I2c> {
     let is_oled = module.family.is_dot_oled();
     if !is_oled && (!matches!(module.family, Family::Hd44780(_)) || has_two_chips(module)) {
         let other = if matches!(module.family, Family::Paged(_)) { "spi" } else { "gpio" };
-        return Err(item.mistake(format!(
+        return Err(item.error(format!(
             "an I2C backpack cannot drive the {}; wire it to {other}",
             module.name
         )));
@@ -218,9 +216,7 @@ fn spi(item: &Item, module: &Module, pins: &mut Pins) -> Result<Spi> {
     }
     let (framing, usual_hertz, most_hertz) = match module.family {
         Family::Hd44780(_) => {
-            return Err(
-                item.mistake("a character module has no serial mode; wire it to gpio or i2c")
-            );
+            return Err(item.error("a character module has no serial mode; wire it to gpio or i2c"));
         }
         Family::St7920 { .. } => {
             table.forbid(&["mode"], "the ST7920 has only one serial mode")?;
@@ -311,6 +307,6 @@ pub(super) fn backlight(
         [None, None, None] if panel.has_own_light() => table
             .forbid(&["chip", "hertz", "active-low"], "this light takes no wiring")
             .map(|()| None),
-        _ => Err(table.item.mistake("a backlight needs exactly one of line, pwm and device")),
+        _ => Err(table.item.error("a backlight needs exactly one of line, pwm and device")),
     }
 }

@@ -144,10 +144,15 @@ fn a_mistake_in_a_menu_file_is_given_with_its_line_and_leaves_no_item() {
     let bench = bench("");
     for (file, complaint) in [
         ("[a]\n[b]\nkind = 'number'\nvalue = 200", "menu.toml:2: option value is 200"),
-        ("[a]\nkind = 'info'\ncommand = 'x'", "menu.toml:3: \"command\": an item of kind info"),
-        ("label = 'x'", "menu.toml:1: \"label\" is not an item"),
+        ("[a]\nkind = 'info'\ncommand = 'x'", "menu.toml:3: a.command: an item of kind info"),
+        (
+            "[a]\nlable = 'x'",
+            "menu.toml:2: a.lable: unknown key; the nearest known key is \"label\"",
+        ),
+        ("[a]\nlabel = x", "menu.toml:2: string values must be quoted"),
+        ("label = 'x'", "menu.toml:1: label: this is not an item"),
         ("[a]\n[a]", "menu.toml:2: duplicate key"),
-        ("[a]\nlabel = '?'", "menu.toml:2: this line is in a legacy code page"),
+        ("[a]\nlabel = '?'", "menu.toml:2: the byte 0xfc is not UTF-8"),
         ("", "has no items"),
     ] {
         let bytes: Vec<u8> =

@@ -1,16 +1,14 @@
-//! The file of `menu run`: a table for each item, and within it one for each item below it.
+//! The file of `menu run`: menu items, with the commands that they run.
 
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::anyhow;
 use lcdbus::menu::{Item, Value};
-use toml::Spanned;
-use toml::de::{DeString, DeTable, DeValue};
+use lcdbus_files::menu::{self, MenuItem};
+use lcdbus_files::{self as files, FileError, MAX_FILE_BYTES, Source, Table};
 
 use super::shell::Command;
-use crate::{encoding, input};
-
-const MOST_FILE_BYTES: usize = 1 << 20;
+use crate::input;
 
 pub struct Entry {
     pub path: String,
@@ -18,119 +16,68 @@ pub struct Entry {
     pub item: Item,
     pub command: Option<Command>,
     pub value_command: Option<Command>,
-    /// The file and line.
-    pub place: String,
+    pub line: usize,
 }
 
-type Field<'a> = (&'a Spanned<DeString<'a>>, &'a Spanned<DeValue<'a>>);
-
-fn in_order<'a>(table: &'a DeTable<'a>) -> Vec<Field<'a>> {
-    let mut fields: Vec<Field> = table.iter().collect();
-    fields.sort_by_key(|(key, _)| key.span().start);
-    fields
+fn menu_value(value: files::Value) -> Value {
+    match value {
+        files::Value::Flag(flag) => Value::Flag(flag),
+        files::Value::Integer(integer) => Value::Integer(integer),
+        files::Value::Real(number) => Value::Number(number),
+        files::Value::Text(text) => Value::Text(text),
+        files::Value::List(list) => Value::List(list),
+    }
 }
 
-fn value(value: &DeValue) -> Option<Value> {
-    Some(match value {
-        DeValue::String(text) => text.as_ref().into(),
-        DeValue::Integer(n) => Value::Integer(i64::from_str_radix(n.as_str(), n.radix()).ok()?),
-        DeValue::Float(float) => Value::Number(float.as_str().parse().ok()?),
-        DeValue::Boolean(flag) => (*flag).into(),
-        DeValue::Array(array) => {
-            let texts = array.iter().map(|text| text.get_ref().as_str().map(str::to_owned));
-            Value::List(texts.collect::<Option<_>>()?)
-        }
-        _ => return None,
+fn command(table: &Table, key: &str) -> files::Result<Option<Command>> {
+    let Some(item) = table.get(key) else { return Ok(None) };
+    match item.value()? {
+        files::Value::Text(line) => Ok(Some(Command::shell(line))),
+        files::Value::List(words) if !words.is_empty() => Ok(Some(Command(words))),
+        _ => Err(item.must_be("a line for the shell, or a list of a program and its arguments")),
+    }
+}
+
+fn entry(MenuItem { path, table }: MenuItem) -> files::Result<Entry> {
+    let default_kind = if table.get("command").is_some() { "action" } else { "menu" };
+    let kind = table.text("kind")?.unwrap_or(default_kind).to_lowercase();
+
+    let useless_keys: &[&str] = match kind.as_str() {
+        "menu" => &["command", "value-command"],
+        "info" => &["command"],
+        "action" => &["value-command"],
+        _ => &[],
+    };
+    table.forbid(useless_keys, &format!("an item of kind {kind} has no use for it"))?;
+    table.forbid(&["bound"], "every item here is bound")?;
+
+    let mut item = Item::new(&kind).with("bound", true);
+    for (key, value) in table.values(&menu::OPTIONS)? {
+        item = item.with(key, menu_value(value));
+    }
+
+    Ok(Entry {
+        command: command(&table, "command")?,
+        value_command: command(&table, "value-command")?,
+        line: table.item.line(),
+        path,
+        kind,
+        item,
     })
 }
 
-fn command(value: Value) -> Result<Command> {
-    match value {
-        Value::Text(line) => Ok(Command::shell(line)),
-        Value::List(words) if !words.is_empty() => Ok(Command(words)),
-        _ => bail!("it must be a line for the shell, or a list of a program and its arguments"),
+fn parse(bytes: &[u8]) -> files::Result<Vec<Entry>> {
+    let source = Source::decode(bytes)?;
+    let document = source.parse()?;
+    let items = menu::items(&document.root().entries()?, &["command", "value-command"])?;
+
+    if items.is_empty() {
+        return Err(FileError::in_whole_file("it has no items; add a table such as [restart]"));
     }
+    items.into_iter().map(entry).collect()
 }
 
-impl Entry {
-    fn set(&mut self, key: &str, given: &DeValue) -> Result<()> {
-        let value = value(given)
-            .context("it must be a string, a number, true, false or a list of strings")?;
-        match (key, self.kind.as_str()) {
-            ("kind", _) => ensure!(given.as_str().is_some(), "it must be a string"),
-            ("bound", _) => bail!("every item here is bound; remove this key"),
-            ("command", "menu" | "info") | ("value-command", "menu" | "action") => {
-                bail!("an item of kind {} has no use for it; set kind, or remove it", self.kind)
-            }
-            ("command", _) => self.command = Some(command(value)?),
-            ("value-command", _) => self.value_command = Some(command(value)?),
-            _ => self.item = self.item.clone().with(key, value),
-        }
-        Ok(())
-    }
-}
-
-/// The file, and the line that `before` ends in.
-fn place(file: &Path, before: &[u8]) -> String {
-    let line = before.iter().filter(|&&byte| byte == b'\n').count() + 1;
-    format!("{}:{line}", file.display().to_string().escape_debug())
-}
-
-struct Reader<'a> {
-    file: &'a Path,
-    source: &'a str,
-    entries: Vec<Entry>,
-}
-
-impl Reader<'_> {
-    fn place(&self, offset: usize) -> String {
-        place(self.file, self.source.as_bytes().get(..offset).unwrap_or_default())
-    }
-
-    fn item(&mut self, path: String, (name, table): Field) -> Result<()> {
-        let place = self.place(name.span().start);
-        let table = table.get_ref().as_table().with_context(|| {
-            format!(
-                "{place}: {path:?} is not an item; start each item with a line such as [restart]"
-            )
-        })?;
-        let (below, fields): (Vec<Field>, Vec<Field>) = in_order(table)
-            .into_iter()
-            .partition(|(_, value)| value.get_ref().as_table().is_some());
-        let kind = fields.iter().find(|(key, _)| key.get_ref() == "kind");
-        let has_command = fields.iter().any(|(key, _)| key.get_ref() == "command");
-        let kind = kind.and_then(|(_, kind)| kind.get_ref().as_str());
-        let kind = kind.unwrap_or(if has_command { "action" } else { "menu" }).to_lowercase();
-        let item = Item::new(&kind).with("bound", true);
-        let mut entry =
-            Entry { path: path.clone(), kind, item, command: None, value_command: None, place };
-        for (key, value) in fields {
-            let set = entry.set(key.get_ref(), value.get_ref());
-            set.with_context(|| format!("{}: {:?}", self.place(key.span().start), key.get_ref()))?;
-        }
-        self.entries.push(entry);
-        below
-            .into_iter()
-            .try_for_each(|field| self.item(format!("{path}/{}", field.0.get_ref()), field))
-    }
-}
-
-/// Each parent comes before what is below it.
-pub fn read(file: &Path) -> Result<Vec<Entry>> {
-    // A guess at the code page could change what a command does.
-    let bytes = encoding::narrowed(&input::bytes(file, MOST_FILE_BYTES)?);
-    let source = str::from_utf8(&bytes).map_err(|error| {
-        let place = place(file, &bytes[..error.valid_up_to()]);
-        anyhow!("{place}: this line is in a legacy code page; save the file as UTF-8")
-    })?;
-    let source = source.replace("\r\n", "\n").replace('\r', "\n");
-    let mut reader = Reader { file, source: &source, entries: Vec::new() };
-    let root = DeTable::parse(&source).map_err(|error| {
-        anyhow!("{}: {}", reader.place(error.span().map_or(0, |span| span.start)), error.message())
-    })?;
-    for field in in_order(root.get_ref()) {
-        reader.item(field.0.get_ref().to_string(), field)?;
-    }
-    ensure!(!reader.entries.is_empty(), "{file:?} has no items; add a table such as [restart]");
-    Ok(reader.entries)
+/// Reads the items of a file. Each parent comes before what is below it.
+pub fn read(file: &Path) -> anyhow::Result<Vec<Entry>> {
+    parse(&input::bytes(file, MAX_FILE_BYTES)?).map_err(|error| anyhow!(error.in_file(file)))
 }

@@ -146,9 +146,10 @@ fn reason(failure: Failure, own: &Listed, items: &[Listed]) -> String {
     reason.chars().take(MOST_COMPLAINT_CHARACTERS).collect()
 }
 
-async fn define_all(lcd: &Display, workers: &[Rc<Worker>]) -> Result<()> {
+async fn define_all(lcd: &Display, file: &Path, workers: &[Rc<Worker>]) -> Result<()> {
     for worker in workers {
-        worker.define().await.with_context(|| worker.entry.place.clone())?;
+        let place = || format!("{}:{}", printable(&file.display()), worker.entry.line);
+        worker.define().await.with_context(place)?;
     }
     for item in lcd.menu_items().await? {
         if let Some(worker) = workers.iter().find(|worker| worker.entry.path == item.path) {
@@ -159,7 +160,7 @@ async fn define_all(lcd: &Display, workers: &[Rc<Worker>]) -> Result<()> {
     Ok(())
 }
 
-async fn serve(lcd: &Display, workers: &[Rc<Worker>]) -> Result<()> {
+async fn serve(lcd: &Display, file: &Path, workers: &[Rc<Worker>]) -> Result<()> {
     let (mut events, mut restarts) = (lcd.menu_events().await?, lcd.restarts().await?);
     let (mut moves, mut was_open) = (lcd.changes_of(&["Menu"]).await?, false);
     // The top level has no event for being entered, so each move is looked at for their sake.
@@ -167,7 +168,7 @@ async fn serve(lcd: &Display, workers: &[Rc<Worker>]) -> Result<()> {
         worker.entry.value_command.is_some() && !worker.entry.path.contains('/')
     };
     let at_top: Vec<_> = workers.iter().filter(is_filled_at_top).collect();
-    define_all(lcd, workers).await?;
+    define_all(lcd, file, workers).await?;
     let mut tasks = JoinSet::new();
     for worker in workers {
         tasks.spawn_local(worker.clone().work());
@@ -178,7 +179,7 @@ async fn serve(lcd: &Display, workers: &[Rc<Worker>]) -> Result<()> {
                 let event = event.context("the bus has gone away")?;
                 workers.iter().for_each(|worker| worker.hear(&event));
             }
-            Some(()) = restarts.next() => match define_all(lcd, workers).await {
+            Some(()) = restarts.next() => match define_all(lcd, file, workers).await {
                 // It has gone again, and its return is the next restart.
                 Err(error) if error.downcast_ref().is_some_and(is_passing) => {}
                 defined => defined?,
@@ -206,5 +207,5 @@ pub async fn run(lcd: &Display, file: &Path) -> Result<()> {
         })
     };
     let workers: Vec<_> = file::read(file)?.into_iter().map(worker).collect();
-    LocalSet::new().run_until(serve(lcd, &workers)).await
+    LocalSet::new().run_until(serve(lcd, file, &workers)).await
 }

@@ -4,10 +4,9 @@ use std::process::Stdio;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
+use lcdbus_files::encoding;
 use tokio::io::{AsyncRead, AsyncReadExt};
 use tokio::task::JoinHandle;
-
-use crate::encoding;
 
 const MOST_KEPT_BYTES: usize = 4096;
 /// A program that the command has left running may hold its output open for good.

@@ -17,7 +17,6 @@ mod words;
 
 pub use item::{ITEM_OPTIONS, Item, Level};
 pub use kind::{KINDS, Kind};
-pub use path::join;
 pub use tree::{DeclaredItem, Tree};
 pub use words::{WORDS, Word, Words};
 

@@ -1,0 +1,16 @@
+//! Reads the files that people write: the configuration, and the files of `lcdctl`.
+//!
+//! A file may be saved by any editor. Each error has its line, and says what would be accepted.
+
+mod document;
+pub mod encoding;
+mod error;
+mod item;
+pub mod menu;
+pub mod spelling;
+mod table;
+
+pub use document::{Document, MAX_FILE_BYTES, Source};
+pub use error::{FileError, Result};
+pub use item::{Item, Value};
+pub use table::Table;

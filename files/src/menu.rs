@@ -1,0 +1,57 @@
+//! The syntax of menu items, which the configuration and `lcdctl menu run` share. Each item is a
+//! table, and a table within it is an item below it.
+
+use crate::{Item, Result, Table};
+
+/// The options of all kinds of item together. The daemon checks that each suits its kind.
+pub const OPTIONS: [&str; 18] = [
+    "label",
+    "hidden",
+    "bound",
+    "after",
+    "on-back",
+    "start",
+    "confirm",
+    "value",
+    "choices",
+    "min",
+    "max",
+    "step",
+    "suffix",
+    "alphabet",
+    "min-length",
+    "max-length",
+    "secret",
+    "v6",
+];
+
+pub struct MenuItem<'a> {
+    /// The names of its parents and its own, joined by `/`.
+    pub path: String,
+    pub table: Table<'a>,
+}
+
+fn add<'a>(path: String, item: &Item<'a>, known: &[&str], items: &mut Vec<MenuItem<'a>>) -> Result {
+    if !item.is_table() {
+        return Err(item.error("this is not an item; each item is a table, such as [restart]"));
+    }
+    let (below, keys): (Vec<_>, Vec<_>) =
+        item.entries()?.into_iter().partition(|(_, item)| item.is_table());
+    items.push(MenuItem { path: path.clone(), table: Table::new(item, keys, known)? });
+
+    for (name, item) in below {
+        add(format!("{path}/{name}"), &item, known, items)?;
+    }
+    Ok(())
+}
+
+/// Lists the items in `top` and all below them, each parent first. An item may have `kind`, the
+/// [`OPTIONS`] and `other_keys`.
+pub fn items<'a>(top: &[(&str, Item<'a>)], other_keys: &[&str]) -> Result<Vec<MenuItem<'a>>> {
+    let known = [&["kind"], other_keys, &OPTIONS].concat();
+    let mut items = Vec::new();
+    for (name, item) in top {
+        add((*name).to_owned(), item, &known, &mut items)?;
+    }
+    Ok(items)
+}
