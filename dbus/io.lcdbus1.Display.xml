@@ -387,6 +387,11 @@
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
 
+    <!-- The keys of the configuration that adjust this kind of module, such as mirrors or rom. -->
+    <property name="Settings" type="as" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+
     <!-- Each key by name, with its role: up, down, left, right, enter, back, dial or none. -->
     <property name="Keys" type="a{ss}" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>

@@ -89,6 +89,8 @@ pub trait Display {
     #[zbus(property(emits_changed_signal = "const"))]
     fn fonts(&self) -> Result<Vec<String>>;
     #[zbus(property(emits_changed_signal = "const"))]
+    fn settings(&self) -> Result<Vec<String>>;
+    #[zbus(property(emits_changed_signal = "const"))]
     fn keys(&self) -> Result<HashMap<String, String>>;
     #[zbus(property)]
     fn waiting(&self) -> Result<String>;

@@ -37,6 +37,8 @@ pub struct Status {
     pub features: Vec<String>,
     /// The fonts that a region may ask for.
     pub fonts: Vec<String>,
+    /// The keys of the configuration that adjust this kind of module, such as `mirrors` or `rom`.
+    pub settings: Vec<String>,
     /// Each key by name, with its role in the menu: `dial`, `none`, or one such as `enter`.
     pub keys: BTreeMap<String, String>,
     /// `busy-flag` or `timed`.
@@ -78,6 +80,7 @@ impl Status {
             height: take(properties, "Height"),
             features: take(properties, "Features"),
             fonts: take(properties, "Fonts"),
+            settings: take(properties, "Settings"),
             keys: take::<HashMap<String, String>>(properties, "Keys").into_iter().collect(),
             waiting: take(properties, "Waiting"),
             state: take(properties, "State"),

@@ -110,6 +110,11 @@ pub(crate) enum OledPart {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct OledGlass {
+    pub width: usize,
+    /// The segment output of its leftmost column. The others follow in falling order.
+    pub leftmost: usize,
+    /// The board has no resistor on IREF, so it is dark until the chip's own reference is on.
+    pub lacks_reference: bool,
     pub height: usize,
     /// The setting of the COM pins under which its rows are in order.
     pub com_pins: u8,
@@ -165,13 +170,22 @@ impl Model {
             glass: CharacterGlass { columns, rows, split },
             part,
         };
-        let oled =
-            |part, height, com_pins| Kind::Oled { part, glass: OledGlass { height, com_pins } };
+        let oled = |part, width, height, leftmost, com_pins| {
+            let lacks_reference = name == "ssd1306-72x40";
+            Kind::Oled {
+                part,
+                glass: OledGlass { width, height, leftmost, com_pins, lacks_reference },
+            }
+        };
+
         let kind = match name {
-            "ssd1306-128x64" => oled(OledPart::Ssd1306, 64, 0x12),
-            "ssd1306-128x32" => oled(OledPart::Ssd1306, 32, 0x02),
-            "ssd1309-128x64" => oled(OledPart::Ssd1309, 64, 0x12),
-            "sh1106-128x64" => oled(OledPart::Sh1106, 64, 0x12),
+            "ssd1306-128x64" => oled(OledPart::Ssd1306, 128, 64, 127, 0x12),
+            "ssd1306-128x32" => oled(OledPart::Ssd1306, 128, 32, 127, 0x02),
+            "ssd1306-96x16" => oled(OledPart::Ssd1306, 96, 16, 127, 0x02),
+            "ssd1306-72x40" => oled(OledPart::Ssd1306, 72, 40, 99, 0x12),
+            "ssd1306-64x48" => oled(OledPart::Ssd1306, 64, 48, 95, 0x12),
+            "ssd1309-128x64" => oled(OledPart::Ssd1309, 128, 64, 127, 0x12),
+            "sh1106-128x64" => oled(OledPart::Sh1106, 128, 64, 129, 0x12),
             "uc1701-mini12864" | "st7567-gfxhat" => Kind::St7565 { is_turned: false },
             "st7567-jlx12864" => Kind::St7565 { is_turned: true },
             "ws0010-16x2" => characters(16, 2, false, Part::Ws0010),

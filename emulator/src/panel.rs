@@ -228,7 +228,7 @@ impl Panel {
             }
             Kind::St7920 { height, .. } => Glass::blank(128, height, false),
             Kind::Uc1608 { height, .. } => Glass::blank(240, height, false),
-            Kind::Oled { glass, .. } => Glass::blank(128, glass.height, false),
+            Kind::Oled { glass, .. } => Glass::blank(glass.width, glass.height, false),
             Kind::St7565 { .. } => Glass::blank(128, 64, false),
         };
         if self.plugged {

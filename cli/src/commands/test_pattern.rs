@@ -16,6 +16,23 @@ const CODE_E0: [(&str, char); 4] =
     [("A00", 'α'), ("A02", 'à'), ("ST7066U-0B", 'ß'), ("english-russian", 'Д')];
 const PAGE_HEIGHT: usize = 8;
 
+/// What to do about a wrong picture, for a module that has the setting.
+const REMEDIES: [(&str, &str); 5] = [
+    (
+        "com-pins",
+        "Rows that are striped, doubled or out of order need another com-pins, or the module of the other height.\n\
+        With no left border and noise at the right, an SSD1306 is really an SH1106: set module = \"sh1106-128x64\".",
+    ),
+    ("first-column", "With only a side of the border missing, change first-column."),
+    ("mirrors", "Mirrored numbers need mirrors."),
+    ("offset", "A first row other than 0 needs offset."),
+    ("mux", "Missing rows need mux."),
+];
+
+fn has_setting(status: &Status, key: &str) -> bool {
+    status.settings.iter().any(|setting| setting == key)
+}
+
 async fn on_cells(lcd: &Display, status: &Status) -> Result<String> {
     let probe =
         CODE_E0.iter().find(|(rom, _)| *rom == status.rom).map_or('?', |(_, character)| *character);
@@ -25,59 +42,39 @@ async fn on_cells(lcd: &Display, status: &Status) -> Result<String> {
     };
     let rows: Vec<String> = (0..status.rows).map(row).collect();
     lcd.set_text("screen", &rows.join("\n")).await?;
-    if status.controller == "WS0010" {
-        let rows = lcdbus_preview::framed(&rows);
-        return Ok(format!(
-            "{rows}If the rows differ in order or length, the module is set wrongly.\n"
-        ));
+
+    let mut explanation = lcdbus_preview::framed(&rows);
+    explanation += "If the rows differ in order or length, the module is set wrongly.\n";
+    if has_setting(status, "rom") {
+        explanation += "The second character on the display tells which ROM is fitted:\n";
+        explanation
+            .extend(CODE_E0.map(|(rom, character)| format!("  {character}  rom = \"{rom}\"\n")));
     }
-    let legend =
-        CODE_E0.map(|(rom, character)| format!("  {character}  rom = \"{rom}\"\n")).concat();
-    Ok(format!(
-        "{}If the rows differ in order or length, the module is set wrongly.\nThe second character on the display tells which ROM is fitted:\n{legend}",
-        lcdbus_preview::framed(&rows)
-    ))
+    Ok(explanation)
 }
 
 async fn on_dots(lcd: &Display, status: &Status) -> Result<String> {
     let mut canvas = Canvas::new(status.width.try_into()?, status.height.try_into()?);
-    let (pen, letters) = (
-        PrimitiveStyle::with_stroke(BinaryColor::On, 1),
-        MonoTextStyle::new(&FONT_4X6, BinaryColor::On),
-    );
-    let (width, height) = (status.width as i32, status.height as i32);
+    let pen = PrimitiveStyle::with_stroke(BinaryColor::On, 1);
+    let letters = MonoTextStyle::new(&FONT_4X6, BinaryColor::On);
+    let corner = Point::new(status.width as i32 - 1, status.height as i32 - 1);
+
     canvas.bounding_box().into_styled(pen).draw(&mut canvas)?;
-    Line::new(Point::new(48, 0), Point::new(width - 1, height - 1))
-        .into_styled(pen)
-        .draw(&mut canvas)?;
-    for (page, y) in (0..height).step_by(PAGE_HEIGHT).enumerate() {
-        Text::with_baseline(
-            &format!("{page:2} y={y}"),
-            Point::new(2, (y + 1).max(2)),
-            letters,
-            Baseline::Top,
-        )
-        .draw(&mut canvas)?;
+    Line::new(Point::new(48, 0), corner).into_styled(pen).draw(&mut canvas)?;
+    for (page, y) in (0..=corner.y).step_by(PAGE_HEIGHT).enumerate() {
+        let label = format!("{page:2} y={y}");
+        let position = Point::new(2, (y + 1).max(2));
+        Text::with_baseline(&label, position, letters, Baseline::Top).draw(&mut canvas)?;
     }
     lcd.set_image("screen", canvas.image()).await?;
-    let remedies = match status.controller.as_str() {
-        "UC1608" => {
-            "Mirrored numbers need mirrors, a first row other than 0 needs offset, and missing rows need mux.\n"
-        }
-        "SSD1306" | "SSD1309" | "SH1106" => {
-            "Rows that are striped, doubled or out of order need another com-pins, or the module of the other height.\n\
-             With no left border and noise at the right, an SSD1306 is really an SH1106: set module = \"sh1106-128x64\".\n\
-             With only a side of the border missing, change first-column. Mirrored numbers need mirrors.\n"
-        }
-        "UC1701" | "ST7567" => {
-            "With a side of the border missing, change first-column. Mirrored numbers need mirrors.\n"
-        }
-        _ => "",
-    };
-    Ok(format!(
-        "The display should show a border, a line falling to the bottom right corner, and rows numbered 0 to {} down the left.\n{remedies}",
-        status.height as usize / PAGE_HEIGHT - 1
-    ))
+
+    let last_row = status.height as usize / PAGE_HEIGHT - 1;
+    let mut explanation = format!(
+        "The display should show a border, a line falling to the bottom right corner, and rows numbered 0 to {last_row} down the left.\n"
+    );
+    let remedies = REMEDIES.iter().filter(|(key, _)| has_setting(status, key));
+    explanation.extend(remedies.map(|(_, remedy)| format!("{remedy}\n")));
+    Ok(explanation)
 }
 
 pub async fn run(lcd: &Display) -> Result<()> {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::catalogue::Module;
+use crate::catalogue::{Light, Module};
 
 /// Everything that the writer thread needs to know about one panel.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,14 +26,16 @@ impl Panel {
     /// Whether the light has levels between off and on.
     pub fn can_dim(&self) -> bool {
         matches!(self.backlight, Some(Backlight::Pwm { .. } | Backlight::Device(_)))
-            || self.module.family.is_dot_oled()
+            || self.module.describe().light == Light::OwnDimmable
     }
 
     /// Whether the light is part of the panel or its backpack, and so takes no wiring.
     pub fn has_own_light(&self) -> bool {
-        let family = self.module.family;
-        family.is_dot_oled()
-            || (matches!(self.wiring, Wiring::I2c(_)) && !family.is_character_oled())
+        match self.module.describe().light {
+            Light::Backlight => matches!(self.wiring, Wiring::I2c(I2c { pinout: Some(_), .. })),
+            Light::OwnFixed => false,
+            Light::OwnDimmable => true,
+        }
     }
 
     /// Every GPIO line that it takes.
@@ -218,16 +220,6 @@ pub struct I2c {
     pub hertz: Option<u32>,
 }
 
-impl I2c {
-    /// Those that a backpack, or with no pinout an OLED, can be set to. The likeliest come first.
-    pub fn usual_addresses(pinout: Option<Pinout>) -> Vec<u8> {
-        match pinout {
-            Some(_) => (0x20..=0x27).rev().chain((0x38..=0x3f).rev()).collect(),
-            None => vec![0x3c, 0x3d],
-        }
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Framing {
     St7920,
@@ -236,6 +228,24 @@ pub enum Framing {
     S9,
     /// As `S8`, with a chip select that is active low.
     FourWire,
+}
+
+impl Framing {
+    /// Whether a line tells commands from data.
+    pub fn has_cd_line(self) -> bool {
+        match self {
+            Self::S8 | Self::S8uc | Self::FourWire => true,
+            Self::St7920 | Self::S9 => false,
+        }
+    }
+
+    /// Whether only chip select restarts the count of bits.
+    pub fn needs_select(self) -> bool {
+        match self {
+            Self::S8 | Self::S9 | Self::FourWire => true,
+            Self::St7920 | Self::S8uc => false,
+        }
+    }
 }
 
 /// What drives the module's chip select.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use lcdbus_content::font::{Font, Rom};
 use lcdbus_content::scene::KeyRole;
+use lcdbus_driver::catalogue::Surface;
 
 use crate::config::DisplayConfig;
 
@@ -18,6 +19,7 @@ pub(super) struct Constants {
     pub height: u32,
     pub features: Vec<&'static str>,
     pub fonts: Vec<String>,
+    pub settings: Vec<&'static str>,
     pub keys: BTreeMap<String, &'static str>,
 }
 
@@ -38,7 +40,15 @@ impl Constants {
             .map(Font::name);
         let bindings = config.keys.iter().map(|key| &key.binding);
         let in_dots = |size: usize| if geometry.has_dots() { size as u32 } else { 0 };
+
+        let description = panel.module.describe();
+        let mut settings = description.settings.to_vec();
+        if description.surface == Surface::Characters {
+            settings.push("rom");
+        }
+
         Self {
+            settings,
             module: panel.module.name,
             controller: panel.module.controller,
             rom: geometry.rom().map_or("", Rom::name),

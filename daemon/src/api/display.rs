@@ -310,6 +310,11 @@ impl DisplayInterface {
     }
 
     #[zbus(property(emits_changed_signal = "const"))]
+    fn settings(&self) -> Vec<&str> {
+        self.constants.settings.clone()
+    }
+
+    #[zbus(property(emits_changed_signal = "const"))]
     fn keys(&self) -> BTreeMap<String, &str> {
         self.constants.keys.clone()
     }

@@ -8,13 +8,14 @@ use lcdbus_content::menu::{DeclaredItem, Settings};
 use lcdbus_content::scene::{
     self, Bindings, ConfiguredLevels, Declared, Options, PAGE_OPTIONS, REGION_OPTIONS, Scene, Time,
 };
+use lcdbus_driver::catalogue::Module;
 use lcdbus_driver::wiring::{Panel, Pin, Reads};
 use lcdbus_files::{FileError, Item, Result, Table};
 
 use super::keys::Key;
 use super::options::{options, owner};
 use super::pins::Pins;
-use super::{keys, levels, menu, module, paged, wiring};
+use super::{backlight, keys, levels, menu, module, wiring};
 
 pub(super) const KEYS: &[&str] = &[
     "module",
@@ -24,7 +25,6 @@ pub(super) const KEYS: &[&str] = &[
     "font",
     "font-files",
     "rotate",
-    "shift-seconds",
     "negative",
     "wait-percent",
     "refresh-seconds",
@@ -159,50 +159,54 @@ fn add_pages_and_regions(config: &mut DisplayConfig, table: &Table) -> Result<()
     Ok(())
 }
 
-pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<DisplayConfig> {
-    if !(1..=64).contains(&name.len())
-        || !name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-    {
-        return Err(item.error(
-            "a display's name is part of a D-Bus path; use up to 64 of A-Z, a-z, 0-9 and _",
-        ));
+fn check_name(name: &str, item: &Item) -> Result {
+    let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_';
+    if (1..=64).contains(&name.len()) && name.bytes().all(is_allowed) {
+        return Ok(());
     }
-    let table = item.table(&[KEYS, &module::UC1608_KEYS, &paged::KEYS].concat())?;
-    let module = module::module(&table)?;
-    let geometry = module::geometry(&table, &module)?;
+    Err(item.error("a display's name is part of a D-Bus path; use up to 64 of A-Z, a-z, 0-9 and _"))
+}
+
+fn panel(table: &Table, module: Module, light: Option<&Table>, pins: &mut Pins) -> Result<Panel> {
     let volts = table.number("logic-volts", 1.8..=5.5)?.unwrap_or(module.volts);
     let reads = match table.flag("read")? {
         Some(false) => Reads::Forbidden,
-        // No source says how reads count towards the zeros of its wake-up.
-        _ if module.family.is_character_oled() => Reads::Forbidden,
         _ if volts > SAFE_VOLTS => Reads::Unsafe,
         _ => Reads::Allowed,
     };
-    let mut wiring = wiring::read(&table, &module, reads, pins)?;
-    let light =
-        table.get("backlight").map(|item| item.table(wiring::BACKLIGHT_KEYS)).transpose()?;
-    if let Some(light) = &light {
-        wiring::read_colour(light, &mut wiring)?;
-    }
+
     let mut panel = Panel {
+        wiring: wiring::read(table, &module, reads, pins)?,
         backlight: None,
         wait_percent: table.integer("wait-percent", 25..=1000)?.unwrap_or(100),
         refresh: table.seconds("refresh-seconds", 5)?,
         module,
-        wiring,
     };
-    if let Some(light) = &light {
-        panel.backlight = wiring::backlight(light, &panel, pins)?;
+    if let Some(light) = light {
+        backlight::read_colour(light, &mut panel.wiring)?;
+        panel.backlight = backlight::read(light, &panel, pins)?;
     }
+    Ok(panel)
+}
+
+pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<DisplayConfig> {
+    check_name(name, item)?;
+    let table = item.table(&[KEYS, &module::all_settings()].concat())?;
+    let light = table.get("backlight").map(|item| item.table(backlight::KEYS)).transpose()?;
+
+    let module = module::module(&table)?;
+    let geometry = module::geometry(&table, &module)?;
+    let panel = panel(&table, module, light.as_ref(), pins)?;
     let levels = levels::read(&table, light.as_ref(), &panel)?;
+    let frame_rate = table.integer("max-frames-per-second", 1..=1000)?.unwrap_or(20);
+
     let mut config = DisplayConfig {
         name: name.to_owned(),
         keys: keys::read_all(&table, &panel.wiring, pins)?,
         hello: greeting(&table, "hello")?,
         goodbye: greeting(&table, "goodbye")?,
         goodbye_level: light.map_or(Ok(None), |light| light.byte("goodbye-level", 100))?,
-        frame_interval: Duration::from_secs(1)
-            / table.integer("max-frames-per-second", 1..=1000)?.unwrap_or(20),
+        frame_interval: Duration::from_secs(1) / frame_rate,
         hazard: pins.buses.hazard.take(),
         fonts: fonts(&table, geometry)?,
         pages: Vec::new(),

@@ -1,6 +1,7 @@
 //! Working configurations, for the pins of the wiring page.
 
-use lcdbus_driver::catalogue::{self, Family, Mapping, Module};
+use lcdbus_driver::catalogue::{self, Connector, I2cWiring, Light, Module, Need, Parallel, PinKey};
+use lcdbus_driver::wiring::Role;
 
 use super::display::SAFE_VOLTS;
 use super::unknown_module;
@@ -17,102 +18,125 @@ const I2C_BUS: &str = r#"[display.main.i2c]
 device = "/dev/i2c-1"  # SDA on pin 3, SCL on pin 5; enable I2C in raspi-config"#;
 const SPI_BUS: &str = r#"[display.main.spi]
 device = "/dev/spidev0.0"  # data on pin 19, clock on pin 23; enable SPI in raspi-config"#;
+const I2C_RESET: &str = r#"# rst = "GPIO27"  # pin 13, if the board has a reset pin"#;
+const SHIFT: &str = "shift-seconds = 60  # moves the picture by a dot, against burn-in\n";
+const OLED_IDLE: &str = "
+# To dim it after ten minutes with no key or message, and switch it off after twenty:
+# [display.main.backlight]
+# idle-seconds = 600
+";
 
-/// The usual one comes first.
-pub fn wirings_of(module: &Module) -> &'static [&'static str] {
-    match module.family {
-        Family::Hd44780(layout) if layout.mapping == Mapping::TwoChips => &["gpio"],
-        Family::Hd44780(_) => &["gpio", "i2c", "adafruit", "adafruit-plate"],
-        _ if ["AMG12832AR-B-Y6WFDY", "AGG240064A04-DIW-R"].contains(&module.name) => &["gpio"],
-        Family::St7920 { .. } | Family::Uc1608(_) => &["gpio", "spi"],
-        family if family.is_dot_oled() => &["i2c", "spi"],
-        Family::Paged(_) => &["spi"],
+/// The GPIO number and the header pin for each role, in the order of an example.
+const CONTROL_PINS: [(Role, u8, u8); 6] = [
+    (Role::Rs, 25, 22),
+    (Role::E, 23, 16),
+    (Role::Rw, 24, 18),
+    (Role::E2, 22, 15),
+    (Role::Cs, 22, 15),
+    (Role::Rst, 27, 13),
+];
+
+/// Each kind of backpack: its name for `--wiring`, and its settings.
+const BACKPACKS: [(&str, &str); 3] = [
+    (
+        "i2c",
+        "address = 0x27  # or often 0x3f\npinout = \"common\"  # `lcdbusd --diagnose` tries the others",
+    ),
+    ("adafruit", "address = 0x20\npinout = \"adafruit\""),
+    (
+        "adafruit-plate",
+        "address = 0x20\npinout = \"adafruit-plate\"  # its keys are select, up, down, left and right",
+    ),
+];
+
+struct Example {
+    /// Its name for `--wiring`.
+    wiring: &'static str,
+    table: String,
+    /// Whether the user also wires the light, if the module has one.
+    has_loose_light: bool,
+}
+
+fn gpio(module: &Module, parallel: Parallel) -> Example {
+    let mut table = format!("[display.main.gpio]\n{}", parallel.example_start);
+    for (role, gpio, header_pin) in CONTROL_PINS {
+        let is_wired = |pin: &&PinKey| pin.role == role && pin.need != Need::Optional;
+        let Some(pin) = parallel.modes[0].pins.iter().find(is_wired) else { continue };
+
+        if role == Role::Rw && module.volts > SAFE_VOLTS {
+            table += "# Tie R/W to ground: a read would put 5 V on the board's pins.\n";
+        } else {
+            table += &format!("{} = \"GPIO{gpio}\"  # pin {header_pin}\n", pin.key);
+        }
+    }
+
+    table += if parallel.example_width == 4 { FOUR_BITS } else { EIGHT_BITS };
+    Example { wiring: "gpio", table, has_loose_light: true }
+}
+
+fn i2c(wiring: I2cWiring) -> Vec<Example> {
+    let example = |(wiring, settings): (&'static str, &str)| Example {
+        wiring,
+        table: format!("{I2C_BUS}\n{settings}"),
+        has_loose_light: false,
+    };
+    match wiring {
+        I2cWiring::Backpack => BACKPACKS.map(example).into(),
+        I2cWiring::Direct { example: address, .. } => {
+            vec![example(("i2c", &format!("{address}\n{I2C_RESET}")))]
+        }
     }
 }
 
-fn gpio(module: &Module) -> String {
-    let read_line = if module.volts > SAFE_VOLTS {
-        "# Tie R/W to ground: a read would put 5 V on the board's pins."
-    } else {
-        r#"rw = "GPIO24"  # pin 18"#
-    };
-    let strobed = format!("rs = \"GPIO25\"  # pin 22\ne = \"GPIO23\"  # pin 16\n{read_line}");
-    let pins = match module.family {
-        Family::Hd44780(layout) if layout.mapping == Mapping::TwoChips => {
-            format!("{strobed}\ne2 = \"GPIO22\"  # pin 15\n{FOUR_BITS}")
-        }
-        Family::Hd44780(_) => format!("{strobed}\n{FOUR_BITS}"),
-        Family::St7920 { .. } => {
-            format!("# At 5 V, every line needs a level shifter.\n{strobed}\n{EIGHT_BITS}")
-        }
-        _ => format!(
-            r#"mode = "8080"  # BM1 high, BM0 low
-cd = "GPIO25"  # pin 22
-wr0 = "GPIO24"  # pin 18
-wr1 = "GPIO23"  # pin 16
-cs = "GPIO22"  # pin 15
-rst = "GPIO27"  # pin 13
-{EIGHT_BITS}"#
-        ),
-    };
-    format!("[display.main.gpio]\n{pins}")
+fn spi(pins: &str) -> Example {
+    Example { wiring: "spi", table: format!("{SPI_BUS}\n{pins}"), has_loose_light: true }
 }
 
-fn i2c(module: &Module, wiring: &str) -> String {
-    let settings = match wiring {
-        _ if module.family.is_dot_oled() => {
-            "address = 0x3c  # or 0x3d\n# rst = \"GPIO27\"  # pin 13, if the board has a reset pin"
+/// One for each wiring that the module offers. The usual one comes first.
+fn examples(module: &Module) -> Vec<Example> {
+    let description = module.describe();
+    let mut examples = Vec::from_iter(description.parallel.map(|parallel| gpio(module, parallel)));
+
+    match module.connector {
+        Connector::ParallelOnly => {}
+        Connector::Hat(pins) => examples.push(Example { has_loose_light: false, ..spi(pins) }),
+        Connector::AllWirings => {
+            let mut serial = description.i2c.map(i2c).unwrap_or_default();
+            serial.extend(description.spi.map(|serial| spi(serial.example)));
+            // Most small OLEDs are sold for I2C, and most small LCDs for SPI.
+            if description.spi.is_some() && description.light == Light::Backlight {
+                serial.reverse();
+            }
+            examples.extend(serial);
         }
-        "i2c" => {
-            "address = 0x27  # or often 0x3f\npinout = \"common\"  # `lcdbusd --diagnose` tries the others"
-        }
-        "adafruit" => "address = 0x20\npinout = \"adafruit\"",
-        _ => {
-            "address = 0x20\npinout = \"adafruit-plate\"  # its keys are select, up, down, left and right"
-        }
-    };
-    format!("{I2C_BUS}\n{settings}")
+    }
+    examples
 }
 
-fn spi(module: &Module) -> String {
-    let pins = match module.family {
-        Family::St7920 { .. } => {
-            "cs = \"GPIO25\"  # pin 22, to RS; tie PSB to ground\nrst = \"GPIO27\"  # pin 13"
-        }
-        Family::Uc1608(_) => {
-            "cd = \"GPIO25\"  # pin 22\ncs = \"GPIO22\"  # pin 15\nrst = \"GPIO27\"  # pin 13"
-        }
-        _ if module.name == "st7567-gfxhat" => "dc = \"GPIO6\"\nrst = \"GPIO5\"",
-        _ => {
-            "# CS goes to CE0, pin 24.\ndc = \"GPIO25\"  # pin 22; also marked CD, RS or A0\nrst = \"GPIO27\"  # pin 13"
-        }
-    };
-    format!("{SPI_BUS}\n{pins}")
+/// The values of `--wiring`. The usual one comes first.
+pub fn wirings_of(module: &Module) -> Vec<&'static str> {
+    examples(module).iter().map(|example| example.wiring).collect()
 }
 
 pub fn example(name: &str, wiring: Option<&str>) -> Result<String, String> {
     let module = catalogue::find(name).ok_or_else(|| unknown_module(name))?;
-    let (name, wirings) = (module.name, wirings_of(module));
-    let wiring = wiring.map_or(wirings[0].to_owned(), str::to_lowercase);
-    if !wirings.contains(&wiring.as_str()) {
+    let name = module.name;
+
+    let is_wanted =
+        |example: &Example| wiring.is_none_or(|wiring| wiring.eq_ignore_ascii_case(example.wiring));
+    let Some(Example { table, has_loose_light, .. }) = examples(module).into_iter().find(is_wanted)
+    else {
+        let offered = wirings_of(module).join(", ");
         return Err(format!(
-            "the {name} has no wiring {wiring:?}; give one of {}",
-            wirings.join(", ")
+            "the {name} has no wiring {:?}; give one of {offered}",
+            wiring.unwrap_or_default()
         ));
-    }
-    let bus = match wiring.as_str() {
-        "gpio" => gpio(module),
-        "spi" => spi(module),
-        _ => i2c(module, &wiring),
     };
-    let is_on_gpio = ["gpio", "spi"].contains(&wiring.as_str()) && name != "st7567-gfxhat";
-    let (settings, light) = if module.family.is_dot_oled() {
-        (
-            "shift-seconds = 60  # moves the picture by a dot, against burn-in\n",
-            "\n# To dim it after ten minutes with no key or message, and switch it off after twenty:\n# [display.main.backlight]\n# idle-seconds = 600\n",
-        )
-    } else {
-        ("", if is_on_gpio && !module.family.is_character_oled() { BACKLIGHT } else { "" })
+
+    let (settings, light) = match module.describe().light {
+        Light::Backlight if has_loose_light => ("", BACKLIGHT),
+        Light::Backlight | Light::OwnFixed => ("", ""),
+        Light::OwnDimmable => (SHIFT, OLED_IDLE),
     };
     Ok(format!(
         r#"# For /etc/lcdbus/lcdbus.toml. Pins are those of a Raspberry Pi's header; see wiring.md in
@@ -121,7 +145,7 @@ pub fn example(name: &str, wiring: Option<&str>) -> Result<String, String> {
 module = "{name}"
 hello = "Hello"  # shows until something is written
 {settings}
-{bus}
+{table}
 {light}"#
     ))
 }

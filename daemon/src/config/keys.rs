@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use lcdbus_content::scene::{Action, Binding, KeyEvent, KeyRole, check_name};
+use lcdbus_driver::catalogue::{Need, pin};
 use lcdbus_driver::wiring::{Bias, Line, PLATE_BUTTONS, Pin, Pinout, Role, Wiring};
 use lcdbus_files::{Item, Result, Table};
 
@@ -100,13 +101,12 @@ fn read(name: &str, item: &Item, pins: &mut Pins, on_plate: Option<&Key>) -> Res
     let milliseconds = |key, range, usual| {
         Ok(Duration::from_millis(table.integer(key, range)?.unwrap_or(usual).into()))
     };
+    let contact = |key| pin(key, Role::Key, Need::Required);
+
     let (kind, lines) = if is_encoder {
         table.forbid(&BUTTON_KEYS, "this is for a button, and a and b make an encoder")?;
         let transitions = table.choice("transitions", &[("2", 2), ("4", 4)])?.unwrap_or(4);
-        (
-            KeyKind::Encoder { transitions },
-            pins.read_all(&table, &[("a", Role::Key, true), ("b", Role::Key, true)])?,
-        )
+        (KeyKind::Encoder { transitions }, pins.read_all(&table, &[contact("a"), contact("b")])?)
     } else {
         table
             .forbid(&ENCODER_KEYS, "this is for an encoder, which has a and b in place of line")?;
@@ -116,7 +116,7 @@ fn read(name: &str, item: &Item, pins: &mut Pins, on_plate: Option<&Key>) -> Res
         };
         match on_plate {
             Some(key) => (kind, key.pins.clone()),
-            None => (kind, pins.read_all(&table, &[("line", Role::Key, true)])?),
+            None => (kind, pins.read_all(&table, &[contact("line")])?),
         }
     };
     let bound = [KeyEvent::Press, KeyEvent::Long, KeyEvent::Left, KeyEvent::Right]

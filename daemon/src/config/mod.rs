@@ -1,5 +1,6 @@
 //! The configuration file.
 
+mod backlight;
 mod buses;
 mod display;
 mod example;
@@ -9,7 +10,6 @@ mod menu;
 mod module;
 mod module_names;
 mod options;
-mod paged;
 mod pins;
 mod schema;
 mod wiring;

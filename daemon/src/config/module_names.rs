@@ -1,7 +1,7 @@
 //! Guesses which module an unknown name means. No guess is better than a wrong one.
 
 use lcdbus_content::scene::Quoted;
-use lcdbus_driver::catalogue::{MODULES, Module};
+use lcdbus_driver::catalogue::{Light, MODULES, Module};
 use lcdbus_files::spelling::{nearest, simplified};
 
 /// The letters with which the names of display controllers begin, before their number.
@@ -23,7 +23,7 @@ const HD44780_CLONES: [&str; 3] = ["st7066", "ks0066", "aip31066"];
 
 /// The numbers by which shops and part numbers give the size of a module.
 fn sizes(module: &Module) -> Vec<String> {
-    let (across, down) = module.family.size();
+    let (across, down) = module.describe().size;
     vec![
         format!("{across}x{down}"),
         format!("{across}x{down:02}"),
@@ -63,7 +63,7 @@ fn is_of_same_kind(name: &str, module: &Module) -> bool {
         return module.name.starts_with(start);
     }
     if name.contains("oled") {
-        return module.family.is_oled();
+        return module.describe().light != Light::Backlight;
     }
     module.name.split_once('-').is_some_and(|(chip, _)| chip != "hd44780" && name.contains(chip))
 }

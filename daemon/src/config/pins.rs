@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use lcdbus_driver::catalogue::{Need, PinKey};
 use lcdbus_driver::wiring::{Line, Pin, Role};
 use lcdbus_files::{Item, Result, Table};
 
@@ -10,7 +11,7 @@ use super::buses::Buses;
 #[derive(Default)]
 pub(super) struct Pins {
     /// The chip of the display's own wiring, which its backlight and keys are on too by default.
-    pub chip: Option<String>,
+    chip: Option<String>,
     used: HashMap<(Option<String>, Line), String>,
     pub buses: Buses,
 }
@@ -44,9 +45,15 @@ impl Pins {
     }
 
     /// The pins of `table`: each has a key, a role, and whether it is required.
-    pub fn read_all(&mut self, table: &Table, pins: &[(&str, Role, bool)]) -> Result<Vec<Pin>> {
-        let present =
-            pins.iter().filter(|(key, _, required)| *required || table.get(key).is_some());
-        present.map(|(key, role, _)| self.read(table, table.require(key)?, *role)).collect()
+    pub fn read_all(&mut self, table: &Table, pins: &[PinKey]) -> Result<Vec<Pin>> {
+        let wired =
+            pins.iter().filter(|pin| pin.need == Need::Required || table.get(pin.key).is_some());
+        wired.map(|pin| self.read(table, table.require(pin.key)?, pin.role)).collect()
+    }
+
+    /// Takes the chip of a wiring table for all of the display's lines that name none.
+    pub fn set_default_chip(&mut self, wiring: &Table) -> Result {
+        self.chip = wiring.text("chip")?.map(|chip| chip.trim().to_owned());
+        Ok(())
     }
 }

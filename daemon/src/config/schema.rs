@@ -3,16 +3,16 @@
 use lcdbus_content::scene::{PAGE_OPTIONS, REGION_OPTIONS};
 use lcdbus_files::menu;
 
-use super::{display, keys, module, paged, wiring};
+use super::{backlight, display, keys, module, wiring};
 
 /// The tables that have `key`.
 pub(super) fn tables_with_key(key: &str) -> Vec<&'static str> {
     let tables: [(&str, &[&[&str]]); 10] = [
-        ("[display.NAME]", &[display::KEYS, &module::UC1608_KEYS, &paged::KEYS]),
-        ("[display.NAME.gpio]", &[wiring::GPIO_KEYS]),
-        ("[display.NAME.i2c]", &[wiring::I2C_KEYS]),
-        ("[display.NAME.spi]", &[wiring::SPI_KEYS]),
-        ("[display.NAME.backlight]", &[wiring::BACKLIGHT_KEYS]),
+        ("[display.NAME]", &[display::KEYS, &module::all_settings()]),
+        ("[display.NAME.gpio]", &[&wiring::gpio::all_keys()]),
+        ("[display.NAME.i2c]", &[wiring::i2c::KEYS]),
+        ("[display.NAME.spi]", &[wiring::spi::KEYS]),
+        ("[display.NAME.backlight]", &[backlight::KEYS]),
         (
             "[display.NAME.keys.KEY]",
             &[&keys::SHARED_KEYS, &keys::BUTTON_KEYS, &keys::ENCODER_KEYS, &[keys::ROLE_KEY]],

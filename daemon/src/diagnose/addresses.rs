@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::time::Duration;
 
+use lcdbus_driver::catalogue::I2cWiring;
 use lcdbus_driver::devices::{Hardware, Lines, OpenError, Presence};
 use lcdbus_driver::wiring::I2c;
 
@@ -19,7 +20,8 @@ fn likely_chip(address: u8) -> &'static str {
     match address {
         0x20 => "Adafruit's backpack or plate, or another port expander",
         0x21..=0x26 => "a port expander, a light sensor, or a backpack with bridged jumpers",
-        0x27 | 0x3f => "the backpack of a character module",
+        0x27 => "the backpack of a character module",
+        0x3f => "the backpack of a character module, or an ST7567",
         0x38..=0x3b => "a sensor, a port expander, or a backpack with bridged jumpers",
         0x3c => "an OLED",
         0x3d => "an OLED, a port expander, or a backpack with a bridged jumper",
@@ -55,12 +57,7 @@ fn others_that_answer(i2c: &I2c, hardware: &dyn Hardware) -> Vec<u8> {
     addresses.filter(|&address| address != i2c.address).filter(answers).collect()
 }
 
-fn print_others(
-    config: &DisplayConfig,
-    i2c: &I2c,
-    others: &[u8],
-    out: &mut dyn Write,
-) -> Result<(), Failure> {
+fn print_others(config: &DisplayConfig, others: &[u8], out: &mut dyn Write) -> Result<(), Failure> {
     for &address in others {
         writeln!(
             out,
@@ -70,7 +67,8 @@ fn print_others(
     }
 
     let is_possible = |address: &u8| others.contains(address) && *address != GROVE_ADDRESS;
-    if let Some(address) = I2c::usual_addresses(i2c.pinout).into_iter().find(is_possible) {
+    let addresses = config.panel.module.describe().i2c.map(I2cWiring::addresses);
+    if let Some(address) = addresses.into_iter().flatten().find(is_possible) {
         writeln!(
             out,
             "If {address:#04x} is this module, put that in the file and run this again:"
@@ -99,7 +97,7 @@ pub(super) fn look_for_module(
         }
     }
     if presence != Presence::Answers {
-        print_others(config, i2c, &others_that_answer(i2c, hardware), out)?;
+        print_others(config, &others_that_answer(i2c, hardware), out)?;
     } else if address == GROVE_ADDRESS {
         writeln!(out, "It may be {}.", likely_chip(address))?;
     }

@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 
 use lcdbus_content::font::Font;
 use lcdbus_content::geometry::Kind;
-use lcdbus_driver::catalogue::{self, ComPins, Family, Module, PagedChip};
-use lcdbus_driver::wiring::{I2c, Panel, Pinout, Reads, Role, Wiring};
+use lcdbus_driver::catalogue::{self, Family, Module};
+use lcdbus_driver::wiring::{Gpio, I2c, Panel, Pinout, Reads, Role, Wiring};
 
 use crate::config::DisplayConfig;
 
@@ -13,8 +13,6 @@ const SLOW_STROBE_NS: u64 = 10_000;
 const SLOW_WAIT_PERCENT: u32 = 400;
 const SLOW_SPI_HERTZ: u32 = 100_000;
 const ADAFRUIT_ADDRESSES: RangeInclusive<u8> = 0x20..=0x27;
-/// Shops sell these under each other's names. An SSD1309 works as an SSD1306 too.
-const LOOKALIKE_OLEDS: [&str; 3] = ["ssd1306-128x64", "sh1106-128x64", "ssd1306-128x32"];
 
 #[derive(Clone)]
 pub struct Attempt {
@@ -44,9 +42,16 @@ impl Attempt {
         self.with(table, line, |panel| panel.wiring = wiring)
     }
 
+    fn gpio(&self) -> Option<&Gpio> {
+        match &self.config.panel.wiring {
+            Wiring::Gpio(gpio) => Some(gpio),
+            Wiring::I2c(_) | Wiring::Spi(_) => None,
+        }
+    }
+
     fn slower(&self) -> Option<Self> {
-        let (mut wiring, percent) =
-            (self.config.panel.wiring.clone(), self.config.panel.wait_percent);
+        let panel = &self.config.panel;
+        let mut wiring = panel.wiring.clone();
         let slowed = match &mut wiring {
             Wiring::Gpio(gpio) => {
                 gpio.settling = gpio.settling.max(SLOW_STROBE_NS);
@@ -56,57 +61,62 @@ impl Attempt {
                 spi.hertz = SLOW_SPI_HERTZ;
                 self.with_wiring(format!("hertz = {SLOW_SPI_HERTZ}"), wiring)
             }
-            Wiring::I2c(i2c) => i2c.pinout.map(|_| self.clone())?,
+            Wiring::I2c(I2c { pinout: Some(_), .. }) => self.clone(),
+            Wiring::I2c(_) => return None,
         };
-        if !matches!(self.config.panel.module.family, Family::Hd44780(_) | Family::St7920 { .. }) {
+        if !panel.module.describe().needs_waits {
             return Some(slowed);
         }
-        let percent = percent.max(SLOW_WAIT_PERCENT);
-        Some(
-            slowed.with("", format!("wait-percent = {percent}"), |panel| {
-                panel.wait_percent = percent
-            }),
-        )
+
+        let percent = panel.wait_percent.max(SLOW_WAIT_PERCENT);
+        let line = format!("wait-percent = {percent}");
+        Some(slowed.with("", line, |panel| panel.wait_percent = percent))
     }
 
-    /// None on a UC1608, where bytes that arrive wrongly could raise the LCD voltage.
-    fn rewired(&self) -> Vec<Self> {
-        let panel = &self.config.panel;
-        let (Wiring::Gpio(gpio), false) =
-            (&panel.wiring, matches!(panel.module.family, Family::Uc1608(_)))
-        else {
-            return Vec::new();
-        };
+    fn with_data_reversed(&self, gpio: &Gpio) -> Self {
         let mut reversed = gpio.clone();
         for (pin, other) in reversed.data.iter_mut().zip(gpio.data.iter().rev()) {
             pin.line = other.line.clone();
         }
+
         let lines: Vec<String> = reversed.data.iter().map(|pin| pin.line.to_string()).collect();
-        let reversed =
-            self.with_wiring(format!("data = [{}]", lines.join(", ")), Wiring::Gpio(reversed));
+        self.with_wiring(format!("data = [{}]", lines.join(", ")), Wiring::Gpio(reversed))
+    }
+
+    fn with_rs_and_e_swapped(&self, gpio: &Gpio) -> Self {
         let mut swapped = gpio.clone();
         let mut settings = Vec::new();
         for (key, role, other) in [("rs", Role::Rs, Role::E), ("e", Role::E, Role::Rs)] {
+            let pin = swapped.control.iter_mut().find(|pin| pin.role == role);
             let other = gpio.control.iter().find(|pin| pin.role == other);
-            if let Some((pin, other)) =
-                swapped.control.iter_mut().find(|pin| pin.role == role).zip(other)
-            {
+            if let Some((pin, other)) = pin.zip(other) {
                 pin.line = other.line.clone();
                 settings.push(format!("{key} = {}", pin.line));
             }
         }
-        let swapped = self.with_wiring(settings.join("\n"), Wiring::Gpio(swapped));
-        let both = reversed.slower();
-        [swapped, reversed].into_iter().chain(both).collect()
+
+        self.with_wiring(settings.join("\n"), Wiring::Gpio(swapped))
+    }
+
+    fn rewired(&self) -> Vec<Self> {
+        let Some(gpio) = self.gpio() else { return Vec::new() };
+        let parallel = self.config.panel.module.describe().parallel;
+        if !parallel.is_some_and(|parallel| parallel.survives_wrong_bytes) {
+            return Vec::new();
+        }
+
+        let reversed = self.with_data_reversed(gpio);
+        let reversed_and_slower = reversed.slower();
+        [self.with_rs_and_e_swapped(gpio), reversed]
+            .into_iter()
+            .chain(reversed_and_slower)
+            .collect()
     }
 
     fn unread(&self) -> Option<Self> {
-        let Wiring::Gpio(gpio) = &self.config.panel.wiring else { return None };
-        let mut unread = gpio.clone();
-        unread.reads = Reads::Forbidden;
-        gpio.can_read().then(|| {
-            self.with("", "read = false".to_owned(), |panel| panel.wiring = Wiring::Gpio(unread))
-        })
+        let gpio = self.gpio().filter(|gpio| gpio.can_read())?;
+        let unread = Wiring::Gpio(Gpio { reads: Reads::Forbidden, ..gpio.clone() });
+        Some(self.with("", "read = false".to_owned(), |panel| panel.wiring = unread))
     }
 
     fn other_pinouts(&self) -> Vec<Self> {
@@ -125,72 +135,53 @@ impl Attempt {
         attempts
     }
 
-    /// The same display with another OLED from the catalogue in place of its own.
-    fn as_oled(&self, mut module: Module) -> Self {
+    /// The same display with another module from the catalogue in place of its own.
+    fn as_module(&self, module: &Module) -> Self {
         let own = self.config.panel.module;
+        let description = module.describe();
         let mut line = format!("module = {:?}", module.name);
         if catalogue::find(own.name).is_some_and(|listed| listed.family != own.family) {
             line += "\n# Remove any com-pins, first-column and mirrors.";
         }
-        module.negative = own.negative;
 
+        let module = Module { negative: own.negative, ..*module };
         let mut attempt = self.with("", line, |panel| panel.module = module);
+        if let Wiring::Gpio(gpio) = &mut attempt.config.panel.wiring
+            && description.parallel.is_some_and(|parallel| !parallel.may_be_read)
+        {
+            gpio.reads = Reads::Forbidden;
+        }
+
         let geometry = &mut attempt.config.geometry;
-        (geometry.width, geometry.height) = module.family.size();
         if let Kind::Dots { font, .. } = &mut geometry.kind {
             *font = Font::SMALLEST;
+            (geometry.width, geometry.height) = description.size;
         }
         attempt
     }
 
-    /// The other modules come before `com-pins`. With that key, a picture of the wrong height can
-    /// fill half of the display and still be read.
-    fn other_oleds(&self) -> Vec<Self> {
-        let Family::Paged(mut settings) = self.config.panel.module.family else {
-            return Vec::new();
+    /// Tries other modules, and then other settings. In the other order, a picture of the wrong
+    /// height could fill half of the display and still be read.
+    fn other_modules_and_settings(&self) -> Vec<Self> {
+        let own = self.config.panel.module;
+        let description = own.describe();
+        let with_settings = |(line, family): (String, Family)| {
+            self.with("", line, |panel| panel.module.family = family)
         };
-        let PagedChip::Oled(chip, com_pins) = settings.chip else { return Vec::new() };
 
-        let names =
-            LOOKALIKE_OLEDS.into_iter().filter(|name| *name != self.config.panel.module.name);
-        let mut attempts: Vec<Self> =
-            names.filter_map(catalogue::find).map(|module| self.as_oled(*module)).collect();
-
-        let (name, com_pins) = if com_pins.interleaved {
-            ("sequential", ComPins::SEQUENTIAL)
-        } else {
-            ("interleaved", ComPins::INTERLEAVED)
-        };
-        settings.chip = PagedChip::Oled(chip, com_pins);
-        attempts.push(self.with("", format!("com-pins = {name:?}"), |panel| {
-            panel.module.family = Family::Paged(settings)
-        }));
-        attempts
+        let others = description.lookalikes.into_iter().filter(|other| other.name != own.name);
+        let others = others.map(|other| self.as_module(other));
+        others.chain(description.variations.into_iter().map(with_settings)).collect()
     }
 
-    /// People fit these in place of an HD44780 of the same size.
-    fn as_character_oled(&self) -> Option<Self> {
-        let Family::Hd44780(layout) = self.config.panel.module.family else { return None };
-        let module = catalogue::find(&format!("ws0010-{}x{}", layout.columns, layout.rows))?;
-        let change = |panel: &mut Panel| {
-            panel.module = *module;
-            if let Wiring::Gpio(gpio) = &mut panel.wiring {
-                gpio.reads = Reads::Forbidden;
-            }
-        };
-        (!layout.is_oled).then(|| self.with("", format!("module = {:?}", module.name), change))
-    }
-
-    /// This one, and then each of the others.
+    /// Lists this attempt, and then all that differ from it.
     pub fn and_variations(self) -> Vec<Self> {
-        let others = [
-            Vec::from_iter(self.unread()),
-            self.other_pinouts(),
-            self.other_oleds(),
-            Vec::from_iter(self.slower()),
-            self.rewired(),
-            Vec::from_iter(self.as_character_oled()),
-        ];
-        std::iter::once(self).chain(others.into_iter().flatten()).collect()
+        let mut attempts = vec![self.clone()];
+        attempts.extend(self.unread());
+        attempts.extend(self.other_pinouts());
+        attempts.extend(self.slower());
+        attempts.extend(self.rewired());
+        attempts.extend(self.other_modules_and_settings());
+        attempts
     }
 }

@@ -1,28 +1,17 @@
 //! The faults that no attempt can make up for, and that the user must look for.
 
-use lcdbus_driver::catalogue::Family;
+use lcdbus_driver::catalogue::Light;
 use lcdbus_driver::wiring::{Panel, Wiring};
 
 const POWER: &str = "no power or ground at the module";
-const CONTRAST_POTENTIOMETER: &str =
-    "the contrast: turn the potentiometer from end to end. A row of blocks shows power but no data";
-
-/// Whether the module's contrast is set by hand.
-pub(super) fn has_potentiometer(panel: &Panel) -> bool {
-    match panel.module.family {
-        Family::Hd44780(layout) => !layout.is_oled,
-        Family::St7920 { .. } => true,
-        Family::Uc1608(_) | Family::Paged(_) => false,
-    }
-}
 
 fn reset_pin(panel: &Panel) -> Option<&'static str> {
-    match panel.module.family {
-        Family::Hd44780(_) => None,
-        _ if panel.has_reset_line() => {
-            Some("the reset pin (RES) is not on the line that rst names")
-        }
-        _ => Some("the board has a reset pin (RES), and it is low or open: wire it and set rst"),
+    if panel.has_reset_line() {
+        Some("the reset pin (RES) is not on the line that rst names")
+    } else if panel.module.describe().has_reset_pin {
+        Some("the board has a reset pin (RES), and it is low or open: wire it and set rst")
+    } else {
+        None
     }
 }
 
@@ -66,15 +55,9 @@ fn of_wiring(wiring: &Wiring) -> &'static [&'static str] {
 
 /// Why nothing may show, though the controller gets its bytes.
 pub(super) fn of_unseen_picture(panel: &Panel) -> Vec<&'static str> {
-    let family = panel.module.family;
-    let mut suspects = match family {
-        Family::Hd44780(layout) if layout.is_oled => vec!["it runs at 5 V with no level shifter"],
-        Family::Hd44780(_) | Family::St7920 { .. } => vec![CONTRAST_POTENTIOMETER],
-        Family::Uc1608(_) => vec!["a capacitor is missing, or the contrast is too low"],
-        Family::Paged(_) if family.is_dot_oled() => vec!["it has a controller that was not tried"],
-        Family::Paged(_) => vec!["the contrast is too low or too high: change it in steps of 10"],
-    };
-    if !family.is_oled() {
+    let description = panel.module.describe();
+    let mut suspects = vec![description.picture_suspect];
+    if description.light == Light::Backlight {
         suspects.push("the backlight is off, and the module shows light on dark");
     }
     suspects
@@ -85,8 +68,6 @@ pub(super) fn of_blank_display(panel: &Panel) -> Vec<&'static str> {
     let mut suspects = of_unseen_picture(panel);
     suspects.extend(of_wiring(&panel.wiring));
     suspects.extend(reset_pin(panel));
-    if matches!(panel.module.family, Family::St7920 { .. }) {
-        suspects.push("PSB does not match the wiring, or a level shifter is missing");
-    }
+    suspects.extend(panel.module.describe().wiring_suspect);
     suspects
 }

@@ -3,6 +3,7 @@
 use std::io::{self, BufRead, Write};
 use std::sync::Arc;
 
+use lcdbus_driver::catalogue::Contrast;
 use lcdbus_driver::devices::{Hardware, Presence};
 use lcdbus_driver::wiring::Wiring;
 
@@ -146,7 +147,7 @@ pub fn try_display(
         }
     }
 
-    if suspects::has_potentiometer(&config.panel) {
+    if config.panel.module.describe().contrast == Contrast::Potentiometer {
         wait_for_contrast(config, hardware, console)?;
     }
     let responses = show_all(config, hardware, console.out)?;

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use lcdbus_driver::catalogue::{Family, MODULES};
+use lcdbus_driver::catalogue::MODULES;
 use lcdbus_driver::devices;
 use lcdbus_driver::wiring::Wiring;
 use tracing::warn;
@@ -84,10 +84,12 @@ pub(super) fn grant_backlights(configs: &[Arc<DisplayConfig>], user: &str) -> Re
 
 pub(super) fn list_modules() -> Result<(), Failure> {
     for module in MODULES {
-        let (across, down) = module.family.size();
-        let unit = if matches!(module.family, Family::Hd44780(_)) { "characters" } else { "dots" };
-        let (size, wirings) =
-            (format!("{across}x{down} {unit}"), config::wirings_of(module).join(", "));
+        let description = module.describe();
+        let (across, down) = description.size;
+        let unit = if description.has_dots() { "dots" } else { "characters" };
+        let size = format!("{across}x{down} {unit}");
+        let wirings = config::wirings_of(module).join(", ");
+
         writeln!(io::stdout(), "{:21}{:10}{size:17}{wirings}", module.name, module.controller)?;
     }
     Ok(())

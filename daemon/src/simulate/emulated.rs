@@ -9,7 +9,6 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use lcdbus_content::font::Rom;
-use lcdbus_driver::catalogue::Family;
 use lcdbus_driver::clock::{Clock, Nanos};
 use lcdbus_driver::devices::{
     self, Edge, EdgeLine, Hardware, I2cPort, Lamp, Lines, OpenError, Port, STANDARD_HERTZ, SpiPort,
@@ -40,14 +39,20 @@ pub struct Emulated {
 }
 
 fn bus(panel: &Panel) -> Bus {
-    match (&panel.wiring, panel.module.family) {
-        (Wiring::Gpio(gpio), Family::Uc1608(_)) => match (gpio.strobing, gpio.data.len() == 4) {
-            (Strobing::Separate, four_bit) => Bus::I8080 { four_bit },
-            (Strobing::Enable { .. }, four_bit) => Bus::M6800 { four_bit },
-        },
-        (Wiring::I2c(_), Family::Paged(_)) => Bus::I2c,
-        (Wiring::Gpio(_) | Wiring::I2c(_), _) => Bus::Strobed,
-        (Wiring::Spi(spi), _) => match spi.framing {
+    let parallel = panel.module.describe().parallel;
+    let has_mode_pins = parallel.is_some_and(|parallel| parallel.modes.len() > 1);
+
+    match &panel.wiring {
+        Wiring::Gpio(gpio) if has_mode_pins => {
+            let four_bit = gpio.data.len() == 4;
+            match gpio.strobing {
+                Strobing::Separate => Bus::I8080 { four_bit },
+                Strobing::Enable { .. } => Bus::M6800 { four_bit },
+            }
+        }
+        Wiring::I2c(i2c) if i2c.pinout.is_none() => Bus::I2c,
+        Wiring::Gpio(_) | Wiring::I2c(_) => Bus::Strobed,
+        Wiring::Spi(spi) => match spi.framing {
             Framing::St7920 => Bus::Serial,
             Framing::S8 => Bus::S8,
             Framing::S8uc => Bus::S8uc,

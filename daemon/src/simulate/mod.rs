@@ -13,8 +13,9 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
-use lcdbus_driver::catalogue::{self, Family, Module};
+use lcdbus_driver::catalogue::{self, Light, Module, Need, Parallel};
 use lcdbus_driver::devices::OpenError;
+use lcdbus_driver::wiring::Role;
 use lcdbus_emulator::RealTime;
 use tracing::error;
 
@@ -30,29 +31,41 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(50);
 /// Standard output may be a pipe that nobody reads.
 const LAST_FRAME_TIMEOUT: Duration = Duration::from_secs(2);
 
+/// A `gpio` table with the lines of the module's example, and none for its reset pin.
+fn parallel_wiring(parallel: Parallel) -> String {
+    const FIRST_DATA_LINE: usize = 4;
+    let mode = parallel.modes[0];
+    let mut keys = Vec::new();
+    if parallel.modes.len() > 1 {
+        keys.push(format!("mode = '{}'", mode.name));
+    }
+
+    let pins = mode.pins.iter().filter(|pin| pin.need != Need::Optional && pin.role != Role::Rst);
+    keys.extend(pins.enumerate().map(|(line, pin)| format!("{} = {line}", pin.key)));
+    let data: Vec<usize> = (FIRST_DATA_LINE..).take(parallel.example_width).collect();
+    format!("gpio = {{ chip = 'emulator', {}, data = {data:?} }}", keys.join(", "))
+}
+
 /// A display with `name` fitted, fully wired, and with a dimmed backlight and two keys.
 pub fn configuration(name: &str) -> Result<Vec<DisplayConfig>, String> {
     let module = catalogue::find(name).ok_or_else(|| config::unknown_module(name))?;
-    let pins = match module.family {
-        Family::Paged(_) => "device = 'emulator', dc = 0, rst = 1",
-        Family::Hd44780(layout) if layout.mapping == catalogue::Mapping::TwoChips => {
-            "rs = 0, rw = 1, e = 2, e2 = 3, data = [4, 5, 6, 7]"
-        }
-        Family::Hd44780(_) => "rs = 0, rw = 1, e = 2, data = [4, 5, 6, 7]",
-        Family::St7920 { .. } => "rs = 0, rw = 1, e = 2, data = [4, 5, 6, 7, 8, 9, 10, 11]",
-        Family::Uc1608(_) => {
-            "mode = 8080, cd = 0, wr0 = 1, wr1 = 2, cs = 3, data = [4, 5, 6, 7, 8, 9, 10, 11]"
-        }
+    let description = module.describe();
+    let wiring = match description.parallel {
+        Some(parallel) => parallel_wiring(parallel),
+        None => "spi = { device = 'emulator', chip = 'emulator', dc = 0, rst = 1 }".to_owned(),
     };
-    let table = if matches!(module.family, Family::Paged(_)) { "spi" } else { "gpio" };
-    let backlight = if module.family.is_oled() { "" } else { "backlight.pwm = 'emulator/0'" };
+    let backlight = match description.light {
+        Light::Backlight => "backlight.pwm = 'emulator/0'",
+        Light::OwnFixed | Light::OwnDimmable => "",
+    };
+
     let text = format!(
         r#"[display.main]
         module = "{}"
         logic-volts = 3.3
         hello = "lcdbus\nready ✓"
         goodbye = "Goodbye"
-        {table} = {{ chip = "emulator", {pins} }}
+        {wiring}
         {backlight}
         keys.enter = {{ line = 20, active-low = true, press = "menu" }}
         keys.dial = {{ a = 21, b = 22, left = "previous-page", right = "next-page" }}"#,

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use lcdbus_content::font::{self, Font};
 use lcdbus_content::geometry;
-use lcdbus_driver::catalogue::{Family, PagedChip, PagedSettings};
+use lcdbus_driver::catalogue::{Family, St7565Settings};
 use lcdbus_driver::counters::Counters;
 use lcdbus_driver::writer::{PanelDriver, Update};
 use lcdbus_emulator::{Board, Glass, Model, Time, VirtualTime};
@@ -100,8 +100,8 @@ impl Rig {
         self.stage.now = self.now();
         let picture = self.stage.picture();
         let (levels, shot) = (&self.stage.scene.levels, picture.screenshot());
-        let is_dark =
-            self.config.panel.module.family.is_dot_oled() && levels.light(self.now()) == 0;
+        let is_dark = matches!(self.config.panel.module.family, Family::Oled(_))
+            && levels.light(self.now()) == 0;
         self.expected = match self.config.geometry.kind {
             _ if !levels.power || is_dark => Bitmap::new(shot.width(), shot.height()),
             geometry::Kind::Dots { upside_down: true, .. } => shot.upside_down(),
@@ -155,13 +155,7 @@ impl Rig {
                     && (voltage.bias, voltage.gain, voltage.potentiometer)
                         == (wanted.bias, wanted.gain, potentiometer)
             }
-            (
-                Family::Paged(PagedSettings {
-                    chip: PagedChip::St7565 { bias_of_seven, gain },
-                    ..
-                }),
-                Some(voltage),
-            ) => {
+            (Family::St7565(St7565Settings { bias_of_seven, gain, .. }), Some(voltage)) => {
                 levels.power
                     && (voltage.bias, voltage.gain, voltage.potentiometer)
                         == (bias_of_seven.into(), gain, potentiometer)

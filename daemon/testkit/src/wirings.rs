@@ -1,6 +1,6 @@
 //! Every module on every wiring that it has, as configuration text.
 
-use lcdbus_driver::catalogue::{Family, MODULES, Mapping};
+use lcdbus_driver::catalogue::{Family, Light, MODULES, Mapping};
 use lcdbusd::config::{self, DisplayConfig};
 
 const FOUR: &str = "data = [10, 11, 12, 13]";
@@ -26,9 +26,9 @@ pub fn usual(module: &str) -> String {
         Family::Hd44780(layout) if layout.mapping == Mapping::TwoChips => {
             gpio(&format!("rs = 0, rw = 1, e = 2, e2 = 3, {FOUR}"))
         }
-        Family::Hd44780(_) => gpio(&format!("rs = 0, rw = 1, e = 2, {FOUR}")),
-        family if family.is_dot_oled() => OLED_ON_I2C.to_owned(),
-        Family::Paged(_) => "spi = { device = 'd', chip = 'c', dc = 0, rst = 1 }".to_owned(),
+        Family::Hd44780(_) | Family::Ws0010(_) => gpio(&format!("rs = 0, rw = 1, e = 2, {FOUR}")),
+        Family::Oled(_) => OLED_ON_I2C.to_owned(),
+        Family::St7565(_) => "spi = { device = 'd', chip = 'c', dc = 0, rst = 1 }".to_owned(),
         Family::St7920 { .. } => gpio(&format!("rs = 0, rw = 1, e = 2, {EIGHT}")),
         Family::Uc1608(_) => gpio(&format!("mode = 8080, cd = 0, wr0 = 1, wr1 = 2, {EIGHT}")),
     };
@@ -52,14 +52,14 @@ fn of_family(family: Family) -> Vec<String> {
     let backpack = |extra| format!("i2c = {{ device = 'd', address = 0x27, {extra} }}");
     match family {
         Family::Hd44780(layout) if layout.mapping == Mapping::TwoChips => on_both_widths(&["rs = 0, rw = 1, e = 2, e2 = 3", "rs = 0, e = 2, e2 = 3"]),
-        Family::Hd44780(layout) => {
+        Family::Hd44780(layout) | Family::Ws0010(layout) => {
             let pinouts = ["pinout = 'common'", "pinout = 'lcm1602'", "pinout = 'mjkdz'", "pinout = 'lcdxio', hertz = 400_000", "pinout = 'adafruit', hertz = 400_000", "pinout = 'adafruit-plate'"];
             let backpacks = pinouts.into_iter().take(if layout.columns * layout.rows == 80 { 6 } else { 1 }).map(backpack).collect();
             [on_both_widths(&["rs = 0, rw = 1, e = 2", "rs = 0, e = 2"]), backpacks].concat()
         }
-        Family::Paged(_) => {
+        Family::Oled(_) | Family::St7565(_) => {
             let mut wirings: Vec<String> = spi(&["dc = 0, hertz = 4_000_000", "cd = 0, cs = 1, rst = 2"]);
-            if family.is_dot_oled() {
+            if family.describe().i2c.is_some() {
                 let with_reset = "i2c = { device = 'd', address = 0x3d, hertz = 400_000, chip = 'c', rst = 0 }";
                 wirings.extend([OLED_ON_I2C, with_reset].map(str::to_owned));
             }
@@ -87,7 +87,7 @@ fn of_family(family: Family) -> Vec<String> {
 pub fn all() -> Vec<String> {
     let of_module = |module: &lcdbus_driver::catalogue::Module| {
         let name = module.name;
-        let light = if module.family.is_oled() {
+        let light = if module.describe().light != Light::Backlight {
             ""
         } else {
             "backlight = { chip = 'c', line = 30, active-low = true }\n"

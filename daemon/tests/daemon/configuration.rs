@@ -73,7 +73,7 @@ fn each_mistake_gets_its_line_and_a_remedy() {
         (
             "hello",
             "contrast = 50\nhello",
-            "f:3: display.main.contrast: this is for the UC1608, and the hd44780-20x4 has the HD44780; remove",
+            "f:3: display.main.contrast: the hd44780-20x4 has the HD44780, and this is for the UC1608, SSD1306,",
         ),
         (
             "hello",
@@ -221,7 +221,7 @@ fn a_key_in_the_wrong_table_is_told_its_own() {
         ("hello", "rs = 1\nhello", "unknown key here; it belongs in [display.NAME.gpio]"),
         ("[display.main]\n", "", "unknown key here; it belongs in [display.NAME]"),
         ("display.main", "display", "write [display.main] in place of [display]"),
-        ("rs = 25", "voltage = 1", "read-level, nibble-order, strobe-ns"),
+        ("rs = 25", "voltage = 1", "strobe-ns, wr0, wr1"),
     ] {
         let message = read(CLEAN.replace(from, to).as_bytes());
         assert!(message.ends_with(remedy), "{message}");

@@ -26,6 +26,7 @@ struct Registers {
     columns: (usize, usize),
     pages: (usize, usize),
     pump: bool,
+    internal_reference: bool,
     scrolls: bool,
     locked: bool,
 }
@@ -50,13 +51,14 @@ impl Registers {
             pages: (0, 7),
             // The SSD1309's board makes its own voltage.
             pump: part != OledPart::Ssd1306,
+            internal_reference: false,
             scrolls: false,
             locked: false,
         }
     }
 }
 
-fn arguments(part: OledPart, command: u8) -> usize {
+fn arguments(part: OledPart, glass: OledGlass, command: u8) -> usize {
     use OledPart::{Sh1106, Ssd1306, Ssd1309};
     match (part, command) {
         (_, 0x81 | 0xa8 | 0xd3 | 0xd5 | 0xd9 | 0xda | 0xdb)
@@ -64,6 +66,8 @@ fn arguments(part: OledPart, command: u8) -> usize {
         | (Ssd1306, 0x8d)
         | (Ssd1309, 0xfd | 0xdc)
         | (Sh1106, 0xad) => 1,
+        // Only the later SSD1306B has this, and a board with no resistor needs that one.
+        (Ssd1306, 0xad) if glass.lacks_reference => 1,
         (Ssd1306 | Ssd1309, 0x21 | 0x22 | 0xa3) => 2,
         (Ssd1306, 0x29 | 0x2a) => 5,
         (Ssd1306, 0x26 | 0x27) => 6,
@@ -109,6 +113,7 @@ impl Oled {
                 ram.page = r.pages.0;
             }
             [0x8d, pump] => r.pump = pump & 0x04 != 0,
+            [0xad, reference] if !is_sh1106 => r.internal_reference = reference & 0x10 != 0,
             [0xad, pump] if !ram.on => r.pump = pump & 1 == 1,
             // Clocks, charge times and scroll settings do not change which dots are lit.
             [_, _, ..] => {}
@@ -170,7 +175,9 @@ impl Chip for Oled {
         if !ram {
             record.tally.instructions += 1;
             let part = self.part;
-            if let Some(command) = self.ram.collect(byte, |command| arguments(part, command)) {
+            let glass = self.glass;
+            if let Some(command) = self.ram.collect(byte, |command| arguments(part, glass, command))
+            {
                 self.obey(&command, record);
             }
         } else if self.registers.scrolls {
@@ -203,15 +210,17 @@ impl Chip for Oled {
     }
 
     fn draw(&self, glass: &mut Glass) {
-        if !self.ram.on || !self.registers.pump {
+        let has_current = !self.glass.lacks_reference || self.registers.internal_reference;
+        if !self.ram.on || !self.registers.pump || !has_current {
             return;
         }
+
         glass.brightness = Some(self.registers.brightness);
-        let leftmost = if self.part == OledPart::Sh1106 { 129 } else { 127 };
+        let OledGlass { width, leftmost, .. } = self.glass;
         let scrolled = usize::from(self.registers.scrolls);
         for y in 0..self.glass.height {
             let Some(row) = self.scanned_row(y) else { continue };
-            for x in (0..128).filter(|x| self.ram.is_driven(leftmost - x, row)) {
+            for x in (0..width).filter(|x| self.ram.is_driven(leftmost - x, row)) {
                 glass.dots.flip(x + scrolled, y);
             }
         }

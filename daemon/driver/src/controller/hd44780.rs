@@ -82,12 +82,17 @@ impl Hd44780 {
         });
         Self {
             pacer: pacer.with_counter_delay(COUNTER_DELAY),
-            joins_lines: !layout.is_oled,
+            joins_lines: true,
             chips,
             lines: if layout.mapping == Mapping::OneLine { 0 } else { TWO_LINES },
             places: glyphs.chain(cells.iter().map(|&cell| Place::of_cell(layout, cell))).collect(),
             cells,
         }
+    }
+
+    /// For a chip whose address counter does not go on from the first line to the second.
+    pub fn with_separate_lines(self) -> Self {
+        Self { joins_lines: false, ..self }
     }
 
     pub fn is_text(&self, offset: usize) -> bool {

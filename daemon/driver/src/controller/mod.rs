@@ -17,7 +17,7 @@ use std::time::Duration;
 
 use lcdbus_frame::Frame;
 
-use crate::catalogue::{Family, PagedChip, ST7920_EXECUTION};
+use crate::catalogue::{Family, ST7920_EXECUTION};
 use crate::transport::{Reader, Transport};
 use crate::wiring::Panel;
 use pacer::Pacer;
@@ -121,16 +121,13 @@ fn reader(bus: &mut Transport) -> io::Result<Reader<'_>> {
 pub fn new(panel: &Panel, now: Duration) -> Box<dyn Controller> {
     let pacer = |execution| Pacer::new(execution, panel.wait_percent, now);
     match panel.module.family {
-        Family::Hd44780(layout) => {
+        Family::Hd44780(layout) => Box::new(hd44780::Hd44780::new(pacer(layout.execution), layout)),
+        Family::Ws0010(layout) => {
             let chip = hd44780::Hd44780::new(pacer(layout.execution), layout);
-            if layout.is_oled { Box::new(ws0010::Ws0010(chip)) } else { Box::new(chip) }
+            Box::new(ws0010::Ws0010(chip.with_separate_lines()))
         }
-        Family::Paged(settings) => match settings.chip {
-            PagedChip::Oled(chip, com_pins) => Box::new(oled::Oled::new(chip, com_pins, settings)),
-            PagedChip::St7565 { bias_of_seven, gain } => {
-                Box::new(st7565::St7565::new(bias_of_seven, gain, settings))
-            }
-        },
+        Family::Oled(settings) => Box::new(oled::Oled::new(settings)),
+        Family::St7565(settings) => Box::new(st7565::St7565::new(settings)),
         Family::St7920 { height } => Box::new(st7920::St7920::new(pacer(ST7920_EXECUTION), height)),
         Family::Uc1608(settings) => Box::new(uc1608::Uc1608::new(settings)),
     }

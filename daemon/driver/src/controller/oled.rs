@@ -6,7 +6,7 @@ use lcdbus_frame::Frame;
 
 use super::pages::{self, DISPLAY_OFF, DISPLAY_ON, END_READ_MODIFY_WRITE, command};
 use super::{Controller, Layout, Result, bit};
-use crate::catalogue::{ComPins, OledChip, PAGED_WIDTH, PagedSettings};
+use crate::catalogue::{OledChip, OledSettings};
 use crate::transport::Transport;
 
 const ADDRESSING: u8 = 0x20;
@@ -27,6 +27,8 @@ const DESELECT_LEVEL: u8 = 0xdb;
 const NO_OPERATION: u8 = 0xe3;
 
 const SSD1306_PUMP_ON: [u8; 2] = [0x8d, 0x14];
+/// The larger of the two currents that the chip can set by itself.
+const SSD1306_INTERNAL_REFERENCE: [u8; 2] = [0xad, 0x30];
 const SSD1309_UNLOCK: [u8; 2] = [0xfd, 0x12];
 /// It is taken only while the display is off.
 const SH1106_PUMP_ON: [u8; 2] = [0xad, 0x8b];
@@ -38,38 +40,36 @@ const MOST_ARGUMENTS: usize = 7;
 const SETTLING_TIME: Duration = Duration::from_millis(100);
 
 pub(super) struct Oled {
-    chip: OledChip,
-    com_pins: ComPins,
-    settings: PagedSettings,
+    settings: OledSettings,
     contrast: u8,
     light: u8,
 }
 
 impl Oled {
-    pub fn new(chip: OledChip, com_pins: ComPins, settings: PagedSettings) -> Self {
-        Self { chip, com_pins, settings, contrast: 0, light: 0 }
+    pub fn new(settings: OledSettings) -> Self {
+        Self { settings, contrast: 0, light: 0 }
     }
 
     /// Ends a command that is half received. Whatever that sets is set again afterwards.
     fn get_in_step(&self, bus: &mut Transport) -> Result {
         bus.realign()?;
         command(bus, &[NO_OPERATION; MOST_ARGUMENTS])?;
-        if self.chip == OledChip::Ssd1309 {
+        if self.settings.chip == OledChip::Ssd1309 {
             command(bus, &SSD1309_UNLOCK)?;
         }
         Ok(())
     }
 
     fn scan(&self) -> [u8; 12] {
-        let (clock, charge_times, deselect_level) = match self.chip {
+        let (clock, charge_times, deselect_level) = match self.settings.chip {
             OledChip::Ssd1306 => (0x80, 0xf1, 0x40),
             OledChip::Ssd1309 => (0xa0, 0xd3, 0x34),
             OledChip::Sh1106 => (0x50, 0x22, 0x35),
         };
         let com_pins = COM_BASE
-            | bit(self.com_pins.interleaved, COM_INTERLEAVED)
-            | bit(self.com_pins.halves_swapped, COM_HALVES_SWAPPED);
-        let last_row = self.settings.height as u8 - 1;
+            | bit(self.settings.com_pins.interleaved, COM_INTERLEAVED)
+            | bit(self.settings.com_pins.halves_swapped, COM_HALVES_SWAPPED);
+        let last_row = self.settings.glass.height as u8 - 1;
         [
             LAST_ROW,
             last_row,
@@ -89,17 +89,17 @@ impl Oled {
 
 impl Controller for Oled {
     fn layout(&self) -> Layout {
-        pages::layout(self.settings)
+        pages::layout(self.settings.glass)
     }
 
     fn stages(&self, frame: &Frame, held: &[u8]) -> Vec<Vec<u8>> {
-        vec![pages::contents(frame, PAGED_WIDTH, held.len())]
+        vec![pages::contents(frame, self.settings.glass.width, held.len())]
     }
 
     fn start(&mut self, bus: &mut Transport) -> Result {
         self.reset(bus)?;
         self.switch_off(bus)?;
-        if self.chip == OledChip::Sh1106 {
+        if self.settings.chip == OledChip::Sh1106 {
             command(bus, &SH1106_PUMP_ON)?;
             bus.timer.wait(SETTLING_TIME);
         }
@@ -114,8 +114,9 @@ impl Controller for Oled {
 
     fn resynchronise(&mut self, bus: &mut Transport) -> Result {
         self.get_in_step(bus)?;
+
         let mut commands = Vec::new();
-        if self.chip == OledChip::Sh1106 {
+        if self.settings.chip == OledChip::Sh1106 {
             commands.extend([END_READ_MODIFY_WRITE, SH1106_PUMP_8_VOLTS]);
         } else {
             // The window can be set only in a mode that uses it.
@@ -123,11 +124,15 @@ impl Controller for Oled {
             commands.extend(WHOLE_WINDOW);
             commands.extend([ADDRESSING, BY_PAGE]);
         }
-        if self.chip == OledChip::Ssd1306 {
+        if self.settings.chip == OledChip::Ssd1306 {
             commands.extend(SSD1306_PUMP_ON);
         }
+        if self.settings.needs_internal_reference {
+            commands.extend(SSD1306_INTERNAL_REFERENCE);
+        }
+
         commands.extend(self.scan());
-        commands.extend(pages::mapping(self.settings));
+        commands.extend(pages::mapping(self.settings.glass));
         command(bus, &commands)
     }
 
@@ -156,6 +161,6 @@ impl Controller for Oled {
     }
 
     fn write(&mut self, bus: &mut Transport, offset: usize, bytes: &[u8]) -> Result {
-        pages::write(bus, self.settings, offset, bytes)
+        pages::write(bus, self.settings.glass, offset, bytes)
     }
 }

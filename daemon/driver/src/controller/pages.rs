@@ -4,7 +4,7 @@
 use lcdbus_frame::Frame;
 
 use super::{Layout, Ram, Result, Span};
-use crate::catalogue::{PAGED_WIDTH, PagedSettings};
+use crate::catalogue::PagedGlass;
 use crate::transport::{Pace, Register, Transport};
 
 pub(super) const COLUMN_LOW: u8 = 0x00;
@@ -29,10 +29,10 @@ pub(super) fn contents(frame: &Frame, width: usize, bytes: usize) -> Vec<u8> {
     (0..bytes).map(column_byte).collect()
 }
 
-pub(super) fn layout(settings: PagedSettings) -> Layout {
+pub(super) fn layout(glass: PagedGlass) -> Layout {
     let page =
-        |page: usize| Span { ram: Ram::Dot, bytes: page * PAGED_WIDTH..(page + 1) * PAGED_WIDTH };
-    Layout { spans: (0..settings.height / 8).map(page).collect(), word: 1, bridge: 5, slice: 64 }
+        |page: usize| Span { ram: Ram::Dot, bytes: page * glass.width..(page + 1) * glass.width };
+    Layout { spans: (0..glass.height / 8).map(page).collect(), word: 1, bridge: 5, slice: 64 }
 }
 
 pub(super) fn command(bus: &mut Transport, bytes: &[u8]) -> Result {
@@ -40,20 +40,15 @@ pub(super) fn command(bus: &mut Transport, bytes: &[u8]) -> Result {
 }
 
 /// Puts each dot of RAM in its place on the glass.
-pub(super) fn mapping(settings: PagedSettings) -> [u8; 5] {
-    let rows = if settings.mirror_y { ROWS_MIRRORED } else { ROWS_IN_ORDER };
-    [START_LINE, MIRROR_COLUMNS | u8::from(settings.mirror_x), rows, SHOW_RAM, NOT_INVERSE]
+pub(super) fn mapping(glass: PagedGlass) -> [u8; 5] {
+    let rows = if glass.mirrors.y { ROWS_MIRRORED } else { ROWS_IN_ORDER };
+    [START_LINE, MIRROR_COLUMNS | u8::from(glass.mirrors.x), rows, SHOW_RAM, NOT_INVERSE]
 }
 
 /// Each run has its whole address, so that a lost byte spoils no other.
-pub(super) fn write(
-    bus: &mut Transport,
-    settings: PagedSettings,
-    offset: usize,
-    bytes: &[u8],
-) -> Result {
+pub(super) fn write(bus: &mut Transport, glass: PagedGlass, offset: usize, bytes: &[u8]) -> Result {
     let (page, column) =
-        ((offset / PAGED_WIDTH) as u8, (offset % PAGED_WIDTH) as u8 + settings.first_column);
+        ((offset / glass.width) as u8, (offset % glass.width) as u8 + glass.first_column);
     command(bus, &[PAGE | page, COLUMN_HIGH | column >> 4, COLUMN_LOW | column & 0x0f])?;
     Ok(bus.write(Register::Ram, bytes, Pace::default())?)
 }

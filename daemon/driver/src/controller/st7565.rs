@@ -8,7 +8,7 @@ use super::pages::{
     self, COLUMN_LOW, DISPLAY_OFF, DISPLAY_ON, END_READ_MODIFY_WRITE, SHOW_RAM, command,
 };
 use super::{Controller, Layout, Result};
-use crate::catalogue::{PAGED_WIDTH, PagedSettings};
+use crate::catalogue::St7565Settings;
 use crate::transport::Transport;
 
 const COARSE_VOLTAGE: u8 = 0x20;
@@ -28,17 +28,15 @@ const RESET_TIME: Duration = Duration::from_millis(6);
 const SUPPLY_RISE_TIME: Duration = Duration::from_millis(50);
 
 pub(super) struct St7565 {
-    bias_of_seven: bool,
-    gain: u8,
-    settings: PagedSettings,
+    settings: St7565Settings,
     fine_voltage: u8,
     /// The supplies have been brought up, one after another.
     is_supplied: bool,
 }
 
 impl St7565 {
-    pub fn new(bias_of_seven: bool, gain: u8, settings: PagedSettings) -> Self {
-        Self { bias_of_seven, gain, settings, fine_voltage: 0, is_supplied: false }
+    pub fn new(settings: St7565Settings) -> Self {
+        Self { settings, fine_voltage: 0, is_supplied: false }
     }
 
     /// A command that awaits a voltage or a boost gets the lowest.
@@ -50,17 +48,19 @@ impl St7565 {
 
 impl Controller for St7565 {
     fn layout(&self) -> Layout {
-        pages::layout(self.settings)
+        pages::layout(self.settings.glass)
     }
 
     fn stages(&self, frame: &Frame, held: &[u8]) -> Vec<Vec<u8>> {
-        vec![pages::contents(frame, PAGED_WIDTH, held.len())]
+        vec![pages::contents(frame, self.settings.glass.width, held.len())]
     }
 
     fn start(&mut self, bus: &mut Transport) -> Result {
         self.reset(bus)?;
         Self::get_in_step(bus)?;
-        command(bus, &[RESET])?;
+
+        // On I2C, an ST7567 may reset before it acknowledges. A real failure recurs just below.
+        let _ = command(bus, &[RESET]);
         bus.timer.wait(RESET_TIME);
         self.switch_off(bus)
     }
@@ -80,21 +80,17 @@ impl Controller for St7565 {
     fn resynchronise(&mut self, bus: &mut Transport) -> Result {
         Self::get_in_step(bus)?;
         let voltage = [
-            BIAS | u8::from(self.bias_of_seven),
-            COARSE_VOLTAGE | self.gain,
+            BIAS | u8::from(self.settings.bias_of_seven),
+            COARSE_VOLTAGE | self.settings.gain,
             FINE_VOLTAGE,
             self.fine_voltage,
         ];
-        command(
-            bus,
-            &[
-                &[END_READ_MODIFY_WRITE][..],
-                &LOWEST_BOOST,
-                &voltage,
-                &pages::mapping(self.settings),
-            ]
-            .concat(),
-        )?;
+        let mut commands = vec![END_READ_MODIFY_WRITE];
+        commands.extend(LOWEST_BOOST);
+        commands.extend(voltage);
+        commands.extend(pages::mapping(self.settings.glass));
+        command(bus, &commands)?;
+
         if !self.is_supplied {
             for supplies in [BOOSTER, BOOSTER | REGULATOR, BOOSTER | REGULATOR | FOLLOWER] {
                 command(bus, &[SUPPLIES | supplies])?;
@@ -122,6 +118,6 @@ impl Controller for St7565 {
     }
 
     fn write(&mut self, bus: &mut Transport, offset: usize, bytes: &[u8]) -> Result {
-        pages::write(bus, self.settings, offset, bytes)
+        pages::write(bus, self.settings.glass, offset, bytes)
     }
 }

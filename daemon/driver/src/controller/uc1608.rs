@@ -80,7 +80,7 @@ impl Uc1608 {
             MUX_AND_COMPENSATION
                 | bit(settings.mux == 128, MUX_128)
                 | settings.temperature_compensation,
-            MAPPING | bit(settings.mirror_y, MIRROR_Y) | bit(settings.mirror_x, MIRROR_X),
+            MAPPING | bit(settings.mirrors.y, MIRROR_Y) | bit(settings.mirrors.x, MIRROR_X),
             BIAS | settings.bias,
             GAIN_AND_POTENTIOMETER,
             settings.gain << 6 | potentiometer as u8,
@@ -221,7 +221,7 @@ impl Controller for Uc1608 {
             Err(Trouble::LostPower)
         } else if is_set(STATUS_BUSY | STATUS_RESETTING) {
             Err(Trouble::StuckBusy)
-        } else if is_set(STATUS_MIRROR_X) != self.settings.mirror_x {
+        } else if is_set(STATUS_MIRROR_X) != self.settings.mirrors.x {
             Err(Trouble::OutOfStep)
         } else {
             Ok(())

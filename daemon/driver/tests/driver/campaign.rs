@@ -53,11 +53,11 @@ fn applies(fault: Fault, rig: &Rig) -> bool {
     use Upset::*;
     match (fault, rig.config.panel.module.family, &rig.config.panel.wiring) {
         (Fault::Slip, _, Wiring::Gpio(gpio)) => gpio.data.len() == 4,
-        (Fault::Upset(Inversion), family, _) if family.is_character_oled() => true,
-        (Fault::Upset(upset), Family::Paged(_), _) => {
+        (Fault::Upset(Inversion), Family::Ws0010(_), _) => true,
+        (Fault::Upset(upset), Family::Oled(_) | Family::St7565(_), _) => {
             ![TextRam, GlyphRam, CursorOn].contains(&upset)
         }
-        (Fault::Upset(upset), Family::Hd44780(_), _) => {
+        (Fault::Upset(upset), Family::Hd44780(_) | Family::Ws0010(_), _) => {
             ![DotRam, Scroll, Inversion, Contrast].contains(&upset)
         }
         (Fault::Upset(upset), Family::St7920 { .. }, _) => ![Inversion, Contrast].contains(&upset),
@@ -73,7 +73,7 @@ fn lasts(fault: Fault) -> bool {
 fn is_reset_after_outage(rig: &Rig) -> bool {
     let panel = &rig.config.panel;
     let family = panel.module.family;
-    panel.has_reset_line() || (matches!(family, Family::Paged(_)) && !family.is_dot_oled())
+    panel.has_reset_line() || matches!(family, Family::St7565(_))
 }
 
 /// From the fault, or from the end of one that lasts.
@@ -160,8 +160,11 @@ fn suffer(rig: &mut Rig, fault: Fault, rng: &mut Rng, outcome: &mut Outcome, con
         post(rig, rng);
     }
     // It ignores everything for this long after it gets power.
-    let deafness =
-        if rig.config.panel.module.family.is_character_oled() { 500 * MS } else { Duration::ZERO };
+    let deafness = if matches!(rig.config.panel.module.family, Family::Ws0010(_)) {
+        500 * MS
+    } else {
+        Duration::ZERO
+    };
     if !is_right_by(rig, since + deafness + bound(fault, reads), outcome) {
         rig.assert_right(context);
         panic!("{context}: repaired too late");

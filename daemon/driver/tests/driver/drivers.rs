@@ -140,7 +140,7 @@ fn one_changed_dot_costs_at_most_two_data_bytes() {
     {
         let mut rig = Rig::new(wiring);
         let mut image = Bitmap::new(rig.config.geometry.width, rig.config.geometry.height);
-        for (x, y) in [(0, 0), (77, 13), (image.width() - 1, image.height() - 1)] {
+        for (x, y) in [(0, 0), (53, 13), (image.width() - 1, image.height() - 1)] {
             image.set(x, y, true);
             let size = (image.width() as u32, image.height() as u32);
             rig.stage

@@ -1,0 +1,22 @@
+//! The WS0010, a character OLED that takes most instructions of the HD44780.
+
+use super::description::{Contrast, Description, Light, Parallel, Surface};
+use super::hd44780::{self, CharacterLayout, HD44780_EXECUTION};
+use super::timing::{Execution, Wait};
+
+/// Its sheet gives only the nominal time of Clear, so the worst allows for half the clock.
+pub(super) const WS0010_EXECUTION: Execution =
+    Execution { clear: Wait::micros(6200, 12_500), ..HD44780_EXECUTION };
+
+pub(super) fn describe(layout: CharacterLayout) -> Description {
+    Description {
+        surface: Surface::A00Characters,
+        light: Light::OwnFixed,
+        contrast: Contrast::Fixed,
+        // No source says how reads count towards the zeros of its wake-up.
+        parallel: Some(Parallel { may_be_read: false, ..hd44780::PARALLEL }),
+        lookalikes: Vec::new(),
+        picture_suspect: "it runs at 5 V with no level shifter",
+        ..hd44780::describe(layout)
+    }
+}

@@ -1,0 +1,90 @@
+//! The `backlight` table: how the light is wired.
+
+use lcdbus_driver::catalogue::Light;
+use lcdbus_driver::wiring::{Backlight, I2c, Panel, Pinout, Role, Wiring};
+use lcdbus_files::{Item, Result, Table};
+
+use super::pins::Pins;
+
+pub(super) const KEYS: &[&str] = &[
+    "line",
+    "chip",
+    "active-low",
+    "pwm",
+    "hertz",
+    "device",
+    "level",
+    "idle-seconds",
+    "idle-level",
+    "off-seconds",
+    "colour",
+    "color",
+    "goodbye-level",
+];
+
+pub(super) fn read_colour(light: &Table, wiring: &mut Wiring) -> Result<()> {
+    let Wiring::I2c(I2c { pinout: Some(Pinout::AdafruitPlate), colour, .. }) = wiring else {
+        return light.forbid(&["colour", "color"], "only the adafruit-plate has colours");
+    };
+
+    let names = ["red", "green", "yellow", "blue", "magenta", "cyan", "white"];
+    let colours: Vec<(&str, u8)> = names.into_iter().zip(1..).collect();
+    if let Some(item) = light.get("colour").or(light.get("color")) {
+        let bits = item.choice(&colours)?;
+        *colour = [0, 1, 2].map(|bit| bits >> bit & 1 == 1);
+    }
+    Ok(())
+}
+
+/// A name that stays inside its sysfs class.
+fn is_device_name(name: &str) -> bool {
+    !name.is_empty() && !name.contains('/') && !name.starts_with('.')
+}
+
+fn pwm_channel(item: &Item) -> Result<(String, u32)> {
+    if let Some((chip, channel)) = item.text()?.trim().split_once('/')
+        && is_device_name(chip)
+        && let Ok(channel) = channel.parse()
+    {
+        return Ok((chip.to_owned(), channel));
+    }
+    Err(item.must_be("a chip and a channel, such as \"pwmchip0/0\""))
+}
+
+fn device_name(item: &Item) -> Result<String> {
+    let name = item.text()?.trim();
+    if !is_device_name(name) {
+        return Err(item.must_be("a name in /sys/class/backlight or /sys/class/leds"));
+    }
+    Ok(name.to_owned())
+}
+
+/// Gives `None` for a table that only sets the levels of a backpack's or an OLED's own light.
+pub(super) fn read(table: &Table, panel: &Panel, pins: &mut Pins) -> Result<Option<Backlight>> {
+    if panel.module.describe().light == Light::OwnDimmable {
+        table.forbid(&["line", "pwm", "device"], "an OLED makes its own light")?;
+    }
+    let active_low = table.flag("active-low")?.unwrap_or(false);
+
+    match ["line", "pwm", "device"].map(|key| table.get(key)) {
+        [Some(line), None, None] => {
+            table.forbid(&["hertz"], "a plain line is only switched")?;
+            Ok(Some(Backlight::Line { pin: pins.read(table, line, Role::Backlight)?, active_low }))
+        }
+        [None, Some(pwm), None] => {
+            table.forbid(&["chip"], "pwm names its own chip")?;
+            let (chip, channel) = pwm_channel(pwm)?;
+            let hertz = table.integer("hertz", 50..=1_000_000)?.unwrap_or(1000);
+            Ok(Some(Backlight::Pwm { chip, channel, hertz, active_low }))
+        }
+        [None, None, Some(device)] => {
+            table.forbid(&["chip", "hertz", "active-low"], "the device's driver sees to this")?;
+            Ok(Some(Backlight::Device(device_name(device)?)))
+        }
+        [None, None, None] if panel.has_own_light() => {
+            table.forbid(&["chip", "hertz", "active-low"], "this light takes no wiring")?;
+            Ok(None)
+        }
+        _ => Err(table.item.error("a backlight needs exactly one of line, pwm and device")),
+    }
+}
