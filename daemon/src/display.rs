@@ -8,9 +8,10 @@ use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use lcdbus_content::base::{Reason, Result, Time};
 use lcdbus_content::menu;
 use lcdbus_content::render::{Picture, Renderer};
-use lcdbus_content::scene::{Dimming, KeyEvent, Reason, Result, Saved, Scene, Time};
+use lcdbus_content::scene::{Dimming, KeyEvent, Saved, Scene};
 use lcdbus_driver::counters::Counters;
 use lcdbus_driver::writer::{PanelDriver, Report, State, Update, Writer};
 use tokio::sync::{Notify, broadcast, watch};

@@ -35,18 +35,16 @@ impl BackpackPinout {
         Pins { levels, driven: WIRED & !yielding }
     }
 
-    pub(crate) fn write(self, bench: &mut Bench, bytes: impl Iterator<Item = (Nanos, u8)>) {
-        for (now, port) in bytes {
-            if bench.backpack_port.is_none() {
-                bench.assume(WIRED, self.pins(POWER_ON_PORT));
-            }
-            bench.backpack_port = Some(port);
-            bench.edge(now, WIRED, self.pins(port));
+    /// `latched` is the port, if a byte has been written since the chip got power.
+    pub(crate) fn write(self, latched: &mut Option<u8>, bench: &mut Bench, now: Nanos, port: u8) {
+        if latched.replace(port).is_none() {
+            bench.assume(WIRED, self.pins(POWER_ON_PORT));
         }
+        bench.edge(now, WIRED, self.pins(port));
     }
 
-    pub(crate) fn is_lit(self, bench: &Bench) -> bool {
-        let port = bench.backpack_port.unwrap_or(POWER_ON_PORT);
+    pub(crate) fn is_lit(self, latched: Option<u8>) -> bool {
+        let port = latched.unwrap_or(POWER_ON_PORT);
         (0..8).any(|bit| self.pins[bit] == 0 && (port >> bit & 1 == 1) == self.lit_by_high)
     }
 }

@@ -3,7 +3,6 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::chip::Access;
-use crate::expander::ExpanderState;
 use crate::fault::Fault;
 use crate::glass::Glass;
 use crate::model::Model;
@@ -52,11 +51,8 @@ pub(crate) struct Bench {
     scheduled: Option<(u64, Fault)>,
     struck_at: Option<Nanos>,
     observer: Option<Observer>,
-    /// The port of an I2C backpack, if a byte has been written since it got power.
-    pub backpack_port: Option<u8>,
-    pub expander: ExpanderState,
-    /// The plate's buttons that are held down, by their bits of port A.
-    pub buttons: u8,
+    /// Lets a chip on the module tell that it has lost its state.
+    pub power_losses: u64,
 }
 
 impl Bench {
@@ -124,11 +120,6 @@ impl Bench {
         self.step(access.now, |bench| bench.panel.receive(access, byte));
     }
 
-    fn forget_backpack(&mut self) {
-        self.backpack_port = None;
-        self.expander = ExpanderState::default();
-    }
-
     fn step(&mut self, now: Nanos, act: impl FnOnce(&mut Self)) {
         match self.scheduled {
             Some((0, fault)) => self.strike(now, fault),
@@ -152,9 +143,9 @@ impl Bench {
             Fault::BusGone => (self.bus_gone, self.generation) = (true, self.generation + 1),
             Fault::Unplugged { floats_high } => {
                 self.floats_high = floats_high;
-                self.forget_backpack();
+                self.power_losses += 1;
             }
-            Fault::PowerCycle => self.forget_backpack(),
+            Fault::PowerCycle => self.power_losses += 1,
             _ => {}
         }
         self.panel.suffer(now, fault);
@@ -185,9 +176,7 @@ impl Board {
             scheduled: None,
             struck_at: None,
             observer: None,
-            backpack_port: None,
-            expander: ExpanderState::default(),
-            buttons: 0,
+            power_losses: 0,
         };
         Self { bench: Arc::new(Mutex::new(bench)), time, line_cost, generation: 0 }
     }
@@ -276,12 +265,6 @@ impl Board {
     /// What the host is doing to the pins.
     pub fn host_pins(&self) -> Pins {
         self.settled_bench().host
-    }
-
-    /// Presses or lets go of the button on bit `bit` of the plate's port A.
-    pub fn hold_button(&self, bit: u8, is_down: bool) {
-        let mut bench = self.bench();
-        bench.buttons = bench.buttons & !(1 << bit) | u8::from(is_down) << bit;
     }
 
     pub fn strike(&self, fault: Fault) {

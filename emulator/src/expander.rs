@@ -87,33 +87,35 @@ impl Expander {
         }
     }
 
-    pub(crate) fn write(self, bench: &mut Bench, mut bytes: impl Iterator<Item = (Nanos, u8)>) {
-        let Some((_, pointer)) = bytes.next() else { return };
-        bench.expander.pointer = pointer;
-        for (now, byte) in bytes {
-            if let Some((port, register)) = self.access(&mut bench.expander) {
-                bench.expander.registers[port][if register == GPIO { OLAT } else { register }] =
-                    byte;
-            }
-            let pins = self.pins(&bench.expander);
-            bench.edge(now, WIRED, pins);
-        }
+    /// Takes the first byte of a write, which names a register.
+    pub(crate) fn point(state: &mut ExpanderState, register: u8) {
+        state.pointer = register;
     }
 
-    pub(crate) fn read(self, bench: &mut Bench) -> u8 {
-        let Some((port, register)) = self.access(&mut bench.expander) else { return 0 };
-        let registers = bench.expander.registers[port];
+    pub(crate) fn write(self, state: &mut ExpanderState, bench: &mut Bench, now: Nanos, byte: u8) {
+        if let Some((port, register)) = self.access(state) {
+            let register = if register == GPIO { OLAT } else { register };
+            state.registers[port][register] = byte;
+        }
+        bench.edge(now, WIRED, self.pins(state));
+    }
+
+    /// `buttons` are those of the plate that are held down.
+    pub(crate) fn read(self, state: &mut ExpanderState, buttons: u8) -> u8 {
+        let Some((port, register)) = self.access(state) else { return 0 };
+        let registers = state.registers[port];
         if register != GPIO {
             return registers[register];
         }
+
         // An input with no pull-up floats, and here reads as low.
-        let pressed = if port == 0 { bench.buttons & BUTTONS } else { 0 };
+        let pressed = if port == 0 { buttons & BUTTONS } else { 0 };
         let inputs = (registers[GPPU] & !pressed ^ registers[IPOL]) & registers[IODIR];
-        inputs | bench.expander.outputs_at(port, true)
+        inputs | state.outputs_at(port, true)
     }
 
-    pub(crate) fn light(self, bench: &Bench) -> [bool; 3] {
-        let is_at = |port, bit: u8, high| bench.expander.outputs_at(port, high) >> bit & 1 == 1;
+    pub(crate) fn light(self, state: &ExpanderState) -> [bool; 3] {
+        let is_at = |port, bit: u8, high| state.outputs_at(port, high) >> bit & 1 == 1;
         match self {
             Self::Backpack => [is_at(0, 7, true); 3],
             Self::Plate => [is_at(0, 6, false), is_at(0, 7, false), is_at(1, 0, false)],

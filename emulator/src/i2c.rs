@@ -2,59 +2,29 @@
 
 use embedded_hal::i2c::{self, ErrorKind, ErrorType, I2c, NoAcknowledgeSource, Operation};
 
-use crate::backpack::BackpackPinout;
-use crate::board::{Bench, Board, BusError};
-use crate::chip::Access;
-use crate::expander::Expander;
+use crate::board::{Board, BusError};
+use crate::i2c_chip::I2cChip;
 use crate::time::Nanos;
 
 /// What the kernel's driver for the CP2112, a USB adapter, takes.
 const LONGEST_WRITE: usize = 61;
-const ONE_BYTE_FOLLOWS: u8 = 0x80;
-const FOR_RAM: u8 = 0x40;
-
-#[derive(Clone, Copy, Debug)]
-pub enum I2cDevice {
-    Pcf8574(BackpackPinout),
-    Expander(Expander),
-    /// The panel's own controller.
-    Oled,
-}
 
 pub struct I2cBus {
     board: Board,
     address: u8,
-    device: I2cDevice,
+    chip: I2cChip,
     /// Eight bits and the acknowledge.
     byte_time: Nanos,
 }
 
-impl I2cDevice {
-    /// Whether the red, green and blue parts of a backpack's light are on.
-    pub fn light(self, board: &Board) -> [bool; 3] {
-        match self {
-            Self::Pcf8574(pinout) => [pinout.is_lit(&board.bench()); 3],
-            Self::Expander(expander) => expander.light(&board.bench()),
-            Self::Oled => [false; 3],
-        }
-    }
-}
-
-fn write_to_oled(bench: &mut Bench, bytes: impl Iterator<Item = (Nanos, u8)>) {
-    let mut control: Option<u8> = None;
-    for (now, byte) in bytes {
-        let Some(flags) = control else {
-            control = Some(byte);
-            continue;
-        };
-        bench.deliver(Access { now, ram: flags & FOR_RAM != 0 }, byte);
-        control = control.filter(|flags| flags & ONE_BYTE_FOLLOWS == 0);
-    }
-}
-
 impl I2cBus {
-    pub fn new(board: Board, address: u8, device: I2cDevice, hertz: u32) -> Self {
-        Self { board, address, device, byte_time: 9_000_000_000 / u64::from(hertz.max(1)) }
+    pub fn new(board: Board, address: u8, chip: impl Into<I2cChip>, hertz: u32) -> Self {
+        Self {
+            board,
+            address,
+            chip: chip.into(),
+            byte_time: 9_000_000_000 / u64::from(hertz.max(1)),
+        }
     }
 }
 
@@ -91,20 +61,13 @@ impl I2c for I2cBus {
                 Operation::Write(bytes) => {
                     let timed =
                         (2..).map(|count| now + count * self.byte_time).zip(bytes.iter().copied());
-                    match self.device {
-                        I2cDevice::Pcf8574(pinout) => pinout.write(&mut bench, timed),
-                        I2cDevice::Expander(expander) => expander.write(&mut bench, timed),
-                        I2cDevice::Oled => write_to_oled(&mut bench, timed),
-                    }
+                    self.chip.write(&mut bench, timed);
                     bench.panel.record.tally.i2c_data_writes += bytes.len() as u64;
                     bytes.len()
                 }
                 Operation::Read(bytes) => {
                     bench.panel.record.tally.i2c_reads += 1;
-                    bytes.fill_with(|| match self.device {
-                        I2cDevice::Expander(expander) => expander.read(&mut bench),
-                        _ => bench.backpack_port.unwrap_or(u8::MAX),
-                    });
+                    bytes.fill_with(|| self.chip.read(&bench));
                     bytes.len()
                 }
             };

@@ -11,7 +11,8 @@ use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::{TcpListener, TcpSocket, TcpStream};
 use tokio::sync::Notify;
 
-use crate::protocol::{MOST_CLIENTS, Serial};
+use crate::model::Serial;
+use crate::protocol::MOST_CLIENTS;
 use crate::{Hub, remark};
 
 const BACKLOG: u32 = 128;

@@ -1,12 +1,13 @@
 //! The parts of `lcdbus-lcdproc`. This crate is not published: [`Args`] is public only so that the
 //! manual page can be made from it.
 //!
-//! `protocol` keeps what the clients have said and `draw` turns a screen into text, both with no
-//! I/O. `connections` serves the sockets, and `link` keeps the daemon up to date.
+//! `protocol` reads what the clients say into the `model`, and `draw` turns a screen into text, all
+//! with no I/O. `connections` serves the sockets, and `link` keeps the daemon up to date.
 
 mod connections;
 mod draw;
 mod link;
+mod model;
 mod panel;
 mod protocol;
 #[cfg(test)]
@@ -19,23 +20,15 @@ use std::process::ExitCode;
 use std::rc::Rc;
 use std::time::Duration;
 
-use clap::{Parser, ValueEnum};
+use clap::Parser;
 use lcdbus::{Bus, Display};
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::Notify;
 use tokio::task::LocalSet;
 use tokio::time::Instant;
 
-use panel::Panel;
+use panel::{Backlight, Panel};
 use protocol::Server;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum Backlight {
-    /// Clients may put it out or make it blink
-    Open,
-    /// Clients have no say
-    On,
-}
 
 /// Serves the clients of LCDproc on a display of lcdbusd, in place of LCDd
 ///

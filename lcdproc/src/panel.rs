@@ -2,14 +2,21 @@
 
 use std::collections::BTreeMap;
 
+use clap::ValueEnum;
 use lcdbus::Status;
-
-use crate::Backlight;
 
 const CHARACTER_CELL: (u32, u32) = (5, 8);
 /// The daemon's wider fonts are narrower ones doubled, and so are glyphs in them.
 const WIDEST_PLAIN_FONT: u32 = 10;
 const LOWEST_FONT_WITH_WIDE_LETTERS: u32 = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Backlight {
+    /// Clients may put it out or make it blink
+    Open,
+    /// Clients have no say
+    On,
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct Panel {

@@ -2,6 +2,7 @@
 //!
 //! There is no I/O here. The time is an argument, and each result says when it goes out of date.
 
+pub mod base;
 pub mod font;
 pub mod geometry;
 pub mod menu;

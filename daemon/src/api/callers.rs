@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use futures_lite::StreamExt;
-use lcdbus_content::scene::{Caller, Reason, Refusal, UNKNOWN_USER, User};
+use lcdbus_content::base::{Caller, Reason, Refusal, UNKNOWN_USER, User};
 use serde::de::DeserializeOwned;
 use tokio::sync::{OnceCell, mpsc};
 use tracing::{debug, warn};

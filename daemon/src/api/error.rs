@@ -1,6 +1,6 @@
 //! Refusals as D-Bus errors.
 
-use lcdbus_content::scene::{Reason, Refusal};
+use lcdbus_content::base::{Reason, Refusal};
 use zbus::message::{Header, Message};
 use zbus::names::ErrorName;
 use zbus::{DBusError, fdo};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use lcdbus_content::scene::{Quoted, ROOT};
+use lcdbus_content::base::{Quoted, ROOT};
 use zbus::message::Header;
 use zbus::{fdo, interface};
 

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use lcdbus_content::scene::{self, Caller, Content, Options, Scene, Time, Value};
+use lcdbus_content::base::{self, Caller, Options, Time, Value};
+use lcdbus_content::scene::{Content, Scene};
 use zbus::fdo;
 use zbus::message::Header;
 
@@ -23,7 +24,7 @@ impl DisplayInterface {
     pub async fn change<T>(
         &self,
         header: &Header<'_>,
-        change: impl FnOnce(&mut Scene, &Caller, Time) -> scene::Result<T>,
+        change: impl FnOnce(&mut Scene, &Caller, Time) -> base::Result<T>,
     ) -> Result<T> {
         let caller = self.backlog.caller_of(header);
         let result = self.display.change(|scene, now| change(scene, &caller, now));
@@ -36,7 +37,7 @@ impl DisplayInterface {
 
     pub fn set_property(
         &self,
-        change: impl FnOnce(&mut Scene, Time) -> scene::Result,
+        change: impl FnOnce(&mut Scene, Time) -> base::Result,
     ) -> fdo::Result<()> {
         self.display.change(change).map_err(|refusal| CallError::from(refusal).into())
     }

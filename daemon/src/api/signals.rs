@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use lcdbus_content::scene::Value;
+use lcdbus_content::base::Value;
 use zbus::Variant;
 use zbus::object_server::SignalEmitter;
 

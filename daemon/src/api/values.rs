@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use lcdbus_content::scene::{Options, Quoted, Reason, Result, Scene, User, Value};
+use lcdbus_content::base::{Options, Quoted, Reason, Result, User, Value};
+use lcdbus_content::scene::Scene;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde::{Serialize, Serializer};
 use zbus::{Signature, Type, Variant};
@@ -120,8 +121,10 @@ impl Serialize for MenuListing {
             items.sort_by_key(|(_, item)| &item.path);
 
             serializer.collect_map(items.into_iter().map(|(position, item)| {
-                let facts =
-                    [("kind", item.kind.name().into()), ("position", Variant::U32(position))];
+                let facts = [
+                    ("kind", item.kind.name().as_str().into()),
+                    ("position", Variant::U32(position)),
+                ];
                 (&item.path, describe(item.options(Some(self.reader)), item.owner, facts))
             }))
         })

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use lcdbus_content::base::{self, Options, Time};
 use lcdbus_content::geometry::Geometry;
 use lcdbus_content::menu::{DeclaredItem, Settings};
 use lcdbus_content::scene::{
-    self, Bindings, ConfiguredLevels, Declared, Options, PAGE_OPTIONS, REGION_OPTIONS, Scene, Time,
+    Bindings, ConfiguredLevels, Declared, PAGE_OPTIONS, REGION_OPTIONS, Scene,
 };
 use lcdbus_driver::catalogue::Module;
 use lcdbus_driver::wiring::{Panel, Pin, Reads};
@@ -102,7 +103,7 @@ impl DisplayConfig {
 fn greeting(table: &Table, key: &str) -> Result<Option<String>> {
     let text = table
         .get(key)
-        .map(|item| scene::clean(item.text()?).map_err(|refusal| item.error(refusal)))
+        .map(|item| base::clean(item.text()?).map_err(|refusal| item.error(refusal)))
         .transpose()?;
     Ok(text.filter(|text| !text.is_empty()))
 }

@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use lcdbus_content::scene::{Action, Binding, KeyEvent, KeyRole, check_name};
+use lcdbus_content::base::check_name;
+use lcdbus_content::scene::{Action, Binding, KeyEvent, KeyRole};
 use lcdbus_driver::catalogue::{Need, pin};
 use lcdbus_driver::wiring::{Bias, Line, PLATE_BUTTONS, Pin, Pinout, Role, Wiring};
 use lcdbus_files::{Item, Result, Table};

@@ -1,7 +1,8 @@
 //! The `menu` table.
 
+use lcdbus_content::base::{Options, Value};
 use lcdbus_content::menu::{DeclaredItem, Level, Settings, Tree, WORDS};
-use lcdbus_content::scene::{ConfiguredLevels, Options, Value};
+use lcdbus_content::scene::ConfiguredLevels;
 use lcdbus_driver::wiring::Panel;
 use lcdbus_files::menu::{self, MenuItem};
 use lcdbus_files::{Item, Result, Table};
@@ -113,11 +114,11 @@ pub(super) fn read(
 mod tests {
     use std::collections::BTreeSet;
 
-    use lcdbus_content::menu::{ITEM_OPTIONS, KINDS};
+    use lcdbus_content::menu::{ITEM_OPTIONS, KindName};
 
     #[test]
     fn files_take_exactly_the_options_that_items_have() {
-        let of_kinds = KINDS.iter().flat_map(|(_, options)| options.iter().copied());
+        let of_kinds = KindName::ALL.into_iter().flat_map(KindName::options).copied();
         let options: BTreeSet<&str> = of_kinds.chain(ITEM_OPTIONS).collect();
         assert_eq!(options, BTreeSet::from(lcdbus_files::menu::OPTIONS));
     }

@@ -1,6 +1,6 @@
 //! Guesses which module an unknown name means. No guess is better than a wrong one.
 
-use lcdbus_content::scene::Quoted;
+use lcdbus_content::base::Quoted;
 use lcdbus_driver::catalogue::{Light, MODULES, Module};
 use lcdbus_files::spelling::{nearest, simplified};
 

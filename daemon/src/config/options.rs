@@ -1,6 +1,6 @@
 //! What the tables of regions, pages and menu items have in common.
 
-use lcdbus_content::scene::{Options, User, Value};
+use lcdbus_content::base::{Options, User, Value};
 use lcdbus_files::{self as files, Item, Result, Table};
 
 fn option_value(value: files::Value) -> Value {

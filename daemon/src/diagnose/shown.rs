@@ -3,8 +3,9 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use lcdbus_content::base::{Caller, Options, ROOT, Result, Time, Value};
 use lcdbus_content::render::{Picture, Renderer};
-use lcdbus_content::scene::{Caller, Content, Options, ROOT, Result, Scene, Time, Value};
+use lcdbus_content::scene::{Content, Scene};
 use lcdbus_driver::clock::Clock;
 use lcdbus_driver::counters::Counters;
 use lcdbus_driver::devices::Hardware;

@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use lcdbus_content::scene::{KeyEvent, Time};
+use lcdbus_content::base::Time;
+use lcdbus_content::scene::KeyEvent;
 
 use crate::config::KeyKind;
 

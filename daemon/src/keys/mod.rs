@@ -7,7 +7,8 @@ use std::sync::Arc;
 use std::task::Poll;
 use std::time::Duration;
 
-use lcdbus_content::scene::{KeyEvent, Time};
+use lcdbus_content::base::Time;
+use lcdbus_content::scene::KeyEvent;
 use lcdbus_driver::devices::{Edge, EdgeLine, Hardware, OpenError, Plate};
 use lcdbus_driver::wiring::{Pinout, Wiring};
 use tokio::net::unix::pipe;

@@ -13,7 +13,7 @@ mod tools;
 use std::sync::Arc;
 use std::time::Duration;
 
-use lcdbus_content::scene::Quoted;
+use lcdbus_content::base::Quoted;
 use lcdbus_driver::writer::Report;
 use sd_notify::NotifyState;
 use tokio::signal::unix::{Signal, SignalKind, signal};

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use lcdbus_content::scene::Time;
+use lcdbus_content::base::Time;
 use tokio::task::JoinHandle;
 use tracing::warn;
 

@@ -17,8 +17,8 @@ use lcdbus_driver::wiring::{
     self, Backlight, Bias, Framing, Panel, Pin, Pinout, Role, Select, Strobing, Wiring,
 };
 use lcdbus_emulator::{
-    self as emulator, BackpackPinout, Board, Bus, BusError, Expander, I2cBus, I2cDevice, Model,
-    Pull, Time, pin,
+    self as emulator, BackpackPinout, Board, Bus, BusError, Expander, I2cBus, I2cChip, I2cDevice,
+    Model, Pull, Time, pin,
 };
 
 use crate::config::DisplayConfig;
@@ -32,6 +32,7 @@ pub struct Emulated {
     pub board: Board,
     clock: Arc<dyn Clock>,
     panel: Panel,
+    i2c_chip: Option<I2cChip>,
     /// A dimmed backlight's level, or the level on a switched one's line.
     lamp: Arc<AtomicU8>,
     /// The far end of each key's line, by its key in the configuration.
@@ -66,9 +67,10 @@ fn chip_label(pins: &[Pin]) -> &str {
     pins.first().and_then(|pin| pin.chip.as_deref()).unwrap_or_default()
 }
 
-fn i2c_device(i2c: &wiring::I2c) -> Option<I2cDevice> {
+fn i2c_device(panel: &Panel) -> Option<I2cDevice> {
+    let Wiring::I2c(i2c) = &panel.wiring else { return None };
     match i2c.pinout {
-        None => Some(I2cDevice::Oled),
+        None => Some(I2cDevice::Controller),
         Some(Pinout::Adafruit) => Some(I2cDevice::Expander(Expander::Backpack)),
         Some(Pinout::AdafruitPlate) => Some(I2cDevice::Expander(Expander::Plate)),
         Some(pinout) => BackpackPinout::named(pinout.name()).map(I2cDevice::Pcf8574),
@@ -112,6 +114,7 @@ impl Emulated {
             board,
             clock: Arc::new(EmulatorClock(time)),
             panel: panel.clone(),
+            i2c_chip: i2c_device(panel).map(I2cChip::from),
             lamp: Arc::default(),
             contacts: Mutex::default(),
         }
@@ -133,14 +136,18 @@ impl Emulated {
     /// The red, green and blue of a backpack's light.
     pub fn colour(&self) -> Option<[bool; 3]> {
         let Wiring::I2c(i2c) = &self.panel.wiring else { return None };
-        let has_light = self.panel.has_own_light() && i2c.pinout.is_some();
-        Some(i2c_device(i2c).filter(|_| has_light)?.light(&self.board))
+        if !self.panel.has_own_light() || i2c.pinout.is_none() {
+            return None;
+        }
+        Some(self.i2c_chip.as_ref()?.light(&self.board))
     }
 
     /// Moves a key's line to a level.
     pub fn touch(&self, pin: &Pin, high: bool) {
-        if let Some(bit) = pin.plate_button() {
-            return self.board.hold_button(bit as u8, !high);
+        if let Some(bit) = pin.plate_button()
+            && let Some(chip) = &self.i2c_chip
+        {
+            return chip.hold_button(bit as u8, !high);
         }
         let edge = Edge { high, at: Duration::from_nanos(self.clock.nanos()) };
         let contacts = self.contacts.lock().unwrap_or_else(PoisonError::into_inner);
@@ -230,9 +237,8 @@ impl Hardware for Emulated {
     fn i2c(&self, wiring: &wiring::I2c) -> Result<Box<dyn Port>, OpenError> {
         let (address, hertz) = (wiring.address, wiring.hertz.unwrap_or(STANDARD_HERTZ));
         let fitted = if let Wiring::I2c(fitted) = &self.panel.wiring { fitted } else { wiring };
-        let device = i2c_device(fitted).ok_or_else(|| unavailable(BusError::Unsupported))?;
-        let bus =
-            I2cBus::new(self.board.open().map_err(unavailable)?, fitted.address, device, hertz);
+        let chip = self.i2c_chip.clone().ok_or_else(|| unavailable(BusError::Unsupported))?;
+        let bus = I2cBus::new(self.board.open().map_err(unavailable)?, fitted.address, chip, hertz);
         Ok(Box::new(I2cPort { bus, address, hertz, takes_empty_writes: true }))
     }
 

@@ -1,7 +1,8 @@
 //! Random calls, valid and not, from three users.
 
 use fastrand::Rng;
-use lcdbus_content::scene::{Content, Result};
+use lcdbus_content::base::Result;
+use lcdbus_content::scene::Content;
 
 use crate::stage::{Stage, options, user};
 

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
+use lcdbus_content::base::{Caller, Options, Result, Time, User, Value};
 use lcdbus_content::render::{Picture, Renderer};
-use lcdbus_content::scene::{
-    Caller, Content, Options, Placement, Result, Scene, Time, User, Value,
-};
+use lcdbus_content::scene::{Content, Placement, Scene};
 use lcdbusd::FontFiles;
 use lcdbusd::config::{DisplayConfig, FontChoice};
 

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use lcdbus_content::scene::{Content, Result, Scene, Time};
+use lcdbus_content::base::{Result, Time};
+use lcdbus_content::scene::{Content, Scene};
 use lcdbus_emulator::VirtualTime;
 use lcdbus_testkit::stage::{options, user};
 use lcdbus_testkit::wirings;

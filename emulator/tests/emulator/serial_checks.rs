@@ -40,7 +40,7 @@ fn a_ws0010_objects_to_blank_glyph_rows_on_four_bits() {
 #[test]
 fn an_oled_does_not_acknowledge_in_reset_or_before_the_reset_that_it_needs() {
     let host = Host::with("ssd1306-128x64", |model| model.needs_reset = true);
-    let mut i2c = I2cBus::new(host.board.clone(), 0x3c, I2cDevice::Oled, 100_000);
+    let mut i2c = I2cBus::new(host.board.clone(), 0x3c, I2cDevice::Controller, 100_000);
     let mut acknowledges = || I2c::write(&mut i2c, 0x3c, &[]).is_ok();
 
     for _ in 0..2 {

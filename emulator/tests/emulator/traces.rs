@@ -109,7 +109,7 @@ fn oled_and_st7565_traces_draw_their_pictures() {
         let mut hosts = vec![on_spi];
         if name.contains("_128x") {
             let on_i2c = Host::with(&module, |model| model.bus = Bus::I2c);
-            let mut i2c = I2cBus::new(on_i2c.board.clone(), 0x3c, I2cDevice::Oled, 400_000);
+            let mut i2c = I2cBus::new(on_i2c.board.clone(), 0x3c, I2cDevice::Controller, 400_000);
             replay_on(&on_i2c, name, |rs, byte| {
                 i2c.write(0x3c, &[if rs == 0 { 0 } else { 0x40 }, byte]).unwrap()
             });

@@ -1,7 +1,8 @@
 //! Big digits of seven segments, three cells wide. Clients put them side by side, so each leaves
 //! a gap within its own cells.
 
-use super::shapes::{FULL, Glyph, shape};
+use super::shapes::{Glyph, shape};
+use crate::model::FULL;
 use crate::panel::Panel;
 
 /// Any taller, and three cells are too narrow.

@@ -4,17 +4,14 @@ mod canvas;
 mod digits;
 mod shapes;
 
-pub use canvas::{Cell, cells};
-pub use shapes::icon;
-
 use std::iter::repeat;
 
 use lcdbus::Cursor;
 
+use crate::model::{Bounds, Cell, Content, Direction, FULL, Screen, Serial, Widget};
 use crate::panel::Panel;
-use crate::protocol::{Bounds, Content, Direction, Screen, Serial, Widget};
 use canvas::Canvas;
-use shapes::{Bar, FULL, Glyph};
+use shapes::{Bar, Glyph};
 
 /// Two blocks and a space on each side of a title.
 const TITLE_MARGIN: i64 = 3;

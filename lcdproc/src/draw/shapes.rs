@@ -1,42 +1,13 @@
-//! Icons and the ends of bars, all as characters, so that a whole screen is one text.
+//! The ends of bars, as characters, so that a whole screen is one text.
 
 use std::ops::Range;
 
+use crate::model::FULL;
 use crate::panel::Panel;
 
-pub(super) const FULL: char = '█';
 /// From the private use area: one for each length in pixels that no block element has.
 const FIRST_HBAR_GLYPH: u32 = 0xf800;
 const FIRST_VBAR_GLYPH: u32 = 0xf840;
-
-const ICONS: [(&str, char); 22] = [
-    ("BLOCK_FILLED", FULL),
-    ("HEART_OPEN", '♡'),
-    ("HEART_FILLED", '♥'),
-    ("ARROW_UP", '↑'),
-    ("ARROW_DOWN", '↓'),
-    ("ARROW_LEFT", '←'),
-    ("ARROW_RIGHT", '→'),
-    ("CHECKBOX_OFF", '□'),
-    ("CHECKBOX_ON", '✓'),
-    ("CHECKBOX_GRAY", '▒'),
-    ("SELECTOR_AT_LEFT", '▶'),
-    ("SELECTOR_AT_RIGHT", '◀'),
-    ("ELLIPSIS", '…'),
-    ("STOP", '■'),
-    ("PAUSE", '⏸'),
-    ("PLAY", '▶'),
-    ("PLAYR", '◀'),
-    ("FF", '⏩'),
-    ("FR", '⏪'),
-    ("NEXT", '⏭'),
-    ("PREV", '⏮'),
-    ("REC", '●'),
-];
-
-pub fn icon(name: &str) -> Option<char> {
-    ICONS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, icon)| *icon)
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Bar {

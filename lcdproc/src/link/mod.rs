@@ -9,9 +9,10 @@ use anyhow::{Context, bail};
 use lcdbus::menu::{Event, EventKind};
 use lcdbus::{Changes, Display, ErrorKind, Keys, MenuEvents, Restarts, Result};
 
-use crate::panel::Panel;
-use crate::protocol::{MenuJob, Serial};
-use crate::{Backlight, Hub, draw, remark};
+use crate::model::Serial;
+use crate::panel::{Backlight, Panel};
+use crate::protocol::MenuJob;
+use crate::{Hub, draw, remark};
 use pages::Pages;
 
 const BUS_HAS_GONE: &str = "the bus has gone away";

@@ -8,7 +8,8 @@ use lcdbus::{Area, Display, PageOptions, RegionOptions, Result, TextOptions};
 use super::Log;
 use crate::Hub;
 use crate::draw::{self, Drawing};
-use crate::protocol::{FRAME, Serial, Turn};
+use crate::model::{FRAME, Serial};
+use crate::protocol::Turn;
 
 /// Each call costs the daemon one of its frames, which the screen on view needs more.
 const OFF_VIEW_INTERVAL: Duration = Duration::from_millis(500);

@@ -1,7 +1,8 @@
 //! Takes a line to its command, and has those about the client and its screens.
 
-use super::screen::{self, Screen};
+use super::screen;
 use super::{Answer, Call, words};
+use crate::model::Screen;
 use crate::panel::Panel;
 
 const MOST_SCREENS: usize = 32;

@@ -17,9 +17,7 @@ mod words;
 
 pub use menus::MenuJob;
 pub use outbox::Outbox;
-pub use screen::{FRAME, Screen};
 pub use turns::Turn;
-pub use widget::{Bounds, Content, Direction, Widget};
 
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
@@ -28,6 +26,7 @@ use std::time::Duration;
 use lcdbus::Lighting;
 use tokio::sync::Notify;
 
+use crate::model::{Screen, Serial};
 use crate::panel::Panel;
 use keys::Reservation;
 use menus::ClientMenu;
@@ -37,9 +36,6 @@ pub const MOST_CLIENTS: usize = 64;
 
 /// The error is the reason that the client is given.
 type Answer<T = ()> = Result<T, String>;
-
-/// Names a client, screen, widget or menu item, and is never given out twice.
-pub type Serial = u64;
 
 struct Client {
     framer: Framer,

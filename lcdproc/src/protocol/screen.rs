@@ -1,27 +1,11 @@
-//! A screen and its options.
+//! The options of `screen_set`.
 
 use std::time::Duration;
 
 use lcdbus::{Cursor, Lighting};
 
-use super::widget::Widget;
-use super::{Answer, Serial, words};
-use crate::panel::Panel;
-
-/// The protocol's unit of time.
-pub const FRAME: Duration = Duration::from_millis(125);
-const USUAL_DURATION: i64 = 32;
-
-/// Each is the priority of the screen's page, so that `info` takes turns with other programs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Priority {
-    Hidden = -2,
-    Background = -1,
-    Info = 0,
-    Foreground = 1,
-    Alert = 2,
-    Input = 3,
-}
+use super::{Answer, words};
+use crate::model::{FRAME, Priority, Screen};
 
 impl Priority {
     fn parse(word: &str) -> Answer<Self> {
@@ -42,10 +26,6 @@ impl Priority {
             ),
         }
     }
-
-    pub fn takes_turns(self) -> bool {
-        matches!(self, Self::Info | Self::Foreground)
-    }
 }
 
 /// `None` leaves the light to someone else.
@@ -64,50 +44,7 @@ pub(super) fn lighting(word: &str, current: Option<Lighting>) -> Answer<Option<L
     )
 }
 
-pub struct Screen {
-    pub serial: Serial,
-    /// Grows with each change.
-    pub revision: u64,
-    /// In the order in which they are drawn.
-    pub widgets: Vec<Widget>,
-    /// A screen that is taller than the display scrolls through it.
-    pub height: i64,
-    /// The frames of one turn.
-    pub duration: i64,
-    pub has_heartbeat: bool,
-    pub cursor: Cursor,
-    pub cursor_x: i64,
-    pub cursor_y: i64,
-    pub(super) id: String,
-    pub(super) priority: Priority,
-    /// Its time on view, counted from the start of this showing or of the next.
-    pub(super) timeout: Option<Duration>,
-    pub(super) light: Option<Lighting>,
-    pub(super) keys: Vec<String>,
-    width: i64,
-}
-
 impl Screen {
-    pub(super) fn new(serial: Serial, id: String, panel: &Panel) -> Self {
-        Self {
-            serial,
-            revision: 0,
-            widgets: Vec::new(),
-            height: panel.rows,
-            duration: USUAL_DURATION,
-            has_heartbeat: false,
-            cursor: Cursor::Off,
-            cursor_x: 1,
-            cursor_y: 1,
-            id,
-            priority: Priority::Info,
-            timeout: None,
-            light: None,
-            keys: Vec::new(),
-            width: panel.columns,
-        }
-    }
-
     /// Takes the value of `option` from `rest`. Like LCDd, it passes over most values that make
     /// no sense.
     pub(super) fn set<'a>(

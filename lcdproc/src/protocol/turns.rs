@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use lcdbus::Lighting;
 
-use super::screen::{FRAME, Priority, Screen};
-use super::{Serial, Server, View};
+use super::{Server, View};
+use crate::model::{FRAME, Priority, Screen, Serial};
 
 /// The daemon gives a user 32 pages. One is kept free, to replace a page with no gap.
 const MOST_IN_TURN: usize = 31;

@@ -1,8 +1,8 @@
-//! Widgets, and the arguments that each type takes. Positions count from 1.
+//! The arguments that each type of widget takes.
 
+use super::Answer;
 use super::words::{self, coordinate, number};
-use super::{Answer, Serial};
-use crate::draw::{self, Cell};
+use crate::model::{self, Bounds, Content, Direction, Type};
 use crate::panel::Panel;
 
 /// Each type, with the arguments of its `widget_set`.
@@ -17,59 +17,6 @@ const TYPES: [(&str, Type, &str); 9] = [
     ("frame", Type::Frame, "LEFT TOP RIGHT BOTTOM WIDTH HEIGHT h|v SPEED"),
     ("num", Type::Num, "X DIGIT"),
 ];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Type {
-    String,
-    Title,
-    Hbar,
-    Vbar,
-    Pbar,
-    Icon,
-    Scroller,
-    Frame,
-    Num,
-}
-
-/// Both corners are inside.
-#[derive(Clone, Copy, Debug)]
-pub struct Bounds {
-    pub left: i64,
-    pub top: i64,
-    pub right: i64,
-    pub bottom: i64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    ToAndFro,
-    Round,
-    ByRows,
-}
-
-/// A speed is frames for each step or, if negative, steps for each frame.
-pub enum Content {
-    Unset,
-    String { x: i64, y: i64, text: Vec<Cell> },
-    Title(Vec<Cell>),
-    Hbar { x: i64, y: i64, pixels: i64 },
-    Vbar { x: i64, y: i64, pixels: i64 },
-    Pbar { x: i64, y: i64, width: i64, promille: i64, labels: [Vec<Cell>; 2] },
-    Icon { x: i64, y: i64, icon: char },
-    Scroller { bounds: Bounds, direction: Direction, speed: i64, text: Vec<Cell> },
-    Frame { bounds: Bounds, height: i64, speed: i64 },
-    Num { x: i64, digit: i64 },
-}
-
-pub struct Widget {
-    pub serial: Serial,
-    /// The frame that it is in.
-    pub parent: Option<Serial>,
-    pub content: Content,
-    pub(super) id: String,
-    pub(super) of_type: Type,
-    pub(super) depth: usize,
-}
 
 fn bounds([left, top, right, bottom]: [&str; 4]) -> Answer<Bounds> {
     Ok(Bounds {
@@ -101,7 +48,7 @@ impl Type {
     }
 
     pub fn content(self, arguments: &[&str], panel: &Panel) -> Answer<Content> {
-        let cells = |text| draw::cells(text, panel);
+        let cells = |text| model::cells(text, panel);
         Ok(match (self, arguments) {
             (Self::String, &[x, y, text]) => {
                 Content::String { x: coordinate(x)?, y: coordinate(y)?, text: cells(text) }
@@ -125,7 +72,7 @@ impl Type {
             (Self::Icon, &[x, y, name]) => Content::Icon {
                 x: coordinate(x)?,
                 y: coordinate(y)?,
-                icon: draw::icon(name).ok_or("Invalid icon name; use one such as PLAY")?,
+                icon: model::icon(name).ok_or("Invalid icon name; use one such as PLAY")?,
             },
             (Self::Scroller, &[left, top, right, bottom, way, speed, text]) => Content::Scroller {
                 bounds: bounds([left, top, right, bottom])?,
@@ -148,17 +95,5 @@ impl Type {
             }
             _ => return Err(format!("Wrong number of arguments; give {}", self.form())),
         })
-    }
-}
-
-impl Content {
-    pub(super) fn cell_count(&self) -> usize {
-        match self {
-            Self::String { text, .. } | Self::Title(text) | Self::Scroller { text, .. } => {
-                text.len()
-            }
-            Self::Pbar { labels: [left, right], .. } => left.len() + right.len(),
-            _ => 0,
-        }
     }
 }

@@ -1,8 +1,8 @@
 //! The commands about widgets.
 
 use super::commands::usage;
-use super::widget::{Content, Type, Widget};
-use super::{Answer, Call, Screen, words};
+use super::{Answer, Call, words};
+use crate::model::{Content, Screen, Type, Widget};
 
 /// These two are for all of a client's screens together.
 const MOST_WIDGETS: usize = 1024;

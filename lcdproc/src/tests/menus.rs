@@ -1,7 +1,8 @@
 use lcdbus::menu::{Action, EventKind, Item, Number, Route, Value};
 
 use super::{Desk, cells};
-use crate::protocol::{MenuJob, Serial};
+use crate::model::Serial;
+use crate::protocol::MenuJob;
 
 /// The client, and the paths and items that the daemon is given, the client's own submenu first.
 fn defined(lines: &str) -> (Desk, Serial, Vec<(String, Item)>) {

@@ -9,8 +9,9 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use crate::draw;
+use crate::model::Serial;
 use crate::panel::Panel;
-use crate::protocol::{Serial, Server};
+use crate::protocol::Server;
 
 fn cells(columns: i64, rows: i64) -> Panel {
     let keys = [("ok", "enter"), ("esc", "back"), ("F1", "none"), ("dial", "dial")];

@@ -41,7 +41,7 @@ fn main() {
         "oled" => {
             model.bus = Bus::I2c;
             model.needs_reset = true;
-            Some((0x3c, I2cDevice::Oled))
+            Some((0x3c, I2cDevice::Controller))
         }
         _ => {
             // A line operation takes the guest far longer than an instruction takes the controller.

@@ -5,7 +5,7 @@ use super::kind::Kind;
 use super::number::{Decimal, Scale, Spin};
 use super::text_entry::TextEntry;
 use super::{Input, Stroke};
-use crate::scene::Value;
+use crate::base::Value;
 
 pub(super) enum Editor {
     /// Whether to go ahead with an action.

@@ -1,9 +1,9 @@
 //! One item, made from its options.
 
-use super::kind::{KINDS, Kind, MOST_LABEL_BYTES, line_option};
+use super::kind::{Kind, KindName, MOST_LABEL_BYTES, line_option};
 use super::path;
-use crate::scene::options::{self, Reader};
-use crate::scene::{Options, Quoted, Reason, Result, User, Value};
+use crate::base::options::{self, Reader};
+use crate::base::{Options, Result, User, Value};
 
 /// The options of every kind.
 pub const ITEM_OPTIONS: [&str; 5] = ["label", "hidden", "bound", "after", "on-back"];
@@ -76,18 +76,17 @@ impl Item {
         given: &Options,
         earlier: Option<&Self>,
     ) -> Result<Self> {
-        let name = earlier.filter(|_| kind.is_empty()).map_or(kind, |item| item.kind.name());
-        let (name, own_options) =
-            KINDS.iter().find(|(kind, _)| kind.eq_ignore_ascii_case(name)).ok_or_else(|| {
-                let kinds = KINDS.map(|(kind, _)| kind).join(", ");
-                Reason::InvalidArgs
-                    .because(format!("{} is not a kind of item; use one of {kinds}", Quoted(kind)))
-            })?;
-        let earlier_kind = earlier.map(|item| &item.kind).filter(|kind| kind.name() == *name);
+        let name = match earlier {
+            Some(earlier) if kind.is_empty() => earlier.kind.name(),
+            _ => KindName::parse(kind)?,
+        };
+        let earlier_kind = earlier.map(|item| &item.kind).filter(|kind| kind.name() == name);
+
         let mut merged = earlier.map(Self::common_options).unwrap_or_default();
         merged.extend(earlier_kind.map(Kind::settings).unwrap_or_default());
         merged.extend(given.clone());
-        let options = Reader::new(&merged, &[&ITEM_OPTIONS[..], own_options].concat())?;
+        let options = Reader::new(&merged, &[&ITEM_OPTIONS[..], name.options()].concat())?;
+
         let mut kind = Kind::new(name, &options)?;
         let kept = earlier_kind.filter(|earlier| kind.is_secret() || !earlier.is_secret());
         match (given.get("value"), kept.and_then(Kind::value)) {

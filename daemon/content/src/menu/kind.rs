@@ -5,20 +5,8 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::number::{Decimal, Scale};
-use crate::scene::options::{self, Reader};
-use crate::scene::{Options, Quoted, Reason, Result, Value, clean};
-
-/// Each kind, and the options that only it has.
-pub const KINDS: [(&str, &[&str]); 8] = [
-    ("menu", &["start"]),
-    ("action", &["confirm"]),
-    ("info", &["value"]),
-    ("toggle", &["value"]),
-    ("choice", &["value", "choices"]),
-    ("number", &["value", "min", "max", "step", "suffix"]),
-    ("text", &["value", "alphabet", "min-length", "max-length", "secret"]),
-    ("ip", &["value", "v6"]),
-];
+use crate::base::options::{self, Reader};
+use crate::base::{Options, Quoted, Reason, Result, Value, clean};
 
 pub(super) const MOST_LABEL_BYTES: usize = 256;
 const MOST_VALUE_BYTES: usize = 1024;
@@ -36,6 +24,69 @@ pub struct TextRules {
     pub min_length: usize,
     pub max_length: usize,
     pub secret: bool,
+}
+
+/// A kind of item, without any value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KindName {
+    Menu,
+    Action,
+    Info,
+    Toggle,
+    Choice,
+    Number,
+    Text,
+    Ip,
+}
+
+impl KindName {
+    pub const ALL: [Self; 8] = [
+        Self::Menu,
+        Self::Action,
+        Self::Info,
+        Self::Toggle,
+        Self::Choice,
+        Self::Number,
+        Self::Text,
+        Self::Ip,
+    ];
+
+    /// Takes any letter case.
+    pub(super) fn parse(name: &str) -> Result<Self> {
+        Self::ALL.into_iter().find(|kind| kind.as_str().eq_ignore_ascii_case(name)).ok_or_else(
+            || {
+                let kinds = Self::ALL.map(Self::as_str).join(", ");
+                Reason::InvalidArgs
+                    .because(format!("{} is not a kind of item; use one of {kinds}", Quoted(name)))
+            },
+        )
+    }
+
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Menu => "menu",
+            Self::Action => "action",
+            Self::Info => "info",
+            Self::Toggle => "toggle",
+            Self::Choice => "choice",
+            Self::Number => "number",
+            Self::Text => "text",
+            Self::Ip => "ip",
+        }
+    }
+
+    /// The options that only this kind has.
+    pub fn options(self) -> &'static [&'static str] {
+        match self {
+            Self::Menu => &["start"],
+            Self::Action => &["confirm"],
+            Self::Info | Self::Toggle => &["value"],
+            Self::Choice => &["value", "choices"],
+            Self::Number => &["value", "min", "max", "step", "suffix"],
+            Self::Text => &["value", "alphabet", "min-length", "max-length", "secret"],
+            Self::Ip => &["value", "v6"],
+        }
+    }
 }
 
 #[derive(Clone, PartialEq, Eq)]
@@ -148,33 +199,33 @@ fn address(value: &Value, v6: bool) -> Result<IpAddr> {
 }
 
 impl Kind {
-    /// With its default value. `name` is one of [`KINDS`].
-    pub(super) fn new(name: &str, options: &Reader) -> Result<Self> {
+    /// Makes an item's kind from its options, with the default value.
+    pub(super) fn new(name: KindName, options: &Reader) -> Result<Self> {
         Ok(match name {
-            "action" => Self::Action { confirm: options.flag("confirm")? },
-            "info" => Self::Info(String::new()),
-            "toggle" => Self::Toggle(false),
-            "choice" => Self::Choice { choices: choices(options)?, chosen: 0 },
-            "number" => {
+            KindName::Action => Self::Action { confirm: options.flag("confirm")? },
+            KindName::Info => Self::Info(String::new()),
+            KindName::Toggle => Self::Toggle(false),
+            KindName::Choice => Self::Choice { choices: choices(options)?, chosen: 0 },
+            KindName::Number => {
                 let scale = Scale::new(options, line_option(options, "suffix", MOST_LABEL_BYTES)?)?;
                 Self::Number { number: scale.nearest_to_zero(), scale }
             }
-            "text" => Self::Text { rules: TextRules::new(options)?, text: String::new() },
-            "ip" => Self::Ip(unspecified_address(options.flag("v6")?)),
-            _ => Self::Menu { start: options.flag("start")? },
+            KindName::Text => Self::Text { rules: TextRules::new(options)?, text: String::new() },
+            KindName::Ip => Self::Ip(unspecified_address(options.flag("v6")?)),
+            KindName::Menu => Self::Menu { start: options.flag("start")? },
         })
     }
 
-    pub fn name(&self) -> &'static str {
+    pub fn name(&self) -> KindName {
         match self {
-            Self::Menu { .. } => "menu",
-            Self::Action { .. } => "action",
-            Self::Info(_) => "info",
-            Self::Toggle(_) => "toggle",
-            Self::Choice { .. } => "choice",
-            Self::Number { .. } => "number",
-            Self::Text { .. } => "text",
-            Self::Ip(_) => "ip",
+            Self::Menu { .. } => KindName::Menu,
+            Self::Action { .. } => KindName::Action,
+            Self::Info(_) => KindName::Info,
+            Self::Toggle(_) => KindName::Toggle,
+            Self::Choice { .. } => KindName::Choice,
+            Self::Number { .. } => KindName::Number,
+            Self::Text { .. } => KindName::Text,
+            Self::Ip(_) => KindName::Ip,
         }
     }
 

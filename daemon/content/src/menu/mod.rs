@@ -16,13 +16,13 @@ pub(crate) mod view;
 mod words;
 
 pub use item::{ITEM_OPTIONS, Item, Level};
-pub use kind::{KINDS, Kind};
+pub use kind::{Kind, KindName};
 pub use tree::{DeclaredItem, Tree};
 pub use words::{WORDS, Word, Words};
 
 use std::time::Duration;
 
-use crate::scene::{Caller, Options, Quoted, ROOT, Reason, Result, Time, User, Value};
+use crate::base::{Caller, Options, Quoted, ROOT, Reason, Result, Time, User, Value};
 use session::{Session, Walk};
 
 #[derive(Clone, Debug, Default)]

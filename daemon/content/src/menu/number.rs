@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use crate::scene::options::{self, Reader};
-use crate::scene::{Reason, Result, Time, Value};
+use crate::base::options::{self, Reader};
+use crate::base::{Reason, Result, Time, Value};
 
 const DECIMALS: usize = 6;
 const ONE: i64 = 1_000_000;

@@ -1,6 +1,6 @@
 //! Paths: the names of an item's parents and its own, joined by `/`. The top is `""`.
 
-use crate::scene::{Quoted, Reason, Result, check_name};
+use crate::base::{Quoted, Reason, Result, check_name};
 
 const MOST_LEVELS: usize = 8;
 /// Stands for the entry that goes back.

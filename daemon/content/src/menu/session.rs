@@ -6,7 +6,7 @@ use super::kind::Kind;
 use super::number::Spin;
 use super::tree::Tree;
 use super::{Event, Happening, Input, Stroke, path};
-use crate::scene::{Time, Value};
+use crate::base::{Time, Value};
 
 pub(super) struct Edit {
     /// The item as it was when the editor last looked.

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::item::{Item, Level};
 use super::kind::Kind;
 use super::path;
-use crate::scene::refusal::check_allowance;
-use crate::scene::{Caller, Options, Quoted, ROOT, Reason, Refusal, Result, User, Value};
+use crate::base::error::check_allowance;
+use crate::base::{Caller, Options, Quoted, ROOT, Reason, Refusal, Result, User, Value};
 
 const MOST_ITEMS: usize = 512;
 /// Keeps the longest listing quick.
@@ -82,7 +82,7 @@ impl Tree {
             Some(parent) if !parent.is_menu() => Err(Reason::InvalidArgs.because(format!(
                 "item {} is of kind {}; only a menu has items below it",
                 Quoted(&parent.path),
-                parent.kind.name()
+                parent.kind.name().as_str()
             ))),
             parent => Ok(parent),
         }

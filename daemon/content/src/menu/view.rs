@@ -8,7 +8,7 @@ use super::kind::Kind;
 use super::session::Edit;
 use super::text_entry::{Pick, TextEntry};
 use super::{Menu, Word, Words};
-use crate::scene::{UNKNOWN_USER, User};
+use crate::base::{UNKNOWN_USER, User};
 
 const MASK: &str = "*";
 /// Says nothing of the length.

@@ -1,7 +1,7 @@
 //! The few words that the menu itself shows, which the configuration may translate.
 
 use super::kind::{MOST_LABEL_BYTES, one_line};
-use crate::scene::Result;
+use crate::base::Result;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Word {

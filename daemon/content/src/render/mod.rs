@@ -19,10 +19,11 @@ use std::sync::Arc;
 
 use lcdbus_frame::{Bitmap, Frame, Shape};
 
+use crate::base::{Time, UNKNOWN_USER};
 use crate::font::Fallback;
 use crate::geometry::{Geometry, Kind};
 use crate::menu::view::Audience;
-use crate::scene::{Scene, Text, Time, UNKNOWN_USER};
+use crate::scene::{Scene, Text};
 use cells::CellSurface;
 use dots::DotSurface;
 use paint::{Notice, Painter, Surface};

@@ -11,10 +11,11 @@ use super::meters::Meter;
 use super::scroll::Scrolling;
 use super::token::{self, Line, Token};
 use super::typeset::{Repertoire, Typesetter};
+use crate::base::Time;
 use crate::font::Font;
 use crate::geometry::{Geometry, Kind};
 use crate::scene::{
-    Align, Content, GlyphSet, Lettering, Message, Overflow, Post, Scene, Style, Text, Time, Unit,
+    Align, Content, GlyphSet, Lettering, Message, Overflow, Post, Scene, Style, Text, Unit,
 };
 
 const BLINK_PHASE: Duration = Duration::from_millis(500);

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use super::layout::Row;
 use super::token::{Line, Token};
-use crate::scene::Time;
+use crate::base::Time;
 
 /// How long the start of the text stands still.
 const PAUSE: Duration = Duration::from_millis(1200);

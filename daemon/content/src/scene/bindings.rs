@@ -1,6 +1,6 @@
 //! The keys of a display: what can happen to them, and what the configuration binds that to.
 
-use super::refusal::{Quoted, Reason, Result};
+use crate::base::error::{Quoted, Reason, Result};
 use crate::menu::Input;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,9 +6,9 @@ use lcdbus_frame::{
     BLANK_SHAPE, Bitmap, CELL_HEIGHT, CELL_SLOTS, CELL_WIDTH, SOLID_SHAPE, shape_at,
 };
 
-use super::refusal::{MOST_GRAPH_VALUES, Reason, Result};
 use super::style::Style;
 use super::text::Text;
+use crate::base::error::{MOST_GRAPH_VALUES, Reason, Result};
 use crate::geometry::{Geometry, Kind};
 
 #[derive(Clone, Debug, PartialEq)]

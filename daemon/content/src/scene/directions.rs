@@ -6,8 +6,8 @@ use unicode_bidi::{BidiClass, BidiInfo, Level, ParagraphBidiInfo, bidi_class};
 use unicode_normalization::UnicodeNormalization;
 
 use super::TextLine;
+use crate::base::cleaning::{NON_JOINER, is_arabic};
 
-pub(super) const NON_JOINER: char = '\u{200c}';
 const TATWEEL: char = '\u{640}';
 const LAM: char = '\u{644}';
 /// Each alef with the isolated form of its ligature with lam. The final form is the next code.
@@ -35,10 +35,6 @@ pub(crate) struct Directions {
     pub levels: Vec<Level>,
     /// The graphemes as the eye meets them, from the side on which the line starts.
     pub reading_order: Vec<u16>,
-}
-
-pub(super) fn is_arabic(character: char) -> bool {
-    ('\u{600}'..='\u{6ff}').contains(&character)
 }
 
 /// Each letter with its presentation forms: isolated, final, and if it joins on both sides, initial

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use lcdbus_frame::{Bitmap, CELL_HEIGHT, CELL_WIDTH};
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::refusal::{Quoted, Reason, Result, check_allowance, check_name};
-use super::{User, text};
+use crate::base::User;
+use crate::base::clean;
+use crate::base::error::{Quoted, Reason, Result, check_allowance, check_name};
 use crate::geometry::Geometry;
 
 const MOST_GLYPHS: usize = 256;
@@ -52,7 +53,7 @@ pub struct Glyphs(BTreeMap<User, GlyphSet>);
 
 fn grapheme(character: &str) -> Result<String> {
     check_name("glyph", character)?;
-    let cleaned = text::clean(character)?;
+    let cleaned = clean(character)?;
     if cleaned.graphemes(true).count() != 1 || cleaned.trim().is_empty() {
         return Err(Reason::InvalidArgs.because(format!(
             "{} is not one visible character; give exactly one",

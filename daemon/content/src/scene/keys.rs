@@ -4,8 +4,9 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use super::Scene;
 use super::bindings::{Action, Binding, KeyEvent};
-use super::{Caller, ROOT, Reason, Result, Scene, Time};
+use crate::base::{Caller, ROOT, Reason, Result, Time};
 use crate::menu::{Input, Stroke};
 
 const REPEAT_INTERVAL: Duration = Duration::from_millis(100);

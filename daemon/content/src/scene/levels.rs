@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::Time;
-use super::refusal::{Reason, Result};
+use crate::base::Time;
+use crate::base::error::{Reason, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Idle {

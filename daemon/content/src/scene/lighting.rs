@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use super::{Scene, Time};
+use super::Scene;
+use crate::base::Time;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Lighting {

@@ -1,6 +1,7 @@
 //! Joins the menu to the rest of a scene.
 
-use super::{Caller, Options, Result, Scene, Time, Value};
+use super::Scene;
+use crate::base::{Caller, Options, Result, Time, Value};
 use crate::menu::{Level, Menu};
 
 const FULL_LEVEL: u8 = 100;

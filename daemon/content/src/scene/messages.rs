@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
-use super::options::{self, Options, Reader, Value};
-use super::refusal::{Reason, Result, check_allowance, check_name};
-use super::{ROOT, Text, Time, User};
+use super::Text;
+use crate::base::error::{Reason, Result, check_allowance, check_name};
+use crate::base::options::{self, Options, Reader, Value};
+use crate::base::{ROOT, Time, User};
 
 const MOST_MESSAGES: usize = 32;
 

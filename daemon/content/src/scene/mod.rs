@@ -11,9 +11,7 @@ mod lighting;
 mod likeness;
 mod menus;
 mod messages;
-pub(crate) mod options;
 mod pages;
-pub(crate) mod refusal;
 mod regions;
 mod saved;
 mod style;
@@ -27,19 +25,17 @@ pub use glyphs::GlyphSet;
 pub use levels::{ConfiguredLevels, Idle};
 pub use lighting::Dimming;
 pub use messages::Message;
-pub use options::{Options, Value};
 pub use pages::{PAGE_OPTIONS, Page};
-pub use refusal::{Quoted, Reason, Refusal, Result, check_name};
 pub use regions::{Post, Region};
 pub use saved::Saved;
 pub(crate) use style::USUAL_PACE;
 pub use style::{Align, Lettering, Overflow, Placement, REGION_OPTIONS, Style, Unit};
-pub use text::{Cursor, Text, TextLine, clean};
+pub use text::{Cursor, Text, TextLine};
 pub use text_options::TextOptions;
 
 use std::collections::HashSet;
-use std::time::Duration;
 
+use crate::base::{Caller, Options, Result, Time, UNKNOWN_USER, User, check_name};
 use crate::geometry::Geometry;
 use crate::menu::Menu;
 use glyphs::Glyphs;
@@ -49,32 +45,7 @@ use messages::Messages;
 use pages::{EVERY_PAGE, Pages};
 use regions::Regions;
 
-/// The time since the machine started, which means the same to the next run of the daemon.
-pub type Time = Duration;
-
 const BYTES_PREPARED_AT_ONCE: usize = 16 << 10;
-
-pub type User = u32;
-pub const ROOT: User = 0;
-/// The configuration, or a caller that hung up before the bus could say who it was.
-pub const UNKNOWN_USER: User = User::MAX;
-
-#[derive(Clone, Debug)]
-pub struct Caller {
-    pub user: User,
-    /// Its unique name on the bus.
-    pub connection: String,
-}
-
-impl Caller {
-    pub(crate) fn known_user(&self) -> Result<User> {
-        Some(self.user).filter(|&user| user != UNKNOWN_USER).ok_or_else(|| {
-            Reason::AccessDenied.because(
-                "the caller hung up before the bus could name its user; wait for the reply",
-            )
-        })
-    }
-}
 
 /// A region from the configuration.
 #[derive(Clone, Debug)]

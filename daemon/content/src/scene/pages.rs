@@ -4,9 +4,9 @@ use std::collections::HashSet;
 use std::time::Duration;
 
 use super::lighting::{LIGHTINGS, Lighting};
-use super::options::{self, Options, Reader, Value};
-use super::refusal::{Quoted, Reason, Refusal, Result, check_allowance, check_name};
-use super::{Caller, ROOT, Time, User};
+use crate::base::error::{Quoted, Reason, Refusal, Result, check_allowance, check_name};
+use crate::base::options::{self, Options, Reader, Value};
+use crate::base::{Caller, ROOT, Time, User};
 
 pub const MAIN_PAGE: &str = "main";
 pub const EVERY_PAGE: &str = "*";

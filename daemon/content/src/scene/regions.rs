@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::content::Content;
 use super::likeness::is_small_edit;
-use super::refusal::{Quoted, Reason, Refusal, Result, check_allowance, check_name};
 use super::style::{Overflow, Style};
 use super::text_options::TextOptions;
-use super::{Caller, ROOT, Time, User};
+use crate::base::error::{Quoted, Reason, Refusal, Result, check_allowance, check_name};
+use crate::base::{Caller, ROOT, Time, User};
 
 const MOST_REGIONS: usize = 256;
 

@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use lcdbus_frame::Rect;
 
-use super::options::{self, Options, Reader, Value, name_of};
 use super::pages::MAIN_PAGE;
-use super::refusal::{Quoted, Reason, Result};
+use crate::base::error::{Quoted, Reason, Result};
+use crate::base::options::{self, Options, Reader, Value, name_of};
 use crate::font::Font;
 use crate::geometry::Geometry;
 
@@ -95,7 +95,7 @@ pub struct Style {
     pub frame: bool,
 }
 
-fn needs_dots(what: &str) -> super::Refusal {
+fn needs_dots(what: &str) -> crate::base::Refusal {
     Reason::NotSupported
         .because(format!("{what} needs a dot module; this one shows only character cells"))
 }

@@ -1,14 +1,14 @@
-//! Turns what a client sends into plain, normalised text, split once into graphemes.
+//! A client's text, split once into lines and graphemes.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::directions::{self, Directions, NON_JOINER};
-use super::refusal::{MOST_TEXT_BYTES, Reason, Result};
+use super::directions::Directions;
+use crate::base::cleaning::{NON_JOINER, check_length, normalise, printable};
+use crate::base::error::{Reason, Result};
 use crate::geometry::Geometry;
 
 /// Directions are found for this many lines at a time, and only where a display draws them. No
@@ -203,57 +203,6 @@ impl<'a> TextLine<'a> {
     }
 }
 
-/// Characters that only steer other characters: soft hyphens, direction marks, variation
-/// selectors and the like. The zero-width joiner stays, since it holds a grapheme together.
-fn is_invisible(character: char) -> bool {
-    matches!(character, '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}'
-        | '\u{2060}'..='\u{206f}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}')
-}
-
-fn check_length(text: &str) -> Result {
-    let length = text.len();
-    if length > MOST_TEXT_BYTES {
-        return Err(Reason::LimitsExceeded
-            .because(format!("the text has {length} bytes; the limit is {MOST_TEXT_BYTES}")));
-    }
-    Ok(())
-}
-
-pub fn clean(text: &str) -> Result<String> {
-    check_length(text)?;
-    Ok(normalise(text))
-}
-
-/// The characters of `text` without escape sequences, and with no control character but `\n`.
-fn printable(text: &str) -> impl Iterator<Item = char> {
-    let unescaped = anstream::adapter::strip_str(text).flat_map(str::chars);
-    unescaped.filter_map(|character| match character {
-        '\n' | '\u{2028}' | '\u{2029}' => Some('\n'),
-        '\t' => Some(' '),
-        _ if character.is_control() || is_invisible(character) => None,
-        _ if character.is_whitespace() => Some(' '),
-        _ => Some(character),
-    })
-}
-
-/// The printable characters of `text`, composed. The result can be longer than `text`.
-fn normalise(text: &str) -> String {
-    let mut printable: String = printable(text).collect();
-    if printable.contains(NON_JOINER) {
-        // It means something only after a letter that would join.
-        let mut previous = ' ';
-        printable.retain(|character| {
-            let is_kept = character != NON_JOINER || directions::is_arabic(previous);
-            previous = character;
-            is_kept
-        });
-    }
-    match is_nfc_quick(printable.chars()) {
-        IsNormalized::Yes => printable,
-        IsNormalized::No | IsNormalized::Maybe => printable.nfc().collect(),
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -275,18 +224,6 @@ mod tests {
         for sent in ["", "\x1b[m\x07", "\u{200c}\u{feff}", "\x1b[mx", " ", "\n", "ب\u{200c}"] {
             let text = Text::new(sent).unwrap();
             assert_eq!(text.is_empty(), text.as_str().is_empty(), "{sent:?}");
-        }
-    }
-
-    #[test]
-    fn controls_and_colours_are_dropped_and_accents_composed() {
-        for (sent, kept) in [
-            ("a\r\nb\tc\rd", "a\nb cd"),
-            ("\x1b[1;31mréd\x1b(B\x1b[m\x07\x7f\u{85}", "réd"),
-            ("\x1b]8;;http://x\x1b\\link\x1b]8;;\x1b\\", "link"),
-            ("\u{feff}u\u{308}\u{a0}⚠\u{fe0f}\u{202e}", "ü ⚠"),
-        ] {
-            assert_eq!(clean(sent).unwrap(), kept);
         }
     }
 }

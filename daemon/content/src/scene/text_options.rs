@@ -4,10 +4,10 @@ use std::borrow::Cow;
 use std::time::Duration;
 
 use super::content::Content;
-use super::options::{Options, Reader};
-use super::refusal::Result;
 use super::style::{ALIGNS, Align, OVERFLOWS, Overflow, SHORTEST_PACE_MS, Style};
 use super::text::{Cursor, Text};
+use crate::base::error::Result;
+use crate::base::options::{Options, Reader};
 
 const TEXT_OPTIONS: [&str; 7] =
     ["align", "overflow", "scroll-ms", "blink", "ttl-ms", "cursor", "cursor-at"];

@@ -1,6 +1,7 @@
 //! Bars, graphs, big digits and images.
 
-use lcdbus_content::scene::{Content, Reason};
+use lcdbus_content::base::Reason;
+use lcdbus_content::scene::Content;
 use lcdbus_frame::{Bitmap, Cell};
 use lcdbus_testkit::stage::Stage;
 use lcdbus_testkit::wirings::{AGM2004, UC1608};

@@ -1,6 +1,7 @@
 //! No user can touch what is another's, or use up another's allowance.
 
-use lcdbus_content::scene::{Content, Reason, Result, Scene, Time, UNKNOWN_USER};
+use lcdbus_content::base::{Reason, Result, Time, UNKNOWN_USER};
+use lcdbus_content::scene::{Content, Scene};
 use lcdbus_testkit::stage::{Stage, options, user};
 use lcdbus_testkit::wirings::AGM2004;
 

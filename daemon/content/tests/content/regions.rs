@@ -1,6 +1,6 @@
 //! Layout and layering.
 
-use lcdbus_content::scene::Reason;
+use lcdbus_content::base::Reason;
 use lcdbus_frame::Rect;
 use lcdbus_testkit::stage::{Stage, options};
 use lcdbus_testkit::wirings::{AGM2004, ST7920};

@@ -1,7 +1,8 @@
 //! Content across a restart or a reload.
 
 use fastrand::Rng;
-use lcdbus_content::scene::{Saved, Time};
+use lcdbus_content::base::Time;
+use lcdbus_content::scene::Saved;
 use lcdbus_testkit::random;
 use lcdbus_testkit::stage::{Stage, options, user};
 use lcdbus_testkit::wirings::{AGM2004, ST7920, UC1608};

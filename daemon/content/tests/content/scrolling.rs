@@ -1,6 +1,6 @@
 //! When a scrolling text keeps its place, and its pace.
 
-use lcdbus_content::scene::{Reason, Time};
+use lcdbus_content::base::{Reason, Time};
 use lcdbus_testkit::stage::{Stage, options};
 
 fn scrolled(text: &str) -> Stage {

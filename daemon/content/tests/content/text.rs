@@ -1,6 +1,7 @@
 //! Any Unicode text shows.
 
-use lcdbus_content::scene::{Content, Reason};
+use lcdbus_content::base::Reason;
+use lcdbus_content::scene::Content;
 use lcdbus_frame::Cell;
 use lcdbus_testkit::rig::Rig;
 use lcdbus_testkit::stage::{Stage, user};
@@ -135,7 +136,7 @@ fn every_character_can_be_shown() {
     for (index, &character) in characters.iter().enumerate() {
         let stage = &mut stages[index % 2];
         let is_dropped =
-            lcdbus_content::scene::clean(&character.to_string()).unwrap().trim().is_empty();
+            lcdbus_content::base::clean(&character.to_string()).unwrap().trim().is_empty();
         assert!(
             is_dropped || !stage.text("line0", &character.to_string()).first_line().is_empty(),
             "{character:?}"

@@ -1,7 +1,7 @@
 //! Options for one text, the cursor, message tags and the turning of pages.
 
+use lcdbus_content::base::{Reason, Time};
 use lcdbus_content::font::cell_shape;
-use lcdbus_content::scene::{Reason, Time};
 use lcdbus_frame::{Cell, Rect, SOLID_SHAPE};
 use lcdbus_testkit::rig::Rig;
 use lcdbus_testkit::stage::{Stage, options, user};

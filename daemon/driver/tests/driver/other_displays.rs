@@ -209,7 +209,7 @@ fn a_probe_sends_no_data_and_never_reads_0x3e() {
         (0x3d, false, Presence::Answers, 1),
     ] {
         let board = cold(&usual(SSD1306)).board;
-        let bus = I2cBus::new(board.clone(), address, I2cDevice::Oled, 100_000);
+        let bus = I2cBus::new(board.clone(), address, I2cDevice::Controller, 100_000);
         let mut port = I2cPort { bus, address, hertz: 100_000, takes_empty_writes };
         assert_eq!(port.probe(), presence);
         assert_eq!((board.tally().i2c_data_writes, board.tally().i2c_reads), (0, reads));

@@ -9,7 +9,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::num::NonZeroU32;
 
-use lcdbus_content::scene::{Caller, UNKNOWN_USER, User};
+use lcdbus_content::base::{Caller, UNKNOWN_USER, User};
 use tokio::sync::watch;
 use zbus::message::{Header, Message};
 

@@ -4,7 +4,7 @@ use std::os::fd::OwnedFd;
 use std::sync::Arc;
 use std::{fmt, io};
 
-use lcdbus_content::scene::{Reason, Refusal};
+use lcdbus_content::base::{Reason, Refusal};
 use tokio::sync::mpsc;
 use tokio::task::JoinSet;
 use zbus::DBusError;

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use lcdbus_content::scene::{Caller, Reason, Result, User};
+use lcdbus_content::base::{Caller, Reason, Result, User};
 
 use crate::api::callers::Callers;
 

@@ -5,8 +5,9 @@ mod rows;
 
 use super::paint::Painter;
 use super::typeset::Repertoire;
+use crate::base::User;
 use crate::menu::view::{Audience, Body, Entry, List, View};
-use crate::scene::{Scene, User};
+use crate::scene::Scene;
 use rows::Excess;
 
 /// With fewer rows, a list cannot spare one for its title.

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::SavedOwner;
+use crate::base::{Options, UNKNOWN_USER, Value};
 use crate::menu::Item;
-use crate::scene::{Options, UNKNOWN_USER, Value};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct SavedItem {
@@ -30,7 +30,7 @@ pub(super) enum SavedMenu {
 
 /// `None` for an item that the configuration gives as it is.
 fn save_item(item: &Item) -> Option<SavedItem> {
-    let (mut options, mut kind) = (item.options(None), item.kind.name());
+    let (mut options, mut kind) = (item.options(None), item.kind.name().as_str());
     if let Some(configured) = &item.configured {
         options.retain(|key, value| configured.get(key) != Some(value));
         kind = "";

@@ -12,10 +12,8 @@ use lcdbus_frame::Bitmap;
 use serde::{Deserialize, Serialize};
 
 use super::messages::Message;
-use super::{
-    Caller, Content, Options, Placement, Quoted, Region, Result, Scene, Style, Text, TextOptions,
-    Time, UNKNOWN_USER, User,
-};
+use super::{Content, Placement, Region, Scene, Style, Text, TextOptions};
+use crate::base::{Caller, Options, Quoted, Result, Time, UNKNOWN_USER, User};
 use menu::{SavedItem, SavedMenu};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -1,6 +1,7 @@
 use std::time::Duration;
 
-use lcdbus_content::scene::{KeyEvent, Value};
+use lcdbus_content::base::Value;
+use lcdbus_content::scene::KeyEvent;
 use lcdbus_testkit::wirings::UC1608;
 
 use super::{DIAL, Panel, SMALL, UNHURRIED, buttons};

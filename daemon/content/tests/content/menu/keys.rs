@@ -1,4 +1,5 @@
-use lcdbus_content::scene::{KeyEvent, Reason, Time, Value};
+use lcdbus_content::base::{Reason, Time, Value};
+use lcdbus_content::scene::KeyEvent;
 use lcdbus_testkit::stage::{options, user};
 use lcdbus_testkit::wirings;
 

@@ -9,7 +9,8 @@ mod screens;
 use std::ops::{Deref, DerefMut};
 use std::time::Duration;
 
-use lcdbus_content::scene::{KeyEvent, Result, Value};
+use lcdbus_content::base::{Result, Value};
+use lcdbus_content::scene::KeyEvent;
 use lcdbus_testkit::stage::{Stage, options};
 
 const SMALL: &str = "hd44780-16x2";

@@ -1,4 +1,5 @@
-use lcdbus_content::scene::{Reason, Saved, Time, Value};
+use lcdbus_content::base::{Reason, Time, Value};
+use lcdbus_content::scene::Saved;
 use lcdbus_testkit::stage::user;
 use lcdbus_testkit::wirings::{AGM2004, UC1608};
 

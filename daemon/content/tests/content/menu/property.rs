@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use fastrand::Rng;
+use lcdbus_content::base::Value;
 use lcdbus_content::menu::Item;
-use lcdbus_content::scene::{KeyEvent, Saved, Value};
+use lcdbus_content::scene::{KeyEvent, Saved};
 use lcdbus_testkit::random;
 use lcdbus_testkit::stage::{options, user};
 use lcdbus_testkit::wirings::{AGM2004, SSD1306, ST7920, UC1608};
@@ -76,7 +77,7 @@ fn step(panel: &mut Panel, rng: &mut Rng, keys: &[&str]) {
 
 fn assert_within_limits(item: &Item, value: &Value) {
     let options = item.options(item.owner);
-    let is_within = match (item.kind.name(), value) {
+    let is_within = match (item.kind.name().as_str(), value) {
         ("number", Value::Real(number)) => {
             matches!((&options["min"], &options["max"]), (Value::Real(min), Value::Real(max)) if min <= number && number <= max)
         }

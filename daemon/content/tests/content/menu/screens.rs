@@ -1,4 +1,4 @@
-use lcdbus_content::scene::Time;
+use lcdbus_content::base::Time;
 use lcdbus_testkit::stage::options;
 use lcdbus_testkit::wirings::{AGM2004, ST7920, UC1608};
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::refusal::{Quoted, Reason, Refusal, Result};
+use super::error::{Quoted, Reason, Refusal, Result};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
@@ -118,7 +118,7 @@ pub(crate) fn wrong(key: &str, value: &Value, accepted: &str) -> Refusal {
 }
 
 /// The inverse of [`Reader::choice`].
-pub(super) fn name_of<T: PartialEq>(chosen: T, choices: &[(&str, T)]) -> Value {
+pub(crate) fn name_of<T: PartialEq>(chosen: T, choices: &[(&str, T)]) -> Value {
     Value::Text(
         choices
             .iter()
