@@ -56,8 +56,8 @@ fn parse_leniently(arguments: &[OsString]) -> Result<Args, clap::Error> {
 
 pub fn parse(arguments: &[OsString]) -> Result<Args, clap::Error> {
     let args = parse_leniently(arguments)?;
-    match args.command.mistake() {
-        Some(mistake) => Err(Args::command().error(ErrorKind::ValueValidation, mistake)),
+    match args.command.usage_error() {
+        Some(message) => Err(Args::command().error(ErrorKind::ValueValidation, message)),
         None => Ok(args),
     }
 }

@@ -7,9 +7,9 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use lcdbus_files::encoding;
 
-pub const MOST_TEXT_BYTES: usize = 4096;
+pub const MAX_TEXT_BYTES: usize = 4096;
 /// More than any text or list that fits its limit takes, in any encoding.
-const MOST_INPUT_BYTES: usize = 64 << 10;
+const MAX_INPUT_BYTES: usize = 64 << 10;
 
 /// `-` is standard input.
 pub fn bytes(path: &Path, most: usize) -> Result<Vec<u8>> {
@@ -36,8 +36,8 @@ pub fn text(argument: &str) -> Result<String> {
     let text = standard_input()?.replace("\r\n", "\n").replace('\r', "\n");
     let text = text.strip_suffix('\n').unwrap_or(&text);
     ensure!(
-        text.len() <= MOST_TEXT_BYTES,
-        "standard input is longer than the limit of {MOST_TEXT_BYTES} bytes; give less"
+        text.len() <= MAX_TEXT_BYTES,
+        "standard input is longer than the limit of {MAX_TEXT_BYTES} bytes; give less"
     );
     Ok(text.to_owned())
 }
@@ -48,5 +48,5 @@ pub fn list(arguments: &[String]) -> Result<String> {
 }
 
 fn standard_input() -> Result<String> {
-    Ok(encoding::decode(&bytes(Path::new("-"), MOST_INPUT_BYTES)?))
+    Ok(encoding::decode(&bytes(Path::new("-"), MAX_INPUT_BYTES)?))
 }

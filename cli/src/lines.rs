@@ -2,10 +2,10 @@
 
 use lcdbus_files::encoding::{self, Narrowing};
 
-use crate::input::MOST_TEXT_BYTES;
+use crate::input::MAX_TEXT_BYTES;
 
 const BACKSPACE: u8 = 0x08;
-const LONGEST_CHARACTER: usize = 4;
+const MAX_CHARACTER: usize = 4;
 
 #[derive(Default)]
 pub struct Lines {
@@ -19,7 +19,7 @@ pub struct Lines {
 
 fn fitted(bytes: &[u8]) -> String {
     let mut text = encoding::decode_narrow(bytes);
-    while text.len() > MOST_TEXT_BYTES {
+    while text.len() > MAX_TEXT_BYTES {
         text.pop();
     }
     text
@@ -37,7 +37,7 @@ impl Lines {
                 b'\r' | b'\n' => ended = Some(self.take_line()),
                 _ if self.is_cut => {}
                 BACKSPACE => self.erase(),
-                _ if self.line.len() < MOST_TEXT_BYTES => self.line.push(byte),
+                _ if self.line.len() < MAX_TEXT_BYTES => self.line.push(byte),
                 _ => {
                     self.is_cut = true;
                     self.has_cut_any = true;
@@ -67,7 +67,7 @@ impl Lines {
     fn erase(&mut self) {
         let tail = |length: usize| self.line.len().saturating_sub(length);
         let is_character = |&length: &usize| str::from_utf8(&self.line[tail(length)..]).is_ok();
-        self.line.truncate(tail((1..=LONGEST_CHARACTER).find(is_character).unwrap_or(1)));
+        self.line.truncate(tail((1..=MAX_CHARACTER).find(is_character).unwrap_or(1)));
     }
 }
 

@@ -29,16 +29,23 @@ pub struct Display {
     properties: Proxy<'static>,
 }
 
-/// Tries `call` again while the daemon restarts. One that is not `repeatable` is not sent again
-/// if it may have been carried out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Repeat {
+    /// Carrying the call out twice does no harm.
+    Harmless,
+    /// It is not sent again if it may have been carried out.
+    Harmful,
+}
+
+/// Tries `call` again while the daemon restarts.
 async fn across_restart<T, F: Future<Output = zbus::Result<T>>>(
-    repeatable: bool,
+    repeat: Repeat,
     call: impl Fn() -> F,
 ) -> Result<T> {
     let give_up = Instant::now() + RESTART_PATIENCE;
     let is_passing = |error: &Error| {
         matches!(error.kind(), ErrorKind::NotRunning | ErrorKind::UnknownDisplay)
-            && (repeatable || !error.was_delivered)
+            && (repeat == Repeat::Harmless || !error.was_delivered)
     };
     loop {
         match call().await.map_err(Error::from) {
@@ -51,7 +58,7 @@ async fn across_restart<T, F: Future<Output = zbus::Result<T>>>(
 }
 
 async fn call<T, F: Future<Output = zbus::Result<T>>>(call: impl Fn() -> F) -> Result<T> {
-    across_restart(true, call).await
+    across_restart(Repeat::Harmless, call).await
 }
 
 /// An `a{ss}` that keeps its order.
@@ -208,12 +215,14 @@ impl Display {
     ) -> Result<u32> {
         let (text, milliseconds) =
             (without_nul(text), duration.map_or(0, |duration| milliseconds(duration).max(1)));
-        across_restart(false, || self.proxy.show_message(&text, milliseconds, &options.0)).await
+        across_restart(Repeat::Harmful, || self.proxy.show_message(&text, milliseconds, &options.0))
+            .await
     }
 
     /// Closes a message, if it has not ended yet. Id 0 is the one that shows.
     pub async fn close_message(&self, id: u32) -> Result {
-        across_restart(id != 0, || self.proxy.close_message(id)).await
+        let repeat = if id == 0 { Repeat::Harmful } else { Repeat::Harmless };
+        across_restart(repeat, || self.proxy.close_message(id)).await
     }
 
     /// Makes a page that belongs to this user, or changes one.
@@ -236,7 +245,7 @@ impl Display {
 
     /// Goes forward or back through the pages that have content, and holds the one that it reaches.
     pub async fn turn_page(&self, steps: i32) -> Result {
-        across_restart(false, || self.proxy.turn_page(steps)).await
+        across_restart(Repeat::Harmful, || self.proxy.turn_page(steps)).await
     }
 
     /// Every page, in the order of their turns.
@@ -285,7 +294,7 @@ impl Display {
     pub async fn press_key(&self, key: &str, event: KeyEvent) -> Result {
         check_name(key)?;
         let event = event.to_string();
-        across_restart(false, || self.proxy.press_key(key, &event)).await
+        across_restart(Repeat::Harmful, || self.proxy.press_key(key, &event)).await
     }
 
     /// Returns once all that was accepted before is on the display.

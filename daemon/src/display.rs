@@ -8,9 +8,10 @@ use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use lcdbus_content::base::{Reason, Result, Time};
+use lcdbus_content::base::{ErrorKind, Result, Time};
 use lcdbus_content::menu;
 use lcdbus_content::render::{Picture, Renderer};
+use lcdbus_content::scene::Glass;
 use lcdbus_content::scene::{Dimming, KeyEvent, Saved, Scene};
 use lcdbus_driver::counters::Counters;
 use lcdbus_driver::writer::{PanelDriver, Report, State, Update, Writer};
@@ -26,8 +27,8 @@ const BURST: u32 = 4;
 /// A picture that takes less than this holds no caller up.
 const QUICK_PICTURE: Duration = Duration::from_millis(1);
 /// Enough for all the text of two users. A flood of more must not put the picture off for ever.
-const MOST_PREPARATIONS: usize = 128;
-const OCCURRENCE_QUEUE: usize = 1024;
+const MAX_PREPARATIONS: usize = 128;
+const EVENT_QUEUE: usize = 1024;
 
 type Counts = BTreeMap<&'static str, u64>;
 
@@ -47,7 +48,7 @@ pub struct Showing {
 
 /// Something that the user has done at the panel.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Occurrence {
+pub enum DisplayEvent {
     Key(String, KeyEvent),
     Menu(menu::Event),
 }
@@ -76,7 +77,7 @@ pub struct Display {
     pub counters: Arc<Counters>,
     pub reports: watch::Sender<Report>,
     pub showing: watch::Sender<Showing>,
-    pub occurrences: broadcast::Sender<Occurrence>,
+    pub events: broadcast::Sender<DisplayEvent>,
     inner: Mutex<Inner>,
     changed: Notify,
     unsaved: Arc<Notify>,
@@ -107,7 +108,7 @@ impl Inner {
     fn render(&mut self, now: Time) {
         let scene_change = self.scene.advance(now);
         let picture = self.renderer.render(&self.scene, now);
-        let animation = picture.next_change.filter(|_| self.scene.levels.power);
+        let animation = if self.scene.levels.power { picture.next_change } else { None };
         self.next_change = scene_change.into_iter().chain(animation).min();
         if !picture.looks_like(&self.picture) {
             self.pictures += 1;
@@ -171,7 +172,7 @@ impl Display {
             counters: Arc::default(),
             reports: watch::Sender::default(),
             showing: watch::Sender::default(),
-            occurrences: broadcast::Sender::new(OCCURRENCE_QUEUE),
+            events: broadcast::Sender::new(EVENT_QUEUE),
             changed: Notify::new(),
             timeline,
             unsaved,
@@ -182,33 +183,37 @@ impl Display {
         self.inner.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The state with its picture brought up to `now`.
-    fn rendered(&self, now: Time) -> MutexGuard<'_, Inner> {
+    /// Draws a new picture if the scene or the time calls for one, and announces what that causes.
+    pub fn refresh(&self) {
+        let now = self.timeline.now();
         let mut inner = self.lock();
         if inner.next_change.is_some_and(|change| change <= now) {
             inner.revision += 1;
         }
-        if inner.rendered != inner.revision {
-            let message_before = inner.message;
-            inner.render(now);
-            let took = self.timeline.now() - now;
-            if took > QUICK_PICTURE {
-                inner.rests_until = now + 2 * took;
-            }
-            if inner.message != message_before || !inner.scene.menu.events.is_empty() {
-                self.unsaved.notify_one();
-            }
-            self.announce_menu_events(&mut inner);
-            inner.counts_before_secret =
-                inner.scene.menu.is_editing_secret().then(|| self.counts_in(&inner));
+        if inner.rendered == inner.revision {
+            return;
         }
-        inner
+
+        let message_before = inner.message;
+        inner.render(now);
+        let took = self.timeline.now() - now;
+        if took > QUICK_PICTURE {
+            inner.rests_until = now + 2 * took;
+        }
+
+        if inner.message != message_before || !inner.scene.menu.events.is_empty() {
+            self.unsaved.notify_one();
+        }
+        self.announce_menu_events(&mut inner);
+        inner.counts_before_secret =
+            inner.scene.menu.is_editing_secret().then(|| self.counts_in(&inner));
     }
 
     /// Returns once a picture may be drawn without keeping other callers waiting.
     pub async fn rested(&self) {
-        for _ in 0..MOST_PREPARATIONS {
-            if !self.read(Scene::prepare_texts) {
+        for _ in 0..MAX_PREPARATIONS {
+            let has_more = self.read(Scene::prepare_texts);
+            if !has_more {
                 break;
             }
             tokio::task::yield_now().await;
@@ -235,7 +240,9 @@ impl Display {
 
     pub fn change<T>(&self, change: impl FnOnce(&mut Scene, Time) -> Result<T>) -> Result<T> {
         let mut inner = self.lock();
-        change(&mut inner.scene, self.timeline.now()).inspect(|_| self.note_change(&mut inner))
+        let result = change(&mut inner.scene, self.timeline.now())?;
+        self.note_change(&mut inner);
+        Ok(result)
     }
 
     /// Removes what was bound to a connection that has ended.
@@ -249,14 +256,14 @@ impl Display {
         read(&self.lock().scene)
     }
 
+    /// The picture of the latest [`Display::refresh`].
     pub fn picture(&self) -> Picture {
-        self.rendered(self.timeline.now()).picture.clone()
+        self.lock().picture.clone()
     }
 
-    /// What shows once all that has been accepted is drawn.
+    /// What shows as of the latest [`Display::refresh`].
     pub fn now_showing(&self) -> Showing {
-        let now = self.timeline.now();
-        self.rendered(now).showing(now)
+        self.lock().showing(self.timeline.now())
     }
 
     fn counts_in(&self, inner: &Inner) -> Counts {
@@ -270,39 +277,45 @@ impl Display {
         self.counts_in(&self.lock())
     }
 
+    /// What the writer must send, as of the latest [`Display::refresh`].
     pub fn update(&self) -> Update {
-        let now = self.timeline.now();
-        self.rendered(now).update(now)
+        self.lock().update(self.timeline.now())
     }
 
-    fn announce(&self, occurrence: Occurrence) {
+    fn announce(&self, event: DisplayEvent) {
         // It fails only when nobody listens.
-        let _ = self.occurrences.send(occurrence);
+        let _ = self.events.send(event);
     }
 
     fn announce_menu_events(&self, inner: &mut Inner) {
-        inner.scene.menu.events.drain(..).for_each(|event| self.announce(Occurrence::Menu(event)));
+        inner
+            .scene
+            .menu
+            .events
+            .drain(..)
+            .for_each(|event| self.announce(DisplayEvent::Menu(event)));
     }
 
     pub fn announce_key(&self, key: &str, event: KeyEvent) {
-        self.announce(Occurrence::Key(key.to_owned(), event));
+        self.announce(DisplayEvent::Key(key.to_owned(), event));
     }
 
-    /// For a key of the panel.
+    /// Acts on an event from a key of the panel.
     pub fn work_key(&self, key: &str, event: KeyEvent) {
-        if self.change(|scene, now| Ok(scene.work_key(key, event, now))) == Ok(true) {
+        let is_for_clients = self.change(|scene, now| Ok(scene.work_key(key, event, now)));
+        if is_for_clients == Ok(true) {
             self.announce_key(key, event);
         }
     }
 
-    pub fn save(&self, stays_on_glass: bool) -> Saved {
-        self.lock().scene.save(self.timeline.now(), stays_on_glass)
+    pub fn save(&self, glass: Glass) -> Saved {
+        self.lock().scene.save(self.timeline.now(), glass)
     }
 
     /// Takes a new configuration, and keeps as much of the clients' content as fits it.
     pub fn reconfigure(&self, config: Arc<DisplayConfig>) {
         let (mut inner, now) = (self.lock(), self.timeline.now());
-        let mut scene = scene_with(&config, Some(&inner.scene.save(now, true)), now);
+        let mut scene = scene_with(&config, Some(&inner.scene.save(now, Glass::KeepsPicture)), now);
         scene.resume_menu(&mut inner.scene);
         inner.scene = scene;
         inner.renderer = renderer_for(&config);
@@ -312,6 +325,7 @@ impl Display {
 
     /// Starts the thread that drives the panel.
     pub fn attach(&self, mut driver: PanelDriver) -> io::Result<()> {
+        self.refresh();
         driver.submit(self.update());
         let reports = self.reports.clone();
         let writer = Writer::start(driver, move |report| publish(&reports, report))?;
@@ -350,7 +364,7 @@ impl Display {
         let (revision, mut reports) = (self.lock().revision, self.reports.subscribe());
         match reports.wait_for(|report| report.is_settled(revision)).await {
             Ok(report) if report.state != State::Unresponsive => Ok(()),
-            _ => Err(Reason::Unresponsive.because(format!(
+            _ => Err(ErrorKind::Unresponsive.because(format!(
                 "the panel of display {} does not respond; check its power and wiring. The content is kept, and appears when it is back",
                 self.name
             ))),
@@ -361,9 +375,10 @@ impl Display {
     pub async fn run(self: Arc<Self>) {
         let (mut sent, mut paid_until) = (0, Time::ZERO);
         loop {
+            self.refresh();
             let now = self.timeline.now();
             let (next_change, interval) = {
-                let inner = self.rendered(now);
+                let inner = self.lock();
                 if sent != inner.revision {
                     sent = inner.revision;
                     if let Some(writer) = &inner.writer {

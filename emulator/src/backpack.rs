@@ -37,9 +37,10 @@ impl BackpackPinout {
 
     /// `latched` is the port, if a byte has been written since the chip got power.
     pub(crate) fn write(self, latched: &mut Option<u8>, bench: &mut Bench, now: Nanos, port: u8) {
-        if latched.replace(port).is_none() {
+        if latched.is_none() {
             bench.assume(WIRED, self.pins(POWER_ON_PORT));
         }
+        *latched = Some(port);
         bench.edge(now, WIRED, self.pins(port));
     }
 

@@ -221,8 +221,8 @@ impl Board {
     /// Waits for the end of an I2C or SPI transfer. As the Raspberry Pi's SPI driver does, it polls
     /// for a short one and sleeps through any other.
     pub(crate) fn await_transfer(&self, end: Nanos) {
-        const LONGEST_POLLED: Nanos = 30 * MICROSECOND;
-        if end > self.time.now() + LONGEST_POLLED {
+        const MAX_POLLED: Nanos = 30 * MICROSECOND;
+        if end > self.time.now() + MAX_POLLED {
             self.time.sleep_until(end);
         } else {
             self.time.wait_until(end);

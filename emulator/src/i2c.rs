@@ -7,7 +7,7 @@ use crate::i2c_chip::I2cChip;
 use crate::time::Nanos;
 
 /// What the kernel's driver for the CP2112, a USB adapter, takes.
-const LONGEST_WRITE: usize = 61;
+const MAX_WRITE_BYTES: usize = 61;
 
 pub struct I2cBus {
     board: Board,
@@ -55,7 +55,7 @@ impl I2c for I2cBus {
         bench.panel.record.tally.transfers += 1;
         for operation in operations {
             let length = match operation {
-                Operation::Write(bytes) if bytes.len() > LONGEST_WRITE => {
+                Operation::Write(bytes) if bytes.len() > MAX_WRITE_BYTES => {
                     return Err(BusError::TransferTooLong);
                 }
                 Operation::Write(bytes) => {

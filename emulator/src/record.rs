@@ -58,7 +58,7 @@ pub struct Tally {
     pub line_operations: u64,
     /// I2C and SPI transfers.
     pub transfers: u64,
-    /// With addresses and control bytes.
+    /// All bytes on I2C, with addresses and control bytes.
     pub i2c_bytes: u64,
     /// The bytes of I2C writes, without their addresses.
     pub i2c_data_writes: u64,
@@ -83,10 +83,10 @@ pub(crate) struct Record {
 
 impl Record {
     /// Keeps a long simulation with a faulty driver from growing without bound.
-    const MOST_VIOLATIONS: usize = 64;
+    const MAX_VIOLATIONS: usize = 64;
 
     pub fn flag(&mut self, violation: Violation) {
-        if self.violations.len() < Self::MOST_VIOLATIONS {
+        if self.violations.len() < Self::MAX_VIOLATIONS {
             self.violations.push(violation);
         }
     }

@@ -11,7 +11,7 @@ pub(crate) const MILLISECOND: Nanos = 1_000_000;
 
 pub trait Time: Send + Sync {
     fn now(&self) -> Nanos;
-    /// As exactly as can be.
+    /// Waits until `deadline`, as exactly as possible.
     fn wait_until(&self, deadline: Nanos);
     /// Frees the processor, and may come back late.
     fn sleep_until(&self, deadline: Nanos);

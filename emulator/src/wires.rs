@@ -43,7 +43,7 @@ pub(crate) struct Transit {
 }
 
 impl Transit {
-    /// `None` for ideal wires.
+    /// Draws a delay for each wire. Gives `None` for ideal wires.
     pub fn new(wires: Wires, seed: u64) -> Option<Self> {
         let mut rng = fastrand::Rng::with_seed(seed);
         (wires != Wires::default()).then(|| Self {

@@ -12,13 +12,13 @@ use tokio::net::{TcpListener, TcpSocket, TcpStream};
 use tokio::sync::Notify;
 
 use crate::model::Serial;
-use crate::protocol::MOST_CLIENTS;
+use crate::protocol::MAX_CLIENTS;
 use crate::{Hub, remark};
 
 const BACKLOG: u32 = 128;
 /// The most that a client gets done before the others have their turn.
 const BYTES_PER_TURN: usize = 1024;
-/// For the last replies to a client that has finished.
+/// How long the last replies to a client that has finished may take.
 const PARTING_PATIENCE: Duration = Duration::from_secs(1);
 /// Accepting fails again at once for as long as descriptors are short.
 const PAUSE_AFTER_FAILURE: Duration = Duration::from_millis(100);
@@ -91,7 +91,7 @@ async fn converse(
 async fn serve(mut stream: TcpStream, hub: Rc<Hub>) {
     let wake = Rc::new(Notify::new());
     let Some(client) = hub.change(|server, _| server.connect(wake.clone())) else {
-        let refusal = format!("huh? There are {MOST_CLIENTS} clients already; stop one first\n");
+        let refusal = format!("huh? There are {MAX_CLIENTS} clients already; stop one first\n");
         let _ = tokio::time::timeout(PARTING_PATIENCE, stream.write_all(refusal.as_bytes())).await;
         return;
     };
@@ -111,7 +111,8 @@ pub async fn accept(listener: TcpListener, hub: Rc<Hub>) {
                 tokio::task::yield_now().await;
             }
             Err(error) => {
-                if !std::mem::replace(&mut has_failed, true) {
+                if !has_failed {
+                    has_failed = true;
                     remark(format_args!("cannot accept a client: {error}"));
                 }
                 tokio::time::sleep(PAUSE_AFTER_FAILURE).await;

@@ -10,7 +10,7 @@ pub fn framed(rows: &[String]) -> String {
     framed_to(rows.first().map_or(0, |row| row.chars().count()), rows)
 }
 
-/// For rows whose width is not their count of characters.
+/// Draws a frame round rows that are `columns` wide, whatever their count of characters.
 pub fn framed_to(columns: usize, rows: &[String]) -> String {
     let rule = "─".repeat(columns);
     let body: String = rows.iter().flat_map(|row| ["│", row, "│\n"]).collect();

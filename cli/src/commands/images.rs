@@ -39,7 +39,7 @@ pub struct ImageFile {
 impl ImageFile {
     pub async fn run(self, lcd: &Display) -> Result<()> {
         let target = target(lcd, &self.region).await?;
-        let bytes = input::bytes(&self.file, picture::MOST_FILE_BYTES)?;
+        let bytes = input::bytes(&self.file, picture::MAX_FILE_BYTES)?;
         let source =
             picture::decode(&bytes).with_context(|| format!("cannot use {:?}", self.file))?;
         let method =

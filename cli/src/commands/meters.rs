@@ -76,7 +76,7 @@ pub struct Graph {
 }
 
 impl Graph {
-    pub fn mistake(&self) -> Option<String> {
+    pub fn usage_error(&self) -> Option<String> {
         let Self { min, max, .. } = self;
         (min >= max).then(|| format!("--min is {min} and --max is {max}; make --max the greater"))
     }

@@ -112,10 +112,10 @@ impl Command {
     }
 
     /// What is wrong with its arguments taken together.
-    pub fn mistake(&self) -> Option<String> {
+    pub fn usage_error(&self) -> Option<String> {
         match self {
-            Self::Text(command) => command.mistake(),
-            Self::Graph(command) => command.mistake(),
+            Self::Text(command) => command.usage_error(),
+            Self::Graph(command) => command.usage_error(),
             _ => None,
         }
     }

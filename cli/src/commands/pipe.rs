@@ -10,7 +10,7 @@ use nix::poll::{PollFd, PollFlags, poll};
 use tokio::sync::watch;
 
 use super::region::check_writable;
-use crate::input::MOST_TEXT_BYTES;
+use crate::input::MAX_TEXT_BYTES;
 use crate::lines::Lines;
 use crate::stage::is_passing;
 
@@ -54,7 +54,7 @@ fn read_lines(latest: &watch::Sender<String>) -> io::Result<()> {
         }
         if lines.has_cut_any && !had_cut_any {
             crate::remark(format_args!(
-                "a line is longer than {MOST_TEXT_BYTES} bytes; showing its start"
+                "a line is longer than {MAX_TEXT_BYTES} bytes; showing its start"
             ));
         }
         if count == 0 {

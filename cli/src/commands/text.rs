@@ -7,7 +7,7 @@ use lcdbus::{Display, ErrorKind, TextOptions};
 use super::choices::{Align, Overflow};
 use super::region::check_writable;
 use crate::command_line::unshielded;
-use crate::input::{self, MOST_TEXT_BYTES};
+use crate::input::{self, MAX_TEXT_BYTES};
 
 #[derive(Debug, Args)]
 pub struct Text {
@@ -95,7 +95,7 @@ impl Text {
         )
     }
 
-    pub fn mistake(&self) -> Option<String> {
+    pub fn usage_error(&self) -> Option<String> {
         let has_cursor = self.flags.as_ref().is_some_and(|flags| flags.cursor.is_some());
         match self.more.as_chunks::<2>() {
             (_, [odd]) => {
@@ -115,8 +115,9 @@ impl Text {
             pairs.iter().any(|(_, text)| *text == "-").then(|| input::text("-")).transpose()?;
         let texts: Vec<(&str, &str)> = pairs
             .into_iter()
-            .map(|(region, text)| {
-                (region.as_str(), piped.as_deref().filter(|_| text == "-").unwrap_or(text))
+            .map(|(region, text)| match &piped {
+                Some(piped) if text == "-" => (region.as_str(), piped.as_str()),
+                _ => (region.as_str(), text.as_str()),
             })
             .collect();
         match &self.flags {
@@ -136,8 +137,8 @@ async fn set_each(lcd: &Display, texts: &[(&str, &str)], options: &TextOptions) 
     for (region, text) in &texts[1..] {
         check_writable(lcd, region).await?;
         ensure!(
-            text.len() <= MOST_TEXT_BYTES,
-            "the text for {region:?} has {} bytes; the limit is {MOST_TEXT_BYTES}",
+            text.len() <= MAX_TEXT_BYTES,
+            "the text for {region:?} has {} bytes; the limit is {MAX_TEXT_BYTES}",
             text.len()
         );
     }

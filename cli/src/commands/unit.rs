@@ -7,7 +7,7 @@ use lcdbus::{Area, Display, Overflow, PageOptions, RegionOptions};
 use tokio::sync::watch;
 use zbus::{OwnedObjectPath, OwnedVariant, Proxy};
 
-use crate::input::MOST_TEXT_BYTES;
+use crate::input::MAX_TEXT_BYTES;
 use crate::stage::{Stage, is_passing};
 
 const SYSTEMD: &str = "org.freedesktop.systemd1";
@@ -45,7 +45,7 @@ impl State {
     fn update(&mut self, properties: &Properties) {
         for (key, field) in [("ActiveState", &mut self.active), ("StatusText", &mut self.status)] {
             if let Some(text) = properties.get(key).and_then(|value| <&str>::try_from(value).ok()) {
-                *field = text.chars().take(MOST_TEXT_BYTES / 8).collect();
+                *field = text.chars().take(MAX_TEXT_BYTES / 8).collect();
             }
         }
     }

@@ -35,7 +35,7 @@ fn guess_method(source: &RgbaImage) -> Method {
 /// The lightest grey that counts as ink: the one that parts the tones best (Otsu's method),
 /// so that a yellow logo or a thin line does not vanish.
 fn ink_limit(picture: &GrayImage) -> u8 {
-    const LEAST_CONTRAST: f64 = 16.0;
+    const MIN_CONTRAST: f64 = 16.0;
     let counts = histogram(picture.iter().copied());
     let group = |greys: std::ops::Range<usize>| {
         let count: f64 = greys.clone().map(|grey| counts[grey] as f64).sum();
@@ -45,7 +45,7 @@ fn ink_limit(picture: &GrayImage) -> u8 {
         let ((dark, dark_mean), (light, light_mean)) =
             (group(0..usize::from(limit) + 1), group(usize::from(limit) + 1..256));
         let contrast = light_mean - dark_mean;
-        (contrast >= LEAST_CONTRAST).then_some((limit, dark * light * contrast * contrast))
+        (contrast >= MIN_CONTRAST).then_some((limit, dark * light * contrast * contrast))
     });
     partings
         .max_by(|one, other| one.1.total_cmp(&other.1))

@@ -10,7 +10,7 @@ mod xbm;
 
 pub use convert::{Method, convert};
 pub use decode::decode;
-pub use limits::MOST_FILE_BYTES;
+pub use limits::MAX_FILE_BYTES;
 pub use qr::qr;
 pub use truncation::is_truncated;
 

@@ -8,7 +8,7 @@ use super::Target;
 
 /// In modules, on each side. The standard asks for four, and readers make do with two.
 const QUIET_ZONE: u32 = 4;
-const LEAST_QUIET_ZONE: u32 = 2;
+const MIN_QUIET_ZONE: u32 = 2;
 
 pub fn qr(text: &str, target: Target) -> Result<Image> {
     ensure!(
@@ -25,9 +25,9 @@ pub fn qr(text: &str, target: Target) -> Result<Image> {
         .context("the text is too long for any QR code; shorten it")?;
     let (modules, room) = (code.width() as u32, u32::from(target.width.min(target.height)));
     let quiet = QUIET_ZONE.min(room.saturating_sub(modules) / 2);
-    let least = modules + 2 * LEAST_QUIET_ZONE;
+    let least = modules + 2 * MIN_QUIET_ZONE;
     ensure!(
-        quiet >= LEAST_QUIET_ZONE,
+        quiet >= MIN_QUIET_ZONE,
         "this code needs {least}x{least} dots, and the region has {}x{}; shorten the text or use a larger region",
         target.width,
         target.height

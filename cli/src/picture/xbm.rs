@@ -22,7 +22,7 @@ fn without_comments(source: &str) -> String {
     outside.lines().flat_map(|line| [line.split("//").next().unwrap_or_default(), "\n"]).collect()
 }
 
-/// `None` if `source` is not XBM at all.
+/// Reads an XBM picture. Gives `None` if `source` is in another format.
 pub(super) fn decode(source: &str) -> Result<Option<GrayImage>> {
     let source = without_comments(source);
     let (Some(width), Some(height), Some((declaration, rest))) =

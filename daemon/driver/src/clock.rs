@@ -9,9 +9,9 @@ pub type Nanos = u64;
 
 /// A sleep overshoots by 50 µs or more, longer than an instruction takes, so a frame spins
 /// through waits up to this.
-const LONGEST_SPIN_IN_HASTE: Nanos = 250_000;
+const MAX_SPIN_IN_HASTE: Nanos = 250_000;
 /// About the processor time that a sleep costs, where it costs most.
-const LONGEST_SPIN_AT_LEISURE: Nanos = 35_000;
+const MAX_SPIN_AT_LEISURE: Nanos = 35_000;
 
 pub(crate) fn nanos(duration: Duration) -> Nanos {
     duration.as_secs() * 1_000_000_000 + Nanos::from(duration.subsec_nanos())
@@ -63,13 +63,13 @@ pub(crate) struct Timer {
 
 impl Timer {
     pub fn new(clock: Arc<dyn Clock>) -> Self {
-        Self { clock, longest_spin: AtomicU64::new(LONGEST_SPIN_IN_HASTE) }
+        Self { clock, longest_spin: AtomicU64::new(MAX_SPIN_IN_HASTE) }
     }
 
     pub fn set_urgency(&self, urgency: Urgency) {
         let longest_spin = match urgency {
-            Urgency::Haste => LONGEST_SPIN_IN_HASTE,
-            Urgency::Leisure => LONGEST_SPIN_AT_LEISURE,
+            Urgency::Haste => MAX_SPIN_IN_HASTE,
+            Urgency::Leisure => MAX_SPIN_AT_LEISURE,
         };
         self.longest_spin.store(longest_spin, Ordering::Relaxed);
     }

@@ -14,7 +14,7 @@ pub struct Panel {
     pub wiring: Wiring,
     pub backlight: Option<Backlight>,
     pub wait_percent: u32,
-    /// `None` turns all idle checking off.
+    /// How often an idle display is checked. `None` turns that off.
     pub refresh: Option<Duration>,
 }
 
@@ -210,7 +210,7 @@ pub const PLATE_BUTTONS: [&str; 5] = ["select", "right", "down", "up", "left"];
 pub struct I2c {
     pub device: PathBuf,
     pub address: u8,
-    /// `None` for a controller that is itself on I2C.
+    /// How the backpack is wired, or `None` for a controller that is itself on I2C.
     pub pinout: Option<Pinout>,
     /// Which of red, green and blue make up the plate's light.
     pub colour: [bool; 3],

@@ -68,7 +68,7 @@ impl Bitmap {
         Self { width, height, bytes: vec![0; width.div_ceil(8) * height] }
     }
 
-    /// `None` unless `bytes` has exactly the length that the size calls for.
+    /// Makes a bitmap from its rows. Gives `None` if `bytes` has the wrong length for the size.
     pub fn from_bytes(width: usize, height: usize, bytes: &[u8]) -> Option<Self> {
         if width.div_ceil(8).checked_mul(height)? != bytes.len() {
             return None;

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use futures_lite::StreamExt;
-use lcdbus_content::base::{Caller, Reason, Refusal, UNKNOWN_USER, User};
+use lcdbus_content::base::{CallError, Caller, ErrorKind, UNKNOWN_USER, User};
 use serde::de::DeserializeOwned;
 use tokio::sync::{OnceCell, mpsc};
 use tracing::{debug, warn};
@@ -16,7 +16,7 @@ pub(super) const BUS: &str = "org.freedesktop.DBus";
 pub(super) const BUS_PATH: &str = "/org/freedesktop/DBus";
 const BUS_STATISTICS: &str = "org.freedesktop.DBus.Debug.Stats";
 /// A bus never gives a name out twice, so a full cache can simply be emptied.
-const MOST_CACHED_USERS: usize = 512;
+const MAX_CACHED_USERS: usize = 512;
 const DROP_LOG_INTERVAL: Duration = Duration::from_secs(60);
 
 pub struct Callers {
@@ -84,7 +84,7 @@ impl Callers {
         });
 
         let mut users = self.users();
-        if users.len() >= MOST_CACHED_USERS {
+        if users.len() >= MAX_CACHED_USERS {
             users.clear();
         }
         users.insert(connection.clone(), user);
@@ -92,8 +92,8 @@ impl Callers {
     }
 
     /// A caller that has hung up cannot hear why its write was dropped, so the log is told.
-    pub fn note_refusal(&self, caller: &Caller, header: &Header<'_>, refusal: &Refusal) {
-        if caller.user != UNKNOWN_USER || refusal.reason != Reason::AccessDenied {
+    pub fn note_refusal(&self, caller: &Caller, header: &Header<'_>, error: &CallError) {
+        if caller.user != UNKNOWN_USER || error.kind != ErrorKind::AccessDenied {
             return;
         }
         let mut logged = self.drop_logged.lock().unwrap_or_else(PoisonError::into_inner);
@@ -146,7 +146,8 @@ impl Callers {
 
     /// Reports the end of `connection`, even if that has come already.
     pub async fn watch(self: &Arc<Self>, connection: &str) {
-        if !self.watched().insert(connection.to_owned()) {
+        let is_new = self.watched().insert(connection.to_owned());
+        if !is_new {
             return;
         }
         if let Err(error) = self.subscribed.get_or_try_init(|| self.subscribe()).await {

@@ -245,6 +245,7 @@ impl DisplayInterface {
     #[zbus(out_args("width", "height", "bits"))]
     async fn screenshot(&self) -> (u32, u32, Vec<u8>) {
         self.display.rested().await;
+        self.display.refresh();
         let dots = self.display.picture().screenshot();
         (dots.width() as u32, dots.height() as u32, dots.bytes().to_vec())
     }

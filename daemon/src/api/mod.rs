@@ -99,7 +99,7 @@ impl Bus {
         self.callers.has_owner(NAME).await
     }
 
-    /// For a name that could not be released: lets the next daemon have it all the same.
+    /// Lets the next daemon take the name, after it could not be released.
     pub async fn abandon_name(&self) -> zbus::Result<()> {
         self.socket.flow.give_up();
         self.nudge_owner().await

@@ -9,7 +9,7 @@ use zbus::message::Header;
 
 use super::callers::Callers;
 use super::constants::Constants;
-use super::error::{CallError, Result};
+use super::error::{ErrorReply, Result};
 use super::socket::Backlog;
 use crate::display::{Display, Showing};
 
@@ -29,7 +29,7 @@ impl DisplayInterface {
         let caller = self.backlog.caller_of(header);
         let result = self.display.change(|scene, now| change(scene, &caller, now));
         let result =
-            result.inspect_err(|refusal| self.callers.note_refusal(&caller, header, refusal))?;
+            result.inspect_err(|error| self.callers.note_refusal(&caller, header, error))?;
         // The frame goes to the writer ahead of the reply.
         tokio::task::yield_now().await;
         Ok(result)
@@ -39,7 +39,7 @@ impl DisplayInterface {
         &self,
         change: impl FnOnce(&mut Scene, Time) -> base::Result,
     ) -> fdo::Result<()> {
-        self.display.change(change).map_err(|refusal| CallError::from(refusal).into())
+        self.display.change(change).map_err(|error| ErrorReply::from(error).into())
     }
 
     pub async fn set(
@@ -54,12 +54,13 @@ impl DisplayInterface {
 
     pub async fn showing(&self) -> Showing {
         self.display.rested().await;
+        self.display.refresh();
         self.display.now_showing()
     }
 
     pub async fn watch_if_bound(&self, header: &Header<'_>, options: &Options) {
-        if let Some(sender) =
-            header.sender().filter(|_| options.get("bound") == Some(&Value::Flag(true)))
+        if let Some(sender) = header.sender()
+            && options.get("bound") == Some(&Value::Flag(true))
         {
             self.callers.watch(sender).await;
         }

@@ -9,7 +9,7 @@ use zbus::object_server::SignalEmitter;
 
 use super::object::DisplayInterface;
 use super::{INTERFACE, values};
-use crate::display::{Display, Occurrence};
+use crate::display::{Display, DisplayEvent};
 
 async fn properties_changed(
     emitter: &SignalEmitter<'_>,
@@ -33,16 +33,15 @@ pub(super) async fn levels(display: &Display, emitter: &SignalEmitter<'_>) -> zb
 }
 
 async fn relay(
-    occurrence: Occurrence,
+    event: DisplayEvent,
     display: &Display,
     emitter: &SignalEmitter<'_>,
 ) -> zbus::Result<()> {
-    match occurrence {
-        Occurrence::Key(key, event) => DisplayInterface::key(emitter, &key, event.name()).await,
-        Occurrence::Menu(event) => {
+    match event {
+        DisplayEvent::Key(key, event) => DisplayInterface::key(emitter, &key, event.name()).await,
+        DisplayEvent::Menu(event) => {
             let value = values::variant(event.value.unwrap_or(Value::Text(String::new())));
-            DisplayInterface::menu_event(emitter, &event.path, event.happening.name(), &value)
-                .await?;
+            DisplayInterface::menu_event(emitter, &event.path, event.kind.name(), &value).await?;
             if event.level.is_some() { levels(display, emitter).await } else { Ok(()) }
         }
     }
@@ -51,17 +50,18 @@ async fn relay(
 /// It ends when the bus has gone.
 pub(super) async fn announce(display: Arc<Display>, emitter: SignalEmitter<'static>) {
     let (mut showing, mut reports) = (display.showing.subscribe(), display.reports.subscribe());
-    let mut occurrences = display.occurrences.subscribe();
+    let mut events = display.events.subscribe();
+    display.refresh();
     let (mut shown, mut reported) = (display.now_showing(), *reports.borrow());
     loop {
         tokio::select! {
             // What has happened is told ahead of what it has changed.
             biased;
-            occurrence = occurrences.recv() => {
-                if let Ok(occurrence) = occurrence && relay(occurrence, &display, &emitter).await.is_err() {
+            event = events.recv() => {
+                if let Ok(event) = event && relay(event, &display, &emitter).await.is_err() {
                     return;
                 }
-                if !occurrences.is_empty() {
+                if !events.is_empty() {
                     continue;
                 }
             }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use lcdbus_content::base::{Options, Quoted, Reason, Result, User, Value};
+use lcdbus_content::base::{ErrorKind, Options, Quoted, Result, User, Value};
 use lcdbus_content::scene::Scene;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde::{Serialize, Serializer};
@@ -40,7 +40,7 @@ fn value(variant: &Variant) -> Option<Value> {
 pub(super) fn options(dictionary: &Dictionary) -> Result<Options> {
     let option = |(key, variant): (&&str, &Variant)| {
         let value = value(variant).ok_or_else(|| {
-            Reason::InvalidArgs.because(format!(
+            ErrorKind::InvalidArgs.because(format!(
                 "option {} has a value of type {} that cannot be used; give a string, a list of strings, a boolean or a number below 2^63",
                 Quoted(key),
                 variant.value_signature()

@@ -25,7 +25,7 @@ pub(super) struct Buses {
     pub hazard: Option<FileError>,
 }
 
-/// The same for each name of a device that is present.
+/// Follows links, so that two names of one device compare as equal.
 fn resolved(device: &Path) -> PathBuf {
     device.canonicalize().unwrap_or_else(|_| device.to_owned())
 }

@@ -42,7 +42,7 @@ pub(super) const KEYS: &[&str] = &[
     "menu",
 ];
 pub(super) const REGION_KEYS: [&str; 6] = ["column", "row", "columns", "rows", "owner", "text"];
-const MOST_FONT_FILES: usize = 8;
+const MAX_FONT_FILES: usize = 8;
 /// The most that the pins of a 3.3 V board stand.
 pub(super) const SAFE_VOLTS: f64 = 3.6;
 
@@ -103,7 +103,7 @@ impl DisplayConfig {
 fn greeting(table: &Table, key: &str) -> Result<Option<String>> {
     let text = table
         .get(key)
-        .map(|item| base::clean(item.text()?).map_err(|refusal| item.error(refusal)))
+        .map(|item| base::clean(item.text()?).map_err(|error| item.error(error)))
         .transpose()?;
     Ok(text.filter(|text| !text.is_empty()))
 }
@@ -120,8 +120,8 @@ fn fonts(table: &Table, geometry: Geometry) -> Result<FontChoice> {
         item.list()?.iter().map(|path| Ok(path.text()?.into())).collect::<Result<_>>()?;
     match paths.len() {
         1.. if !geometry.has_dots() => Err(item.error("this is for dot modules; remove this key")),
-        ..=MOST_FONT_FILES => Ok(FontChoice::Files(paths)),
-        count => Err(item.error(format!("it has {count} files; give up to {MOST_FONT_FILES}"))),
+        ..=MAX_FONT_FILES => Ok(FontChoice::Files(paths)),
+        count => Err(item.error(format!("it has {count} files; give up to {MAX_FONT_FILES}"))),
     }
 }
 
@@ -149,12 +149,12 @@ fn add_pages_and_regions(config: &mut DisplayConfig, table: &Table) -> Result<()
     let mut trial = config.scene(Time::ZERO);
     for (name, item) in table.entries("page")? {
         let options = options(&item.table(&PAGE_OPTIONS)?, &PAGE_OPTIONS)?;
-        trial.declare_page(name, &options).map_err(|refusal| item.error(refusal))?;
+        trial.declare_page(name, &options).map_err(|error| item.error(error))?;
         config.pages.push((name.to_owned(), options));
     }
     for (name, item) in table.entries("region")? {
         let region = region(name, &item)?;
-        trial.declare_region(&region, Time::ZERO).map_err(|refusal| item.error(refusal))?;
+        trial.declare_region(&region, Time::ZERO).map_err(|error| item.error(error))?;
         config.regions.push(region);
     }
     Ok(())

@@ -45,12 +45,12 @@ const ACTIONS: [(&str, Action); 4] = [
 const BIASES: [(&str, Bias); 3] =
     [("pull-up", Bias::PullUp), ("pull-down", Bias::PullDown), ("none", Bias::None)];
 
-const USUAL_DEBOUNCE_MS: u32 = 15;
-const USUAL_LONG_MS: u32 = 800;
+const DEFAULT_DEBOUNCE_MS: u32 = 15;
+const DEFAULT_LONG_MS: u32 = 800;
 
 fn plate_key(name: &str, bit: u32) -> Key {
     let [debounce, long] =
-        [USUAL_DEBOUNCE_MS, USUAL_LONG_MS].map(|ms| Duration::from_millis(ms.into()));
+        [DEFAULT_DEBOUNCE_MS, DEFAULT_LONG_MS].map(|ms| Duration::from_millis(ms.into()));
     let key = format!("keys.{name}");
     let role = if name == "select" { Some(KeyRole::Enter) } else { KeyRole::named(name) };
     Key {
@@ -87,7 +87,7 @@ fn role(table: &Table, is_encoder: bool, of_button: Option<KeyRole>) -> Result<O
 }
 
 fn read(name: &str, item: &Item, pins: &mut Pins, on_plate: Option<&Key>) -> Result<Key> {
-    check_name("key", name).map_err(|refusal| item.error(refusal))?;
+    check_name("key", name).map_err(|error| item.error(error))?;
     let table =
         item.table(&[&BUTTON_KEYS[..], &ENCODER_KEYS, &SHARED_KEYS, &[ROLE_KEY]].concat())?;
     if on_plate.is_some() {
@@ -112,8 +112,8 @@ fn read(name: &str, item: &Item, pins: &mut Pins, on_plate: Option<&Key>) -> Res
         table
             .forbid(&ENCODER_KEYS, "this is for an encoder, which has a and b in place of line")?;
         let kind = KeyKind::Button {
-            debounce: milliseconds("debounce-ms", 1..=500, USUAL_DEBOUNCE_MS)?,
-            long: milliseconds("long-ms", 100..=60_000, USUAL_LONG_MS)?,
+            debounce: milliseconds("debounce-ms", 1..=500, DEFAULT_DEBOUNCE_MS)?,
+            long: milliseconds("long-ms", 100..=60_000, DEFAULT_LONG_MS)?,
         };
         match on_plate {
             Some(key) => (kind, key.pins.clone()),

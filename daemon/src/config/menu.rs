@@ -10,7 +10,7 @@ use lcdbus_files::{Item, Result, Table};
 use super::options::{options, owner};
 
 const KEYS: [&str; 5] = ["timeout-seconds", "backlight", "contrast", "words", "item"];
-const USUAL_TIMEOUT_SECONDS: u32 = 60;
+const DEFAULT_TIMEOUT_SECONDS: u32 = 60;
 const BACKLIGHT_STEP: i64 = 5;
 
 /// Each ready-made item, with its name and its label. The name is its kind, and its key in `menu`.
@@ -80,12 +80,12 @@ impl Reader<'_> {
 }
 
 fn settings(table: &Table) -> Result<Settings> {
-    let timeout = table.seconds("timeout-seconds", USUAL_TIMEOUT_SECONDS)?;
+    let timeout = table.seconds("timeout-seconds", DEFAULT_TIMEOUT_SECONDS)?;
     let mut settings = Settings { timeout, ..Settings::default() };
     let Some(words) = table.get("words") else { return Ok(settings) };
     let words = words.table(&WORDS.map(|(_, key, _)| key))?;
     for (word, item) in WORDS.iter().filter_map(|(word, key, _)| Some((*word, words.get(key)?))) {
-        settings.words.translate(word, item.text()?).map_err(|refusal| item.error(refusal))?;
+        settings.words.translate(word, item.text()?).map_err(|error| item.error(error))?;
     }
     Ok(settings)
 }

@@ -8,7 +8,7 @@ use lcdbus_driver::devices::{Hardware, Lines, OpenError, Presence};
 use lcdbus_driver::wiring::I2c;
 
 use crate::config::DisplayConfig;
-use crate::failure::Failure;
+use crate::error::DaemonError;
 
 const RESET_PULSE: Duration = Duration::from_millis(10);
 const RESET_RECOVERY: Duration = Duration::from_millis(100);
@@ -32,7 +32,7 @@ fn likely_chip(address: u8) -> &'static str {
 }
 
 /// Pulses the reset line, if there is one. It stays high for as long as the result is kept.
-fn reset(i2c: &I2c, hardware: &dyn Hardware) -> Result<Option<Box<dyn Lines>>, Failure> {
+fn reset(i2c: &I2c, hardware: &dyn Hardware) -> Result<Option<Box<dyn Lines>>, DaemonError> {
     if i2c.control.is_empty() {
         return Ok(None);
     }
@@ -57,7 +57,11 @@ fn others_that_answer(i2c: &I2c, hardware: &dyn Hardware) -> Vec<u8> {
     addresses.filter(|&address| address != i2c.address).filter(answers).collect()
 }
 
-fn print_others(config: &DisplayConfig, others: &[u8], out: &mut dyn Write) -> Result<(), Failure> {
+fn print_others(
+    config: &DisplayConfig,
+    others: &[u8],
+    out: &mut dyn Write,
+) -> Result<(), DaemonError> {
     for &address in others {
         writeln!(
             out,
@@ -84,7 +88,7 @@ pub(super) fn look_for_module(
     i2c: &I2c,
     hardware: &dyn Hardware,
     out: &mut dyn Write,
-) -> Result<Presence, Failure> {
+) -> Result<Presence, DaemonError> {
     let _reset_line = reset(i2c, hardware)?;
     let address = i2c.address;
     let presence = probe(i2c, address, hardware)?;

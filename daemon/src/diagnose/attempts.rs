@@ -135,7 +135,7 @@ impl Attempt {
         attempts
     }
 
-    /// The same display with another module from the catalogue in place of its own.
+    /// Tries another module from the catalogue in place of the configured one.
     fn as_module(&self, module: &Module) -> Self {
         let own = self.config.panel.module;
         let description = module.describe();

@@ -18,7 +18,7 @@ use lcdbus_driver::devices::{self, Hardware, Linux, OpenError};
 use lcdbus_driver::wiring::Wiring;
 
 use crate::config::{DEFAULT_PATH, DisplayConfig};
-use crate::failure::Failure;
+use crate::error::DaemonError;
 
 const HOW_TO_STOP_THE_SERVICE: &str = "\
 If that is the service, keep it stopped while this runs. Any client would start it again, so mask it:
@@ -60,7 +60,7 @@ fn line_problems(config: &DisplayConfig) -> Vec<OpenError> {
     if pins.is_empty() {
         return Vec::new();
     }
-    devices::inspect_lines(&pins, false).unwrap_or_else(|| {
+    devices::inspect_lines(&pins, devices::AllowedHolder::Nobody).unwrap_or_else(|| {
         let problem = "It needs GPIO lines, and this machine has no GPIO chip.";
         vec![OpenError::Unavailable(problem.to_owned())]
     })
@@ -75,7 +75,7 @@ fn bus_problem(config: &DisplayConfig, hardware: &dyn Hardware) -> Option<OpenEr
     }
 }
 
-fn diagnose(config: &DisplayConfig, console: &mut Console) -> Result<Verdict, Failure> {
+fn diagnose(config: &DisplayConfig, console: &mut Console) -> Result<Verdict, DaemonError> {
     writeln!(console.out, "\nDisplay {}: {}", config.name, config.panel.module.name)?;
     let hardware: Arc<dyn Hardware> = Arc::new(Linux::new(&config.name));
 
@@ -95,7 +95,7 @@ fn diagnose(config: &DisplayConfig, console: &mut Console) -> Result<Verdict, Fa
     Ok(Verdict::FaultFound)
 }
 
-pub(crate) fn run(configs: &[Arc<DisplayConfig>]) -> Result<(), Failure> {
+pub(crate) fn run(configs: &[Arc<DisplayConfig>]) -> Result<(), DaemonError> {
     let mut out = io::stdout();
     describe_board(&mut out)?;
     if configs.is_empty() {
@@ -120,7 +120,7 @@ pub(crate) fn run(configs: &[Arc<DisplayConfig>]) -> Result<(), Failure> {
 
     writeln!(out, "\n{HOW_TO_START_THE_SERVICE}")?;
     if verdicts.contains(&Verdict::FaultFound) {
-        return Err(Failure::Unavailable(
+        return Err(DaemonError::Unavailable(
             "mend what is named above, and run this again".to_owned(),
         ));
     }

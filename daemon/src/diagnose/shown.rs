@@ -14,7 +14,7 @@ use tracing::subscriber::NoSubscriber;
 
 use super::attempts::Attempt;
 use crate::config::FontChoice;
-use crate::failure::Failure;
+use crate::error::DaemonError;
 use crate::font_files::FontFiles;
 
 /// Time to read a number.
@@ -59,8 +59,8 @@ impl Attempt {
         &self,
         number: usize,
         hardware: Arc<dyn Hardware>,
-    ) -> std::result::Result<Shown, Failure> {
-        let picture = self.picture(number).map_err(|refusal| Failure::Config(refusal.message))?;
+    ) -> std::result::Result<Shown, DaemonError> {
+        let picture = self.picture(number).map_err(|error| DaemonError::Config(error.message))?;
         let contrast = self.config.levels.contrast.unwrap_or(0);
         let update =
             Update { serial: 1, frame: picture.frame, backlight: 100, contrast, power: true };

@@ -11,11 +11,11 @@ use super::attempts::Attempt;
 use super::shown::Response;
 use super::{addresses, suspects};
 use crate::config::DisplayConfig;
-use crate::failure::Failure;
+use crate::error::DaemonError;
 
 pub struct Console<'a> {
     pub out: &'a mut dyn Write,
-    /// `None` if nobody is there to press Enter.
+    /// Where to wait for Enter, if a person is at the terminal.
     pub keyboard: Option<&'a mut dyn BufRead>,
 }
 
@@ -36,7 +36,7 @@ fn wait_for_contrast(
     config: &DisplayConfig,
     hardware: &Arc<dyn Hardware>,
     console: &mut Console,
-) -> Result<(), Failure> {
+) -> Result<(), DaemonError> {
     let Some(keyboard) = &mut console.keyboard else { return Ok(()) };
     let shown = Attempt::as_configured(config).show(1, hardware.clone())?;
 
@@ -69,7 +69,7 @@ fn show_all(
     config: &DisplayConfig,
     hardware: &Arc<dyn Hardware>,
     out: &mut dyn Write,
-) -> Result<Vec<Response>, Failure> {
+) -> Result<Vec<Response>, DaemonError> {
     let place = if config.geometry.has_dots() {
         "in a clean border along all four edges"
     } else {
@@ -134,7 +134,7 @@ pub fn try_display(
     config: &DisplayConfig,
     hardware: &Arc<dyn Hardware>,
     console: &mut Console,
-) -> Result<Verdict, Failure> {
+) -> Result<Verdict, DaemonError> {
     if let Wiring::I2c(i2c) = &config.panel.wiring {
         let presence = addresses::look_for_module(config, i2c, hardware.as_ref(), console.out)?;
         if presence == Presence::Silent {

@@ -9,9 +9,9 @@ use lcdbus_content::font::{FALLBACK_HEIGHT, FallbackRows};
 
 const DIGITS_PER_CELL: usize = 2 * FALLBACK_HEIGHT;
 /// Longer than any line with a shape that is used.
-pub(super) const LONGEST_LINE: usize = 80;
+pub(super) const MAX_LINE_BYTES: usize = 80;
 /// Several times what Unifont needs. It bounds the memory that an odd file takes.
-const MOST_RUNS: usize = 16_384;
+const MAX_RUNS: usize = 16_384;
 
 /// Consecutive code points on consecutive lines of one length.
 struct Run {
@@ -44,7 +44,7 @@ fn split(line: &[u8]) -> Option<(u32, usize, &str)> {
     ))
 }
 
-/// `None` unless `line` is that of `character`, as when the file has changed since it was read.
+/// Reads the shape of `character` from its line. Gives `None` if the file has changed meanwhile.
 pub(super) fn rows_in(line: &[u8], character: char) -> Option<FallbackRows> {
     let (_, cells, digits) = split(line).filter(|(code, ..)| *code == u32::from(character))?;
     let mut rows = FallbackRows::default();
@@ -69,10 +69,10 @@ impl Index {
     /// Lines that hold no shape of 8 or 16 by 16 dots are passed over. `file` is under 4 GiB.
     pub fn read(mut file: impl BufRead) -> io::Result<Self> {
         let (mut runs, mut line, mut offset) = (Vec::<Run>::new(), Vec::new(), 0);
-        while (&mut file).take(LONGEST_LINE as u64).read_until(b'\n', &mut line)? > 0 {
-            let is_cut = line.len() == LONGEST_LINE && !line.ends_with(b"\n");
+        while (&mut file).take(MAX_LINE_BYTES as u64).read_until(b'\n', &mut line)? > 0 {
+            let is_cut = line.len() == MAX_LINE_BYTES && !line.ends_with(b"\n");
             let rest = if is_cut { file.skip_until(b'\n')? } else { 0 };
-            if let Some((first, cells, _)) = split(&line).filter(|_| !is_cut) {
+            if !is_cut && let Some((first, cells, _)) = split(&line) {
                 let run = Run {
                     first,
                     offset,
@@ -85,7 +85,7 @@ impl Index {
                     _ => runs.push(run),
                 }
             }
-            if runs.len() > MOST_RUNS {
+            if runs.len() > MAX_RUNS {
                 return Err(io::Error::other("its shapes are too scattered; sort its lines"));
             }
             offset += (line.len() + rest) as u32;

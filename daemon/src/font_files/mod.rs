@@ -12,10 +12,10 @@ use lcdbus_content::font::{Fallback, FallbackRows};
 use tracing::{info, warn};
 
 use crate::config::FontChoice;
-use index::{Index, LONGEST_LINE, Place};
+use index::{Index, MAX_LINE_BYTES, Place};
 
 const DEBIAN_UNIFONT: &str = "/usr/share/unifont/unifont.hex";
-const MOST_BYTES: u64 = 32 << 20;
+const MAX_BYTES: u64 = 32 << 20;
 /// More than the largest display shows at once.
 const CACHED_SHAPES: usize = 509;
 
@@ -34,11 +34,11 @@ impl FontFile {
     fn open(path: &Path) -> io::Result<Self> {
         // Opening a pipe would wait for its writer.
         let metadata = path.metadata()?;
-        if !metadata.is_file() || metadata.len() > MOST_BYTES {
+        if !metadata.is_file() || metadata.len() > MAX_BYTES {
             return Err(io::Error::other("it is not a plain file of up to 32 MiB"));
         }
         let file = File::open(path)?;
-        Ok(Self { index: Index::read(BufReader::new((&file).take(MOST_BYTES)))?, file })
+        Ok(Self { index: Index::read(BufReader::new((&file).take(MAX_BYTES)))?, file })
     }
 }
 
@@ -69,7 +69,7 @@ impl FontFiles {
 
     fn read(&self, character: char) -> Option<FallbackRows> {
         let (file, place) = self.find(character)?;
-        let line = &mut [0; LONGEST_LINE][..place.line_bytes];
+        let line = &mut [0; MAX_LINE_BYTES][..place.line_bytes];
         file.read_exact_at(line, place.offset).ok()?;
         index::rows_in(line, character)
     }

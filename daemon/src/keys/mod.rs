@@ -20,7 +20,7 @@ use decode::Decoder;
 
 const REOPEN_INTERVAL: Duration = Duration::from_secs(1);
 /// Keeps a line that oscillates from holding up everything else.
-const MOST_EDGES_AT_ONCE: usize = 1024;
+const MAX_EDGES_AT_ONCE: usize = 1024;
 
 struct Input {
     line: Box<dyn EdgeLine>,
@@ -148,7 +148,7 @@ impl Listener {
             let _ = input.readiness.try_io(|| Err::<(), _>(io::ErrorKind::WouldBlock.into()));
         }
         let (mut edges, mut contacts) = (Vec::new(), None);
-        while edges.len() < MOST_EDGES_AT_ONCE {
+        while edges.len() < MAX_EDGES_AT_ONCE {
             let before = edges.len();
             for (line, input) in self.inputs.iter_mut().enumerate() {
                 match input.line.next_edge() {

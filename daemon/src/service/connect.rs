@@ -5,7 +5,7 @@ use zbus::Address;
 
 use crate::api::{Bus, NAME};
 use crate::args::Args;
-use crate::failure::Failure;
+use crate::error::DaemonError;
 use crate::simulate::PrivateBus;
 
 pub(super) struct Connected {
@@ -18,14 +18,14 @@ pub(super) struct Connected {
 async fn connect_to(
     address: zbus::Result<Address>,
     departures: mpsc::UnboundedSender<String>,
-) -> Result<Connected, Failure> {
+) -> Result<Connected, DaemonError> {
     let address = address.map_err(|error| {
-        Failure::Config(format!(
+        DaemonError::Config(format!(
             "bad bus address: {error}; one looks like unix:path=/run/dbus/system_bus_socket"
         ))
     })?;
     let bus = Bus::connect(&address, departures).await.map_err(|error| {
-        Failure::Unavailable(format!("cannot connect to the bus at {address}: {error}; start it, or choose another with --session or --address"))
+        DaemonError::Unavailable(format!("cannot connect to the bus at {address}: {error}; start it, or choose another with --session or --address"))
     })?;
     Ok(Connected { bus, address: address.to_string(), private: None })
 }
@@ -34,7 +34,7 @@ async fn connect_to(
 pub(super) async fn connect(
     args: &Args,
     departures: mpsc::UnboundedSender<String>,
-) -> Result<Connected, Failure> {
+) -> Result<Connected, DaemonError> {
     let connected = match &args.address {
         Some(address) => connect_to(address.parse(), departures).await?,
         None if args.session => connect_to(Address::session(), departures).await?,
@@ -53,16 +53,16 @@ pub(super) async fn connect(
     if connected.bus.is_name_taken().await? { Err(second_instance()) } else { Ok(connected) }
 }
 
-fn second_instance() -> Failure {
-    Failure::Unavailable(format!(
+fn second_instance() -> DaemonError {
+    DaemonError::Unavailable(format!(
         "another lcdbusd owns {NAME} on this bus; stop it first, or use another bus"
     ))
 }
 
-pub(super) async fn claim_name(bus: &Bus) -> Result<(), Failure> {
+pub(super) async fn claim_name(bus: &Bus) -> Result<(), DaemonError> {
     bus.claim_name().await.map_err(|error| match error {
         zbus::Error::NameTaken => second_instance(),
-        error => Failure::Unavailable(format!(
+        error => DaemonError::Unavailable(format!(
             "the bus refuses the name {NAME}: {error}; install io.lcdbus1.conf in /usr/share/dbus-1/system.d, and run as root or lcdbusd"
         )),
     })

@@ -14,6 +14,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use lcdbus_content::base::Quoted;
+use lcdbus_content::scene::Glass;
 use lcdbus_driver::writer::Report;
 use sd_notify::NotifyState;
 use tokio::signal::unix::{Signal, SignalKind, signal};
@@ -26,7 +27,7 @@ use crate::args::Args;
 use crate::config::{DEFAULT_PATH, DisplayConfig};
 use crate::diagnose;
 use crate::display::Display;
-use crate::failure::Failure;
+use crate::error::DaemonError;
 use crate::simulate::Simulator;
 use crate::timeline::Timeline;
 use running::{Devices, RunningDisplay};
@@ -45,7 +46,7 @@ struct Service {
     saver: Option<Saver>,
 }
 
-pub fn run(args: &Args) -> Result<(), Failure> {
+pub fn run(args: &Args) -> Result<(), DaemonError> {
     if args.list_modules {
         return tools::list_modules();
     }
@@ -79,7 +80,7 @@ async fn serve(
     args: &Args,
     source: Source,
     configs: Vec<Arc<DisplayConfig>>,
-) -> Result<(), Failure> {
+) -> Result<(), DaemonError> {
     let mut stop = StopSignals::new()?;
     let mut hang_up = signal(SignalKind::hangup())?;
     let (departed, mut departures) = mpsc::unbounded_channel();
@@ -100,7 +101,7 @@ async fn serve(
     };
     let mut result = stop.unless_stopped(service.start(configs, state, &address)).await;
     if matches!(result, Some(Ok(()))) {
-        result = stop.unless_stopped(service.attend(&mut hang_up, &mut departures)).await;
+        result = stop.unless_stopped(service.serve(&mut hang_up, &mut departures)).await;
         notify(&[NotifyState::Stopping]);
         service.leave_bus_and_save().await;
     }
@@ -114,7 +115,7 @@ impl Service {
         configs: Vec<Arc<DisplayConfig>>,
         mut state: State,
         address: &str,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), DaemonError> {
         let mut opened = Vec::new();
         for config in configs {
             let display = Display::new(
@@ -189,11 +190,11 @@ impl Service {
     }
 
     /// Runs until the simulation's terminal closes, or it cannot go on.
-    async fn attend(
+    async fn serve(
         &mut self,
         hang_up: &mut Signal,
         departures: &mut mpsc::UnboundedReceiver<String>,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), DaemonError> {
         let feed_every = sd_notify::watchdog_enabled()
             .map(|timeout| (timeout / 4).max(Duration::from_millis(1)));
         let mut feed_at = feed_every.map(|_| self.timeline.now());
@@ -211,7 +212,7 @@ impl Service {
                     notify(&[NotifyState::Ready]);
                 }
                 () = self.bus.closed() => {
-                    return Err(Failure::Unavailable("the bus has gone away".to_owned()));
+                    return Err(DaemonError::Unavailable("the bus has gone away".to_owned()));
                 }
                 () = self.bus.stalled() => self.renew_connection().await?,
                 Some(connection) = departures.recv() => {
@@ -225,7 +226,7 @@ impl Service {
                         saver.note_change(self.timeline.now());
                     }
                 }
-                () = self.timeline.sleep_until(save_at) => self.save(true).await,
+                () = self.timeline.sleep_until(save_at) => self.save(Glass::KeepsPicture).await,
                 () = self.timeline.sleep_until(feed_at) => {
                     feed_at = feed_every.map(|interval| self.timeline.now() + interval);
                     if self.running.iter().all(|running| running.display.is_responsive()) {
@@ -236,11 +237,12 @@ impl Service {
         }
     }
 
-    async fn save(&mut self, stays_on_glass: bool) {
+    async fn save(&mut self, glass: Glass) {
         if let Some(saver) = &mut self.saver {
-            let displays = self.running.iter().map(|RunningDisplay { display, .. }| {
-                (display.name.clone(), display.save(stays_on_glass))
-            });
+            let displays = self
+                .running
+                .iter()
+                .map(|RunningDisplay { display, .. }| (display.name.clone(), display.save(glass)));
             saver.save(State::new(self.bus.id(), displays.collect()), self.timeline.now()).await;
         }
     }

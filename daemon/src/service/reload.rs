@@ -8,7 +8,7 @@ use super::Service;
 use super::running::{Devices, RunningDisplay};
 use crate::config::DisplayConfig;
 use crate::display::Display;
-use crate::failure::Failure;
+use crate::error::DaemonError;
 
 /// A display of the new configuration, with its devices unless the running ones stay.
 type Planned = (Arc<DisplayConfig>, Arc<Display>, Option<Devices>);
@@ -25,7 +25,7 @@ fn keeps_devices(running: &RunningDisplay, configs: &[Arc<DisplayConfig>]) -> bo
 
 impl Service {
     /// Fails only if the daemon cannot go on with either configuration.
-    pub(super) async fn reload(&mut self) -> Result<(), Failure> {
+    pub(super) async fn reload(&mut self) -> Result<(), DaemonError> {
         let refuse = |failure| error!("the configuration in force stays: {failure}");
         let configs = match self.source.load() {
             Ok(configs) => configs,
@@ -49,7 +49,7 @@ impl Service {
                     let devices =
                         Devices::open(&display.config(), &display, self.simulator.as_ref());
                     running.attach(
-                        devices.map_err(|failure| Failure::Unavailable(failure.to_string()))?,
+                        devices.map_err(|failure| DaemonError::Unavailable(failure.to_string()))?,
                     )?;
                 }
                 Ok(())
@@ -57,7 +57,7 @@ impl Service {
         }
     }
 
-    fn plan(&self, configs: &[Arc<DisplayConfig>]) -> Result<Vec<Planned>, Failure> {
+    fn plan(&self, configs: &[Arc<DisplayConfig>]) -> Result<Vec<Planned>, DaemonError> {
         let plan_one = |config: &Arc<DisplayConfig>| {
             let running = self.running.iter().find(|running| running.display.name == config.name);
             let display = running.map_or_else(
@@ -73,7 +73,7 @@ impl Service {
         configs.iter().map(plan_one).collect()
     }
 
-    async fn commit(&mut self, plan: Vec<Planned>) -> Result<(), Failure> {
+    async fn commit(&mut self, plan: Vec<Planned>) -> Result<(), DaemonError> {
         let is_planned = |running: &RunningDisplay| {
             plan.iter().any(|(config, ..)| config.name == running.display.name)
         };

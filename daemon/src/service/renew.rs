@@ -5,13 +5,13 @@ use std::time::Duration;
 use tracing::warn;
 
 use super::Service;
-use crate::failure::Failure;
+use crate::error::DaemonError;
 
 const LIMIT: Duration = Duration::from_secs(10);
 
 impl Service {
     /// To clients it looks like a restart that loses nothing.
-    pub(super) async fn renew_connection(&mut self) -> Result<(), Failure> {
+    pub(super) async fn renew_connection(&mut self) -> Result<(), DaemonError> {
         warn!(
             "the bus has stopped taking the daemon's messages, because a client leaves them unread; taking a fresh connection. Look for a suspended listener, such as `lcdctl watch`"
         );
@@ -24,7 +24,7 @@ impl Service {
             self.bus.take_over_from(stalled).await
         };
         let renewed = tokio::time::timeout(LIMIT, renewal).await.map_err(|_| {
-            Failure::Unavailable("the bus does not let a fresh connection take over".to_owned())
+            DaemonError::Unavailable("the bus does not let a fresh connection take over".to_owned())
         })?;
         Ok(renewed?)
     }

@@ -10,7 +10,7 @@ use tracing::warn;
 use crate::api::{Bus, Export};
 use crate::config::DisplayConfig;
 use crate::display::Display;
-use crate::failure::Failure;
+use crate::error::DaemonError;
 use crate::keys::Listener;
 use crate::simulate::Simulator;
 
@@ -26,12 +26,13 @@ impl Devices {
         config: &DisplayConfig,
         display: &Arc<Display>,
         simulator: Option<&Simulator>,
-    ) -> Result<Self, Failure> {
+    ) -> Result<Self, DaemonError> {
         let hardware: Arc<dyn Hardware> = match simulator {
             Some(simulator) => simulator.add(config, display)?,
             None => Arc::new(Linux::new(&config.name)),
         };
         let listeners = Listener::open_all(config, hardware.as_ref())?;
+        display.refresh();
         let driver = PanelDriver::open(
             &config.name,
             config.panel.clone(),
@@ -61,7 +62,7 @@ impl RunningDisplay {
         display: Arc<Display>,
         devices: Devices,
         bus: &Bus,
-    ) -> Result<Self, Failure> {
+    ) -> Result<Self, DaemonError> {
         let mut renderer = JoinSet::new();
         renderer.spawn(display.clone().run());
         let mut running = Self {
@@ -77,7 +78,7 @@ impl RunningDisplay {
     pub fn attach(
         &mut self,
         Devices { hardware, driver, listeners }: Devices,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), DaemonError> {
         self.display.attach(driver)?;
         for listener in listeners {
             self.listeners.spawn(listener.run(self.display.clone(), hardware.clone()));

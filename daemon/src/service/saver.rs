@@ -10,7 +10,7 @@ use super::state_file::{State, StateFile};
 
 /// Lets the frame go out first, and a burst of calls end.
 const DELAY: Duration = Duration::from_millis(50);
-const LEAST_INTERVAL: Duration = Duration::from_millis(500);
+const MIN_INTERVAL: Duration = Duration::from_millis(500);
 
 pub(super) struct Saver {
     file: StateFile,
@@ -26,7 +26,7 @@ impl Saver {
     }
 
     pub fn note_change(&mut self, now: Time) {
-        self.due.get_or_insert((now + DELAY).max(self.saved_at + LEAST_INTERVAL));
+        self.due.get_or_insert((now + DELAY).max(self.saved_at + MIN_INTERVAL));
     }
 
     /// Waits for the write under way, and says whether it failed.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::args::Args;
 use crate::config::{self, DisplayConfig};
-use crate::failure::Failure;
+use crate::error::DaemonError;
 use crate::simulate;
 
 pub(super) enum Source {
@@ -18,11 +18,11 @@ pub(super) enum Source {
 }
 
 impl Source {
-    pub fn new(args: &Args) -> Result<Self, Failure> {
+    pub fn new(args: &Args) -> Result<Self, DaemonError> {
         let is_for_devices = args.simulate.is_none() && !args.check;
         let file = |path: PathBuf| Self::File { path, is_for_devices };
         match (&args.config, &args.simulate) {
-            (Some(_), Some(Some(_))) => Err(Failure::Config(
+            (Some(_), Some(Some(_))) => Err(DaemonError::Config(
                 "with --config, --simulate emulates the configured modules; give it none"
                     .to_owned(),
             )),
@@ -34,21 +34,21 @@ impl Source {
         }
     }
 
-    pub fn load(&self) -> Result<Vec<Arc<DisplayConfig>>, Failure> {
+    pub fn load(&self) -> Result<Vec<Arc<DisplayConfig>>, DaemonError> {
         let displays = match self {
             Self::File { path, is_for_devices } => config::load(path)
                 .and_then(|configs| match configs.iter().find_map(|config| config.hazard.clone()) {
                     Some(hazard) if *is_for_devices => Err(hazard),
                     _ => Ok(configs),
                 })
-                .map_err(|mistake| mistake.in_file(path)),
+                .map_err(|error| error.in_file(path)),
             Self::Module(name) => simulate::configuration(name),
         };
-        Ok(displays.map_err(Failure::Config)?.into_iter().map(Arc::new).collect())
+        Ok(displays.map_err(DaemonError::Config)?.into_iter().map(Arc::new).collect())
     }
 
     /// A machine that has not been set up yet is no failure.
-    pub fn load_at_start(&self, args: &Args) -> Result<Vec<Arc<DisplayConfig>>, Failure> {
+    pub fn load_at_start(&self, args: &Args) -> Result<Vec<Arc<DisplayConfig>>, DaemonError> {
         let is_unset = args.config.is_none()
             && args.simulate.is_none()
             && matches!(Path::new(config::DEFAULT_PATH).try_exists(), Ok(false));

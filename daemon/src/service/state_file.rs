@@ -31,7 +31,7 @@ impl State {
 pub(super) struct StateFile(PathBuf);
 
 impl StateFile {
-    /// `None` where nothing has given the daemon a place for it.
+    /// Finds the file. Gives `None` if the environment names no directory for it.
     pub fn from_environment() -> Option<Self> {
         let folder = std::env::split_paths(&std::env::var_os("RUNTIME_DIRECTORY")?).next()?;
         folder.is_absolute().then(|| Self(folder.join("state.json")))

@@ -1,5 +1,6 @@
 //! Stopping. Each step has a time limit, so that nothing outside the daemon can keep it running.
 
+use lcdbus_content::scene::Glass;
 use std::io;
 use std::time::Duration;
 
@@ -29,7 +30,7 @@ impl StopSignals {
         })
     }
 
-    /// `None` if a signal comes before `work` is done.
+    /// Runs `work`. Gives `None` if a signal to stop comes first.
     pub async fn unless_stopped<T>(&mut self, work: impl Future<Output = T>) -> Option<T> {
         tokio::select! {
             biased;
@@ -58,7 +59,7 @@ impl Service {
         // Calls that have been read already are carried out, so that they are saved.
         within(BACKLOG_LIMIT, "the last calls", self.bus.drained()).await;
         within(STATE_FILE_LIMIT, "the state file", async {
-            self.save(false).await;
+            self.save(Glass::IsCleared).await;
             if let Some(saver) = &mut self.saver {
                 saver.finish().await;
             }

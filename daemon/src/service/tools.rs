@@ -9,7 +9,7 @@ use lcdbus_driver::wiring::Wiring;
 use tracing::warn;
 
 use crate::config::{self, DisplayConfig};
-use crate::failure::Failure;
+use crate::error::DaemonError;
 use crate::font_files::FontFiles;
 
 fn wiring(config: &DisplayConfig) -> String {
@@ -34,7 +34,7 @@ fn check_lines(configs: &[Arc<DisplayConfig>], out: &mut impl Write) -> io::Resu
     if pins.is_empty() {
         return Ok(());
     }
-    let Some(problems) = devices::inspect_lines(&pins, true) else {
+    let Some(problems) = devices::inspect_lines(&pins, devices::AllowedHolder::Daemon) else {
         return writeln!(out, "This machine has no GPIO chip, so the lines were not looked for.");
     };
     for problem in problems {
@@ -43,7 +43,7 @@ fn check_lines(configs: &[Arc<DisplayConfig>], out: &mut impl Write) -> io::Resu
     Ok(())
 }
 
-pub(super) fn check(configs: &[Arc<DisplayConfig>]) -> Result<(), Failure> {
+pub(super) fn check(configs: &[Arc<DisplayConfig>]) -> Result<(), DaemonError> {
     let mut out = io::stdout();
     for config in configs {
         let (module, geometry) = (config.panel.module.name, config.geometry);
@@ -69,20 +69,23 @@ pub(super) fn check(configs: &[Arc<DisplayConfig>]) -> Result<(), Failure> {
     )?)
 }
 
-pub(super) fn grant_backlights(configs: &[Arc<DisplayConfig>], user: &str) -> Result<(), Failure> {
+pub(super) fn grant_backlights(
+    configs: &[Arc<DisplayConfig>],
+    user: &str,
+) -> Result<(), DaemonError> {
     let account = nix::unistd::User::from_name(user).ok().flatten();
     let account = account.ok_or_else(|| {
-        Failure::Config(format!("there is no user {user:?}; name the one that lcdbusd runs as"))
+        DaemonError::Config(format!("there is no user {user:?}; name the one that lcdbusd runs as"))
     })?;
     configs.iter().try_for_each(|config| {
         let granted = config.panel.backlight.iter().try_for_each(|backlight| devices::grant_backlight(backlight, account.uid.as_raw()));
         granted.map_err(|error| {
-            Failure::Unavailable(format!("cannot grant the backlight of display {}: {error}; check its name, and run this as root", config.name))
+            DaemonError::Unavailable(format!("cannot grant the backlight of display {}: {error}; check its name, and run this as root", config.name))
         })
     })
 }
 
-pub(super) fn list_modules() -> Result<(), Failure> {
+pub(super) fn list_modules() -> Result<(), DaemonError> {
     for module in MODULES {
         let description = module.describe();
         let (across, down) = description.size;
@@ -95,6 +98,6 @@ pub(super) fn list_modules() -> Result<(), Failure> {
     Ok(())
 }
 
-pub(super) fn print_example(module: &str, wiring: Option<&str>) -> Result<(), Failure> {
-    Ok(write!(io::stdout(), "{}", config::example(module, wiring).map_err(Failure::Config)?)?)
+pub(super) fn print_example(module: &str, wiring: Option<&str>) -> Result<(), DaemonError> {
+    Ok(write!(io::stdout(), "{}", config::example(module, wiring).map_err(DaemonError::Config)?)?)
 }

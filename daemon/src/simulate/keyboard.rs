@@ -13,7 +13,7 @@ use crate::config::{Key, KeyKind};
 
 const ESCAPE: u8 = 0x1b;
 const DELETE: u8 = 0x7f;
-const LONGEST_DETENT: Duration = Duration::from_secs(1);
+const MAX_DETENT: Duration = Duration::from_secs(1);
 const HOLD_MARGIN: Duration = Duration::from_millis(40);
 
 /// Passes keystrokes on at once and unechoed, until it is dropped.
@@ -94,7 +94,7 @@ impl Operator {
             }
         }
         // Keystrokes can come far faster than a hand turns, and would overflow the queues.
-        let give_up = Instant::now() + LONGEST_DETENT;
+        let give_up = Instant::now() + MAX_DETENT;
         while key.pins.iter().any(|pin| simulated.hardware.has_queued_edges(pin))
             && Instant::now() < give_up
         {

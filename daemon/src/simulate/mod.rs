@@ -71,7 +71,7 @@ pub fn configuration(name: &str) -> Result<Vec<DisplayConfig>, String> {
         keys.dial = {{ a = 21, b = 22, left = "previous-page", right = "next-page" }}"#,
         module.name
     );
-    config::parse(text.as_bytes()).map_err(|mistake| mistake.message)
+    config::parse(text.as_bytes()).map_err(|error| error.message)
 }
 
 #[derive(Clone)]

@@ -5,7 +5,7 @@ use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use crate::failure::Failure;
+use crate::error::DaemonError;
 
 const EXIT_LIMIT: Duration = Duration::from_secs(1);
 
@@ -15,9 +15,9 @@ pub struct PrivateBus {
 }
 
 impl PrivateBus {
-    pub fn start() -> Result<Self, Failure> {
+    pub fn start() -> Result<Self, DaemonError> {
         let failure = |cause: &dyn std::fmt::Display| {
-            Failure::Unavailable(format!(
+            DaemonError::Unavailable(format!(
                 "there is no session bus, and dbus-daemon does not start ({cause}); install it with `apt install dbus`"
             ))
         };

@@ -8,7 +8,7 @@ const CLEAN: &str = "[display.main]\nmodule = \"hd44780-20x4\"\nhello = \"\"\"\n
 
 fn read(bytes: &[u8]) -> String {
     parse(bytes)
-        .map_or_else(|mistake| mistake.in_file("f".as_ref()), |displays| format!("{displays:?}"))
+        .map_or_else(|error| error.in_file("f".as_ref()), |displays| format!("{displays:?}"))
 }
 
 #[test]
@@ -253,7 +253,7 @@ fn a_mistake_in_a_menu_is_given_with_its_place_and_remedy() {
     ] {
         let display = usual("hd44780-16x2");
         let text = format!("[display.main]\n{display}{setting}");
-        let mistake = parse(text.as_bytes()).unwrap_err();
-        assert!(mistake.line == Some(5) && mistake.message.contains(complaint), "{mistake:?}");
+        let error = parse(text.as_bytes()).unwrap_err();
+        assert!(error.line == Some(5) && error.message.contains(complaint), "{error:?}");
     }
 }

@@ -8,7 +8,7 @@ use lcdbus_content::scene::{Content, Scene};
 use lcdbus_emulator::VirtualTime;
 use lcdbus_testkit::stage::{options, user};
 use lcdbus_testkit::wirings;
-use lcdbusd::{Display, Emulated, Listener, Occurrence, Timeline};
+use lcdbusd::{Display, DisplayEvent, Emulated, Listener, Timeline};
 use tokio::time::{Instant, sleep, timeout_at};
 
 struct Panel(Arc<Display>, Instant);
@@ -171,18 +171,19 @@ async fn the_backlight_dims_under_a_ticking_clock_and_wakes_for_a_message() {
         if second == 15 {
             panel.message("wake", 2000, "");
         }
+        panel.0.refresh();
         levels.push(panel.0.update().backlight);
         sleep(Duration::from_secs(1)).await;
     }
     assert_eq!(levels, [vec![80; 10], vec![5; 5], vec![80; 12], vec![5; 3]].concat());
 }
 
-fn heard(occurrences: &mut tokio::sync::broadcast::Receiver<Occurrence>) -> Vec<&'static str> {
-    let name = |occurrence| match occurrence {
-        Occurrence::Key(_, event) => event.name(),
-        Occurrence::Menu(event) => event.happening.name(),
+fn heard(events: &mut tokio::sync::broadcast::Receiver<DisplayEvent>) -> Vec<&'static str> {
+    let name = |event| match event {
+        DisplayEvent::Key(_, event) => event.name(),
+        DisplayEvent::Menu(event) => event.kind.name(),
     };
-    std::iter::from_fn(|| occurrences.try_recv().ok()).map(name).collect()
+    std::iter::from_fn(|| events.try_recv().ok()).map(name).collect()
 }
 
 #[tokio::test(start_paused = true)]
@@ -191,7 +192,7 @@ async fn the_press_that_wakes_the_backlight_does_nothing_else() {
         "{IDLE}keys.next = {{ line = 20, active-low = true, press = 'next-page', long = 'dismiss' }}"
     ));
     let (config, hardware) = (panel.0.config(), panel.listen());
-    let mut keys = panel.0.occurrences.subscribe();
+    let mut keys = panel.0.events.subscribe();
     let mut press = async |milliseconds| {
         for (high, wait) in [(false, milliseconds), (true, 100)] {
             hardware.touch(&config.keys[0].pins[0], high);
@@ -200,6 +201,7 @@ async fn the_press_that_wakes_the_backlight_does_nothing_else() {
             sleep(Duration::from_millis(wait)).await;
         }
         let events = heard(&mut keys);
+        panel.0.refresh();
         (
             panel.0.update().backlight,
             panel.0.now_showing().lines.concat().trim().to_owned(),
@@ -220,7 +222,7 @@ async fn a_burst_that_overflows_the_queue_of_edges_leaves_the_button_right() {
     for (edges, expected) in [(41, "press long"), (40, "")] {
         let panel = Panel::start("keys.ok = { line = 20, active-low = true }");
         let (config, hardware) = (panel.0.config(), panel.listen());
-        let mut keys = panel.0.occurrences.subscribe();
+        let mut keys = panel.0.events.subscribe();
         for edge in 0..edges {
             hardware.touch(&config.keys[0].pins[0], edge % 2 == 1);
         }

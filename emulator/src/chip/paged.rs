@@ -8,13 +8,13 @@ use crate::fault::Upset;
 use crate::record::{Record, Violation};
 use crate::time::Nanos;
 
-const MOST_COLUMNS: usize = 132;
+const MAX_COLUMNS: usize = 132;
 const PAGES: usize = 9;
 pub(super) const LINES: usize = 64;
 
 pub(super) struct PagedRam {
     /// By page and segment.
-    bytes: [u8; PAGES * MOST_COLUMNS],
+    bytes: [u8; PAGES * MAX_COLUMNS],
     pub columns: usize,
     pub page: usize,
     pub column: usize,
@@ -38,7 +38,7 @@ impl PagedRam {
 
     fn blank(columns: usize) -> Self {
         Self {
-            bytes: [0; PAGES * MOST_COLUMNS],
+            bytes: [0; PAGES * MAX_COLUMNS],
             columns,
             page: 0,
             column: 0,
@@ -95,13 +95,13 @@ impl PagedRam {
             return record.flag(Violation::UndefinedAddress(self.column as u8));
         };
         let segment = if self.mirrors_columns { mirrored } else { self.column };
-        self.bytes[self.page * MOST_COLUMNS + segment] = byte;
+        self.bytes[self.page * MAX_COLUMNS + segment] = byte;
     }
 
     /// Whether the dot on `segment` is driven while row `row` of the scan is.
     pub fn is_driven(&self, segment: usize, row: usize) -> bool {
         let line = (row + self.start_line) % LINES;
-        let is_set = self.bytes[line / 8 * MOST_COLUMNS + segment] >> (line % 8) & 1 == 1;
+        let is_set = self.bytes[line / 8 * MAX_COLUMNS + segment] >> (line % 8) & 1 == 1;
         self.all_on || is_set != self.inverse
     }
 

@@ -223,7 +223,10 @@ impl Port for ParallelPort {
     }
 
     fn output(&self, now: Nanos, record: &mut Record) -> Option<Pins> {
-        let answer = self.answer.filter(|_| self.active)?;
+        if !self.active {
+            return None;
+        }
+        let answer = self.answer?;
         record.require(self.began, self.timing.read_valid, now, Violation::ReadTooEarly);
         Some(Pins { levels: answer.into(), driven: self.data_pins() })
     }

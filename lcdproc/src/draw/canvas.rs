@@ -6,7 +6,7 @@ use crate::model::{Cell, NO_MARK};
 use crate::panel::Panel;
 
 /// The daemon's limit on a text.
-const MOST_TEXT_BYTES: usize = 4096;
+const MAX_TEXT_BYTES: usize = 4096;
 
 /// Positions count from 1. Whatever falls outside is dropped.
 pub(super) struct Canvas {
@@ -57,7 +57,7 @@ impl Canvas {
 
     pub fn text(&self) -> String {
         let whole = self.spell(self.cells.len(), 2);
-        if whole.len() <= MOST_TEXT_BYTES { whole } else { self.spell(self.cells.len(), 0) }
+        if whole.len() <= MAX_TEXT_BYTES { whole } else { self.spell(self.cells.len(), 0) }
     }
 
     /// The number, in that text, of the grapheme at a position.

@@ -6,7 +6,7 @@ use crate::model::FULL;
 use crate::panel::Panel;
 
 /// Any taller, and three cells are too narrow.
-const MOST_ROWS: i64 = 5;
+const MAX_ROWS: i64 = 5;
 /// Lettered as usual: clockwise from the top, and then the middle. A one is only a stem.
 const SEGMENTS: [&str; 10] =
     ["abcdef", "", "abdeg", "abcdg", "bcfg", "acdfg", "acdefg", "abc", "abcdefg", "abcdfg"];
@@ -35,7 +35,7 @@ fn margins(column: usize, panel: &Panel) -> (i64, i64) {
     }
 }
 
-/// `None` where it takes a glyph.
+/// The block character that shows this piece. Gives `None` if it needs a glyph.
 fn block(piece: Piece, column: usize, panel: &Panel) -> Option<char> {
     match (piece, margins(column, panel)) {
         (0, _) => Some(' '),
@@ -87,10 +87,10 @@ fn tall_row(has: impl Fn(char) -> bool, row: i64, rows: i64) -> [Piece; 3] {
 
 /// The rows of a digit or a colon; none for any other number.
 pub(super) fn big(digit: i64, panel: &Panel) -> Vec<String> {
-    let rows = panel.rows.min(MOST_ROWS);
+    let rows = panel.rows.min(MAX_ROWS);
     let Some(segments) = usize::try_from(digit).ok().and_then(|digit| SEGMENTS.get(digit)) else {
         let colon = [":", "··", "•• ", " •• ", " • • "][rows as usize - 1];
-        return colon.chars().filter(|_| digit == COLON).map(String::from).collect();
+        return if digit == COLON { colon.chars().map(String::from).collect() } else { Vec::new() };
     };
     let has = |segment| segments.contains(segment);
     let row = |row| {

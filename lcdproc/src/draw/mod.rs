@@ -23,7 +23,7 @@ const FRAMES_BEFORE_WRAP: i64 = 1 << 30;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Drawing {
     pub text: String,
-    /// With the number of its grapheme.
+    /// The cursor's shape, and the number of the grapheme that it is on.
     pub cursor: Option<(Cursor, u32)>,
 }
 
@@ -134,7 +134,8 @@ impl Artist<'_> {
         self.canvas.write(x, y, left.iter().copied().chain(bar).chain(right.iter().copied()));
     }
 
-    /// As in LCDd, a frame moves and hides only strings and level bars, and does not cut them off.
+    /// Draws a widget. As in LCDd, a frame moves and hides only strings and horizontal bars, and
+    /// does not cut them off.
     fn widget(&mut self, window: Window, widget: &Widget) -> Option<()> {
         match widget.content {
             Content::Unset => {}
@@ -161,10 +162,11 @@ impl Artist<'_> {
             Content::Scroller { bounds, direction, speed, ref text } => {
                 self.scroller(bounds, direction, speed, text);
             }
+            Content::Num { x: ..=0, .. } => {}
             Content::Num { x, digit } => {
                 let rows = digits::big(digit, self.panel);
                 let top = (self.panel.rows - rows.len() as i64 + 1) / 2 + 1;
-                for (y, row) in (top..).zip(rows.iter().filter(|_| x > 0)) {
+                for (y, row) in (top..).zip(&rows) {
                     self.canvas.write(window.left + x, y, row.chars());
                 }
             }

@@ -50,7 +50,8 @@ fn serial_of(hub: &Hub, page: &str) -> Option<Serial> {
 
 async fn note_view(lcd: &Display, hub: &Hub) -> Result {
     let status = lcd.status().await?;
-    let screen = serial_of(hub, &status.page).filter(|_| status.power && !status.covered);
+    let is_seen = status.power && !status.covered;
+    let screen = if is_seen { serial_of(hub, &status.page) } else { None };
     hub.change(|server, now| server.set_view(screen, now));
     Ok(())
 }

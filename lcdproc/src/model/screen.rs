@@ -9,7 +9,7 @@ use crate::panel::Panel;
 
 /// The protocol's unit of time.
 pub const FRAME: Duration = Duration::from_millis(125);
-const USUAL_DURATION: i64 = 32;
+const DEFAULT_DURATION: i64 = 32;
 
 /// Each is the priority of the screen's page, so that `info` takes turns with other programs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -58,7 +58,7 @@ impl Screen {
             revision: 0,
             widgets: Vec::new(),
             height: panel.rows,
-            duration: USUAL_DURATION,
+            duration: DEFAULT_DURATION,
             has_heartbeat: false,
             cursor: Cursor::Off,
             cursor_x: 1,

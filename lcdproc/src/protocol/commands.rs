@@ -5,8 +5,8 @@ use super::{Answer, Call, words};
 use crate::model::Screen;
 use crate::panel::Panel;
 
-const MOST_SCREENS: usize = 32;
-const LONGEST_SLEEP: i64 = 60;
+const MAX_SCREENS: usize = 32;
+const MAX_SLEEP: i64 = 60;
 
 /// Clients read this by the position of its words, and some take only the versions that they know.
 fn greeting(panel: &Panel) -> String {
@@ -92,7 +92,7 @@ impl Call<'_> {
 
     fn sleep(&mut self, arguments: &[&str]) -> Answer {
         let [seconds] = arguments else { return usage("sleep SECONDS") };
-        let seconds = words::literal(seconds)?.clamp(1, LONGEST_SLEEP);
+        let seconds = words::literal(seconds)?.clamp(1, MAX_SLEEP);
         self.client.outbox.say(&format!("sleeping {seconds} seconds"));
         Err("The server does not sleep; do that in the client".to_owned())
     }
@@ -120,7 +120,7 @@ impl Call<'_> {
         index.ok_or_else(|| "Unknown screen id".to_owned())
     }
 
-    /// For a command that changes it.
+    /// Finds a screen, and marks it as changed.
     pub(super) fn screen(&mut self, id: &str) -> Answer<&mut Screen> {
         let index = self.screen_index(id)?;
         let screen = &mut self.client.screens[index];
@@ -133,8 +133,8 @@ impl Call<'_> {
         if self.screen_index(id).is_ok() {
             return Err("The screen exists already".to_owned());
         }
-        if self.client.screens.len() >= MOST_SCREENS {
-            return Err(format!("A client may have {MOST_SCREENS} screens; delete one first"));
+        if self.client.screens.len() >= MAX_SCREENS {
+            return Err(format!("A client may have {MAX_SCREENS} screens; delete one first"));
         }
         let screen = Screen::new(self.server.new_serial(), words::name(id)?, &self.server.panel);
         self.client.screens.push(screen);

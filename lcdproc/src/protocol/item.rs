@@ -8,11 +8,11 @@ use super::Answer;
 use super::words::{self, literal};
 
 /// These four keep within the daemon's limits.
-pub(super) const MOST_LABEL_BYTES: usize = 256;
-const MOST_STRINGS: usize = 256;
-const MOST_STRINGS_BYTES: usize = 3072;
-const MOST_LETTERS: i64 = 256;
-const LONGEST_ASKED: i64 = 1000;
+pub(super) const MAX_LABEL_BYTES: usize = 256;
+const MAX_STRINGS: usize = 256;
+const MAX_STRINGS_BYTES: usize = 3072;
+const MAX_LETTERS: i64 = 256;
+const MAX_ASKED: i64 = 1000;
 
 const STATES: [(&str, usize); 3] = [("off", 0), ("on", 1), ("gray", 2)];
 const STATE_LABELS: [&str; 3] = ["Off", "On", "Gray"];
@@ -61,8 +61,8 @@ pub(super) fn boolean(word: &str) -> Answer<bool> {
 }
 
 fn length(word: &str) -> Answer<i64> {
-    let length = Some(literal(word)?).filter(|length| (0..=LONGEST_ASKED).contains(length));
-    length.ok_or_else(|| format!("It must be from 0 to {LONGEST_ASKED}"))
+    let length = Some(literal(word)?).filter(|length| (0..=MAX_ASKED).contains(length));
+    length.ok_or_else(|| format!("It must be from 0 to {MAX_ASKED}"))
 }
 
 /// The daemon's choices must all differ, so a repeat gets a space more than the one before.
@@ -75,10 +75,8 @@ fn ring_strings(word: &str) -> Answer<Vec<String>> {
         }
         bytes += string.len();
         strings.push(string);
-        if strings.len() > MOST_STRINGS || bytes > MOST_STRINGS_BYTES {
-            return Err(format!(
-                "The limit is {MOST_STRINGS} strings of {MOST_STRINGS_BYTES} bytes"
-            ));
+        if strings.len() > MAX_STRINGS || bytes > MAX_STRINGS_BYTES {
+            return Err(format!("The limit is {MAX_STRINGS} strings of {MAX_STRINGS_BYTES} bytes"));
         }
     }
     Ok(strings)
@@ -96,13 +94,13 @@ fn address(text: &str, v6: bool) -> Option<IpAddr> {
 
 impl Alpha {
     fn item(&self) -> menu::Item {
-        let max_length = self.max_length.clamp(1, MOST_LETTERS);
+        let max_length = self.max_length.clamp(1, MAX_LETTERS);
         let value: String = self.value.chars().take(max_length as usize).collect();
         let allowed = LETTER_GROUPS.iter().zip(self.groups).filter(|(_, is_allowed)| *is_allowed);
         let mut alphabet: String = allowed.map(|((_, letters), _)| *letters).collect();
         alphabet += &self.extra;
         // The daemon takes no value with other letters. A secret is entered anew each time.
-        let value = Some(value).filter(|_| !self.is_secret);
+        let value = if self.is_secret { None } else { Some(value) };
         alphabet.extend(value.as_deref());
         let text = menu::Text::new()
             .alphabet(&alphabet)
@@ -145,7 +143,7 @@ impl Body {
 
     /// `value` is called only for an option that this type has.
     pub fn set<'a>(&mut self, option: &str, value: impl FnOnce() -> Answer<&'a str>) -> Answer {
-        let text = |word| words::start(word, MOST_LABEL_BYTES).to_owned();
+        let text = |word| words::start(word, MAX_LABEL_BYTES).to_owned();
         let group = LETTER_GROUPS.iter().position(|(name, _)| *name == option);
         match (self, option, group) {
             (Self::Checkbox { state, .. }, "value", _) => *state = words::choice(value()?, STATES)?,

@@ -5,8 +5,8 @@ use lcdbus::KeyEvent;
 use super::commands::usage;
 use super::{Answer, Call, Server, words};
 
-/// For a client, and for each of its screens.
-const MOST_KEYS: usize = 64;
+/// The limit on the keys of a client, and on those of each of its screens.
+const MAX_KEYS: usize = 64;
 
 pub(super) struct Reservation {
     key: String,
@@ -26,7 +26,7 @@ fn names<'a>(key: &'a str, role: &'a str, event: KeyEvent) -> Vec<&'a str> {
 }
 
 fn check_room(count: usize) -> Answer {
-    if count > MOST_KEYS { Err(format!("The limit is {MOST_KEYS} keys")) } else { Ok(()) }
+    if count > MAX_KEYS { Err(format!("The limit is {MAX_KEYS} keys")) } else { Ok(()) }
 }
 
 impl Server {

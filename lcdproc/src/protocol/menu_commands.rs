@@ -3,16 +3,22 @@
 use lcdbus::menu::Route;
 
 use super::commands::usage;
-use super::item::{Body, MOST_LABEL_BYTES, boolean};
+use super::item::{Body, MAX_LABEL_BYTES, boolean};
 use super::menus::Entry;
 use super::{Answer, Call, words};
 
 /// The id of the client's own submenu in its events. In commands it is also the empty word.
 const TOP_ID: &str = "_client_menu_";
-const MOST_ITEMS: usize = 256;
+const MAX_ITEMS: usize = 256;
 /// These two are the daemon's limits, for all clients together.
-const MOST_ITEMS_IN_ALL: usize = 512;
-const MOST_LEVELS: usize = 8;
+const MAX_ITEMS_IN_ALL: usize = 512;
+const MAX_LEVELS: usize = 8;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Way {
+    Previous,
+    Next,
+}
 
 impl Call<'_> {
     fn entry_index(&self, id: &str) -> Answer<usize> {
@@ -21,19 +27,20 @@ impl Call<'_> {
         index.ok_or_else(|| format!("There is no menu item {}", words::quoted(id)))
     }
 
-    /// For a command that changes it.
+    /// Returns an item, and marks it as changed.
     fn entry(&mut self, index: usize) -> &mut Entry {
         let entry = &mut self.client.menu.entries[index];
         entry.is_stale = true;
         entry
     }
 
-    /// An item with a screen of its own closes that anyway, and any other closes its list.
-    fn route(&self, index: usize, word: &str, is_next: bool) -> Answer<Route> {
+    /// Reads the value of `-next` or `-prev`. `_close_` closes the item's own screen if it has one,
+    /// and otherwise its list.
+    fn route(&self, index: usize, word: &str, way: Way) -> Answer<Route> {
         let entries = &self.client.menu.entries;
         Ok(match word {
             "_quit_" => Route::Close,
-            "_close_" if is_next && !entries[index].body.has_screen() => Route::Up,
+            "_close_" if way == Way::Next && !entries[index].body.has_screen() => Route::Up,
             "_close_" | "_none_" => Route::Usual,
             id => Route::To(entries[self.entry_index(id)?].path.clone()),
         })
@@ -46,15 +53,17 @@ impl Call<'_> {
         value: impl FnOnce() -> Answer<&'a str>,
     ) -> Answer {
         match (option, &self.client.menu.entries[index].body) {
-            ("text", _) => self.entry(index).text = words::start(value()?, MOST_LABEL_BYTES).into(),
+            ("text", _) => self.entry(index).text = words::start(value()?, MAX_LABEL_BYTES).into(),
             ("is_hidden", _) => self.entry(index).is_hidden = boolean(value()?)?,
-            ("prev", _) => self.entry(index).previous = self.route(index, value()?, false)?,
+            ("prev", _) => {
+                self.entry(index).previous = self.route(index, value()?, Way::Previous)?
+            }
             ("next", Body::Menu) => return value().and(Err("A menu has no successor".to_owned())),
-            ("next", _) => self.entry(index).next = self.route(index, value()?, true)?,
+            ("next", _) => self.entry(index).next = self.route(index, value()?, Way::Next)?,
             ("menu_result", Body::Action) => {
                 let results = [("none", "_none_"), ("close", "_close_"), ("quit", "_quit_")];
                 self.entry(index).next =
-                    self.route(index, words::choice(value()?, results)?, true)?;
+                    self.route(index, words::choice(value()?, results)?, Way::Next)?;
             }
             _ => self.entry(index).body.set(option, value)?,
         }
@@ -80,8 +89,8 @@ impl Call<'_> {
     fn parent_path(&self, id: &str) -> Answer<String> {
         let parent = &self.client.menu.entries[self.entry_index(id)?];
         match parent.body {
-            Body::Menu if parent.path.split('/').count() < MOST_LEVELS => Ok(parent.path.clone()),
-            Body::Menu => Err(format!("Menus may be nested {} deep", MOST_LEVELS - 2)),
+            Body::Menu if parent.path.split('/').count() < MAX_LEVELS => Ok(parent.path.clone()),
+            Body::Menu => Err(format!("Menus may be nested {} deep", MAX_LEVELS - 2)),
             _ => Err("Only a menu can have items".to_owned()),
         }
     }
@@ -94,9 +103,9 @@ impl Call<'_> {
         if self.entry_index(id).is_ok() || ["", TOP_ID].contains(&id) {
             return Err("The item id is in use".to_owned());
         }
-        if own > MOST_ITEMS || self.server.entries().count() + own.max(1) >= MOST_ITEMS_IN_ALL {
+        if own > MAX_ITEMS || self.server.entries().count() + own.max(1) >= MAX_ITEMS_IN_ALL {
             return Err(format!(
-                "A client may have {MOST_ITEMS} items, and all of them {MOST_ITEMS_IN_ALL}"
+                "A client may have {MAX_ITEMS} items, and all of them {MAX_ITEMS_IN_ALL}"
             ));
         }
         let id = words::name(id)?;

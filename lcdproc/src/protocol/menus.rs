@@ -67,14 +67,15 @@ impl Entry {
     }
 
     /// A slider reports each step. With a step size of 0, the client decides how far that goes.
-    fn slide(&mut self, to: &Value, is_cancelled: bool) -> Option<String> {
+    fn slide(&mut self, to: &Value, kind: EventKind) -> Option<String> {
         let (Body::Number { value, step: Some(step), .. }, &Value::Number(to)) =
             (&mut self.body, to)
         else {
             return None;
         };
-        let way = match to.total_cmp(&self.slid_to.replace(to).unwrap_or(*value as f64)) {
-            _ if is_cancelled && *step == 0 => return None,
+        let from = self.slid_to.replace(to).unwrap_or(*value as f64);
+        let way = match to.total_cmp(&from) {
+            _ if kind == EventKind::Cancel && *step == 0 => return None,
             Ordering::Greater => "plus",
             Ordering::Less => "minus",
             Ordering::Equal => return None,
@@ -89,10 +90,10 @@ impl Entry {
     fn hear(&mut self, kind: EventKind, value: &Value) -> Option<String> {
         match (kind, &self.body) {
             (EventKind::Activate, _) => Some(format!("select {}", self.id)),
-            (EventKind::Change, _) => self.slide(value, false),
+            (EventKind::Change, _) => self.slide(value, kind),
             (_, Body::Number { step: Some(step), .. }) => {
                 self.is_stale |= *step == 0;
-                let told = self.slide(value, kind == EventKind::Cancel);
+                let told = self.slide(value, kind);
                 self.slid_to = None;
                 told
             }
@@ -189,7 +190,7 @@ impl Server {
         }
     }
 
-    /// For a daemon that has started again, with its menu closed and perhaps empty.
+    /// Marks all items to be sent anew. A restarted daemon has its menu closed, and perhaps empty.
     pub fn forget_menu_state(&mut self) {
         for Client { menu, outbox, .. } in self.clients.values_mut() {
             menu.entries.iter_mut().for_each(|entry| entry.is_stale = true);

@@ -32,7 +32,7 @@ use keys::Reservation;
 use menus::ClientMenu;
 use words::Framer;
 
-pub const MOST_CLIENTS: usize = 64;
+pub const MAX_CLIENTS: usize = 64;
 
 /// The error is the reason that the client is given.
 type Answer<T = ()> = Result<T, String>;
@@ -95,7 +95,7 @@ impl Server {
 
     /// When the server is full, the oldest connection that has not said hello makes way.
     pub fn connect(&mut self, wake: Rc<Notify>) -> Option<Serial> {
-        if self.clients.len() >= MOST_CLIENTS {
+        if self.clients.len() >= MAX_CLIENTS {
             let silent = self.clients.iter_mut().find(|(_, client)| !client.has_greeted);
             let (&serial, client) = silent?;
             client.outbox.close();
@@ -130,9 +130,11 @@ impl Server {
     pub fn receive(&mut self, serial: Serial, bytes: &[u8], now: Duration) {
         let Some(mut client) = self.clients.remove(&serial) else { return };
         for &byte in bytes {
-            let Some(line) = client.framer.push(byte).filter(|_| !client.outbox.is_closed) else {
-                continue;
-            };
+            if client.outbox.is_closed {
+                break;
+            }
+            let Some(line) = client.framer.push(byte) else { continue };
+
             let mut call = Call { server: self, client: &mut client, now };
             if let Err(reason) = line.and_then(|line| call.line(line)) {
                 client.outbox.refuse(&reason);

@@ -7,7 +7,7 @@ use tokio::sync::Notify;
 use super::Answer;
 use super::words::Encoding;
 
-const MOST_WAITING_BYTES: usize = 256 << 10;
+const MAX_WAITING_BYTES: usize = 256 << 10;
 const OVERFLOW: &[u8] = b"huh? Replies were dropped, because they were not read\n";
 
 /// Some clients never read. They lose their replies, and keep their screens.
@@ -40,7 +40,7 @@ impl Outbox {
         if self.has_overflowed {
             return;
         }
-        if self.bytes.len() >= MOST_WAITING_BYTES {
+        if self.bytes.len() >= MAX_WAITING_BYTES {
             self.has_overflowed = true;
             return self.bytes.extend(OVERFLOW);
         }

@@ -28,7 +28,7 @@ impl Priority {
     }
 }
 
-/// `None` leaves the light to someone else.
+/// Reads a state of the backlight. `open` gives `None`, which leaves the light to someone else.
 pub(super) fn lighting(word: &str, current: Option<Lighting>) -> Answer<Option<Lighting>> {
     let toggled = if current == Some(Lighting::Off) { Lighting::On } else { Lighting::Off };
     words::choice(

@@ -8,7 +8,7 @@ use super::{Server, View};
 use crate::model::{FRAME, Priority, Screen, Serial};
 
 /// The daemon gives a user 32 pages. One is kept free, to replace a page with no gap.
-const MOST_IN_TURN: usize = 31;
+const MAX_IN_TURN: usize = 31;
 
 /// How a screen's page takes its turn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +36,8 @@ impl Server {
         for client in self.clients.values() {
             let screens = client.screens.iter().filter(|screen| screen.priority == top);
             ranked.extend(screens.enumerate().map(|(rank, screen)| {
-                let light = client.light.or(screen.light).filter(|_| self.panel.clients_set_light);
+                let light =
+                    if self.panel.clients_set_light { client.light.or(screen.light) } else { None };
                 let turn = Turn {
                     screen: screen.serial,
                     priority: top as i64,
@@ -49,9 +50,10 @@ impl Server {
         // If there are too many, each client loses its last ones first.
         ranked
             .sort_by_key(|(rank, turn)| (Some(turn.screen) != self.incumbent, *rank, turn.screen));
-        ranked.truncate(if top.takes_turns() { MOST_IN_TURN } else { 1 });
+        ranked.truncate(if top.takes_turns() { MAX_IN_TURN } else { 1 });
         let mut turns: Vec<Turn> = ranked.into_iter().map(|(_, turn)| turn).collect();
-        self.incumbent = turns.first().filter(|_| !top.takes_turns()).map(|turn| turn.screen);
+        self.incumbent =
+            if top.takes_turns() { None } else { turns.first().map(|turn| turn.screen) };
         turns.sort_by_key(|turn| turn.screen);
         turns
     }

@@ -5,9 +5,9 @@ use super::{Answer, Call, words};
 use crate::model::{Content, Screen, Type, Widget};
 
 /// These two are for all of a client's screens together.
-const MOST_WIDGETS: usize = 1024;
-const MOST_CELLS: usize = 32 << 10;
-const MOST_NESTED_FRAMES: usize = 8;
+const MAX_WIDGETS: usize = 1024;
+const MAX_CELLS: usize = 32 << 10;
+const MAX_NESTED_FRAMES: usize = 8;
 
 fn index_of(screen: &Screen, id: &str) -> Answer<usize> {
     let index = screen.widgets.iter().position(|widget| widget.id == id);
@@ -37,11 +37,11 @@ impl Call<'_> {
         match index_of(screen, id) {
             // LCDd adds a second one, which nothing can reach.
             Ok(_) => return Ok(()),
-            _ if count >= MOST_WIDGETS => {
-                return Err(format!("A client may have {MOST_WIDGETS} widgets; delete one first"));
+            _ if count >= MAX_WIDGETS => {
+                return Err(format!("A client may have {MAX_WIDGETS} widgets; delete one first"));
             }
-            _ if depth > MOST_NESTED_FRAMES => {
-                return Err(format!("Frames may be nested {MOST_NESTED_FRAMES} deep"));
+            _ if depth > MAX_NESTED_FRAMES => {
+                return Err(format!("Frames may be nested {MAX_NESTED_FRAMES} deep"));
             }
             _ => {}
         }
@@ -66,8 +66,8 @@ impl Call<'_> {
         };
         let growth = content.cell_count().saturating_sub(old.cell_count());
         let cells = || self.widgets().map(|widget| widget.content.cell_count()).sum::<usize>();
-        if growth > 0 && cells() + growth > MOST_CELLS {
-            return Err(format!("A client's texts may have {MOST_CELLS} characters in all"));
+        if growth > 0 && cells() + growth > MAX_CELLS {
+            return Err(format!("A client's texts may have {MAX_CELLS} characters in all"));
         }
         self.screen(id)?.widgets[index].content = content;
         Ok(())

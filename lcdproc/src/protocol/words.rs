@@ -2,10 +2,10 @@
 
 use super::Answer;
 
-const MOST_LINE_BYTES: usize = 8192;
-const MOST_WORDS: usize = 64;
-const MOST_NAME_BYTES: usize = 256;
-const MOST_QUOTED_BYTES: usize = 40;
+const MAX_LINE_BYTES: usize = 8192;
+const MAX_WORDS: usize = 64;
+const MAX_NAME_BYTES: usize = 256;
+const MAX_QUOTED_BYTES: usize = 40;
 
 /// Keeps half a line until the rest comes.
 #[derive(Default)]
@@ -23,9 +23,9 @@ impl Framer {
                 (!self.line.is_empty()).then(|| Ok(std::mem::take(&mut self.line)))
             }
             _ if self.is_skipping => None,
-            _ if self.line.len() == MOST_LINE_BYTES => {
+            _ if self.line.len() == MAX_LINE_BYTES => {
                 *self = Self { line: Vec::new(), is_skipping: true };
-                Some(Err(format!("The line is too long; the limit is {MOST_LINE_BYTES} bytes")))
+                Some(Err(format!("The line is too long; the limit is {MAX_LINE_BYTES} bytes")))
             }
             _ => {
                 self.line.push(byte);
@@ -79,12 +79,12 @@ pub(super) fn split(line: &str) -> Answer<Vec<String>> {
     words.extend((!word.is_empty()).then_some(word));
     match closer {
         Some(end) => Err(format!("A quote is not closed; end it with {end}")),
-        None if words.len() > MOST_WORDS => Err(format!("The line has over {MOST_WORDS} words")),
+        None if words.len() > MAX_WORDS => Err(format!("The line has over {MAX_WORDS} words")),
         None => Ok(words),
     }
 }
 
-/// As C reads a number: as far as the digits go, and 0 if there are none.
+/// Reads a number as C does: as far as the digits go, and 0 if there are none.
 pub(super) fn number(word: &str) -> Answer<i64> {
     let word = word.trim_start();
     let unsigned = word.strip_prefix(['-', '+']).unwrap_or(word);
@@ -116,8 +116,8 @@ pub(super) fn literal(word: &str) -> Answer<i64> {
 
 /// The id of a screen, widget or item, or the name of a key.
 pub(super) fn name(word: &str) -> Answer<String> {
-    if word.len() > MOST_NAME_BYTES {
-        return Err(format!("The name is too long; the limit is {MOST_NAME_BYTES} bytes"));
+    if word.len() > MAX_NAME_BYTES {
+        return Err(format!("The name is too long; the limit is {MAX_NAME_BYTES} bytes"));
     }
     Ok(word.to_owned())
 }
@@ -132,13 +132,13 @@ pub(super) fn without_dash(word: &str) -> &str {
     word.strip_prefix('-').unwrap_or(word)
 }
 
-/// No more than `most_bytes` of it, in whole characters.
-pub(super) fn start(text: &str, most_bytes: usize) -> &str {
-    let end = (0..=most_bytes.min(text.len())).rfind(|&end| text.is_char_boundary(end));
+/// No more than `max_bytes` of it, in whole characters.
+pub(super) fn start(text: &str, max_bytes: usize) -> &str {
+    let end = (0..=max_bytes.min(text.len())).rfind(|&end| text.is_char_boundary(end));
     &text[..end.unwrap_or(0)]
 }
 
 /// A client's word, as an error repeats it.
 pub(super) fn quoted(word: &str) -> String {
-    format!("\"{}\"", start(word, MOST_QUOTED_BYTES))
+    format!("\"{}\"", start(word, MAX_QUOTED_BYTES))
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 use lcdbus::{KeyEvent, Lighting};
 
 use super::{Desk, cells};
-use crate::protocol::MOST_CLIENTS;
+use crate::protocol::MAX_CLIENTS;
 
 #[test]
 fn a_line_may_come_in_pieces_and_end_in_any_way() {
@@ -151,7 +151,7 @@ fn a_client_that_never_reads_loses_its_replies_and_is_told_so() {
 fn silent_connections_make_way_and_a_web_browser_is_turned_away() {
     let mut desk = Desk::new(cells(20, 4));
     let silent = desk.server.connect(Rc::default()).unwrap();
-    let clients: Vec<_> = (0..MOST_CLIENTS).map(|_| desk.client()).collect();
+    let clients: Vec<_> = (0..MAX_CLIENTS).map(|_| desk.client()).collect();
     assert!(desk.server.outbox(silent).is_none() && desk.server.connect(Rc::default()).is_none());
     desk.server.disconnect(clients[0]);
     let browser = desk.server.connect(Rc::default()).unwrap();

@@ -22,6 +22,7 @@ async fn serve(
     ready: mpsc::Sender<()>,
 ) {
     let display = Display::new(Arc::new(config.clone()), None, Default::default(), Arc::default());
+    display.refresh();
     let driver = PanelDriver::open(
         "main",
         config.panel,

@@ -12,14 +12,14 @@ use tokio::sync::Notify;
 use tokio::task::{JoinSet, LocalSet};
 
 use super::file::{self, Entry};
-use super::shell::Failure;
+use super::shell::CommandError;
 use super::values::{self, printable};
 use crate::remark;
 use crate::stage::is_passing;
 
 const VALUE_PATIENCE: Duration = Duration::from_secs(10);
 const FAILURE_SHOWS_FOR: Duration = Duration::from_secs(5);
-const MOST_COMPLAINT_CHARACTERS: usize = 120;
+const MAX_COMPLAINT_CHARACTERS: usize = 120;
 
 /// An item has one command running at most. What is asked of it meanwhile is done once afterwards.
 struct Worker {
@@ -77,9 +77,9 @@ impl Worker {
         let (text, options) = (format!("{} failed\n{reason}", own.label), MessageOptions::new());
         self.lcd.show_message(&text, Some(FAILURE_SHOWS_FOR), &options.tag("menu-run")).await?;
         let good_value = self.good_value.borrow().clone();
-        match good_value.filter(|_| !self.wants_command.get()) {
-            Some(value) => self.set(value).await,
-            None => Ok(()),
+        match good_value {
+            Some(value) if !self.wants_command.get() => self.set(value).await,
+            _ => Ok(()),
         }
     }
 
@@ -88,7 +88,9 @@ impl Worker {
         let ended = command.run(&environment(own, items), VALUE_PATIENCE).await;
         let line = ended.output.lines().next().unwrap_or_default().trim();
         // Many programs that print a state, such as `systemctl is-active`, fail for some states.
-        if let Some(failure) = ended.failure.filter(|_| line.is_empty()) {
+        if let Some(failure) = ended.failure
+            && line.is_empty()
+        {
             bail!("the value-command failed: {}", reason(failure, own, items));
         }
         // What the user has committed meanwhile is newer.
@@ -99,7 +101,7 @@ impl Worker {
         filled.await.context("the output of the value-command is no use")
     }
 
-    async fn attend(&self) -> Result<()> {
+    async fn run_due_commands(&self) -> Result<()> {
         let (runs_command, items) = (self.wants_command.take(), self.lcd.menu_items().await?);
         // After a removal, another user's item could have taken the path.
         let user = Some(nix::unistd::geteuid().as_raw());
@@ -114,7 +116,7 @@ impl Worker {
     async fn work(self: Rc<Self>) {
         loop {
             self.wanted.notified().await;
-            if let Err(error) = self.attend().await {
+            if let Err(error) = self.run_due_commands().await {
                 remark(format_args!("{}: {}", self.entry.path, printable(&format!("{error:#}"))));
             }
         }
@@ -139,11 +141,14 @@ impl Worker {
 }
 
 /// A command that was given a secret may repeat it, so only its status is passed on.
-fn reason(failure: Failure, own: &Listed, items: &[Listed]) -> String {
+fn reason(failure: CommandError, own: &Listed, items: &[Listed]) -> String {
     let had_secret =
         items.iter().any(|item| item.is_secret() && parent(&item.path) == parent(&own.path));
-    let reason = failure.complaint.filter(|_| !had_secret).unwrap_or(failure.status);
-    reason.chars().take(MOST_COMPLAINT_CHARACTERS).collect()
+    let reason = match failure.complaint {
+        Some(complaint) if !had_secret => complaint,
+        _ => failure.status,
+    };
+    reason.chars().take(MAX_COMPLAINT_CHARACTERS).collect()
 }
 
 async fn define_all(lcd: &Display, file: &Path, workers: &[Rc<Worker>]) -> Result<()> {

@@ -8,7 +8,7 @@ use lcdbus_files::encoding;
 use tokio::io::{AsyncRead, AsyncReadExt};
 use tokio::task::JoinHandle;
 
-const MOST_KEPT_BYTES: usize = 4096;
+const MAX_KEPT_BYTES: usize = 4096;
 /// A program that the command has left running may hold its output open for good.
 const WAIT_FOR_LAST_OUTPUT: Duration = Duration::from_millis(200);
 
@@ -17,11 +17,11 @@ pub struct Command(pub Vec<String>);
 
 pub struct Ended {
     pub output: String,
-    /// `None` if it succeeded.
-    pub failure: Option<Failure>,
+    /// Why it failed, if it did.
+    pub failure: Option<CommandError>,
 }
 
-pub struct Failure {
+pub struct CommandError {
     pub status: String,
     /// The last line of its standard error.
     pub complaint: Option<String>,
@@ -44,13 +44,13 @@ impl Drain {
         let kept = Arc::<Mutex<Vec<u8>>>::default();
         let shared = kept.clone();
         let reader = tokio::spawn(async move {
-            let (Some(mut stream), mut chunk) = (stream, [0; MOST_KEPT_BYTES]) else { return };
+            let (Some(mut stream), mut chunk) = (stream, [0; MAX_KEPT_BYTES]) else { return };
             while let Ok(length @ 1..) = stream.read(&mut chunk).await {
                 let mut kept = shared.lock().unwrap_or_else(PoisonError::into_inner);
                 kept.extend(&chunk[..length]);
-                let excess = kept.len().saturating_sub(MOST_KEPT_BYTES);
+                let excess = kept.len().saturating_sub(MAX_KEPT_BYTES);
                 match keep {
-                    Keep::Start => kept.truncate(MOST_KEPT_BYTES),
+                    Keep::Start => kept.truncate(MAX_KEPT_BYTES),
                     Keep::End => drop(kept.drain(..excess)),
                 }
             }
@@ -71,7 +71,7 @@ impl Command {
 
     /// It is killed if it takes longer than `patience`.
     pub async fn run(&self, environment: &[(String, String)], patience: Duration) -> Ended {
-        let failed = |status, complaint| Some(Failure { status, complaint });
+        let failed = |status, complaint| Some(CommandError { status, complaint });
         let program = self.0.first().map_or("", String::as_str);
         let spawned = tokio::process::Command::new(program)
             .args(self.0.iter().skip(1))

@@ -22,7 +22,7 @@ pub fn parse(kind: &str, text: &str) -> Result<Value> {
     })
 }
 
-/// As it is, but for characters that would steer a terminal or break the line.
+/// Escapes the characters that would steer a terminal or break the line.
 pub fn printable(text: &impl ToString) -> String {
     let escape = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.into() };
     text.to_string().chars().map(escape).collect()

@@ -46,7 +46,7 @@ impl Field {
         }
     }
 
-    /// `None` for the bar.
+    /// The text of this field. The bar has none.
     fn text(self, readings: &Readings) -> Option<String> {
         let or_unknown = |figure: Option<String>| figure.unwrap_or_else(|| "--".to_owned());
         Some(match self {

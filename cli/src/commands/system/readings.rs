@@ -48,7 +48,7 @@ fn address() -> Option<IpAddr> {
     addresses.min().map(|(.., ip)| ip)
 }
 
-/// As `df` has it, without the blocks that are reserved for root.
+/// The used share of the root file system. Like `df`, it leaves out the blocks reserved for root.
 fn disk_use() -> Option<f64> {
     let disk = nix::sys::statvfs::statvfs("/").ok()?;
     let used = disk.blocks().saturating_sub(disk.blocks_free()) as f64;

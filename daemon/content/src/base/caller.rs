@@ -1,6 +1,6 @@
 //! Who makes a call.
 
-use super::error::{Reason, Result};
+use super::error::{ErrorKind, Result};
 
 pub type User = u32;
 pub const ROOT: User = 0;
@@ -17,7 +17,7 @@ pub struct Caller {
 impl Caller {
     pub(crate) fn known_user(&self) -> Result<User> {
         if self.user == UNKNOWN_USER {
-            return Err(Reason::AccessDenied.because(
+            return Err(ErrorKind::AccessDenied.because(
                 "the caller hung up before the bus could name its user; wait for the reply",
             ));
         }

@@ -2,7 +2,7 @@
 
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
-use super::error::{MOST_TEXT_BYTES, Reason, Result};
+use super::error::{ErrorKind, MAX_TEXT_BYTES, Result};
 
 pub(crate) const NON_JOINER: char = '\u{200c}';
 
@@ -19,9 +19,9 @@ fn is_invisible(character: char) -> bool {
 
 pub(crate) fn check_length(text: &str) -> Result {
     let length = text.len();
-    if length > MOST_TEXT_BYTES {
-        return Err(Reason::LimitsExceeded
-            .because(format!("the text has {length} bytes; the limit is {MOST_TEXT_BYTES}")));
+    if length > MAX_TEXT_BYTES {
+        return Err(ErrorKind::LimitsExceeded
+            .because(format!("the text has {length} bytes; the limit is {MAX_TEXT_BYTES}")));
     }
     Ok(())
 }

@@ -1,13 +1,13 @@
-//! Why a call is refused, and the limits behind some of the reasons.
+//! Why a call is refused, and the limits that calls must keep to.
 
 use std::fmt;
 
-pub const MOST_TEXT_BYTES: usize = 4096;
-pub const MOST_NAME_BYTES: usize = 64;
-pub const MOST_GRAPH_VALUES: usize = 1024;
+pub const MAX_TEXT_BYTES: usize = 4096;
+pub const MAX_NAME_BYTES: usize = 64;
+pub const MAX_GRAPH_VALUES: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reason {
+pub enum ErrorKind {
     InvalidArgs,
     AccessDenied,
     LimitsExceeded,
@@ -20,16 +20,16 @@ pub enum Reason {
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
-pub struct Refusal {
-    pub reason: Reason,
+pub struct CallError {
+    pub kind: ErrorKind,
     pub message: String,
 }
 
-pub type Result<T = ()> = std::result::Result<T, Refusal>;
+pub type Result<T = ()> = std::result::Result<T, CallError>;
 
-impl Reason {
-    pub fn because(self, message: impl Into<String>) -> Refusal {
-        Refusal { reason: self, message: message.into() }
+impl ErrorKind {
+    pub fn because(self, message: impl Into<String>) -> CallError {
+        CallError { kind: self, message: message.into() }
     }
 }
 
@@ -38,7 +38,7 @@ pub struct Quoted<'a>(pub &'a str);
 
 impl fmt::Display for Quoted<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0.char_indices().nth(MOST_NAME_BYTES) {
+        match self.0.char_indices().nth(MAX_NAME_BYTES) {
             Some((end, _)) => write!(f, "{:?}...", &self.0[..end]),
             None => write!(f, "{:?}", self.0),
         }
@@ -46,16 +46,16 @@ impl fmt::Display for Quoted<'_> {
 }
 
 pub fn check_name(kind: &str, name: &str) -> Result {
-    if name.len() > MOST_NAME_BYTES {
+    if name.len() > MAX_NAME_BYTES {
         let length = name.len();
-        return Err(Reason::LimitsExceeded.because(format!(
-            "the {kind} name {} has {length} bytes; the limit is {MOST_NAME_BYTES}",
+        return Err(ErrorKind::LimitsExceeded.because(format!(
+            "the {kind} name {} has {length} bytes; the limit is {MAX_NAME_BYTES}",
             Quoted(name)
         )));
     }
     if name.is_empty() || name.contains(char::is_control) {
-        return Err(Reason::InvalidArgs.because(format!(
-            "{} is not a {kind} name; use 1 to {MOST_NAME_BYTES} bytes with no control characters",
+        return Err(ErrorKind::InvalidArgs.because(format!(
+            "{} is not a {kind} name; use 1 to {MAX_NAME_BYTES} bytes with no control characters",
             Quoted(name)
         )));
     }
@@ -67,5 +67,5 @@ pub(crate) fn check_allowance(things: &str, count: usize, most: usize) -> Result
     if count < most {
         return Ok(());
     }
-    Err(Reason::LimitsExceeded.because(format!("you have {most} {things} on this display, which is the limit for one user; remove one first")))
+    Err(ErrorKind::LimitsExceeded.because(format!("you have {most} {things} on this display, which is the limit for one user; remove one first")))
 }

@@ -7,7 +7,7 @@ pub(crate) mod options;
 
 pub use caller::{Caller, ROOT, UNKNOWN_USER, User};
 pub use cleaning::clean;
-pub use error::{Quoted, Reason, Refusal, Result, check_name};
+pub use error::{CallError, ErrorKind, Quoted, Result, check_name};
 pub use options::{Options, Value};
 
 /// The time since the machine started, which means the same to the next run of the daemon.

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::error::{Quoted, Reason, Refusal, Result};
+use super::error::{CallError, ErrorKind, Quoted, Result};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
@@ -38,7 +38,7 @@ pub(crate) struct Reader<'a>(&'a Options);
 impl<'a> Reader<'a> {
     pub fn new(options: &'a Options, known: &[&str]) -> Result<Self> {
         match options.keys().find(|key| !known.contains(&key.as_str())) {
-            Some(key) => Err(Reason::InvalidArgs.because(format!(
+            Some(key) => Err(ErrorKind::InvalidArgs.because(format!(
                 "unknown option {}; the options are {}",
                 Quoted(key),
                 known.join(", ")
@@ -113,8 +113,8 @@ impl<'a> Reader<'a> {
     }
 }
 
-pub(crate) fn wrong(key: &str, value: &Value, accepted: &str) -> Refusal {
-    Reason::InvalidArgs.because(format!("option {key} is {value}; it must be {accepted}"))
+pub(crate) fn wrong(key: &str, value: &Value, accepted: &str) -> CallError {
+    ErrorKind::InvalidArgs.because(format!("option {key} is {value}; it must be {accepted}"))
 }
 
 /// The inverse of [`Reader::choice`].

@@ -46,7 +46,10 @@ fn composed(character: char) -> Option<Shape> {
     let mut parts = character.nfd();
     let (letter, mark) = (parts.next().filter(|c| c.is_alphabetic())?, REDRAWN.get(parts.next()?)?);
     let is_above = mark[0] != 0;
-    let letter = SHORT.get(letter).filter(|_| is_above).unwrap_or_else(|| cell_shape(letter));
+    let letter = match SHORT.get(letter) {
+        Some(short) if is_above => short,
+        _ => cell_shape(letter),
+    };
     Some(std::array::from_fn(|row| letter[row] | mark[row]))
 }
 

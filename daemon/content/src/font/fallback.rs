@@ -8,7 +8,7 @@ use super::Font;
 pub const FALLBACK_HEIGHT: usize = 16;
 const CELL_WIDTH: usize = 8;
 /// More would only blot their letter out.
-const MOST_MARKS: usize = 4;
+const MAX_MARKS: usize = 4;
 
 /// Rows from the top, with the high bit leftmost. A narrow shape has only the high byte.
 pub type FallbackRows = [u16; FALLBACK_HEIGHT];
@@ -45,7 +45,7 @@ impl Font {
     ) -> Bitmap {
         let mut rows = fallback.rows(letter).unwrap_or_default();
         let cells = fallback.cells(letter).unwrap_or(1);
-        for mark in cluster.chars().skip(1).take(MOST_MARKS).filter(|&c| is_combining_mark(c)) {
+        for mark in cluster.chars().skip(1).take(MAX_MARKS).filter(|&c| is_combining_mark(c)) {
             let (Some(mark_cells), Some(mark_rows)) = (fallback.cells(mark), fallback.rows(mark))
             else {
                 continue;

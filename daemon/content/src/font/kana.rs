@@ -9,7 +9,7 @@ const HALF_WIDTH: RangeInclusive<char> = '\u{ff61}'..='\u{ff9f}';
 const HIRAGANA: RangeInclusive<char> = 'ぁ'..='ゖ';
 const HIRAGANA_TO_KATAKANA: u32 = 'ァ' as u32 - 'ぁ' as u32;
 /// A letter and its voicing mark.
-const MOST_PARTS: usize = 2;
+const MAX_PARTS: usize = 2;
 
 /// Whether `character` is in the blocks of Japanese punctuation and kana.
 pub fn may_be_kana(character: char) -> bool {
@@ -43,5 +43,5 @@ static WIDENED: LazyLock<Vec<char>> = LazyLock::new(|| HALF_WIDTH.nfkd().collect
 
 /// A voicing mark takes a cell of its own.
 pub fn half_width(grapheme: &str) -> Option<Vec<char>> {
-    grapheme.chars().take(MOST_PARTS).nfd().map(narrowed).collect()
+    grapheme.chars().take(MAX_PARTS).nfd().map(narrowed).collect()
 }

@@ -101,11 +101,9 @@ impl Font {
             }
             Base::Small => {
                 let is_redrawn = symbols::find(character).is_some();
-                (
-                    letters::letter(&letters::SMALL, character).filter(|_| !is_redrawn),
-                    0,
-                    area(0, 1, 5, 7),
-                )
+                let letter =
+                    if is_redrawn { None } else { letters::letter(&letters::SMALL, character) };
+                (letter, 0, area(0, 1, 5, 7))
             }
             Base::Medium => (letters::letter(&letters::MEDIUM, character), 2, area(0, 4, 7, 9)),
             Base::Large => (letters::letter(&letters::LARGE, character), 0, area(0, 3, 9, 13)),

@@ -4,7 +4,7 @@ use super::address_entry::AddressEntry;
 use super::kind::Kind;
 use super::number::{Decimal, Scale, Spin};
 use super::text_entry::TextEntry;
-use super::{Input, Stroke};
+use super::{Input, InputEvent};
 use crate::base::Value;
 
 pub(super) enum Editor {
@@ -73,8 +73,8 @@ impl Editor {
         }
     }
 
-    pub fn work(&mut self, stroke: Stroke, spin: &mut Spin) -> Outcome {
-        let Stroke { input, is_held, now } = stroke;
+    pub fn work(&mut self, event: InputEvent, spin: &mut Spin) -> Outcome {
+        let InputEvent { input, is_held, now } = event;
         let rise = match input {
             Input::Up | Input::Right | Input::Clockwise => 1,
             _ => -1,
@@ -86,10 +86,10 @@ impl Editor {
             (Self::Address(entry), Input::Enter) => return accepted_if(!entry.move_by(1)),
             (_, Input::Enter) => return Outcome::Accepted,
             (Self::Question(yes) | Self::Toggle(yes), _) => {
-                *yes = stroke.step_in_list(usize::from(*yes), 2) == 1;
+                *yes = event.step_in_list(usize::from(*yes), 2) == 1;
             }
             (Self::Choice { choices, chosen }, _) => {
-                *chosen = stroke.step_in_list(*chosen, choices.len());
+                *chosen = event.step_in_list(*chosen, choices.len());
             }
             (Self::Number { scale, number }, _) => {
                 *number = scale.moved(*number, spin.detent(rise, scale.steps(), is_held, now));

@@ -1,6 +1,6 @@
 //! One item, made from its options.
 
-use super::kind::{Kind, KindName, MOST_LABEL_BYTES, line_option};
+use super::kind::{Kind, KindName, MAX_LABEL_BYTES, line_option};
 use super::path;
 use crate::base::options::{self, Reader};
 use crate::base::{Options, Result, User, Value};
@@ -98,7 +98,7 @@ impl Item {
         Ok(Self {
             path: path.to_owned(),
             label: match options.value("label") {
-                Some(_) => line_option(&options, "label", MOST_LABEL_BYTES)?,
+                Some(_) => line_option(&options, "label", MAX_LABEL_BYTES)?,
                 None => path::name(path).to_owned(),
             },
             kind,
@@ -127,8 +127,9 @@ impl Item {
         let mut options = self.common_options();
         options.extend(self.kind.settings());
         let may_read = !self.kind.is_secret() || (reader.is_some() && reader == self.owner);
-        let value = self.kind.value().filter(|_| may_read);
-        options.extend(value.map(|value| ("value".to_owned(), value)));
+        if may_read && let Some(value) = self.kind.value() {
+            options.insert("value".to_owned(), value);
+        }
         options
     }
 

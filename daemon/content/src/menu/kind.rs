@@ -6,16 +6,16 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use super::number::{Decimal, Scale};
 use crate::base::options::{self, Reader};
-use crate::base::{Options, Quoted, Reason, Result, Value, clean};
+use crate::base::{ErrorKind, Options, Quoted, Result, Value, clean};
 
-pub(super) const MOST_LABEL_BYTES: usize = 256;
-const MOST_VALUE_BYTES: usize = 1024;
-const MOST_CHOICES: usize = 256;
-const MOST_CHOICES_BYTES: usize = 4096;
-const MOST_CHARACTERS: u32 = 256;
-const USUAL_CHARACTERS: u32 = 64;
+pub(super) const MAX_LABEL_BYTES: usize = 256;
+const MAX_VALUE_BYTES: usize = 1024;
+const MAX_CHOICES: usize = 256;
+const MAX_CHOICES_BYTES: usize = 4096;
+const MAX_CHARACTERS: u32 = 256;
+const DEFAULT_CHARACTERS: u32 = 64;
 /// Small letters lie just to the right of the wheel's start, and digits just to the left.
-const USUAL_ALPHABET: &str = "abcdefghijklmnopqrstuvwxyz ABCDEFGHIJKLMNOPQRSTUVWXYZ!\"#$%&'()*+,/:;<=>?@[\\]^`{|}~_-.0123456789";
+const DEFAULT_ALPHABET: &str = "abcdefghijklmnopqrstuvwxyz ABCDEFGHIJKLMNOPQRSTUVWXYZ!\"#$%&'()*+,/:;<=>?@[\\]^`{|}~_-.0123456789";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TextRules {
@@ -56,7 +56,7 @@ impl KindName {
         Self::ALL.into_iter().find(|kind| kind.as_str().eq_ignore_ascii_case(name)).ok_or_else(
             || {
                 let kinds = Self::ALL.map(Self::as_str).join(", ");
-                Reason::InvalidArgs
+                ErrorKind::InvalidArgs
                     .because(format!("{} is not a kind of item; use one of {kinds}", Quoted(name)))
             },
         )
@@ -102,33 +102,33 @@ pub enum Kind {
 }
 
 /// Plain text on one line. The refusal does not quote it, since it may be a secret.
-pub(super) fn one_line(key: &str, text: &str, most_bytes: usize) -> Result<String> {
+pub(super) fn one_line(key: &str, text: &str, max_bytes: usize) -> Result<String> {
     let fitting = |text: String| {
         let bytes = text.len();
-        (bytes <= most_bytes).then_some(text).ok_or_else(|| {
-            Reason::LimitsExceeded
-                .because(format!("option {key} has {bytes} bytes; the limit is {most_bytes}"))
+        (bytes <= max_bytes).then_some(text).ok_or_else(|| {
+            ErrorKind::LimitsExceeded
+                .because(format!("option {key} has {bytes} bytes; the limit is {max_bytes}"))
         })
     };
     fitting(clean(&fitting(text.to_owned())?)?.replace('\n', " "))
 }
 
-pub(super) fn line_option(options: &Reader, key: &str, most_bytes: usize) -> Result<String> {
-    one_line(key, options.text(key)?.unwrap_or_default(), most_bytes)
+pub(super) fn line_option(options: &Reader, key: &str, max_bytes: usize) -> Result<String> {
+    one_line(key, options.text(key)?.unwrap_or_default(), max_bytes)
 }
 
 impl TextRules {
     fn new(options: &Reader) -> Result<Self> {
         let min_length = options.whole_number("min-length", 0)?.unwrap_or(0);
         let max_length =
-            options.whole_number("max-length", 1)?.unwrap_or(USUAL_CHARACTERS.max(min_length));
-        if max_length > MOST_CHARACTERS || min_length > max_length {
-            return Err(Reason::InvalidArgs.because(format!(
-                "option min-length is {min_length} and max-length is {max_length}; they must be in that order, and {MOST_CHARACTERS} at most"
+            options.whole_number("max-length", 1)?.unwrap_or(DEFAULT_CHARACTERS.max(min_length));
+        if max_length > MAX_CHARACTERS || min_length > max_length {
+            return Err(ErrorKind::InvalidArgs.because(format!(
+                "option min-length is {min_length} and max-length is {max_length}; they must be in that order, and {MAX_CHARACTERS} at most"
             )));
         }
         Ok(Self {
-            alphabet: line_option(options, "alphabet", MOST_VALUE_BYTES)?,
+            alphabet: line_option(options, "alphabet", MAX_VALUE_BYTES)?,
             min_length: min_length as usize,
             max_length: max_length as usize,
             secret: options.flag("secret")?,
@@ -136,7 +136,7 @@ impl TextRules {
     }
 
     pub(super) fn letters(&self) -> Vec<String> {
-        let alphabet = if self.alphabet.is_empty() { USUAL_ALPHABET } else { &self.alphabet };
+        let alphabet = if self.alphabet.is_empty() { DEFAULT_ALPHABET } else { &self.alphabet };
         let mut letters = Vec::new();
         for letter in alphabet.graphemes(true).map(str::to_owned) {
             if !letters.contains(&letter) {
@@ -157,16 +157,16 @@ impl TextRules {
         } else {
             return Ok(());
         };
-        Err(Reason::InvalidArgs.because(format!("option value {fault}")))
+        Err(ErrorKind::InvalidArgs.because(format!("option value {fault}")))
     }
 }
 
 fn choices(options: &Reader) -> Result<Vec<String>> {
     let choices = options.list("choices")?.unwrap_or_default();
     let (count, bytes) = (choices.len(), choices.iter().map(String::len).sum::<usize>());
-    if count > MOST_CHOICES || bytes > MOST_CHOICES_BYTES {
-        return Err(Reason::LimitsExceeded.because(format!(
-            "there are {count} choices of {bytes} bytes in all; the limits are {MOST_CHOICES} and {MOST_CHOICES_BYTES}"
+    if count > MAX_CHOICES || bytes > MAX_CHOICES_BYTES {
+        return Err(ErrorKind::LimitsExceeded.because(format!(
+            "there are {count} choices of {bytes} bytes in all; the limits are {MAX_CHOICES} and {MAX_CHOICES_BYTES}"
         )));
     }
     let repeated = (1..count).find(|&index| choices[..index].contains(&choices[index]));
@@ -175,7 +175,7 @@ fn choices(options: &Reader) -> Result<Vec<String>> {
         None if count == 0 => "is empty or missing; give at least one".to_owned(),
         None => return Ok(choices.to_vec()),
     };
-    Err(Reason::InvalidArgs.because(format!("option choices {fault}")))
+    Err(ErrorKind::InvalidArgs.because(format!("option choices {fault}")))
 }
 
 fn unspecified_address(v6: bool) -> IpAddr {
@@ -207,7 +207,7 @@ impl Kind {
             KindName::Toggle => Self::Toggle(false),
             KindName::Choice => Self::Choice { choices: choices(options)?, chosen: 0 },
             KindName::Number => {
-                let scale = Scale::new(options, line_option(options, "suffix", MOST_LABEL_BYTES)?)?;
+                let scale = Scale::new(options, line_option(options, "suffix", MAX_LABEL_BYTES)?)?;
                 Self::Number { number: scale.nearest_to_zero(), scale }
             }
             KindName::Text => Self::Text { rules: TextRules::new(options)?, text: String::new() },
@@ -239,7 +239,7 @@ impl Kind {
         match (self, value) {
             (Self::Menu { .. } | Self::Action { .. }, _) => {}
             (Self::Info(text), Value::Text(new)) => {
-                *text = one_line("value", new, MOST_VALUE_BYTES)?
+                *text = one_line("value", new, MAX_VALUE_BYTES)?
             }
             (Self::Toggle(on), Value::Flag(new)) => *on = *new,
             (Self::Toggle(_), _) => return Err(wrong("a boolean")),
@@ -254,13 +254,13 @@ impl Kind {
                 })?;
             }
             (Self::Text { rules, text }, Value::Text(new)) => {
-                let new = one_line("value", new, MOST_VALUE_BYTES)?;
+                let new = one_line("value", new, MAX_VALUE_BYTES)?;
                 rules.check(&new)?;
                 *text = new;
             }
             (Self::Ip(current), _) => *current = address(value, current.is_ipv6())?,
             (Self::Info(_) | Self::Choice { .. } | Self::Text { .. }, _) => {
-                return Err(Reason::InvalidArgs.because("option value must be a string"));
+                return Err(ErrorKind::InvalidArgs.because("option value must be a string"));
             }
         }
         Ok(())

@@ -22,8 +22,8 @@ pub use words::{WORDS, Word, Words};
 
 use std::time::Duration;
 
-use crate::base::{Caller, Options, Quoted, ROOT, Reason, Result, Time, User, Value};
-use session::{Session, Walk};
+use crate::base::{Caller, ErrorKind, Options, Quoted, ROOT, Result, Time, User, Value};
+use session::{Opened, Session, Walk};
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
@@ -46,14 +46,19 @@ pub(crate) enum Input {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Stroke {
+pub(crate) struct InputEvent {
     pub input: Input,
     /// It repeats because its button is held.
     pub is_held: bool,
     pub now: Time,
 }
 
-impl Stroke {
+impl InputEvent {
+    /// Makes the event of one press or one detent.
+    pub fn single(input: Input, now: Time) -> Self {
+        Self { input, is_held: false, now }
+    }
+
     /// A dial or a held button stops at the ends of a list. A single press goes round.
     fn step_in_list(self, from: usize, count: usize) -> usize {
         let goes_round = matches!(self.input, Input::Up | Input::Down) && !self.is_held;
@@ -67,7 +72,7 @@ impl Stroke {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Happening {
+pub enum EventKind {
     Activate,
     Change,
     Commit,
@@ -76,7 +81,7 @@ pub enum Happening {
     Leave,
 }
 
-impl Happening {
+impl EventKind {
     pub fn name(self) -> &'static str {
         match self {
             Self::Activate => "activate",
@@ -92,7 +97,7 @@ impl Happening {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Event {
     pub path: String,
-    pub happening: Happening,
+    pub kind: EventKind,
     /// `None` for an item with no value, or with a secret one.
     pub value: Option<Value>,
     /// What the item sets, if it is ready-made.
@@ -103,7 +108,7 @@ pub struct Event {
 pub struct Menu {
     pub tree: Tree,
     pub settings: Settings,
-    /// For the daemon to take and send on.
+    /// What has happened since the daemon last took these and sent them on.
     pub events: Vec<Event>,
     /// `None` while it is closed.
     session: Option<Session>,
@@ -137,7 +142,7 @@ impl Menu {
         self.session.take_if(|session| session.is_closed);
     }
 
-    /// For after a change to the tree.
+    /// Moves the user off any item that a change to the tree has removed or altered.
     fn settle(&mut self) {
         self.walk(|_| {});
     }
@@ -167,19 +172,21 @@ impl Menu {
 
     pub(crate) fn open(&mut self, user: User, target: &str, now: Time) -> Result {
         if target.is_empty() && self.tree.listed("").is_empty() {
-            return Err(Reason::UnknownMenuItem.because("the menu is empty; define an item first"));
+            return Err(
+                ErrorKind::UnknownMenuItem.because("the menu is empty; define an item first")
+            );
         }
         for path in path::upward(target) {
             let item = self.tree.find(path)?;
             if item.hidden && user != ROOT && item.owner.is_some_and(|owner| owner != user) {
-                return Err(Reason::AccessDenied.because(format!(
+                return Err(ErrorKind::AccessDenied.because(format!(
                     "menu item {} is hidden; only its owner or root may open it",
                     Quoted(path)
                 )));
             }
         }
         self.session.get_or_insert_default().worked_at = now;
-        self.walk(|walk| walk.jump(target, true));
+        self.walk(|walk| walk.jump(target, Opened::ByCall));
         Ok(())
     }
 
@@ -194,8 +201,8 @@ impl Menu {
         self.walk(|walk| walk.close());
     }
 
-    pub(crate) fn work(&mut self, stroke: Stroke) {
-        self.walk(|walk| walk.work(stroke));
+    pub(crate) fn work(&mut self, event: InputEvent) {
+        self.walk(|walk| walk.work(event));
     }
 
     /// When it closes, if no key comes first.

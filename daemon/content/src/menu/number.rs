@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::base::options::{self, Reader};
-use crate::base::{Reason, Result, Time, Value};
+use crate::base::{ErrorKind, Result, Time, Value};
 
 const DECIMALS: usize = 6;
 const ONE: i64 = 1_000_000;
@@ -12,11 +12,11 @@ const LARGEST: f64 = 1e12;
 /// Detents that come this soon after each other are a fast spin.
 const FAST: Duration = Duration::from_millis(100);
 /// A hand needs about this long to take a new grip on a dial.
-const NEW_GRIP: Duration = Duration::from_millis(500);
+const PAUSE_THAT_ENDS_SPIN: Duration = Duration::from_millis(500);
 /// About one turn of a dial. Each such run of fast detents makes the steps ten times larger.
 const DETENTS_PER_GEAR: u32 = 24;
 /// However fast the spin, a range takes this many detents to cross.
-const FEWEST_DETENTS: i64 = 100;
+const MIN_DETENTS: i64 = 100;
 
 /// In millionths, so that steps add up with no error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -75,7 +75,7 @@ impl Scale {
             return Err(options::wrong("step", &step.value(), "0.000001 or more"));
         }
         if min > max {
-            return Err(Reason::InvalidArgs.because(format!(
+            return Err(ErrorKind::InvalidArgs.because(format!(
                 "option min is {} and max is {}; min must not be the greater",
                 min.value(),
                 max.value()
@@ -108,7 +108,7 @@ impl Scale {
         (number.0 - self.min.0) as f64 / (self.max.0 - self.min.0).max(1) as f64
     }
 
-    /// With as many decimals as its neighbours have, so that its width does not jump about.
+    /// Writes a number with as many decimals as its neighbours, so that its width stays the same.
     pub(super) fn spell(&self, number: Decimal) -> String {
         let decimals = number.decimals().max(self.step.decimals()).max(self.min.decimals());
         number.spell(decimals) + &self.suffix
@@ -126,8 +126,12 @@ pub(super) struct Spin {
 impl Spin {
     /// The steps that a detent in `direction` is worth, in a range of `steps`.
     pub fn detent(&mut self, direction: i64, steps: i64, is_held: bool, now: Time) -> i64 {
-        let pause = now.saturating_sub(std::mem::replace(&mut self.latest, now));
-        if std::mem::replace(&mut self.direction, direction) != direction || pause > NEW_GRIP {
+        let pause = now.saturating_sub(self.latest);
+        let has_reversed = self.direction != direction;
+        self.latest = now;
+        self.direction = direction;
+
+        if has_reversed || pause > PAUSE_THAT_ENDS_SPIN {
             self.fast_detents = 0;
         }
         if pause > FAST && !is_held {
@@ -135,7 +139,7 @@ impl Spin {
         }
         self.fast_detents = self.fast_detents.saturating_add(1);
         let gear = 10_i64.saturating_pow(self.fast_detents / DETENTS_PER_GEAR);
-        let most = gear.min(steps / FEWEST_DETENTS).max(1);
+        let most = gear.min(steps / MIN_DETENTS).max(1);
         let power = 10_i64.pow(most.ilog10());
         let round = [5 * power, 2 * power].into_iter().find(|&round| round <= most);
         direction * round.unwrap_or(power)

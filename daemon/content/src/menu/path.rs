@@ -1,20 +1,20 @@
 //! Paths: the names of an item's parents and its own, joined by `/`. The top is `""`.
 
-use crate::base::{Quoted, Reason, Result, check_name};
+use crate::base::{ErrorKind, Quoted, Result, check_name};
 
-const MOST_LEVELS: usize = 8;
+const MAX_LEVELS: usize = 8;
 /// Stands for the entry that goes back.
 pub(super) const BACK: &str = "..";
 
 pub(super) fn check(path: &str) -> Result {
-    if path.split('/').nth(MOST_LEVELS).is_some() {
-        return Err(Reason::LimitsExceeded.because(format!(
-            "the path {} is too deep; the limit is {MOST_LEVELS} levels",
+    if path.split('/').nth(MAX_LEVELS).is_some() {
+        return Err(ErrorKind::LimitsExceeded.because(format!(
+            "the path {} is too deep; the limit is {MAX_LEVELS} levels",
             Quoted(path)
         )));
     }
     if path.split('/').any(|name| ["", ".", BACK].contains(&name)) {
-        return Err(Reason::InvalidArgs.because(format!(
+        return Err(ErrorKind::InvalidArgs.because(format!(
             "{} is not the path of an item; give names joined by /, such as network/address",
             Quoted(path)
         )));

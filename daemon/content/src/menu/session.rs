@@ -5,22 +5,29 @@ use super::item::{Item, Route};
 use super::kind::Kind;
 use super::number::Spin;
 use super::tree::Tree;
-use super::{Event, Happening, Input, Stroke, path};
+use super::{Event, EventKind, Input, InputEvent, path};
 use crate::base::{Time, Value};
+
+/// How the user has come to an item.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Opened {
+    FromList,
+    /// A client has opened it, so there is no list to go back to.
+    ByCall,
+}
 
 pub(super) struct Edit {
     /// The item as it was when the editor last looked.
     pub item: Item,
     pub editor: Editor,
-    /// It was opened by a call, with no list behind it.
-    is_direct: bool,
+    opened: Opened,
 }
 
 #[derive(Default)]
 pub(super) struct Session {
     /// The path of the menu whose list shows.
     pub level: String,
-    /// `None` for the entry that goes back.
+    /// The path of the selected item, or `None` for the entry that goes back.
     pub selected: Option<String>,
     /// The row of the selection, at which it stays if its item goes.
     pub position: usize,
@@ -42,9 +49,9 @@ pub(super) struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    fn report(&mut self, item: &Item, happening: Happening, value: Option<Value>) {
-        let value = value.filter(|_| !item.kind.is_secret());
-        self.events.push(Event { path: item.path.clone(), happening, value, level: item.level });
+    fn report(&mut self, item: &Item, kind: EventKind, value: Option<Value>) {
+        let value = if item.kind.is_secret() { None } else { value };
+        self.events.push(Event { path: item.path.clone(), kind, value, level: item.level });
     }
 
     fn select(&mut self, position: usize) {
@@ -59,10 +66,10 @@ impl Walk<'_> {
         let left = path::upward(&old).filter(|menu| !path::is_within(level, menu));
         let entered: Vec<_> = path::upward(level).filter(|m| !path::is_within(&old, m)).collect();
         let steps = left
-            .map(|menu| (menu, Happening::Leave))
-            .chain(entered.into_iter().rev().map(|menu| (menu, Happening::Enter)));
-        for (menu, happening) in steps {
-            self.events.push(Event { path: menu.to_owned(), happening, value: None, level: None });
+            .map(|menu| (menu, EventKind::Leave))
+            .chain(entered.into_iter().rev().map(|menu| (menu, EventKind::Enter)));
+        for (menu, kind) in steps {
+            self.events.push(Event { path: menu.to_owned(), kind, value: None, level: None });
         }
         let listed = self.tree.listed(level);
         let position = listed.iter().position(|item| Some(item.path.as_str()) == selected);
@@ -72,7 +79,7 @@ impl Walk<'_> {
     fn cancel_edit(&mut self) {
         let Some(edit) = self.session.edit.take() else { return };
         let current = self.tree.get(&edit.item.path).unwrap_or(&edit.item).clone();
-        self.report(&current, Happening::Cancel, current.kind.value());
+        self.report(&current, EventKind::Cancel, current.kind.value());
     }
 
     pub fn close(&mut self) {
@@ -90,121 +97,126 @@ impl Walk<'_> {
         }
     }
 
-    fn start_edit(&mut self, item: &Item, is_direct: bool) {
-        let edit = |editor| Edit { item: item.clone(), editor, is_direct };
+    fn start_edit(&mut self, item: &Item, opened: Opened) {
+        let edit = |editor| Edit { item: item.clone(), editor, opened };
         self.session.edit = Editor::of(&item.kind).map(edit);
         self.session.spin = Spin::default();
     }
 
     /// Goes to the list of a menu, the editor of a value, or else the item's row.
-    pub fn jump(&mut self, target: &str, is_direct: bool) {
+    pub fn jump(&mut self, target: &str, opened: Opened) {
         self.cancel_edit();
         let Some(item) = self.tree.get(target).cloned() else { return self.show_list("", None) };
         let is_hidden = |path: &&str| self.tree.get(path).is_some_and(|item| item.hidden);
         self.session.revealed = path::upward(target).filter(is_hidden).map(str::to_owned).collect();
         let is_worked_in_list = matches!(item.kind, Kind::Toggle(_) | Kind::Action { .. });
-        if is_direct || !is_worked_in_list {
-            self.start_edit(&item, is_direct);
+        if opened == Opened::ByCall || !is_worked_in_list {
+            self.start_edit(&item, opened);
         }
         match self.session.edit {
             _ if item.is_menu() => self.show_list(target, None),
-            Some(_) if is_direct => self.show_list("", None),
+            Some(_) if opened == Opened::ByCall => self.show_list("", None),
             _ => self.show_list(path::parent(target), Some(target)),
         }
     }
 
-    /// Says whether `route` led anywhere. It cannot lead to another user's item.
-    fn follow(&mut self, item: &Item, route: &Route, is_direct: bool) -> bool {
+    /// Follows a route, and says whether it led anywhere. It cannot lead to another user's item.
+    fn follow(&mut self, item: &Item, route: &Route, opened: Opened) -> bool {
         match route {
             Route::To(target) if self.tree.get(target).is_some_and(|to| to.owner == item.owner) => {
-                self.jump(target, is_direct);
+                self.jump(target, opened);
             }
-            Route::Up if !is_direct => self.go_up(),
+            Route::Up if opened == Opened::FromList => self.go_up(),
             Route::Close => self.close(),
-            _ if is_direct => self.close(),
+            _ if opened == Opened::ByCall => self.close(),
             _ => return false,
         }
         true
     }
 
-    fn back_out_of(&mut self, item: &Item, is_direct: bool) -> bool {
+    fn back_out_of(&mut self, item: &Item, opened: Opened) -> bool {
         if self.session.backed_out_of.contains(&item.path) {
-            return self.follow(item, &Route::Usual, is_direct);
+            return self.follow(item, &Route::Usual, opened);
         }
         self.session.backed_out_of.push(item.path.clone());
-        self.follow(item, &item.on_back, is_direct)
+        self.follow(item, &item.on_back, opened)
     }
 
     fn go_back(&mut self) {
         let menu = self.tree.get(&self.session.level).cloned();
-        if !menu.is_some_and(|menu| self.back_out_of(&menu, false)) {
+        let has_moved = match menu {
+            Some(menu) => self.back_out_of(&menu, Opened::FromList),
+            None => false,
+        };
+        if !has_moved {
             self.go_up();
         }
     }
 
     /// Commits `value`, or with none activates. If the item refuses it, the edit goes on.
-    fn accept(&mut self, item: &Item, value: Option<Value>, is_direct: bool) {
+    fn accept(&mut self, item: &Item, value: Option<Value>, opened: Opened) {
         let Some(stored) = self.tree.get_mut(&item.path) else { return };
-        if value.as_ref().is_some_and(|value| stored.kind.set(value).is_err()) {
-            return;
+        if let Some(value) = &value {
+            let Ok(()) = stored.kind.set(value) else { return };
         }
-        let happening = if value.is_some() { Happening::Commit } else { Happening::Activate };
+
+        let kind = if value.is_some() { EventKind::Commit } else { EventKind::Activate };
         let value = stored.kind.value();
         self.session.edit = None;
-        self.report(item, happening, value);
-        self.follow(item, &item.after, is_direct);
+        self.report(item, kind, value);
+        self.follow(item, &item.after, opened);
     }
 
-    fn work_editor(&mut self, stroke: Stroke) {
-        let Some(Edit { item, editor, is_direct }) = &mut self.session.edit else { return };
-        let (item, is_direct, before) = (item.clone(), *is_direct, editor.value());
-        let outcome = editor.work(stroke, &mut self.session.spin);
+    fn work_editor(&mut self, event: InputEvent) {
+        let Some(Edit { item, editor, opened }) = &mut self.session.edit else { return };
+        let (item, opened, before) = (item.clone(), *opened, editor.value());
+        let outcome = editor.work(event, &mut self.session.spin);
         let value = editor.value();
         match outcome {
-            Outcome::Accepted => self.accept(&item, value, is_direct),
+            Outcome::Accepted => self.accept(&item, value, opened),
             Outcome::Cancelled => {
                 self.cancel_edit();
-                self.back_out_of(&item, is_direct);
+                self.back_out_of(&item, opened);
             }
             // Even the times of the steps would tell of a secret.
             Outcome::GoesOn if value != before && !item.kind.is_secret() => {
-                self.report(&item, Happening::Change, value);
+                self.report(&item, EventKind::Change, value);
             }
             Outcome::GoesOn => {}
         }
     }
 
-    fn work_list(&mut self, stroke: Stroke) {
+    fn work_list(&mut self, event: InputEvent) {
         let selected = self.session.selected.as_ref().and_then(|path| self.tree.get(path));
-        match (stroke.input, selected.cloned()) {
+        match (event.input, selected.cloned()) {
             (Input::Back | Input::Left, _) | (Input::Enter, None) => self.go_back(),
             (Input::Enter | Input::Right, Some(item)) => match item.kind {
                 Kind::Menu { .. } => self.show_list(&item.path, None),
-                Kind::Toggle(on) => self.accept(&item, Some(Value::Flag(!on)), false),
-                Kind::Action { .. } if stroke.input == Input::Right => {}
-                Kind::Action { confirm: false } => self.accept(&item, None, false),
-                _ => self.start_edit(&item, false),
+                Kind::Toggle(on) => self.accept(&item, Some(Value::Flag(!on)), Opened::FromList),
+                Kind::Action { .. } if event.input == Input::Right => {}
+                Kind::Action { confirm: false } => self.accept(&item, None, Opened::FromList),
+                _ => self.start_edit(&item, Opened::FromList),
             },
             (Input::Right, None) => {}
             _ => {
                 let rows = self.tree.listed(&self.session.level).len() + 1;
-                self.select(stroke.step_in_list(self.session.position, rows));
+                self.select(event.step_in_list(self.session.position, rows));
             }
         }
     }
 
-    pub fn work(&mut self, stroke: Stroke) {
-        if stroke.input != Input::Back {
+    pub fn work(&mut self, event: InputEvent) {
+        if event.input != Input::Back {
             self.session.backed_out_of.clear();
         }
         // A button that is stuck must not keep the menu open.
-        if !stroke.is_held {
-            self.session.worked_at = stroke.now;
+        if !event.is_held {
+            self.session.worked_at = event.now;
         }
         match self.session.edit {
-            Some(_) => self.work_editor(stroke),
-            None if stroke.is_held && matches!(stroke.input, Input::Left | Input::Right) => {}
-            None => self.work_list(stroke),
+            Some(_) => self.work_editor(event),
+            None if event.is_held && matches!(event.input, Input::Left | Input::Right) => {}
+            None => self.work_list(event),
         }
     }
 
@@ -215,19 +227,20 @@ impl Walk<'_> {
 
     fn settle_edit(&mut self) {
         let Some(edit) = self.session.edit.take() else { return };
-        let Edit { item: before, editor, is_direct } = edit;
+        let Edit { item: before, editor, opened } = edit;
         let current = self.tree.get(&before.path).cloned();
-        let editor = match current.as_ref().filter(|_| self.can_stay_at(&before.path)) {
+        let editor = match &current {
+            _ if !self.can_stay_at(&before.path) => None,
             Some(item) if item.kind == before.kind => Some(editor),
             Some(item) => editor.adapted(&before.kind, &item.kind),
             None => None,
         };
         let item = current.unwrap_or(before);
         match editor {
-            Some(editor) => self.session.edit = Some(Edit { item, editor, is_direct }),
+            Some(editor) => self.session.edit = Some(Edit { item, editor, opened }),
             None => {
-                self.report(&item, Happening::Cancel, item.kind.value());
-                self.follow(&item, &Route::Usual, is_direct);
+                self.report(&item, EventKind::Cancel, item.kind.value());
+                self.follow(&item, &Route::Usual, opened);
             }
         }
     }

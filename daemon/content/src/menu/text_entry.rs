@@ -54,7 +54,7 @@ impl TextEntry {
         self.offer = self.wheel().first().copied().unwrap_or(Pick::Done);
     }
 
-    /// `None` on a letter that the alphabet lacks.
+    /// What the wheel stands at. Gives `None` on a letter that the alphabet lacks.
     pub fn pick(&self) -> Option<Pick> {
         let Some(letter) = self.letters.get(self.cursor) else { return Some(self.offer) };
         self.alphabet.iter().position(|known| known == letter).map(Pick::Letter)

@@ -6,11 +6,11 @@ use super::item::{Item, Level};
 use super::kind::Kind;
 use super::path;
 use crate::base::error::check_allowance;
-use crate::base::{Caller, Options, Quoted, ROOT, Reason, Refusal, Result, User, Value};
+use crate::base::{CallError, Caller, ErrorKind, Options, Quoted, ROOT, Result, User, Value};
 
-const MOST_ITEMS: usize = 512;
+const MAX_ITEMS: usize = 512;
 /// Keeps the longest listing quick.
-const MOST_CHOICES_IN_ALL: usize = 4096;
+const MAX_CHOICES_IN_ALL: usize = 4096;
 
 /// An item from the configuration.
 #[derive(Clone, Debug)]
@@ -27,9 +27,9 @@ pub struct DeclaredItem {
 #[derive(Default)]
 pub struct Tree(Vec<Arc<Item>>);
 
-fn not_yours(item: &Item) -> Refusal {
+fn not_yours(item: &Item) -> CallError {
     let path = Quoted(&item.path);
-    Reason::AccessDenied.because(match (item.owner, item.level) {
+    ErrorKind::AccessDenied.because(match (item.owner, item.level) {
         (Some(owner), _) => {
             format!("menu item {path} belongs to user {owner}; define one under another path")
         }
@@ -65,7 +65,7 @@ impl Tree {
 
     pub(super) fn find(&self, path: &str) -> Result<&Item> {
         self.get(path).ok_or_else(|| {
-            Reason::UnknownMenuItem
+            ErrorKind::UnknownMenuItem
                 .because(format!("there is no menu item {}; define it first", Quoted(path)))
         })
     }
@@ -75,11 +75,11 @@ impl Tree {
         self.iter().filter(|item| !item.hidden && path::parent(&item.path) == level).collect()
     }
 
-    /// `None` for the top.
+    /// Finds the menu that `path` is in. Gives `None` for the top level.
     fn parent_of(&self, path: &str) -> Result<Option<&Item>> {
         let parent = Some(path::parent(path)).filter(|parent| !parent.is_empty());
         match parent.map(|parent| self.find(parent)).transpose()? {
-            Some(parent) if !parent.is_menu() => Err(Reason::InvalidArgs.because(format!(
+            Some(parent) if !parent.is_menu() => Err(ErrorKind::InvalidArgs.because(format!(
                 "item {} is of kind {}; only a menu has items below it",
                 Quoted(&parent.path),
                 parent.kind.name().as_str()
@@ -90,11 +90,11 @@ impl Tree {
 
     fn insert(&mut self, item: Item) -> Result {
         let is_sibling = |other: &&Item| other.owner == item.owner && other.path != item.path;
-        check_allowance("menu items", self.iter().filter(is_sibling).count(), MOST_ITEMS)?;
+        check_allowance("menu items", self.iter().filter(is_sibling).count(), MAX_ITEMS)?;
         let choices: usize = self.iter().filter(is_sibling).chain([&item]).map(choice_count).sum();
-        if choices > MOST_CHOICES_IN_ALL {
-            return Err(Reason::LimitsExceeded.because(format!(
-                "your items would have {choices} choices; the limit for one user is {MOST_CHOICES_IN_ALL}"
+        if choices > MAX_CHOICES_IN_ALL {
+            return Err(ErrorKind::LimitsExceeded.because(format!(
+                "your items would have {choices} choices; the limit for one user is {MAX_CHOICES_IN_ALL}"
             )));
         }
 
@@ -110,11 +110,13 @@ impl Tree {
         path::check(path)?;
         self.parent_of(path)?;
         if self.get(path).is_some() {
-            return Err(Reason::InvalidArgs.because("there is such an item already; rename one"));
+            return Err(ErrorKind::InvalidArgs.because("there is such an item already; rename one"));
         }
         let item = Item::new(path, kind, options, None)?;
         if item.kind.is_secret() && owner.is_none() {
-            return Err(Reason::InvalidArgs.because("only its owner can read a secret; add owner"));
+            return Err(
+                ErrorKind::InvalidArgs.because("only its owner can read a secret; add owner")
+            );
         }
         self.insert(Item {
             owner: *owner,
@@ -145,13 +147,13 @@ impl Tree {
         };
         let changes_kind = item.kind.name() != earlier.kind.name();
         if earlier.configured.is_some() && (changes_kind || connection.is_some()) {
-            return Err(Reason::AccessDenied.because(format!(
+            return Err(ErrorKind::AccessDenied.because(format!(
                 "menu item {} comes from the configuration; it keeps its kind, and cannot be bound",
                 Quoted(path)
             )));
         }
         if changes_kind && self.iter().any(|item| path::parent(&item.path) == path) {
-            return Err(Reason::InvalidArgs.because(format!(
+            return Err(ErrorKind::InvalidArgs.because(format!(
                 "menu {} has items below it; remove it before you change its kind",
                 Quoted(path)
             )));
@@ -177,7 +179,7 @@ impl Tree {
     pub(super) fn remove(&mut self, user: User, path: &str) -> Result {
         let item = self.find(path)?;
         if item.configured.is_some() {
-            return Err(Reason::AccessDenied.because(format!(
+            return Err(ErrorKind::AccessDenied.because(format!(
                 "menu item {} comes from the configuration; remove it there",
                 Quoted(path)
             )));

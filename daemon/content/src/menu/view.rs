@@ -49,7 +49,7 @@ pub(crate) struct List {
 pub(crate) struct Letters {
     pub letters: Vec<String>,
     pub cursor: Range<usize>,
-    /// With the current pick in the middle.
+    /// The letters to choose from, with the current one in the middle.
     pub wheel: Vec<String>,
     /// What a pick that is no letter does.
     pub hint: String,
@@ -102,8 +102,11 @@ fn letters(entry: &TextEntry, words: &Words, audience: Audience) -> Letters {
         return Letters { letters, cursor, ..Letters::default() };
     }
     let pick = entry.pick();
-    let offered = pick.filter(|_| entry.cursor == letters.len());
-    letters.extend(offered.map(|pick| entry.symbol(pick).to_owned()));
+    if let Some(pick) = pick
+        && entry.cursor == letters.len()
+    {
+        letters.push(entry.symbol(pick).to_owned());
+    }
     let hint = match pick {
         Some(Pick::Done) => words.get(Word::Done),
         Some(Pick::Delete) => words.get(Word::Delete),
@@ -149,7 +152,7 @@ fn edit_view(edit: &Edit, words: &Words, rows: usize, audience: Audience) -> Vie
 }
 
 impl Menu {
-    /// For a display of `rows`, of which a list of items gets `list_rows`.
+    /// Describes what to draw on a display of `rows`, of which a list of items gets `list_rows`.
     pub(crate) fn view(&self, rows: usize, list_rows: usize, audience: Audience) -> Option<View> {
         let (session, words) = (self.session.as_ref()?, &self.settings.words);
         if let Some(edit) = &session.edit {

@@ -1,6 +1,6 @@
 //! The few words that the menu itself shows, which the configuration may translate.
 
-use super::kind::{MOST_LABEL_BYTES, one_line};
+use super::kind::{MAX_LABEL_BYTES, one_line};
 use crate::base::Result;
 
 #[derive(Clone, Copy, Debug)]
@@ -34,7 +34,7 @@ pub struct Words([Option<String>; WORDS.len()]);
 
 impl Words {
     pub fn translate(&mut self, word: Word, text: &str) -> Result {
-        self.0[word as usize] = Some(one_line(WORDS[word as usize].1, text, MOST_LABEL_BYTES)?);
+        self.0[word as usize] = Some(one_line(WORDS[word as usize].1, text, MAX_LABEL_BYTES)?);
         Ok(())
     }
 

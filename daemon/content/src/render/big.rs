@@ -82,15 +82,15 @@ impl<'a: 'r, 'r> Stripe<'a, 'r> {
                 line.push(Token::plain(' '));
             }
             let drawing = DRAWINGS.iter().find(|(character, ..)| *character == token.character);
-            match drawing.filter(|_| token.look == Look::Character) {
-                Some((_, two, four)) => {
+            match drawing {
+                Some((_, two, four)) if token.look == Look::Character => {
                     let drawing = if self.height == 2 { two[self.row] } else { four[self.row] };
                     let is_marked = token.cursor == Cursor::Block || self.row + 1 == self.height;
                     let cursor = if is_marked { token.cursor } else { Cursor::Off };
                     line.extend(drawing.chars().map(|letter| Token { cursor, ..piece(letter) }));
                 }
                 // Anything else, such as a unit, stays small and stands at the top.
-                None => line.push(if self.row == 0 { *token } else { Token::plain(' ') }),
+                _ => line.push(if self.row == 0 { *token } else { Token::plain(' ') }),
             }
         }
     }

@@ -12,7 +12,7 @@ use super::paint::{Drawing, Pen, Surface};
 use super::slots::{Claim, Demand, Grant};
 use super::token::{Look, Token};
 use super::typeset::Repertoire;
-use super::words::{self, Manner};
+use super::words::{self, Spelling};
 use super::{Picture, big};
 use crate::font::{self, Font, Rom};
 use crate::geometry::Geometry;
@@ -40,7 +40,7 @@ struct Available {
     grant: Option<Grant>,
     /// Making a shape only to see whether it has a slot is slow.
     has_slot: RefCell<HashMap<char, bool>>,
-    latest_word: RefCell<(String, Manner)>,
+    latest_word: RefCell<(String, Spelling)>,
 }
 
 impl Available {
@@ -57,14 +57,14 @@ impl Available {
         }
     }
 
-    fn choose_manner(&self, word: &str) -> Manner {
-        let manners: &[Manner] = match &self.grant {
-            None => &[Manner::AsWritten],
-            Some(Grant { capitals: false, .. }) => &[Manner::AsWritten, Manner::Capitals],
-            Some(Grant { capitals: true, .. }) => &[Manner::Capitals],
+    fn choose_spelling(&self, word: &str) -> Spelling {
+        let spellings: &[Spelling] = match &self.grant {
+            None => &[Spelling::AsWritten],
+            Some(Grant { capitals: false, .. }) => &[Spelling::AsWritten, Spelling::Capitals],
+            Some(Grant { capitals: true, .. }) => &[Spelling::Capitals],
         };
-        let shows = |manner: &Manner| manner.letters(word).all(|letter| self.has(letter));
-        manners.iter().copied().find(shows).unwrap_or(Manner::Transliterated)
+        let shows = |spelling: &Spelling| spelling.letters(word).all(|letter| self.has(letter));
+        spellings.iter().copied().find(shows).unwrap_or(Spelling::Transliterated)
     }
 }
 
@@ -102,11 +102,11 @@ impl Repertoire for Available {
             })
     }
 
-    fn word_at<'a>(&self, text: TextLine<'a>, index: usize) -> Option<(&'a str, Manner)> {
+    fn word_at<'a>(&self, text: TextLine<'a>, index: usize) -> Option<(&'a str, Spelling)> {
         let word = words::around(text, index)?;
         let mut latest = self.latest_word.borrow_mut();
         if latest.0 != word {
-            *latest = (word.to_owned(), self.choose_manner(word));
+            *latest = (word.to_owned(), self.choose_spelling(word));
         }
         Some((word, latest.1))
     }
@@ -130,7 +130,7 @@ fn dot_count(shape: Shape) -> u32 {
 
 impl CellSurface {
     pub fn new(geometry: Geometry, rom: Rom, grant: Option<Grant>) -> Self {
-        let latest_word = RefCell::new((String::new(), Manner::AsWritten));
+        let latest_word = RefCell::new((String::new(), Spelling::AsWritten));
         Self {
             words: Vec::new(),
             geometry,

@@ -156,7 +156,7 @@ impl DotSurface {
             Look::Character | Look::Letter { .. } | Look::Piece(_) => {
                 let mirrored = token.mirror_image().filter(|&c| font::has_shape(c));
                 let character = mirrored.unwrap_or(token.character);
-                let code = Rom::St7920.code(character).filter(|_| suits_text_layer);
+                let code = if suits_text_layer { Rom::St7920.code(character) } else { None };
                 let drawn = code.and_then(|code| Rom::St7920.character(code)).unwrap_or(character);
                 (font.glyph(drawn), code.map(|code| Mark::Rom { code, invert }))
             }

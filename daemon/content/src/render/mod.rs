@@ -31,7 +31,7 @@ use scroll::Scrolling;
 
 #[derive(Clone, Debug)]
 pub struct Picture {
-    /// For the panel. All else here may be told to any client, and so leaves a secret out.
+    /// What the panel gets. The other fields may be told to any client, so they leave a secret out.
     pub frame: Arc<Frame>,
     public_frame: Arc<Frame>,
     /// The text on each row.

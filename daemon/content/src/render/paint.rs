@@ -150,15 +150,15 @@ impl Painter<'_> {
         let typesetter = Typesetter::new(repertoire.as_ref(), notice.glyphs);
         let mut lines = layout::wrap(notice.text, typesetter, grid.columns, usize::MAX);
         let mut pages: Vec<&mut [Line]> = lines.chunks_mut(grid.rows).collect();
-        let page = match notice.message.filter(|_| pages.len() > 1) {
-            Some(message) => {
+        let page = match notice.message {
+            Some(message) if pages.len() > 1 => {
                 // A short message turns its pages faster, so that all of them are seen.
                 let share = message.duration.map_or(MESSAGE_PAGE, |duration| {
                     duration / pages.len() as u32 + Duration::from_nanos(1)
                 });
                 (self.period(age, share.min(MESSAGE_PAGE)) % pages.len() as u128) as usize
             }
-            None => 0,
+            _ => 0,
         };
         if let Some(lines) = pages.get_mut(page) {
             let first_row = (grid.rows - lines.len()) / 2;

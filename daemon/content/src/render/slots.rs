@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 
 use lcdbus_frame::{CELL_SLOTS, Shape};
 
-use super::words::{self, Manner};
+use super::words::{self, Spelling};
 use crate::font::{self, Rom};
 
 /// Beyond this many, words get only the slots that others have won.
-const MOST_WORDS: usize = 64;
-const MOST_LETTERS: usize = 160;
+const MAX_WORDS: usize = 64;
+const MAX_LETTERS: usize = 160;
 
 /// Who wants a slot, from those that lose most without one to those that lose least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -98,22 +98,25 @@ impl<'w> Demand<'w> {
     }
 
     pub fn add_words(&mut self, text: &'w str) {
-        self.words.extend(words::split(text).take(MOST_WORDS.saturating_sub(self.words.len())));
+        self.words.extend(words::split(text).take(MAX_WORDS.saturating_sub(self.words.len())));
     }
 
-    /// `None` if some letter has no shape.
-    fn shapes_of(&self, word: &str, manner: Manner) -> Option<Vec<Shape>> {
-        let letters = manner.letters(word).take(MOST_LETTERS);
+    /// The shapes that a word needs slots for. Gives `None` if some letter has no shape.
+    fn shapes_of(&self, word: &str, spelling: Spelling) -> Option<Vec<Shape>> {
+        let letters = spelling.letters(word).take(MAX_LETTERS);
         let mut letters: Vec<char> = letters.filter(|&c| self.rom.code(c).is_none()).collect();
         letters.sort_unstable();
         letters.dedup();
         letters.into_iter().map(|c| font::has_shape(c).then(|| font::cell_shape(c))).collect()
     }
 
-    fn wants(&self, manners: &[Manner]) -> Vec<Want> {
+    fn wants(&self, spellings: &[Spelling]) -> Vec<Want> {
         let word = |word: &&str| Want {
             claim: Claim::Letter,
-            choices: manners.iter().filter_map(|&manner| self.shapes_of(word, manner)).collect(),
+            choices: spellings
+                .iter()
+                .filter_map(|&spelling| self.shapes_of(word, spelling))
+                .collect(),
             is_accented_latin: false,
             cells: word.chars().count(),
         };
@@ -123,15 +126,15 @@ impl<'w> Demand<'w> {
     /// Every shape that is wanted, if all fit.
     pub fn in_full(&self) -> Option<Vec<Shape>> {
         let mut granted = Vec::new();
-        let wants = self.wants(&[Manner::AsWritten]);
+        let wants = self.wants(&[Spelling::AsWritten]);
         let mut groups = wants.iter().flat_map(|want| &want.choices).chain([&self.letters]);
         groups.all(|shapes| take(&mut granted, shapes)).then_some(granted)
     }
 
     /// Among equals, those that have their slots keep them, so that nothing flickers between its
     /// shape and its stand-in.
-    fn serve(&self, manners: &[Manner], incumbents: &[Shape]) -> Outcome {
-        let mut wants = self.wants(manners);
+    fn serve(&self, spellings: &[Spelling], incumbents: &[Shape]) -> Outcome {
+        let mut wants = self.wants(spellings);
         wants.sort_by_key(|want| {
             let is_held = |shapes: &Vec<Shape>| shapes.iter().all(|s| incumbents.contains(s));
             let is_new = !want.choices.iter().any(is_held);
@@ -151,8 +154,8 @@ impl<'w> Demand<'w> {
     /// Words turn to capitals all together if more of the text shows that way, or as much where
     /// some would be in capitals anyway.
     pub fn share(&self, incumbents: &[Shape]) -> Grant {
-        let written = self.serve(&[Manner::AsWritten, Manner::Capitals], incumbents);
-        let all = self.serve(&[Manner::Capitals], incumbents);
+        let written = self.serve(&[Spelling::AsWritten, Spelling::Capitals], incumbents);
+        let all = self.serve(&[Spelling::Capitals], incumbents);
         let capitals =
             all.cells > written.cells || (all.cells == written.cells && written.is_mixed);
         Grant { shapes: if capitals { all.shapes } else { written.shapes }, capitals }

@@ -9,7 +9,7 @@ use crate::scene::Cursor;
 pub(super) enum Look<'a> {
     /// The ROM or a built-in font has it.
     Character,
-    /// The same, in a word that must not mix alphabets. All of `words` want slots along with it.
+    /// A character in a word that must not mix alphabets. All of `words` want slots along with it.
     Letter { words: &'a str },
     /// One cell's width of a client's glyph.
     Glyph { bitmap: &'a Bitmap, part: usize },

@@ -6,12 +6,12 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::token::{self, Line, Look, Token};
-use super::words::{self, Manner};
+use super::words::{self, Spelling};
 use crate::font::{self, Fallback, PLACEHOLDER, kana};
 use crate::scene::{Directions, Form, GlyphSet, TextLine};
 
 /// No script puts more letters and marks into one grapheme.
-const MOST_IN_GRAPHEME: usize = 16;
+const MAX_IN_GRAPHEME: usize = 16;
 const JOINERS: [char; 2] = ['\u{200c}', '\u{200d}'];
 
 /// What a surface can draw at the moment.
@@ -19,8 +19,8 @@ pub(super) trait Repertoire {
     fn has(&self, character: char) -> bool;
     /// How many cells a client's glyph takes, or `None` if it cannot be drawn.
     fn cells_for(&self, glyph: &Bitmap) -> Option<usize>;
-    /// `None` where there are no slots to run out of, or the letter is in no word.
-    fn word_at<'a>(&self, _text: TextLine<'a>, _index: usize) -> Option<(&'a str, Manner)> {
+    /// Finds the word around a letter, and how to spell it. Only a surface with few slots does this.
+    fn word_at<'a>(&self, _text: TextLine<'a>, _index: usize) -> Option<(&'a str, Spelling)> {
         None
     }
     fn fallback(&self) -> Option<&dyn Fallback> {
@@ -34,7 +34,7 @@ pub(super) struct Typesetter<'a, 'r> {
     pub glyphs: &'a GlyphSet,
     /// Keep each transliteration to one cell.
     pub terse: bool,
-    /// Claim slots for the whole line, so that words do not change their manner as they pass.
+    /// Claim slots for the whole line, so that words do not change their spelling as they pass.
     pub scrolls: bool,
 }
 
@@ -46,7 +46,7 @@ fn is_east_asian(character: char) -> bool {
 /// The letters of `grapheme`, each with its marks. A conjunct has several.
 fn clusters(grapheme: &str) -> Vec<&str> {
     let mut bounds = vec![0];
-    for (at, character) in grapheme.char_indices().take(MOST_IN_GRAPHEME).skip(1) {
+    for (at, character) in grapheme.char_indices().take(MAX_IN_GRAPHEME).skip(1) {
         if character.is_alphabetic() && !is_combining_mark(character) {
             bounds.push(at);
         }
@@ -64,7 +64,7 @@ impl<'a, 'r> Typesetter<'a, 'r> {
         Self { repertoire, glyphs, terse: false, scrolls: false }
     }
 
-    /// `None` where the line is transliterated, and so runs from left to right.
+    /// The directions of a line. Gives `None` if it all runs left to right, as a transliteration does.
     pub fn directions(self, text: TextLine<'a>) -> Option<&'a Directions> {
         let fallback = self.repertoire.fallback()?;
         text.directions().filter(|directions| fallback.cells(directions.sample).is_some())
@@ -129,13 +129,13 @@ impl<'a, 'r> Typesetter<'a, 'r> {
                 }
             }
         } else if words::is_letter(character)
-            && let Some((word, manner)) = self.repertoire.word_at(text, index)
+            && let Some((word, spelling)) = self.repertoire.word_at(text, index)
         {
-            match manner {
-                Manner::Transliterated => self.spell(character, line),
-                manner => {
+            match spelling {
+                Spelling::Transliterated => self.spell(character, line),
+                spelling => {
                     let words = if self.scrolls { text.as_str() } else { word };
-                    line.push(Token::new(manner.letter(character), Look::Letter { words }));
+                    line.push(Token::new(spelling.letter(character), Look::Letter { words }));
                 }
             }
         } else if let Some(kana) = self.half_width_kana(grapheme) {

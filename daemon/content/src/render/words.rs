@@ -9,7 +9,7 @@ const REACH: usize = 80;
 
 /// How a word is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Manner {
+pub(super) enum Spelling {
     AsWritten,
     /// More capitals than small letters look like Latin ones, and so need no slot.
     Capitals,
@@ -45,7 +45,7 @@ pub(super) fn split(text: &str) -> impl Iterator<Item = &str> {
     text.split(|character| !is_letter(character)).filter(|letters| is_word(letters))
 }
 
-impl Manner {
+impl Spelling {
     pub fn letter(self, letter: char) -> char {
         if self != Self::Capitals {
             return letter;

@@ -1,6 +1,6 @@
 //! The keys of a display: what can happen to them, and what the configuration binds that to.
 
-use crate::base::error::{Quoted, Reason, Result};
+use crate::base::error::{ErrorKind, Quoted, Result};
 use crate::menu::Input;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,7 +91,7 @@ impl Binding {
         };
         events.iter().copied().find(|event| event.name() == name).ok_or_else(|| {
             let names: Vec<&str> = events.iter().map(|event| event.name()).collect();
-            Reason::InvalidArgs.because(format!(
+            ErrorKind::InvalidArgs.because(format!(
                 "key {} has no event {}; use one of {}",
                 Quoted(&self.name),
                 Quoted(name),
@@ -117,7 +117,7 @@ impl Bindings {
                 let usual = KeyRole::OF_BUTTONS.map(|(name, _)| name).into_iter().chain(["menu"]);
                 let lacking = usual.filter(|name| own.clone().all(|own| own != *name));
                 let names: Vec<&str> = own.clone().chain(lacking).collect();
-                Err(Reason::InvalidArgs.because(format!(
+                Err(ErrorKind::InvalidArgs.because(format!(
                     "there is no key {}; use one of {}",
                     Quoted(name),
                     names.join(", ")

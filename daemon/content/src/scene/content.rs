@@ -8,7 +8,7 @@ use lcdbus_frame::{
 
 use super::style::Style;
 use super::text::Text;
-use crate::base::error::{MOST_GRAPH_VALUES, Reason, Result};
+use crate::base::error::{ErrorKind, MAX_GRAPH_VALUES, Result};
 use crate::geometry::{Geometry, Kind};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -23,7 +23,7 @@ pub enum Content {
 
 fn fraction(value: f64) -> Result<f64> {
     if value.is_nan() {
-        return Err(Reason::InvalidArgs.because("a value is NaN; give a number from 0 to 1"));
+        return Err(ErrorKind::InvalidArgs.because("a value is NaN; give a number from 0 to 1"));
     }
     Ok(value.clamp(0.0, 1.0))
 }
@@ -39,9 +39,9 @@ impl Content {
     }
 
     pub fn graph(values: &[f64]) -> Result<Option<Self>> {
-        if values.len() > MOST_GRAPH_VALUES {
-            return Err(Reason::LimitsExceeded.because(format!(
-                "the graph has {} values; the limit is {MOST_GRAPH_VALUES}",
+        if values.len() > MAX_GRAPH_VALUES {
+            return Err(ErrorKind::LimitsExceeded.because(format!(
+                "the graph has {} values; the limit is {MAX_GRAPH_VALUES}",
                 values.len()
             )));
         }
@@ -59,14 +59,14 @@ impl Content {
     ) -> Result<Option<Self>> {
         let (width, height, room) = (width as usize, height as usize, style.area);
         if width > room.width || height > room.height {
-            return Err(Reason::InvalidArgs.because(format!(
+            return Err(ErrorKind::InvalidArgs.because(format!(
                 "the image is {width}x{height} dots; the region takes at most {}x{}",
                 room.width, room.height
             )));
         }
         let image = Bitmap::from_bytes(width, height, bits).ok_or_else(|| {
             let needed = width.div_ceil(8) * height;
-            Reason::InvalidArgs.because(format!("{} bytes came; {width}x{height} dots with rows padded to whole bytes need {needed}", bits.len()))
+            ErrorKind::InvalidArgs.because(format!("{} bytes came; {width}x{height} dots with rows padded to whole bytes need {needed}", bits.len()))
         })?;
         if let Kind::Cells(rom) = geometry.kind {
             let corners = (0..height)
@@ -81,7 +81,7 @@ impl Content {
                 .collect::<BTreeSet<_>>()
                 .len();
             if shapes > CELL_SLOTS {
-                return Err(Reason::NotSupported.because(format!(
+                return Err(ErrorKind::NotSupported.because(format!(
                     "the image has {shapes} different cells of 5x8 dots, and a character module holds {CELL_SLOTS}; use a smaller or simpler picture"
                 )));
             }

@@ -31,7 +31,7 @@ pub(crate) struct Directions {
     pub is_right_to_left: bool,
     /// A font that has this is taken to have the line's script.
     pub sample: char,
-    /// For each grapheme.
+    /// The embedding level of each grapheme.
     pub levels: Vec<Level>,
     /// The graphemes as the eye meets them, from the side on which the line starts.
     pub reading_order: Vec<u16>,

@@ -7,10 +7,10 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use crate::base::User;
 use crate::base::clean;
-use crate::base::error::{Quoted, Reason, Result, check_allowance, check_name};
+use crate::base::error::{ErrorKind, Quoted, Result, check_allowance, check_name};
 use crate::geometry::Geometry;
 
-const MOST_GLYPHS: usize = 256;
+const MAX_GLYPHS: usize = 256;
 const LARGEST_ON_DOTS: (usize, usize) = (16, 32);
 
 /// One user's glyphs, in the order of their graphemes.
@@ -55,7 +55,7 @@ fn grapheme(character: &str) -> Result<String> {
     check_name("glyph", character)?;
     let cleaned = clean(character)?;
     if cleaned.graphemes(true).count() != 1 || cleaned.trim().is_empty() {
-        return Err(Reason::InvalidArgs.because(format!(
+        return Err(ErrorKind::InvalidArgs.because(format!(
             "{} is not one visible character; give exactly one",
             Quoted(character)
         )));
@@ -88,18 +88,18 @@ impl Glyphs {
             if geometry.has_dots() { LARGEST_ON_DOTS } else { (CELL_WIDTH, CELL_HEIGHT) };
         let (width, height) = (width as usize, rows.len());
         if !(1..=widest).contains(&width) || !(1..=tallest).contains(&height) {
-            return Err(Reason::InvalidArgs.because(format!(
+            return Err(ErrorKind::InvalidArgs.because(format!(
                 "the glyph is {width}x{height} dots; this display takes 1x1 to {widest}x{tallest}"
             )));
         }
         let most = (1_u32 << width) - 1;
         if let Some(row) = rows.iter().find(|&&row| u32::from(row) > most) {
-            return Err(Reason::InvalidArgs.because(format!(
+            return Err(ErrorKind::InvalidArgs.because(format!(
                 "the row {row} is wider than {width} dots; rows go from 0 to {most}"
             )));
         }
         if self.of(user).get(&character).is_none() {
-            check_allowance("glyphs", self.of(user).0.len(), MOST_GLYPHS)?;
+            check_allowance("glyphs", self.of(user).0.len(), MAX_GLYPHS)?;
         }
         self.0.entry(user).or_default().insert(character, Bitmap::from_rows(width, rows));
         Ok(())
@@ -109,7 +109,7 @@ impl Glyphs {
         let key = grapheme(character)?;
         let removed = self.0.get_mut(&user).and_then(|set| set.remove(&key));
         removed.map(drop).ok_or_else(|| {
-            Reason::InvalidArgs.because(format!(
+            ErrorKind::InvalidArgs.because(format!(
                 "you have no glyph for {}; name one that you defined",
                 Quoted(character)
             ))

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::base::Time;
-use crate::base::error::{Reason, Result};
+use crate::base::error::{ErrorKind, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Idle {
@@ -31,13 +31,12 @@ pub struct Levels {
 
 fn level(what: &str, value: u32, configured: Option<u8>, remedy: &str) -> Result<u8> {
     if configured.is_none() {
-        return Err(
-            Reason::NotSupported.because(format!("this display has no {what} control; {remedy}"))
-        );
+        return Err(ErrorKind::NotSupported
+            .because(format!("this display has no {what} control; {remedy}")));
     }
     let level = u8::try_from(value).ok().filter(|&level| level <= 100);
     level.ok_or_else(|| {
-        Reason::InvalidArgs
+        ErrorKind::InvalidArgs
             .because(format!("the {what} level is {value}; it must be from 0 to 100"))
     })
 }

@@ -84,6 +84,7 @@ impl Scene {
     }
 
     pub(super) fn next_pulse(&self, now: Time) -> Option<Time> {
-        self.lighting().at(now).1.filter(|_| self.levels.light(now) > 0)
+        let (_, next_change) = self.lighting().at(now);
+        if self.levels.light(now) > 0 { next_change } else { None }
     }
 }

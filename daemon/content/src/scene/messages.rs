@@ -3,18 +3,18 @@
 use std::time::Duration;
 
 use super::Text;
-use crate::base::error::{Reason, Result, check_allowance, check_name};
+use crate::base::error::{ErrorKind, Result, check_allowance, check_name};
 use crate::base::options::{self, Options, Reader, Value};
 use crate::base::{ROOT, Time, User};
 
-const MOST_MESSAGES: usize = 32;
+const MAX_MESSAGES: usize = 32;
 
 #[derive(Clone, Debug)]
 pub struct Message {
     pub id: u32,
     pub writer: User,
     pub text: Text,
-    /// `None` for until it is closed.
+    /// How long it shows, or `None` to show until it is closed.
     pub duration: Option<Duration>,
     pub priority: i64,
     pub blink: bool,
@@ -100,7 +100,7 @@ impl Messages {
         check_allowance(
             "messages",
             self.queue.iter().filter(|other| other.writer == message.writer).count(),
-            MOST_MESSAGES,
+            MAX_MESSAGES,
         )?;
         self.queue.insert(
             self.queue.partition_point(|other| other.priority >= message.priority),
@@ -138,7 +138,7 @@ impl Messages {
         };
         let Message { id, writer, .. } = self.queue[index];
         if user != writer && user != ROOT {
-            return Err(Reason::AccessDenied.because(format!(
+            return Err(ErrorKind::AccessDenied.because(format!(
                 "message {id} belongs to user {writer}; only that user or root may close it"
             )));
         }

@@ -27,8 +27,8 @@ pub use lighting::Dimming;
 pub use messages::Message;
 pub use pages::{PAGE_OPTIONS, Page};
 pub use regions::{Post, Region};
-pub use saved::Saved;
-pub(crate) use style::USUAL_PACE;
+pub use saved::{Glass, Saved};
+pub(crate) use style::DEFAULT_PACE;
 pub use style::{Align, Lettering, Overflow, Placement, REGION_OPTIONS, Style, Unit};
 pub use text::{Cursor, Text, TextLine};
 pub use text_options::TextOptions;
@@ -39,7 +39,7 @@ use crate::base::{Caller, Options, Result, Time, UNKNOWN_USER, User, check_name}
 use crate::geometry::Geometry;
 use crate::menu::Menu;
 use glyphs::Glyphs;
-use keys::Grips;
+use keys::Presses;
 use levels::Levels;
 use messages::Messages;
 use pages::{EVERY_PAGE, Pages};
@@ -66,7 +66,7 @@ pub struct Scene {
     pub levels: Levels,
     pub menu: Menu,
     pub bindings: Bindings,
-    grips: Grips,
+    presses: Presses,
     /// Covers the display until a client writes.
     pub hello: Option<Text>,
     has_been_written: bool,
@@ -101,7 +101,7 @@ impl Scene {
             levels: Levels::new(levels, now),
             menu: Menu::default(),
             bindings: Bindings::default(),
-            grips: Grips::default(),
+            presses: Presses::default(),
             hello: hello.as_deref().map(Text::accepted),
             has_been_written: false,
             had_message: false,
@@ -291,7 +291,7 @@ impl Scene {
         self.had_message = has_message;
         let menu_change = self.advance_menu(now);
         let turn_end = self.pages.advance(&self.regions.filled_pages(), self.is_covered(), now);
-        let idle = self.levels.next_drop(now).filter(|_| !has_message);
+        let idle = if has_message { None } else { self.levels.next_drop(now) };
         [expiry, message_end, menu_change, turn_end, idle, self.next_pulse(now)]
             .into_iter()
             .flatten()

@@ -4,16 +4,16 @@ use std::collections::HashSet;
 use std::time::Duration;
 
 use super::lighting::{LIGHTINGS, Lighting};
-use crate::base::error::{Quoted, Reason, Refusal, Result, check_allowance, check_name};
+use crate::base::error::{CallError, ErrorKind, Quoted, Result, check_allowance, check_name};
 use crate::base::options::{self, Options, Reader, Value};
 use crate::base::{Caller, ROOT, Time, User};
 
 pub const MAIN_PAGE: &str = "main";
 pub const EVERY_PAGE: &str = "*";
 pub const PAGE_OPTIONS: [&str; 4] = ["priority", "dwell-ms", "bound", "backlight"];
-const MOST_PAGES: usize = 32;
+const MAX_PAGES: usize = 32;
 const DEFAULT_DWELL: Duration = Duration::from_secs(5);
-const SHORTEST_DWELL_MS: u32 = 100;
+const MIN_DWELL_MS: u32 = 100;
 
 #[derive(Clone, Debug)]
 pub struct Page {
@@ -31,7 +31,7 @@ impl Page {
         check_name("page", name)?;
         if name == EVERY_PAGE {
             return Err(
-                Reason::InvalidArgs.because("\"*\" stands for every page; choose another name")
+                ErrorKind::InvalidArgs.because("\"*\" stands for every page; choose another name")
             );
         }
         let options = Reader::new(options, &PAGE_OPTIONS)?;
@@ -39,9 +39,9 @@ impl Page {
         Ok(Self {
             name: name.to_owned(),
             owner: caller.map(Caller::known_user).transpose()?,
-            connection: caller.filter(|_| bound).map(|caller| caller.connection.clone()),
+            connection: if bound { caller.map(|caller| caller.connection.clone()) } else { None },
             priority: options.integer("priority")?,
-            dwell: options.milliseconds("dwell-ms", SHORTEST_DWELL_MS)?.unwrap_or(DEFAULT_DWELL),
+            dwell: options.milliseconds("dwell-ms", MIN_DWELL_MS)?.unwrap_or(DEFAULT_DWELL),
             lighting: options.choice("backlight", &LIGHTINGS)?,
         })
     }
@@ -73,8 +73,8 @@ pub struct Pages {
     covered_since: Option<Time>,
 }
 
-fn unknown(name: &str) -> Refusal {
-    Reason::UnknownPage
+fn unknown(name: &str) -> CallError {
+    ErrorKind::UnknownPage
         .because(format!("there is no page {}; use main, or define it first", Quoted(name)))
 }
 
@@ -124,7 +124,7 @@ impl Pages {
             return Ok(());
         }
         let whose = owner.map_or("the configuration".to_owned(), |owner| format!("user {owner}"));
-        Err(Reason::AccessDenied.because(format!(
+        Err(ErrorKind::AccessDenied.because(format!(
             "page {} belongs to {whose}; put regions on it as it is, or define another",
             Quoted(name)
         )))
@@ -148,7 +148,7 @@ impl Pages {
             check_allowance(
                 "pages",
                 self.pages.iter().filter(|other| other.owner == page.owner).count(),
-                MOST_PAGES,
+                MAX_PAGES,
             )?;
             self.pages.push(page);
         }

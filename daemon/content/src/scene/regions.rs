@@ -6,10 +6,10 @@ use super::content::Content;
 use super::likeness::is_small_edit;
 use super::style::{Overflow, Style};
 use super::text_options::TextOptions;
-use crate::base::error::{Quoted, Reason, Refusal, Result, check_allowance, check_name};
+use crate::base::error::{CallError, ErrorKind, Quoted, Result, check_allowance, check_name};
 use crate::base::{Caller, ROOT, Time, User};
 
-const MOST_REGIONS: usize = 256;
+const MAX_REGIONS: usize = 256;
 
 /// Content, with who wrote it and when.
 #[derive(Clone, Debug)]
@@ -58,15 +58,15 @@ pub struct Regions {
     sequence: u64,
 }
 
-fn unknown(name: &str) -> Refusal {
-    Reason::UnknownRegion.because(format!(
+fn unknown(name: &str) -> CallError {
+    ErrorKind::UnknownRegion.because(format!(
         "there is no region {}; use screen, line0, line1, ... or define it first",
         Quoted(name)
     ))
 }
 
-fn not_yours(name: &str, owner: Option<User>) -> Refusal {
-    Reason::AccessDenied.because(match owner {
+fn not_yours(name: &str, owner: Option<User>) -> CallError {
+    ErrorKind::AccessDenied.because(match owner {
         Some(owner) => format!("region {} belongs to user {owner}; define one of your own under another name", Quoted(name)),
         None => format!("region {} is shared, and only the configuration changes it; define one under another name", Quoted(name)),
     })
@@ -109,7 +109,7 @@ impl Regions {
             (caller.known_user()?, style.bound.then(|| caller.connection.clone()));
         let Some(region) = self.by_name.get_mut(name) else {
             let count = self.counts.entry(user).or_default();
-            check_allowance("regions", *count, MOST_REGIONS)?;
+            check_allowance("regions", *count, MAX_REGIONS)?;
             *count += 1;
             let region = Region {
                 style,
@@ -144,7 +144,7 @@ impl Regions {
         let may_remove = |&owner: &User| caller.user == owner || caller.user == ROOT;
         let owner = region.owner.filter(may_remove).ok_or_else(|| not_yours(name, region.owner))?;
         if region.declared {
-            return Err(Reason::AccessDenied.because(format!(
+            return Err(ErrorKind::AccessDenied.because(format!(
                 "region {} comes from the configuration; empty it instead",
                 Quoted(name)
             )));
@@ -215,12 +215,16 @@ impl Regions {
     /// A bound region from the configuration is reset, since it cannot go.
     pub(super) fn disconnect(&mut self, connection: &str, now: Time) {
         self.by_name.retain(|_, region| {
-            if region.connection.take_if(|bound| bound == connection).is_none() {
+            if region.connection.as_deref() != Some(connection) {
                 return true;
             }
+
+            region.connection = None;
             region.reset(now);
             region.style.bound = false;
-            if let Some(owner) = region.owner.filter(|_| !region.declared) {
+            if let Some(owner) = region.owner
+                && !region.declared
+            {
                 self.counts.entry(owner).and_modify(|count| *count -= 1);
             }
             region.declared

@@ -5,7 +5,7 @@ use std::time::Duration;
 use lcdbus_frame::Rect;
 
 use super::pages::MAIN_PAGE;
-use crate::base::error::{Quoted, Reason, Result};
+use crate::base::error::{ErrorKind, Quoted, Result};
 use crate::base::options::{self, Options, Reader, Value, name_of};
 use crate::font::Font;
 use crate::geometry::Geometry;
@@ -25,8 +25,8 @@ pub const REGION_OPTIONS: [&str; 12] = [
     "frame",
 ];
 /// Liquid crystal smears at a quicker pace.
-pub(crate) const USUAL_PACE: Duration = Duration::from_millis(300);
-pub(super) const SHORTEST_PACE_MS: u32 = 50;
+pub(crate) const DEFAULT_PACE: Duration = Duration::from_millis(300);
+pub(super) const MIN_PACE_MS: u32 = 50;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Align {
@@ -95,8 +95,8 @@ pub struct Style {
     pub frame: bool,
 }
 
-fn needs_dots(what: &str) -> crate::base::Refusal {
-    Reason::NotSupported
+fn needs_dots(what: &str) -> crate::base::CallError {
+    ErrorKind::NotSupported
         .because(format!("{what} needs a dot module; this one shows only character cells"))
 }
 
@@ -128,7 +128,7 @@ fn area(placement: Placement, unit: Unit, geometry: Geometry) -> Result<Rect> {
         length > 0 && u64::from(start) + u64::from(length) <= room as u64
     };
     if !fits(column, columns, across) || !fits(row, rows, down) {
-        return Err(Reason::InvalidArgs.because(format!(
+        return Err(ErrorKind::InvalidArgs.because(format!(
             "{columns}x{rows} {units} at column {column}, row {row} do not fit; a region is at least 1x1 and lies within the display's {across}x{down}, counted from 0"
         )));
     }
@@ -154,18 +154,18 @@ impl Style {
             invert: options.flag("invert")?,
             lettering: lettering(options.text("font")?, geometry)?,
             unit,
-            pace: options.milliseconds("scroll-ms", SHORTEST_PACE_MS)?.unwrap_or(USUAL_PACE),
+            pace: options.milliseconds("scroll-ms", MIN_PACE_MS)?.unwrap_or(DEFAULT_PACE),
             frame: options.flag("frame")?,
         };
         let Rect { width, height, .. } = style.area;
         match style.lettering {
             _ if style.invert && !geometry.has_dots() => Err(needs_dots("invert")),
-            Lettering::Font(font) if font.width() > width || font.height() > height => Err(Reason::InvalidArgs.because(format!(
+            Lettering::Font(font) if font.width() > width || font.height() > height => Err(ErrorKind::InvalidArgs.because(format!(
                 "font {} does not fit the region's {width}x{height} dots; enlarge the region or choose a smaller font",
                 font.name()
             ))),
             Lettering::Big if !geometry.has_dots() && placement[3] < 2 => {
-                Err(Reason::InvalidArgs.because("font \"big\" does not fit one row; give the region two or four"))
+                Err(ErrorKind::InvalidArgs.because("font \"big\" does not fit one row; give the region two or four"))
             }
             _ => Ok(style),
         }

@@ -8,7 +8,7 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use super::directions::Directions;
 use crate::base::cleaning::{NON_JOINER, check_length, normalise, printable};
-use crate::base::error::{Reason, Result};
+use crate::base::error::{ErrorKind, Result};
 use crate::geometry::Geometry;
 
 /// Directions are found for this many lines at a time, and only where a display draws them. No
@@ -97,7 +97,7 @@ impl Text {
         Ok(Self::accepted(text))
     }
 
-    /// For text that has been accepted before, and may have grown past the limit by normalising.
+    /// Makes a text without checking its length. An accepted text may have grown by normalising.
     pub fn accepted(text: &str) -> Self {
         Self { sent: text.into(), ..Self::default() }
     }
@@ -107,7 +107,7 @@ impl Text {
         let Graphemes { source, bounds, .. } = self.graphemes();
         let count = bounds.len() - 1;
         let offset = bounds.get(at).ok_or_else(|| {
-            Reason::InvalidArgs.because(format!(
+            ErrorKind::InvalidArgs.because(format!(
                 "option cursor-at is {at}; the text has {count} characters, so it must be 0 to {count}"
             ))
         })?;
@@ -193,7 +193,7 @@ impl<'a> TextLine<'a> {
         if at == self.first + index { cursor } else { Cursor::Off }
     }
 
-    /// `None` if it runs from left to right throughout.
+    /// Which way each grapheme runs. Gives `None` if all run from left to right.
     pub(crate) fn directions(self) -> Option<&'a Directions> {
         self.text.directions(self.number / BLOCK_LINES).get(&self.number)
     }

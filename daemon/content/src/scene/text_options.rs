@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::time::Duration;
 
 use super::content::Content;
-use super::style::{ALIGNS, Align, OVERFLOWS, Overflow, SHORTEST_PACE_MS, Style};
+use super::style::{ALIGNS, Align, MIN_PACE_MS, OVERFLOWS, Overflow, Style};
 use super::text::{Cursor, Text};
 use crate::base::error::Result;
 use crate::base::options::{Options, Reader};
@@ -17,7 +17,7 @@ const CURSORS: [(&str, Cursor); 3] =
 /// What is `None` is left to the region.
 #[derive(Clone, Debug, Default)]
 pub struct TextOptions {
-    /// As the client gave them, for the state file.
+    /// The options as the client gave them, for the state file.
     pub(super) given: Options,
     align: Option<Align>,
     overflow: Option<Overflow>,
@@ -37,7 +37,7 @@ impl TextOptions {
             given: given.clone(),
             align: has("align").then_some(options.choice("align", &ALIGNS)?),
             overflow: has("overflow").then_some(options.choice("overflow", &OVERFLOWS)?),
-            pace: options.milliseconds("scroll-ms", SHORTEST_PACE_MS)?,
+            pace: options.milliseconds("scroll-ms", MIN_PACE_MS)?,
             blink: has("blink").then_some(options.flag("blink")?),
             ttl: options.milliseconds("ttl-ms", 0)?,
             cursor: options.choice("cursor", &CURSORS)?,

@@ -1,6 +1,6 @@
 //! Bars, graphs, big digits and images.
 
-use lcdbus_content::base::Reason;
+use lcdbus_content::base::ErrorKind;
 use lcdbus_content::scene::Content;
 use lcdbus_frame::{Bitmap, Cell};
 use lcdbus_testkit::stage::Stage;
@@ -35,8 +35,8 @@ fn a_tall_bar_stands_upright_and_values_are_clamped() {
             Bitmap::from_fn(100, 32, |x, y| x < 5 && y >= 32 - dots)
         );
     }
-    assert_eq!(Content::bar(f64::NAN).unwrap_err().reason, Reason::InvalidArgs);
-    assert_eq!(Content::graph(&[0.5, f64::NAN]).unwrap_err().reason, Reason::InvalidArgs);
+    assert_eq!(Content::bar(f64::NAN).unwrap_err().kind, ErrorKind::InvalidArgs);
+    assert_eq!(Content::graph(&[0.5, f64::NAN]).unwrap_err().kind, ErrorKind::InvalidArgs);
 }
 
 #[test]
@@ -112,7 +112,7 @@ fn a_character_module_shows_an_image_that_fits_its_slots() {
             image.bytes(),
             stage.now,
         );
-        result.map(|()| stage.picture().screenshot()).map_err(|refusal| refusal.message)
+        result.map(|()| stage.picture().screenshot()).map_err(|error| error.message)
     };
     let border = Bitmap::from_fn(100, 32, |x, y| x % 99 == 0 || y % 31 == 0);
     assert_eq!(show(&border), Ok(border));

@@ -1,12 +1,13 @@
 //! No user can touch what is another's, or use up another's allowance.
 
-use lcdbus_content::base::{Reason, Result, Time, UNKNOWN_USER};
+use lcdbus_content::base::{ErrorKind, Result, Time, UNKNOWN_USER};
+use lcdbus_content::scene::Glass;
 use lcdbus_content::scene::{Content, Scene};
 use lcdbus_testkit::stage::{Stage, options, user};
 use lcdbus_testkit::wirings::AGM2004;
 
-fn reason<T>(result: Result<T>) -> Option<Reason> {
-    result.err().map(|refusal| refusal.reason)
+fn reason<T>(result: Result<T>) -> Option<ErrorKind> {
+    result.err().map(|error| error.kind)
 }
 
 #[test]
@@ -25,16 +26,19 @@ fn another_users_things_cannot_be_changed() {
             reason(stage.scene.define_page(&user(other), "main", &options(""))),
             reason(stage.scene.remove_page(&user(other), "main")),
         ];
-        assert_eq!(refusals, [Some(Reason::AccessDenied); 7]);
+        assert_eq!(refusals, [Some(ErrorKind::AccessDenied); 7]);
     }
     for other in [1001, UNKNOWN_USER].map(user) {
-        assert_eq!(reason(stage.scene.remove_region(&other, "mine")), Some(Reason::AccessDenied));
-        assert_eq!(reason(stage.scene.remove_page(&other, "page")), Some(Reason::AccessDenied));
+        assert_eq!(
+            reason(stage.scene.remove_region(&other, "mine")),
+            Some(ErrorKind::AccessDenied)
+        );
+        assert_eq!(reason(stage.scene.remove_page(&other, "page")), Some(ErrorKind::AccessDenied));
     }
     let id = stage.scene.show_message(&user(1000), "alert", 0, &options(""), Time::ZERO).unwrap();
     assert_eq!(
         [1001, 0].map(|other| reason(stage.scene.close_message(&user(other), id, Time::ZERO))),
-        [Some(Reason::AccessDenied), None]
+        [Some(ErrorKind::AccessDenied), None]
     );
     assert_eq!(stage.first_line(), "mine");
 }
@@ -57,7 +61,7 @@ fn clear_returns_a_configured_region_to_its_text() {
         stage.text("label", "other").text("line1", "gone").scene.clear(&caller, Time::ZERO);
         assert_eq!(stage.lines().concat().trim_end(), "Temp:");
         let mut restarted = Stage::with(AGM2004, label);
-        restarted.scene.restore(&stage.scene.save(Time::ZERO, false), Time::ZERO);
+        restarted.scene.restore(&stage.scene.save(Time::ZERO, Glass::IsCleared), Time::ZERO);
         assert_eq!(restarted.first_line(), "Temp:");
     }
 }
@@ -78,7 +82,10 @@ fn root_removes_what_another_user_left_and_frees_the_allowance() {
 fn several_texts_are_set_all_or_none() {
     let mut stage = Stage::on(AGM2004);
     let texts = vec![("line0", Content::text("a").unwrap()), ("nowhere", None)];
-    assert_eq!(reason(stage.scene.set(&user(1), texts, Time::ZERO)), Some(Reason::UnknownRegion));
+    assert_eq!(
+        reason(stage.scene.set(&user(1), texts, Time::ZERO)),
+        Some(ErrorKind::UnknownRegion)
+    );
     assert_eq!(stage.first_line(), "");
 }
 
@@ -115,7 +122,7 @@ fn each_user_has_an_allowance_of_their_own() {
         }
         assert_eq!(
             [1, 2].map(|who| reason(add(&mut scene, who, most))),
-            [Some(Reason::LimitsExceeded), None]
+            [Some(ErrorKind::LimitsExceeded), None]
         );
     }
     scene.disconnect(&user(1).connection, Time::ZERO);
@@ -130,7 +137,7 @@ fn a_configured_region_is_shared_or_reserved() {
     assert_eq!(stage.first_line(), "                  --");
     assert_eq!(
         reason(stage.text("clock", "9:00").set("mine", Content::text("x"))),
-        Some(Reason::AccessDenied)
+        Some(ErrorKind::AccessDenied)
     );
     stage.caller = user(0);
     assert_eq!(stage.text("mine", "root").first_line(), "root            9:00");

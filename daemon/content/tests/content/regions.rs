@@ -1,6 +1,6 @@
 //! Layout and layering.
 
-use lcdbus_content::base::Reason;
+use lcdbus_content::base::ErrorKind;
 use lcdbus_frame::Rect;
 use lcdbus_testkit::stage::{Stage, options};
 use lcdbus_testkit::wirings::{AGM2004, ST7920};
@@ -110,36 +110,41 @@ fn bad_definitions_name_the_value_and_what_would_do() {
         (
             [15, 0, 6, 1],
             "",
-            Reason::InvalidArgs,
+            ErrorKind::InvalidArgs,
             "6x1 cells at column 15, row 0 do not fit; a region is at least 1x1 and lies within the display's 20x4",
         ),
-        ([u32::MAX, 0, 2, 1], "", Reason::InvalidArgs, "2x1 cells at column 4294967295"),
+        ([u32::MAX, 0, 2, 1], "", ErrorKind::InvalidArgs, "2x1 cells at column 4294967295"),
         (
             [0, 0, 1, 1],
             "align=middle",
-            Reason::InvalidArgs,
+            ErrorKind::InvalidArgs,
             "option align is \"middle\"; it must be one of left, center, right",
         ),
         (
             [0, 0, 1, 1],
             "ttl-ms=-1",
-            Reason::InvalidArgs,
+            ErrorKind::InvalidArgs,
             "option ttl-ms is -1; it must be an integer from 0 to 4294967295",
         ),
-        ([0, 0, 1, 1], "blink=1", Reason::InvalidArgs, "option blink is 1; it must be a boolean"),
+        (
+            [0, 0, 1, 1],
+            "blink=1",
+            ErrorKind::InvalidArgs,
+            "option blink is 1; it must be a boolean",
+        ),
         (
             [0, 0, 1, 1],
             "colour=red",
-            Reason::InvalidArgs,
+            ErrorKind::InvalidArgs,
             "unknown option \"colour\"; the options are align, overflow,",
         ),
-        ([0, 0, 1, 1], "page=none", Reason::UnknownPage, "there is no page \"none\""),
-        ([0, 0, 9, 1], "font=big", Reason::InvalidArgs, "font \"big\" does not fit one row"),
-        ([0, 0, 1, 1], "unit=dots", Reason::NotSupported, "unit \"dots\" needs a dot module"),
-        ([0, 0, 1, 1], "invert=true", Reason::NotSupported, "invert needs a dot module"),
+        ([0, 0, 1, 1], "page=none", ErrorKind::UnknownPage, "there is no page \"none\""),
+        ([0, 0, 9, 1], "font=big", ErrorKind::InvalidArgs, "font \"big\" does not fit one row"),
+        ([0, 0, 1, 1], "unit=dots", ErrorKind::NotSupported, "unit \"dots\" needs a dot module"),
+        ([0, 0, 1, 1], "invert=true", ErrorKind::NotSupported, "invert needs a dot module"),
     ] {
-        let refusal = stage.define("r", placement, words).unwrap_err();
-        assert!(refusal.reason == reason && refusal.message.starts_with(message), "{refusal:?}");
+        let error = stage.define("r", placement, words).unwrap_err();
+        assert!(error.kind == reason && error.message.starts_with(message), "{error:?}");
     }
 }
 

@@ -2,16 +2,15 @@
 
 use fastrand::Rng;
 use lcdbus_content::base::Time;
+use lcdbus_content::scene::Glass;
 use lcdbus_content::scene::Saved;
 use lcdbus_testkit::random;
 use lcdbus_testkit::stage::{Stage, options, user};
 use lcdbus_testkit::wirings::{AGM2004, ST7920, UC1608};
 
-fn through_json(stage: &mut Stage, stays_on_glass: bool) -> Saved {
-    serde_json::from_str(
-        &serde_json::to_string(&stage.scene.save(stage.now, stays_on_glass)).unwrap(),
-    )
-    .unwrap()
+fn through_json(stage: &mut Stage, glass: Glass) -> Saved {
+    serde_json::from_str(&serde_json::to_string(&stage.scene.save(stage.now, glass)).unwrap())
+        .unwrap()
 }
 
 #[test]
@@ -25,10 +24,10 @@ fn whatever_clients_did_comes_back() {
         for _ in 0..rng.u8(..80) {
             let _ = random::call(&mut before, &mut rng);
         }
-        let saved = through_json(&mut before, false);
+        let saved = through_json(&mut before, Glass::IsCleared);
         assert_eq!(after.scene.restore(&saved, Time::ZERO), [""; 0]);
         assert_eq!(
-            serde_json::to_value(through_json(&mut after, false)).unwrap(),
+            serde_json::to_value(through_json(&mut after, Glass::IsCleared)).unwrap(),
             serde_json::to_value(saved).unwrap(),
             "seed {seed}"
         );
@@ -62,7 +61,7 @@ fn what_no_longer_fits_is_dropped_piece_by_piece() {
     before.scene.define_glyph(&user(1), "@", 16, &[1; 16]).unwrap();
     before.scene.levels.set_contrast(10).unwrap();
     let mut after = Stage::on("hd44780-8x2");
-    let dropped = after.scene.restore(&through_json(&mut before, false), Time::ZERO);
+    let dropped = after.scene.restore(&through_json(&mut before, Glass::IsCleared), Time::ZERO);
     let pieces: Vec<_> = dropped
         .iter()
         .map(|line| line.split(':').next().unwrap().trim_start_matches("dropped the saved "))
@@ -88,7 +87,7 @@ fn a_changed_configuration_wins_over_what_it_had_said_before() {
     before.scene.levels.set_backlight(7, Time::ZERO).unwrap();
     for (level, expected) in [(50, 7), (90, 90)] {
         let mut after = stage(level, "new");
-        after.scene.restore(&through_json(&mut before, false), Time::ZERO);
+        after.scene.restore(&through_json(&mut before, Glass::IsCleared), Time::ZERO);
         assert_eq!((after.scene.levels.backlight, after.first_line().as_str()), (expected, "new"));
     }
 }

@@ -1,6 +1,6 @@
 //! When a scrolling text keeps its place, and its pace.
 
-use lcdbus_content::base::{Reason, Time};
+use lcdbus_content::base::{ErrorKind, Time};
 use lcdbus_testkit::stage::{Stage, options};
 
 fn scrolled(text: &str) -> Stage {
@@ -54,7 +54,7 @@ fn the_pace_is_the_regions_and_the_pause_stays_as_long() {
     });
     assert_eq!(moves, [1250, 1300, 1350].map(Time::from_millis));
     assert_eq!(
-        stage.define("r", [0, 0, 4, 1], "scroll-ms=49").unwrap_err().reason,
-        Reason::InvalidArgs
+        stage.define("r", [0, 0, 4, 1], "scroll-ms=49").unwrap_err().kind,
+        ErrorKind::InvalidArgs
     );
 }

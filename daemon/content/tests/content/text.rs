@@ -1,6 +1,6 @@
 //! Any Unicode text shows.
 
-use lcdbus_content::base::Reason;
+use lcdbus_content::base::ErrorKind;
 use lcdbus_content::scene::Content;
 use lcdbus_frame::Cell;
 use lcdbus_testkit::rig::Rig;
@@ -109,7 +109,7 @@ fn bad_glyphs_are_refused_with_what_would_do() {
 #[test]
 fn text_is_limited_to_4_kib() {
     assert!(Content::text(&"é".repeat(2048)).is_ok());
-    assert_eq!(Content::text(&"x".repeat(4097)).unwrap_err().reason, Reason::LimitsExceeded);
+    assert_eq!(Content::text(&"x".repeat(4097)).unwrap_err().kind, ErrorKind::LimitsExceeded);
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! Options for one text, the cursor, message tags and the turning of pages.
 
-use lcdbus_content::base::{Reason, Time};
+use lcdbus_content::base::{ErrorKind, Time};
 use lcdbus_content::font::cell_shape;
+use lcdbus_content::scene::Glass;
 use lcdbus_frame::{Cell, Rect, SOLID_SHAPE};
 use lcdbus_testkit::rig::Rig;
 use lcdbus_testkit::stage::{Stage, options, user};
@@ -13,7 +14,7 @@ fn options_last_as_long_as_their_text() {
     stage.text_with("line0", "ab", "align=right ttl-ms=900 blink=true").unwrap();
     assert_eq!([0, 600].map(|time| stage.at(time).first_line()), ["      ab", ""]);
     let mut restarted = Stage::on("hd44780-8x2");
-    restarted.scene.restore(&stage.scene.save(stage.now, false), Time::ZERO);
+    restarted.scene.restore(&stage.scene.save(stage.now, Glass::IsCleared), Time::ZERO);
     assert_eq!([0, 1000].map(|time| restarted.at(time).first_line()), ["      ab", ""]);
     let picture = stage.text("line0", "ab").picture();
     assert_eq!((picture.lines[0].as_str(), picture.next_change), ("ab      ", None));
@@ -24,7 +25,10 @@ fn bad_options_change_nothing() {
     let mut stage = Stage::on(AGM2004);
     stage.text("line0", "kept");
     for words in ["layer=1", "cursor=bar", "cursor=block cursor-at=4", "scroll-ms=0"] {
-        assert_eq!(stage.text_with("line0", "new", words).unwrap_err().reason, Reason::InvalidArgs);
+        assert_eq!(
+            stage.text_with("line0", "new", words).unwrap_err().kind,
+            ErrorKind::InvalidArgs
+        );
     }
     assert_eq!(stage.first_line(), "kept");
 }

@@ -116,7 +116,7 @@ pub enum I2cWiring {
     Direct {
         /// The likeliest comes first.
         addresses: &'static [u8],
-        /// The same, as an error lists them.
+        /// The addresses as an error lists them.
         in_words: &'static str,
         /// The line that `--example` writes.
         example: &'static str,

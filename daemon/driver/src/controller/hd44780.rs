@@ -90,7 +90,7 @@ impl Hd44780 {
         }
     }
 
-    /// For a chip whose address counter does not go on from the first line to the second.
+    /// Adapts it to a chip whose address counter does not go on from one line to the next.
     pub fn with_separate_lines(self) -> Self {
         Self { joins_lines: false, ..self }
     }

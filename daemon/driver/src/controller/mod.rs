@@ -24,7 +24,7 @@ use pacer::Pacer;
 
 /// Why the controller cannot be trusted any more.
 #[derive(Debug, thiserror::Error)]
-pub enum Trouble {
+pub enum PanelError {
     #[error(transparent)]
     Bus(#[from] io::Error),
     #[error("the busy flag stays set")]
@@ -37,7 +37,7 @@ pub enum Trouble {
     RamDiffers,
 }
 
-pub type Result<T = ()> = std::result::Result<T, Trouble>;
+pub type Result<T = ()> = std::result::Result<T, PanelError>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ram {

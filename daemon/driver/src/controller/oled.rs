@@ -35,7 +35,7 @@ const SH1106_PUMP_ON: [u8; 2] = [0xad, 0x8b];
 const SH1106_PUMP_8_VOLTS: u8 = 0x32;
 
 /// The most that any command awaits.
-const MOST_ARGUMENTS: usize = 7;
+const MAX_ARGUMENTS: usize = 7;
 /// After power or a reset, as public drivers have it.
 const SETTLING_TIME: Duration = Duration::from_millis(100);
 
@@ -53,7 +53,7 @@ impl Oled {
     /// Ends a command that is half received. Whatever that sets is set again afterwards.
     fn get_in_step(&self, bus: &mut Transport) -> Result {
         bus.realign()?;
-        command(bus, &[NO_OPERATION; MOST_ARGUMENTS])?;
+        command(bus, &[NO_OPERATION; MAX_ARGUMENTS])?;
         if self.settings.chip == OledChip::Ssd1309 {
             command(bus, &SSD1309_UNLOCK)?;
         }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Result, Trouble, reader};
+use super::{PanelError, Result, reader};
 use crate::catalogue::{Execution, Wait};
 use crate::transport::{Pace, Reading, Register, Transport};
 
@@ -21,7 +21,7 @@ pub(super) const POWER_UP: Duration = Duration::from_millis(50);
 /// Shorter than the 10 ms that a power-on reset is busy for, so that one is noticed.
 const BUSY_TIMEOUT: Duration = Duration::from_millis(3);
 /// A host that was held up past the timeout must still get a fair look.
-const FEWEST_POLLS: u32 = 4;
+const MIN_POLLS: u32 = 4;
 /// Between polls of a controller that is busy for longer than any healthy one.
 const OVERDUE_POLL_PAUSE: Duration = Duration::from_micros(500);
 
@@ -84,7 +84,8 @@ impl Pacer {
         wait.worst * self.wait_percent / 100
     }
 
-    fn begin(&mut self, bus: &Transport, takes: Wait, steps_counter: bool) {
+    fn begin(&mut self, bus: &Transport, takes: Wait, register: Register) {
+        let steps_counter = register == Register::Ram;
         self.work[self.chip] = Work { since: bus.timer.now(), takes, steps_counter };
         self.parked[self.chip] = false;
         self.known_ready = false;
@@ -106,7 +107,7 @@ impl Pacer {
                 bus.timer.wait_until(sampled + counter_delay / 3);
                 return Ok(if steps_counter { sampled + counter_delay } else { sampled });
             }
-            if asked > overdue + BUSY_TIMEOUT && polls >= FEWEST_POLLS {
+            if asked > overdue + BUSY_TIMEOUT && polls >= MIN_POLLS {
                 break;
             }
             if asked > overdue {
@@ -114,7 +115,7 @@ impl Pacer {
             }
             asked = bus.timer.now();
         }
-        Err(Trouble::StuckBusy)
+        Err(PanelError::StuckBusy)
     }
 
     /// Returns when a write may start, with the earliest time for its first byte to be complete.
@@ -148,7 +149,7 @@ impl Pacer {
         for bytes in bytes.chunks(run) {
             let earliest = self.ready(bus)?;
             bus.write(register, bytes, Pace { earliest, gap })?;
-            self.begin(bus, takes, register == Register::Ram);
+            self.begin(bus, takes, register);
         }
         Ok(())
     }
@@ -157,7 +158,7 @@ impl Pacer {
         self.send(bus, Register::Control, instructions, self.execution.instruction)
     }
 
-    /// For Clear, and the HD44780's Home.
+    /// Sends one of the slow instructions: Clear, or the HD44780's Home.
     pub fn instruct_slowly(&mut self, bus: &mut Transport, instruction: u8) -> Result {
         self.send(bus, Register::Control, &[instruction], self.execution.clear)
     }
@@ -169,7 +170,7 @@ impl Pacer {
     pub fn read(&mut self, bus: &mut Transport) -> Result<u8> {
         self.finish(bus)?;
         let byte = reader(bus)?.read(Register::Ram)?;
-        self.begin(bus, self.execution.ram, true);
+        self.begin(bus, self.execution.ram, Register::Ram);
         Ok(byte)
     }
 
@@ -184,8 +185,8 @@ impl Pacer {
         self.known_ready = true;
         match counter {
             _ if counter == expected => Ok(()),
-            0 => Err(Trouble::LostPower),
-            _ => Err(Trouble::OutOfStep),
+            0 => Err(PanelError::LostPower),
+            _ => Err(PanelError::OutOfStep),
         }
     }
 
@@ -236,7 +237,7 @@ impl Pacer {
         if let Some(nibbles) = bus.nibbles() {
             nibbles.write_nibble(nibble)?;
         }
-        self.begin(bus, takes, false);
+        self.begin(bus, takes, Register::Control);
         Ok(())
     }
 
@@ -254,7 +255,7 @@ impl Pacer {
         self.ready(bus)?;
         let status = reader(bus)?.read(Register::Control)?;
         // With R/W grounded that read was a write.
-        self.begin(bus, self.execution.instruction, false);
+        self.begin(bus, self.execution.instruction, Register::Control);
         if status == PARKING_ADDRESS {
             bus.reading = Reading::Works;
             self.has_answered = true;
@@ -264,9 +265,9 @@ impl Pacer {
             bus.reading = Reading::Grounded;
             Ok(())
         } else if status & BUSY_FLAG != 0 {
-            Err(Trouble::StuckBusy)
+            Err(PanelError::StuckBusy)
         } else {
-            Err(Trouble::OutOfStep)
+            Err(PanelError::OutOfStep)
         }
     }
 }

@@ -71,7 +71,7 @@ impl Controller for St7565 {
         Ok(())
     }
 
-    /// With no reset line, it still has its reset command.
+    /// Starts anew, since the reset command works even with no reset line.
     fn restart(&mut self, bus: &mut Transport) -> Result {
         self.start(bus)
     }

@@ -7,7 +7,7 @@ use lcdbus_frame::{Frame, WORD_SLOTS, Word};
 
 use super::pacer::{POWER_UP, Pacer, SET_TEXT_ADDRESS};
 use super::slots::{self, Content};
-use super::{Controller, Layout, Ram, ReadRam, Result, Span, Trouble, bit};
+use super::{Controller, Layout, PanelError, Ram, ReadRam, Result, Span, bit};
 use crate::catalogue::{ST7920_WIDTH, Wait};
 use crate::transport::Transport;
 
@@ -41,11 +41,18 @@ const SCANNED_LINES: usize = 2;
 const SCANNED_ROWS: usize = 32;
 const GLASS_ROW_BYTES: usize = ST7920_WIDTH / 8;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum InstructionSet {
+    Basic,
+    Extended,
+}
+use InstructionSet::{Basic, Extended};
+
 pub(super) struct St7920 {
     pacer: Pacer,
     /// The bytes of each text line and dot row that reach the glass.
     row_bytes: usize,
-    extended: bool,
+    set: InstructionSet,
     graphics: bool,
 }
 
@@ -55,7 +62,7 @@ impl St7920 {
         Self {
             pacer,
             row_bytes: GLASS_ROW_BYTES * height / SCANNED_ROWS,
-            extended: false,
+            set: Basic,
             graphics: true,
         }
     }
@@ -64,33 +71,33 @@ impl St7920 {
         GLYPH_BYTES + SCANNED_LINES * self.row_bytes
     }
 
-    fn function_set(&self, bus: &Transport, extended: bool) -> u8 {
+    fn function_set(&self, bus: &Transport, set: InstructionSet) -> u8 {
         FUNCTION_SET
             | bit(!bus.is_four_bit(), EIGHT_BIT)
-            | bit(extended, EXTENDED)
+            | bit(set == Extended, EXTENDED)
             | bit(self.graphics, GRAPHICS)
     }
 
-    fn choose_set(&mut self, bus: &mut Transport, extended: bool) -> Result {
-        if self.extended != extended {
-            self.pacer.instruct(bus, &[self.function_set(bus, extended)])?;
-            self.extended = extended;
+    fn choose_set(&mut self, bus: &mut Transport, set: InstructionSet) -> Result {
+        if self.set != set {
+            self.pacer.instruct(bus, &[self.function_set(bus, set)])?;
+            self.set = set;
         }
         Ok(())
     }
 
     fn wake_once(&mut self, bus: &mut Transport) -> Result {
-        let basic = self.function_set(bus, false);
+        let basic = self.function_set(bus, Basic);
         self.pacer.wake(bus, basic | EIGHT_BIT, STRAY_CLEAR)?;
         self.pacer.instruct(bus, &[basic; 2])?;
-        self.extended = false;
+        self.set = Basic;
         self.pacer.greet(bus)
     }
 
     /// The nibble toggle may run in 8-bit mode too. If so, only an odd strobe brings it back.
     fn wake(&mut self, bus: &mut Transport) -> Result {
         match self.wake_once(bus) {
-            Err(Trouble::OutOfStep | Trouble::StuckBusy) if bus.is_four_bit() => {
+            Err(PanelError::OutOfStep | PanelError::StuckBusy) if bus.is_four_bit() => {
                 self.pacer.skip_nibble(bus)?;
                 self.wake_once(bus)
             }
@@ -104,7 +111,7 @@ impl St7920 {
         };
         if offset >= self.dots_start() {
             let (row, word) = row_and_word(self.dots_start());
-            self.choose_set(bus, true)?;
+            self.choose_set(bus, Extended)?;
             return self
                 .pacer
                 .instruct(bus, &[SET_DOT_ADDRESS | row as u8, SET_DOT_ADDRESS | word as u8]);
@@ -115,11 +122,11 @@ impl St7920 {
         } else {
             SET_GLYPH_ADDRESS | (offset / 2) as u8
         };
-        self.choose_set(bus, false)?;
+        self.choose_set(bus, Basic)?;
         self.pacer.instruct(bus, &[instruction])
     }
 
-    /// For each byte of `scanned` lines or rows in RAM, its index in a picture of the glass.
+    /// Gives each byte of `scanned` lines or rows in RAM its index in a picture of the glass.
     fn glass_order(&self, scanned: usize) -> impl Iterator<Item = usize> {
         let row_bytes = self.row_bytes;
         (0..scanned * row_bytes).map(move |index| {
@@ -179,7 +186,7 @@ impl Controller for St7920 {
 
     fn resynchronise(&mut self, bus: &mut Transport) -> Result {
         self.wake(bus)?;
-        let (basic, extended) = (self.function_set(bus, false), self.function_set(bus, true));
+        let (basic, extended) = (self.function_set(bus, Basic), self.function_set(bus, Extended));
         self.pacer.instruct(
             bus,
             &[extended, extended, SELECT_SCROLL, SET_SCROLL, SELECT_GLYPH_ADDRESS],
@@ -189,10 +196,10 @@ impl Controller for St7920 {
     }
 
     fn switch_on(&mut self, bus: &mut Transport) -> Result {
-        self.choose_set(bus, true)?;
+        self.choose_set(bus, Extended)?;
         self.graphics = true;
-        self.pacer.instruct(bus, &[self.function_set(bus, true)])?;
-        self.choose_set(bus, false)?;
+        self.pacer.instruct(bus, &[self.function_set(bus, Extended)])?;
+        self.choose_set(bus, Basic)?;
         // Home undoes a shift, which a slipped nibble can cause and leave no other sign of.
         self.pacer.instruct(bus, &[DISPLAY_CONTROL | DISPLAY_ON, HOME])
     }
@@ -201,7 +208,7 @@ impl Controller for St7920 {
     fn switch_off(&mut self, bus: &mut Transport) -> Result {
         self.graphics = false;
         self.wake(bus)?;
-        let (basic, extended) = (self.function_set(bus, false), self.function_set(bus, true));
+        let (basic, extended) = (self.function_set(bus, Basic), self.function_set(bus, Extended));
         self.pacer.instruct(bus, &[DISPLAY_CONTROL, extended, extended, basic])?;
         self.pacer.finish(bus)
     }
@@ -214,7 +221,7 @@ impl Controller for St7920 {
     /// The counter is specified only for text RAM. Resting in the basic set also keeps noise
     /// from inverting a line.
     fn check(&mut self, bus: &mut Transport) -> Result {
-        self.choose_set(bus, false)?;
+        self.choose_set(bus, Basic)?;
         self.pacer.park(bus)
     }
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use lcdbus_frame::Frame;
 
-use super::{Controller, Layout, Ram, ReadRam, Result, Span, Trouble, bit, reader};
+use super::{Controller, Layout, PanelError, Ram, ReadRam, Result, Span, bit, reader};
 use crate::catalogue::{UC1608_WIDTH, Uc1608Settings};
 use crate::transport::{Pace, Register, Transport};
 
@@ -142,7 +142,9 @@ impl Uc1608 {
         let mut read = [0; READ_TEST.len() + 1];
         self.write(bus, 0, &READ_TEST)?;
         self.read_after_seek(bus, 0, 0, &mut read)?;
-        read.windows(READ_TEST.len()).position(|bytes| bytes == READ_TEST).ok_or(Trouble::OutOfStep)
+        read.windows(READ_TEST.len())
+            .position(|bytes| bytes == READ_TEST)
+            .ok_or(PanelError::OutOfStep)
     }
 }
 
@@ -218,11 +220,11 @@ impl Controller for Uc1608 {
         let is_set = |bit: u8| status & bit != 0;
         if self.enabled && !is_set(STATUS_ENABLED) {
             self.enabled = false;
-            Err(Trouble::LostPower)
+            Err(PanelError::LostPower)
         } else if is_set(STATUS_BUSY | STATUS_RESETTING) {
-            Err(Trouble::StuckBusy)
+            Err(PanelError::StuckBusy)
         } else if is_set(STATUS_MIRROR_X) != self.settings.mirrors.x {
-            Err(Trouble::OutOfStep)
+            Err(PanelError::OutOfStep)
         } else {
             Ok(())
         }

@@ -39,7 +39,7 @@ fn spread<const N: usize>(levels: u8) -> [u8; N] {
     std::array::from_fn(|line| levels.checked_shr(line as u32).unwrap_or(0) & 1)
 }
 
-/// `None` on a kernel that was built without this interface.
+/// Opens a chip. Gives `None` on a kernel that was built without this interface.
 pub(super) fn open(path: &Path) -> io::Result<Option<Box<dyn GpioChip>>> {
     let mut chip = Chip::new(path).map_err(io_error)?;
     match chip.line(0) {

@@ -9,7 +9,7 @@ use super::{Port, Presence};
 /// What a bus runs at unless something says otherwise.
 pub const STANDARD_HERTZ: u32 = 100_000;
 /// USB adapters refuse long writes: the CP2112 those over 61 bytes. This is an SMBus block.
-const LONGEST_WRITE: usize = 32;
+const MAX_WRITE_BYTES: usize = 32;
 /// Grove-type character modules have this address. A read locks them up until they lose power.
 const UNREADABLE_ADDRESS: u8 = 0x3e;
 
@@ -57,7 +57,7 @@ impl<D: I2c<Error: std::error::Error> + Send> Port for I2cPort<D> {
     }
 
     fn longest_transfer(&self) -> usize {
-        LONGEST_WRITE
+        MAX_WRITE_BYTES
     }
 
     fn hertz(&self) -> u32 {

@@ -95,13 +95,13 @@ pub fn gpio_chips() -> Vec<String> {
 }
 
 /// What would go wrong in taking `pins`. `None` on a machine with no GPIO chip.
-pub fn inspect_lines(pins: &[&Pin], daemon_may_hold: bool) -> Option<Vec<OpenError>> {
+pub fn inspect_lines(pins: &[&Pin], holder: super::AllowedHolder) -> Option<Vec<OpenError>> {
     let chips = candidates(None);
     if chips.iter().all(|(_, chip)| chip.is_err()) {
         let (path, opened) = chips.into_iter().next()?;
         return Some(vec![cannot_open(&path, "checking the lines", "gpio", &opened.err()?)]);
     }
-    Some(inspect(candidates, pins, daemon_may_hold))
+    Some(inspect(candidates, pins, holder))
 }
 
 impl Hardware for Linux {

@@ -158,11 +158,18 @@ fn held(path: &Path, pin: &Pin, consumer: &str) -> OpenError {
     }
 }
 
+/// Who may hold a line without that being a problem.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum AllowedHolder {
+    Nobody,
+    Daemon,
+}
+
 /// What would go wrong in taking `pins`, found without taking them.
 pub(super) fn inspect(
     candidates: impl Fn(Option<&str>) -> Vec<Candidate>,
     pins: &[&Pin],
-    daemon_may_hold: bool,
+    holder: AllowedHolder,
 ) -> Vec<OpenError> {
     let (mut found, mut problems) = (Vec::<(PathBuf, u32, &Pin)>::new(), Vec::new());
     let mut missing_chips = Vec::new();
@@ -181,8 +188,9 @@ pub(super) fn inspect(
                 let earlier = found.iter().find(|(other, at, _)| (other, *at) == (&path, offset));
                 problems.extend(earlier.map(|(_, _, earlier)| same_line(&path, earlier, pin)));
                 let consumer = consumer_of(chip.as_mut(), offset);
-                let stranger = consumer
-                    .filter(|consumer| !(daemon_may_hold && consumer.starts_with(CONSUMER_PREFIX)));
+                let stranger = consumer.filter(|consumer| {
+                    !(holder == AllowedHolder::Daemon && consumer.starts_with(CONSUMER_PREFIX))
+                });
                 problems.extend(stranger.map(|consumer| held(&path, pin, &consumer)));
                 found.push((path, offset, pin));
             }
@@ -280,7 +288,8 @@ mod tests {
     fn an_inspection_names_every_line_that_would_fail() {
         let problems = |chip, lines| -> Vec<String> {
             let pins = pins(chip, lines);
-            let problems = inspect(|_| board(), &pins.iter().collect::<Vec<_>>(), true);
+            let problems =
+                inspect(|_| board(), &pins.iter().collect::<Vec<_>>(), AllowedHolder::Daemon);
             problems.iter().map(OpenError::to_string).collect()
         };
         assert_eq!(problems(Some("GPIO"), &["1", "GPIO2"]), [""; 0]);

@@ -14,6 +14,7 @@ mod posted;
 pub use backlight::{grant_backlight, switched_backlight};
 pub use i2c::{I2cPort, STANDARD_HERTZ};
 pub use linux::{Linux, gpio_chips, inspect_lines};
+pub use locate::AllowedHolder;
 pub use plate::Plate;
 pub use posted::{RP1, flushed};
 
@@ -46,7 +47,7 @@ pub struct Edge {
     pub at: Duration,
 }
 
-/// For lines that are no GPIO lines, and get their descriptor from a pair of sockets.
+/// Sends edges over a pair of sockets, for keys that are not on GPIO lines.
 impl Edge {
     pub fn send(self, socket: &UnixDatagram) -> io::Result<()> {
         let stamp = (self.at.as_nanos() as u64) << 1 | u64::from(self.high);

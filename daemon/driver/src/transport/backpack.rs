@@ -127,7 +127,9 @@ impl Output for Backpack {
             (pace.gap.as_nanos().div_ceil(self.level_time.as_nanos()) as usize).saturating_sub(2);
         let mut transfer = self.preamble(register)?;
         for (index, byte) in bytes.iter().enumerate() {
-            if let Some(&idle) = transfer.last().filter(|_| index > 0) {
+            if index > 0
+                && let Some(&idle) = transfer.last()
+            {
                 transfer.extend(std::iter::repeat_n(idle, repeats));
             }
             transfer.extend(self.strobe(register, byte >> 4));

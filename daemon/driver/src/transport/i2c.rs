@@ -10,8 +10,8 @@ use crate::wiring;
 
 const COMMANDS_FOLLOW: u8 = 0x00;
 const RAM_FOLLOWS: u8 = 0x40;
-/// With its control byte, still within what USB adapters take.
-const LONGEST_PAYLOAD: usize = 59;
+/// The bytes of one transfer. With the control byte, they stay within what USB adapters take.
+const MAX_PAYLOAD_BYTES: usize = 59;
 
 pub(super) struct I2c {
     port: Box<dyn Port>,
@@ -35,7 +35,7 @@ impl Output for I2c {
     fn write(&mut self, register: Register, bytes: &[u8], _: Pace) -> io::Result<()> {
         let control = if register == Register::Ram { RAM_FOLLOWS } else { COMMANDS_FOLLOW };
         bytes
-            .chunks(LONGEST_PAYLOAD)
+            .chunks(MAX_PAYLOAD_BYTES)
             .try_for_each(|payload| self.port.send(&[&[control], payload].concat()))
     }
 

@@ -183,7 +183,7 @@ impl Transport {
         }
     }
 
-    /// `None` where the controller cannot be read, or must not be believed.
+    /// The reading half of the bus, unless the controller cannot be read or must not be believed.
     pub fn reader(&mut self) -> Option<Reader<'_>> {
         if self.reading == Reading::Distrusted { None } else { self.wired_reader() }
     }

@@ -94,7 +94,9 @@ impl Serial {
     }
 
     fn set(&mut self, levels: u8) -> io::Result<()> {
-        if let Some(control) = self.control.as_mut().filter(|_| levels != self.levels) {
+        if let Some(control) = &mut self.control
+            && levels != self.levels
+        {
             self.timer.wait(LINE_SETTLING);
             control.write(levels ^ self.active_low)?;
             self.levels = levels;

@@ -35,11 +35,14 @@ impl BacklightDriver {
     }
 
     pub fn set(&mut self, name: &str, panel: &Panel, hardware: &dyn Hardware, level: u8) {
-        let Some(wiring) = panel.backlight.as_ref().filter(|_| self.level != Some(level)) else {
+        let Some(wiring) = &panel.backlight else { return };
+        if self.level == Some(level) {
             return;
-        };
+        }
+
         self.level = Some(level);
-        if self.lamp.as_mut().is_some_and(|lamp| lamp.set(level).is_ok()) {
+        let result = self.lamp.as_mut().map(|lamp| lamp.set(level));
+        if let Some(Ok(())) = result {
             return;
         }
         // The old handle must go first, or it would hold the line against the new one.

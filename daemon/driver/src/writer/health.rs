@@ -6,7 +6,7 @@ use std::time::Duration;
 use tracing::{info, warn};
 
 use super::{Report, State};
-use crate::controller::{Ram, Trouble};
+use crate::controller::{PanelError, Ram};
 use crate::counters::Counters;
 use crate::transport::Reading;
 use crate::wiring::{Panel, Wiring};
@@ -25,17 +25,23 @@ pub(super) struct Health {
 }
 
 /// What to check on a panel that does not respond.
-fn remedy_for(trouble: &Trouble, panel: &Panel) -> &'static str {
-    match (trouble, &panel.wiring) {
-        (Trouble::Bus(_), Wiring::I2c(i2c)) if i2c.pinout.is_some() => {
+fn remedy_for(error: &PanelError, panel: &Panel) -> &'static str {
+    match (error, &panel.wiring) {
+        (PanelError::Bus(_), Wiring::I2c(i2c)) if i2c.pinout.is_some() => {
             "check its address (`lcdbusd --diagnose` finds it), its power, and SDA and SCL"
         }
-        (Trouble::Bus(_), Wiring::I2c(_)) => {
+        (PanelError::Bus(_), Wiring::I2c(_)) => {
             "check its address (`lcdbusd --diagnose` finds it), its power, SDA and SCL, and RES if it has that pin"
         }
-        (Trouble::Bus(_), Wiring::Spi(_)) => "check that the SPI device is still there",
-        (Trouble::Bus(_), Wiring::Gpio(_)) => "check that the GPIO chip is still there",
-        (Trouble::StuckBusy | Trouble::LostPower | Trouble::OutOfStep | Trouble::RamDiffers, _) => {
+        (PanelError::Bus(_), Wiring::Spi(_)) => "check that the SPI device is still there",
+        (PanelError::Bus(_), Wiring::Gpio(_)) => "check that the GPIO chip is still there",
+        (
+            PanelError::StuckBusy
+            | PanelError::LostPower
+            | PanelError::OutOfStep
+            | PanelError::RamDiffers,
+            _,
+        ) => {
             "check its power and wiring, and that the read line is connected. A very slow clone needs a higher wait-percent"
         }
     }
@@ -54,37 +60,37 @@ impl Health {
         }
     }
 
-    pub fn note_outage(&mut self, trouble: &Trouble, panel: &Panel) {
+    pub fn note_outage(&mut self, error: &PanelError, panel: &Panel) {
         if self.report.state == State::Unresponsive {
             return;
         }
 
-        let remedy = remedy_for(trouble, panel);
+        let remedy = remedy_for(error, panel);
         warn!(
             display = self.name,
-            "the panel does not respond ({trouble}); {remedy}. The newest content will appear when it is back"
+            "the panel does not respond ({error}); {remedy}. The newest content will appear when it is back"
         );
         self.report.state = State::Unresponsive;
         self.counters.outages.add(1);
     }
 
-    pub fn note_odd_answers(&mut self, trouble: &Trouble) {
+    pub fn note_odd_answers(&mut self, error: &PanelError) {
         if self.has_warned_of_answers {
             return;
         }
         warn!(
             display = self.name,
-            "the panel answers, but not as its datasheet says ({trouble}); carrying on write-only with timed waits. If the picture is right, set read = false. If not, check the data lines, and for a slow clone raise wait-percent"
+            "the panel answers, but not as its datasheet says ({error}); carrying on write-only with timed waits. If the picture is right, set read = false. If not, check the data lines, and for a slow clone raise wait-percent"
         );
         self.has_warned_of_answers = true;
     }
 
-    pub fn note_recovery(&mut self, cause: &Trouble, now: Duration) {
+    pub fn note_recovery(&mut self, cause: &PanelError, now: Duration) {
         let counter = match cause {
-            Trouble::Bus(_) => &self.counters.bus_error,
-            Trouble::StuckBusy => &self.counters.stuck_busy,
-            Trouble::LostPower => &self.counters.lost_power,
-            Trouble::OutOfStep | Trouble::RamDiffers => &self.counters.out_of_step,
+            PanelError::Bus(_) => &self.counters.bus_error,
+            PanelError::StuckBusy => &self.counters.stuck_busy,
+            PanelError::LostPower => &self.counters.lost_power,
+            PanelError::OutOfStep | PanelError::RamDiffers => &self.counters.out_of_step,
         };
         counter.add(1);
         if self.report.state == State::Unresponsive {

@@ -10,7 +10,7 @@ use super::recovery::{Recovery, Remedy};
 use super::schedule::{Schedule, Upkeep};
 use super::{Report, Update};
 use crate::clock::{Timer, Urgency};
-use crate::controller::{self, Result, Trouble};
+use crate::controller::{self, PanelError, Result};
 use crate::counters::Counters;
 use crate::devices::{Hardware, OpenError};
 use crate::transport::{Reading, Transport};
@@ -22,7 +22,7 @@ const UPKEEP_AFTER_FRAME: Duration = Duration::from_millis(3);
 enum Phase {
     /// The controller's state is unknown.
     Lost(Recovery),
-    /// With no schedule if idle checking is off.
+    /// The display works. It has no schedule if idle checking is off.
     Showing(Option<Schedule>),
     Off {
         repeat_at: Option<Duration>,
@@ -40,7 +40,7 @@ pub struct PanelDriver {
     hardware: Arc<dyn Hardware>,
     pub(super) timer: Arc<Timer>,
     pub(super) health: Health,
-    /// `None` after a bus error, until the devices open again.
+    /// The open bus. After an error it is `None` until the devices open again.
     opened: Option<Opened>,
     backlight: BacklightDriver,
     phase: Phase,
@@ -129,8 +129,8 @@ impl PanelDriver {
             Phase::Showing(_) => self.do_upkeep().map(drop),
         };
         let deselected = self.opened.as_mut().map_or(Ok(()), |opened| opened.bus.deselect());
-        if let Err(trouble) = result.and(deselected.map_err(Trouble::Bus)) {
-            self.fail(trouble);
+        if let Err(error) = result.and(deselected.map_err(PanelError::Bus)) {
+            self.fail(error);
         }
     }
 
@@ -216,7 +216,8 @@ impl PanelDriver {
         // This check cannot follow the frame, which would wipe out the sign of a lost power.
         ram.controller.check(bus)?;
         let written = ram.show(bus, &update.frame)?;
-        if ram.controller.set_levels(update.contrast, update.backlight) {
+        let levels_changed = ram.controller.set_levels(update.contrast, update.backlight);
+        if levels_changed {
             ram.controller.switch_on(bus)?;
         }
         ram.controller.check(bus)?;
@@ -227,10 +228,15 @@ impl PanelDriver {
         let now = self.timer.now();
         if let Phase::Showing(Some(schedule)) = &mut self.phase {
             for run in &written {
-                schedule.doubt(run, now);
+                schedule.verify_soon(run, now);
             }
         }
-        while self.timer.now() < now + UPKEEP_AFTER_FRAME && self.do_upkeep()? {}
+        while self.timer.now() < now + UPKEEP_AFTER_FRAME {
+            let had_work = self.do_upkeep()?;
+            if !had_work {
+                break;
+            }
+        }
         Ok(())
     }
 
@@ -255,7 +261,7 @@ impl PanelDriver {
                 self.health.counters.refreshes.add(1);
                 self.backlight.forget();
                 if bus.reading == Reading::Distrusted && !bus.is_answered()? {
-                    return Err(Trouble::LostPower);
+                    return Err(PanelError::LostPower);
                 }
                 ram.controller.resynchronise(bus)?;
             }
@@ -272,8 +278,8 @@ impl PanelDriver {
         Ok(true)
     }
 
-    fn fail(&mut self, trouble: Trouble) {
-        if matches!(trouble, Trouble::Bus(_))
+    fn fail(&mut self, error: PanelError) {
+        if matches!(error, PanelError::Bus(_))
             && let Some(Opened { bus, .. }) = self.opened.take()
         {
             self.reopens_distrusted = bus.reading == Reading::Distrusted;
@@ -286,19 +292,19 @@ impl PanelDriver {
             bus.reading = Reading::Works;
         }
         let Phase::Lost(recovery) = &mut self.phase else {
-            self.phase = Phase::Lost(Recovery::after(trouble));
+            self.phase = Phase::Lost(Recovery::after(error));
             return;
         };
-        let is_believed = self.health.has_read_well && recovery.believes(&trouble);
+        let is_believed = self.health.has_read_well && recovery.believes(&error);
         let answers = |opened: &mut Opened| opened.bus.is_answered().unwrap_or(false);
         let disagreed = !is_believed && self.opened.as_mut().is_some_and(answers);
         let remedy = recovery.note_failure(disagreed, self.timer.now());
         if remedy == Remedy::ResetAndReport {
-            self.health.note_outage(&trouble, &self.panel);
+            self.health.note_outage(&error, &self.panel);
         }
         match (remedy, &mut self.opened) {
             (Remedy::StopReading, Some(Opened { bus, .. })) => {
-                self.health.note_odd_answers(&trouble);
+                self.health.note_odd_answers(&error);
                 bus.reading = Reading::Distrusted;
                 *recovery = Recovery::default();
                 return;
@@ -311,6 +317,6 @@ impl PanelDriver {
             }
             _ => {}
         }
-        recovery.cause.get_or_insert(trouble);
+        recovery.cause.get_or_insert(error);
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use lcdbus_frame::Frame;
 
-use crate::controller::{Controller, Layout, Result, Span, Trouble};
+use crate::controller::{Controller, Layout, PanelError, Result, Span};
 use crate::transport::{Reading, Transport};
 
 pub(super) struct RamCopy {
@@ -116,7 +116,7 @@ impl RamCopy {
             return Ok(true);
         }
         self.doubted = Some(slice);
-        Err(Trouble::RamDiffers)
+        Err(PanelError::RamDiffers)
     }
 
     /// Fails while RAM that has read back wrong still does, so that a panel whose RAM never reads

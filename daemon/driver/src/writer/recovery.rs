@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::controller::Trouble;
+use crate::controller::PanelError;
 
 const FIRST_RETRY: Duration = Duration::from_millis(20);
 const SLOWEST_RETRY: Duration = Duration::from_secs(1);
@@ -29,20 +29,20 @@ pub(super) struct Recovery {
     disagreements: u32,
     pub retry_at: Duration,
     /// The first thing that went wrong. `None` at the start.
-    pub cause: Option<Trouble>,
+    pub cause: Option<PanelError>,
 }
 
 impl Recovery {
-    pub fn after(cause: Trouble) -> Self {
+    pub fn after(cause: PanelError) -> Self {
         Self { cause: Some(cause), ..Self::default() }
     }
 
-    /// Whether `trouble` means what it says, on a panel that has read well before. A busy flag that
+    /// Whether `error` means what it says, on a panel that has read well before. A busy flag that
     /// sticks between two nibbles looks like a wrong address, so that too is believed for a while.
-    pub fn believes(&self, trouble: &Trouble) -> bool {
-        match trouble {
-            Trouble::StuckBusy => true,
-            Trouble::RamDiffers => false,
+    pub fn believes(&self, error: &PanelError) -> bool {
+        match error {
+            PanelError::StuckBusy => true,
+            PanelError::RamDiffers => false,
             _ => self.tries < TRIES_BEFORE_DOUBTING_STATUS,
         }
     }

@@ -40,7 +40,7 @@ fn audit_interval(slice: &Span) -> Duration {
 }
 
 impl Schedule {
-    /// For a display that was set up in full between `began` and `now`.
+    /// Plans the checks of a display that was set up in full between `began` and `now`.
     pub fn new(
         refresh: Duration,
         reads: bool,
@@ -109,7 +109,7 @@ impl Schedule {
 
     /// A stray strobe can swap a byte without moving the address counter, so what has just been
     /// written is read back at the next probe.
-    pub fn doubt(&mut self, bytes: &Range<usize>, now: Duration) {
+    pub fn verify_soon(&mut self, bytes: &Range<usize>, now: Duration) {
         for (slice, due) in self.slices.iter().zip(&mut self.audit_due) {
             if slice.bytes.start < bytes.end && bytes.start < slice.bytes.end {
                 *due = now.min(*due);

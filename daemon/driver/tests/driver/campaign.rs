@@ -16,7 +16,7 @@ use lcdbus_testkit::{random, wirings};
 
 const REFRESH: Duration = Duration::from_secs(5);
 /// No single piece of the writer's work takes longer.
-const LONGEST_WORK: Duration = Duration::from_millis(400);
+const MAX_WORK: Duration = Duration::from_millis(400);
 
 const FAULTS: [Fault; 24] = {
     use {Fault::*, lcdbus_emulator::Upset::*};
@@ -130,7 +130,7 @@ fn is_right_by(rig: &mut Rig, deadline: Duration, outcome: &mut Outcome) -> bool
         inverted |= rig.board.with_panel(|panel| panel.take_line_inversion());
         rig.is_right()
     };
-    while rig.step(deadline - LONGEST_WORK) {}
+    while rig.step(deadline - MAX_WORK) {}
     let mut was_right = false;
     while rig.now() <= deadline {
         was_right = look(rig);

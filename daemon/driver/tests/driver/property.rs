@@ -1,5 +1,6 @@
 //! After any calls, on any module and wiring, the glass shows the frame and no rule is broken.
 
+use lcdbus_content::scene::Glass;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -79,8 +80,9 @@ fn a_refused_call_changes_nothing() {
         let (mut stage, mut rng) =
             (Stage::with(module, "backlight.pwm = 'p/0'"), Rng::with_seed(3));
         let mut refusals = 0;
-        let state =
-            |stage: &mut Stage| serde_json::to_value(stage.scene.save(stage.now, false)).unwrap();
+        let state = |stage: &mut Stage| {
+            serde_json::to_value(stage.scene.save(stage.now, Glass::IsCleared)).unwrap()
+        };
         for _ in 0..500 {
             let before = state(&mut stage);
             if random::call(&mut stage, &mut rng).is_err() {

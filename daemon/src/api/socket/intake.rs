@@ -4,7 +4,7 @@ use std::os::fd::OwnedFd;
 use std::sync::Arc;
 use std::{fmt, io};
 
-use lcdbus_content::base::{Reason, Refusal};
+use lcdbus_content::base::{CallError, ErrorKind};
 use tokio::sync::mpsc;
 use tokio::task::JoinSet;
 use zbus::DBusError;
@@ -15,7 +15,7 @@ use super::backlog::{Backlog, Call};
 use super::flow::Flow;
 use super::reader::{Reader, Received};
 use crate::api::callers::Callers;
-use crate::api::error::CallError;
+use crate::api::error::ErrorReply;
 
 const TOO_MANY_CALLS: &str = "you have too many calls under way for a read to wait among them; wait for their replies, and try again";
 
@@ -33,8 +33,8 @@ struct Sorter {
 
 /// The channels here fail only when the connection has gone, and this task goes with it.
 impl Sorter {
-    async fn reject(&self, call: &Message, error: Refusal) {
-        if let Ok(reply) = CallError::from(error).create_reply(&call.header()) {
+    async fn reject(&self, call: &Message, error: CallError) {
+        if let Ok(reply) = ErrorReply::from(error).create_reply(&call.header()) {
             let _ = self.rejections.send(reply).await;
         }
     }
@@ -49,14 +49,14 @@ impl Sorter {
                 self.flow.note_received(&message);
                 let caller = self.callers.identify(&message.header()).await;
                 for refused in self.backlog.add(Call::new(message, caller, wants_reply)) {
-                    self.reject(&refused, Reason::LimitsExceeded.because(TOO_MANY_CALLS)).await;
+                    self.reject(&refused, ErrorKind::LimitsExceeded.because(TOO_MANY_CALLS)).await;
                 }
                 self.backlog.has_room().await;
             }
             Received::TooLarge { head, length, limit } => {
                 let wants_reply = !head.primary_header().flags().contains(Flags::NO_REPLY_EXPECTED);
                 if head.message_type() == Type::MethodCall && wants_reply {
-                    let error = Reason::LimitsExceeded.because(format!(
+                    let error = ErrorKind::LimitsExceeded.because(format!(
                         "the call has {length} bytes; the limit is {limit} for the call, and 4096 for the text of one region"
                     ));
                     self.reject(&head, error).await;

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use lcdbus_content::base::{Caller, Reason, Result, User};
+use lcdbus_content::base::{Caller, ErrorKind, Result, User};
 
 use crate::api::callers::Callers;
 
@@ -13,7 +13,7 @@ use crate::api::callers::Callers;
 const SMALL_REPLY_BYTES: usize = 4 << 10;
 const MAX_MIB_FOR_CONNECTION: usize = 4;
 const MAX_MIB_FOR_USER: usize = 32;
-/// With more, the bus is asked, so that connections that have ended are forgotten.
+/// The connections that are tracked before the bus is asked which of them have ended.
 const MAX_TRACKED_CONNECTIONS: usize = 64;
 
 /// For each connection, the most that it can have left unread.
@@ -50,7 +50,7 @@ impl Unread {
         }
 
         if !has_room(estimates, &caller.connection) {
-            return Err(Reason::LimitsExceeded.because(format!(
+            return Err(ErrorKind::LimitsExceeded.because(format!(
                 "too many earlier replies are unread; the limit is {MAX_MIB_FOR_CONNECTION} MiB for one connection and {MAX_MIB_FOR_USER} MiB for one user. Read them, or end the program that does not"
             )));
         }

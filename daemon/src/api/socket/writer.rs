@@ -13,9 +13,9 @@ use super::backlog::{Backlog, Running};
 use super::flow::Flow;
 use super::unread::Unread;
 use crate::api::callers::Callers;
-use crate::api::error::CallError;
+use crate::api::error::ErrorReply;
 
-/// For a connection that serves no client.
+/// A writing half with no limits, for a connection that serves no client.
 #[derive(Debug)]
 pub(super) struct PlainWriter(pub OwnedWriteHalf);
 
@@ -76,7 +76,7 @@ impl Writer {
         match self.unread.admit(&call.caller, reply.data().len()).await {
             Ok(()) => self.write(reply).await?,
             Err(error) => {
-                let error = CallError::from(error);
+                let error = ErrorReply::from(error);
                 let caller = call.caller.connection.as_str();
                 let builder = Message::error_for_serial(caller, call.serial, error.name());
                 self.write(&builder.build(&error.description().unwrap_or_default())?).await?;

@@ -21,15 +21,15 @@ impl MenuPainter<'_, '_> {
         let gap = usize::from(self.rows > used + 1);
         let top = (self.rows - used - gap - 1) / 2;
         if lines.len() > used {
-            let span = self.row(top, false);
+            let span = self.row(top);
             self.text(span, question, Align::Center, Excess::Scrolls);
         } else {
             for (row, line) in (top..).zip(lines) {
-                let span = self.row(row, false);
+                let span = self.row(row);
                 self.cells(span, line, Align::Center);
             }
         }
-        let span = self.row(top + used + gap, false);
+        let span = self.row(top + used + gap);
         let halves = [span.first(self.columns / 2), span.without_first(self.columns / 2)];
         for (index, (half, answer)) in halves.into_iter().zip(answers).enumerate() {
             let width = self.width_of(answer) + 2;
@@ -54,7 +54,7 @@ impl MenuPainter<'_, '_> {
     }
 
     pub(super) fn number(&mut self, text: &str, fraction: f64, can_fall: bool, can_rise: bool) {
-        let span = self.row(self.value_row(), false);
+        let span = self.row(self.value_row());
         if self.width_of(text) + 2 > self.columns {
             self.text(span, text, Align::Center, Excess::Scrolls);
         } else {
@@ -67,7 +67,7 @@ impl MenuPainter<'_, '_> {
             }
         }
         let Some(row) = self.extra_row() else { return };
-        let span = self.row(row, false);
+        let span = self.row(row);
         let (pen, meter) = (self.pen(span), Meter::Bar { fraction, upright: false });
         let bar = match pen.font {
             Some(font) => meter.on_dots(pen.area, font.height() / 8, true),
@@ -76,7 +76,7 @@ impl MenuPainter<'_, '_> {
         self.painter.surface.bitmap(pen, &bar, Drawing::Bar { upright: false });
     }
 
-    /// As many of `letters` as fit, up to and including those under the cursor.
+    /// Draws as many of `letters` as fit, up to and including those under the cursor.
     fn letters(&mut self, span: Span, letters: &[String], marked: &Range<usize>) {
         // A block would run into a letter that fills its cell.
         let is_roomy = self.painter.display_font().is_some_and(|font| font != Font::SMALLEST);
@@ -103,10 +103,10 @@ impl MenuPainter<'_, '_> {
         Letters { letters, cursor, wheel, hint }: &Letters,
     ) {
         self.heading(title, hint);
-        let span = self.row(self.value_row(), false);
+        let span = self.row(self.value_row());
         self.letters(span, letters, cursor);
         let (Some(row), 1..) = (self.extra_row(), wheel.len()) else { return };
-        let (span, middle) = (self.row(row, false), wheel.len() / 2);
+        let (span, middle) = (self.row(row), wheel.len() / 2);
         let reach = middle.min((self.columns - 1) / 4);
         let mut spaced = Vec::new();
         for (index, pick) in wheel.iter().enumerate().skip(middle - reach).take(2 * reach + 1) {
@@ -121,9 +121,9 @@ impl MenuPainter<'_, '_> {
         self.letters(span.without_first(indent), &spaced[1..], &(0..0));
     }
 
-    /// With one row, the label keeps what the value leaves of it.
+    /// Draws an editor on a display with one row. The label gets the room that the value leaves.
     pub(super) fn editor_on_one_row(&mut self, view: &View) {
-        let span = self.row(0, false);
+        let span = self.row(0);
         let value = match &view.body {
             Body::Items(list) | Body::Choices(list) => &list.entries[list.selected].label,
             Body::Answers { answers, chosen } => &answers[*chosen],

@@ -10,7 +10,7 @@ use crate::menu::view::{Audience, Body, Entry, List, View};
 use crate::scene::Scene;
 use rows::Excess;
 
-/// With fewer rows, a list cannot spare one for its title.
+/// The rows that a list needs before it gives one to its title.
 const ROWS_FOR_TITLE: usize = 5;
 const SELECTOR: char = '▶';
 
@@ -38,7 +38,11 @@ impl MenuPainter<'_, '_> {
         let is_long = list.has_more_above || list.has_more_below;
         for (index, Entry { label, value, writer }) in list.entries.iter().enumerate() {
             let is_selected = index == list.selected;
-            let span = self.row(first_row + index, is_selected);
+            let span = if is_selected {
+                self.selected_row(first_row + index)
+            } else {
+                self.row(first_row + index)
+            };
             self.writer = *writer;
             if is_selected {
                 self.mark(span.first(1), SELECTOR);

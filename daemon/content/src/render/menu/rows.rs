@@ -10,7 +10,7 @@ use crate::render::layout;
 use crate::render::paint::Pen;
 use crate::render::token::Line;
 use crate::render::typeset::Typesetter;
-use crate::scene::{Align, Text, USUAL_PACE};
+use crate::scene::{Align, DEFAULT_PACE, Text};
 
 /// A value that leaves its label fewer cells than this gives way too.
 pub(super) const NARROWEST_LABEL: usize = 3;
@@ -68,9 +68,16 @@ impl<'p> MenuPainter<'p, '_> {
         Pen { area, font, invert: span.invert, hidden: false }
     }
 
-    /// A whole row. On a dot module, one that `stands_out` is a dark bar.
-    pub(super) fn row(&mut self, row: usize, stands_out: bool) -> Span {
-        let invert = stands_out && self.painter.geometry.has_dots();
+    /// Clears a whole row, and returns it.
+    pub(super) fn row(&mut self, row: usize) -> Span {
+        let span = Span { row, start: 0, width: self.columns, invert: false };
+        self.clear(span);
+        span
+    }
+
+    /// Clears the row of the selection, which on a dot module is a dark bar.
+    pub(super) fn selected_row(&mut self, row: usize) -> Span {
+        let invert = self.painter.geometry.has_dots();
         let span = Span { row, start: 0, width: self.columns, invert };
         self.clear(span);
         span
@@ -122,7 +129,7 @@ impl<'p> MenuPainter<'p, '_> {
         let mut run = DefaultHasher::new();
         (self.scene.menu.selection(), span.row, span.start).hash(&mut run);
         let rows = [layout::scrolling_row(line, typesetter)];
-        self.painter.scrolling_lines(pen, &rows, run.finish() | MENU_RUNS, USUAL_PACE, align);
+        self.painter.scrolling_lines(pen, &rows, run.finish() | MENU_RUNS, DEFAULT_PACE, align);
     }
 
     /// A label on the left and a value on the right.
@@ -143,7 +150,7 @@ impl<'p> MenuPainter<'p, '_> {
 
     /// The top row. On a dot module it has a line under it, since a bar would look selected.
     pub(super) fn heading(&mut self, title: &str, hint: &str) {
-        let span = self.row(0, false);
+        let span = self.row(0);
         let has_room = self.width_of(title) + self.width_of(hint) < self.columns;
         self.pair(span, title, if has_room { hint } else { "" }, Excess::Scrolls);
         if self.painter.geometry.has_dots() {

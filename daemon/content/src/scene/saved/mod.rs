@@ -130,9 +130,11 @@ fn save_region(name: &str, region: &Region) -> SavedRegion {
         Some(Content::Bar(fraction)) => SavedContent::Bar(*fraction),
         Some(Content::Graph(values)) => SavedContent::Graph(values.clone()),
     };
+    let defined_by = if region.client_styled { region.owner } else { None };
+
     SavedRegion {
         name: name.to_owned(),
-        definition: region.owner.filter(|_| region.client_styled).map(|user| SavedDefinition {
+        definition: defined_by.map(|user| SavedDefinition {
             owner: SavedOwner { user, connection: region.connection.clone() },
             placement: region.style.placement,
             options: region.style.options(),
@@ -173,9 +175,16 @@ fn save_message(message: &Message) -> SavedMessage {
     }
 }
 
+/// What the display does until a saved scene is restored.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Glass {
+    /// As after a crash. The time of a message runs on.
+    KeepsPicture,
+    IsCleared,
+}
+
 impl Scene {
-    /// After a crash the picture `stays_on_glass`, and the time of a message runs on.
-    pub fn save(&mut self, now: Time, stays_on_glass: bool) -> Saved {
+    pub fn save(&mut self, now: Time, glass: Glass) -> Saved {
         self.messages.advance(now);
         let mut regions: Vec<_> = self
             .regions
@@ -203,7 +212,7 @@ impl Scene {
             glyphs: self.glyphs.iter().map(save_glyph).collect(),
             messages: self.messages.iter().map(save_message).collect(),
             last_message: self.messages.last_id,
-            showing_at_ms: stays_on_glass.then_some(now.as_millis() as u64),
+            showing_at_ms: (glass == Glass::KeepsPicture).then_some(now.as_millis() as u64),
             menu: SavedMenu::Shared(self.menu.tree.shared().collect()),
         }
     }
@@ -211,12 +220,13 @@ impl Scene {
     /// Lays `saved` over a new scene. Returns a line for each piece that had to be dropped.
     pub fn restore(&mut self, saved: &Saved, now: Time) -> Vec<String> {
         let mut dropped = Vec::new();
-        let mut note =
-            |kind: &str, name: &str, result: Result| {
-                dropped.extend(result.err().map(|refusal| {
-                    format!("dropped the saved {kind} {}: {refusal}", Quoted(name))
-                }));
-            };
+        let mut note = |kind: &str, name: &str, result: Result| {
+            dropped.extend(
+                result
+                    .err()
+                    .map(|error| format!("dropped the saved {kind} {}: {error}", Quoted(name))),
+            );
+        };
         let configured = self.levels.configured;
         let still_valid = |saved: Option<SavedLevel>, configured: Option<u8>| {
             saved

@@ -1,4 +1,4 @@
-use lcdbus_content::base::{Reason, Time, Value};
+use lcdbus_content::base::{ErrorKind, Time, Value};
 use lcdbus_content::scene::KeyEvent;
 use lcdbus_testkit::stage::{options, user};
 use lcdbus_testkit::wirings;
@@ -54,7 +54,7 @@ fn with_no_items_the_menu_key_is_like_any_other() {
     let mut panel = Panel::with(SMALL, DIAL);
     panel.keys("enter! >");
     assert_eq!(panel.heard, ["enter press", "enter long", "enter release", "dial right"]);
-    assert_eq!(panel.open("").unwrap_err().reason, Reason::UnknownMenuItem);
+    assert_eq!(panel.open("").unwrap_err().kind, ErrorKind::UnknownMenuItem);
 }
 
 #[test]
@@ -115,7 +115,7 @@ fn only_root_presses_keys_and_a_remote_needs_no_release() {
     let mut press = |caller, key, event, seconds| {
         panel.scene.press_key(&user(caller), key, event, Time::from_secs(seconds))
     };
-    assert_eq!(press(1000, "enter", "press", 0).unwrap_err().reason, Reason::AccessDenied);
+    assert_eq!(press(1000, "enter", "press", 0).unwrap_err().kind, ErrorKind::AccessDenied);
     assert!(press(0, "nope", "press", 0).unwrap_err().message.contains("enter, dial, up"));
     assert!(press(0, "dial", "press", 0).unwrap_err().message.contains("left, right"));
     for key in ["menu", "enter", "up", "up", "enter"] {

@@ -117,7 +117,7 @@ impl Panel {
     fn events(&mut self) -> Vec<String> {
         let events = self.scene.menu.events.drain(..).map(|event| {
             let value = event.value.map_or(String::new(), |value| format!(" {value}"));
-            format!("{} {}{value}", event.path, event.happening.name())
+            format!("{} {}{value}", event.path, event.kind.name())
         });
         events.collect()
     }

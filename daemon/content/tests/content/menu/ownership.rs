@@ -1,4 +1,5 @@
-use lcdbus_content::base::{Reason, Time, Value};
+use lcdbus_content::base::{ErrorKind, Time, Value};
+use lcdbus_content::scene::Glass;
 use lcdbus_content::scene::Saved;
 use lcdbus_testkit::stage::user;
 use lcdbus_testkit::wirings::{AGM2004, UC1608};
@@ -12,7 +13,7 @@ fn paths(panel: &Panel) -> Vec<&str> {
 #[test]
 fn a_mistake_is_named_and_changes_nothing() {
     let mut panel = Panel::of(SMALL, "m menu\nm/n number value=5\nc choice choices=a|b");
-    let before = serde_json::to_string(&panel.scene.save(Time::ZERO, false)).unwrap();
+    let before = serde_json::to_string(&panel.scene.save(Time::ZERO, Glass::IsCleared)).unwrap();
     let long = format!("x info label={}", "x".repeat(257));
     for (item, complaint) in [
         ("x slider", "use one of menu, action"),
@@ -43,7 +44,10 @@ fn a_mistake_is_named_and_changes_nothing() {
         let message = panel.item(item).unwrap_err().message;
         assert!(message.contains(complaint), "{item}: {message}");
     }
-    assert_eq!(serde_json::to_string(&panel.scene.save(Time::ZERO, false)).unwrap(), before);
+    assert_eq!(
+        serde_json::to_string(&panel.scene.save(Time::ZERO, Glass::IsCleared)).unwrap(),
+        before
+    );
 }
 
 #[test]
@@ -53,12 +57,12 @@ fn items_belong_to_their_users_and_keep_their_order() {
     panel.add("mine action after=/h");
     let refusals =
         [panel.item("m - label=x"), panel.item("m/b info"), panel.remove("m/a"), panel.open("h")];
-    assert!(refusals.into_iter().all(|result| result.unwrap_err().reason == Reason::AccessDenied));
+    assert!(refusals.into_iter().all(|result| result.unwrap_err().kind == ErrorKind::AccessDenied));
     assert_eq!(panel.keys("enter > enter").selection(), "mine");
     panel.caller = user(1000);
     assert_eq!(paths(panel.add("m - label=first")), ["m", "m/a", "h", "mine"]);
     panel.caller = user(0);
-    assert_eq!(panel.item("h - value=1").unwrap_err().reason, Reason::AccessDenied);
+    assert_eq!(panel.item("h - value=1").unwrap_err().kind, ErrorKind::AccessDenied);
     panel.remove("m").unwrap();
     assert_eq!(paths(&panel), ["h", "mine"]);
 }
@@ -96,7 +100,10 @@ fn configured_items_stay_and_only_their_changes_are_saved() {
     before.add("m/n - value=7\nm/mine toggle value=true");
     assert!(before.item("m/n - max=9").is_err() && before.remove("m/n").is_err());
     let mut after = configured("new");
-    assert_eq!(after.scene.restore(&before.scene.save(Time::ZERO, false), Time::ZERO), [""; 0]);
+    assert_eq!(
+        after.scene.restore(&before.scene.save(Time::ZERO, Glass::IsCleared), Time::ZERO),
+        [""; 0]
+    );
     after.keys("enter").shows(&["▶new           →", " ← Exit         "]);
     after.keys("enter").shows(&["▶n            7 ", " mine        On▼"]);
 }
@@ -124,7 +131,7 @@ fn a_secret_shows_on_the_panel_alone_and_only_its_owner_reads_it() {
 #[test]
 fn a_secret_outlasts_a_reload_but_not_a_restart_or_its_secrecy() {
     let mut panel = Panel::of(SMALL, "pin text secret=true value=hunter2");
-    let saved = panel.scene.save(Time::ZERO, false);
+    let saved = panel.scene.save(Time::ZERO, Glass::IsCleared);
     let json = serde_json::to_string(&saved).unwrap();
     assert!(!json.contains("hunter2"));
     for (saved, kept) in [(saved, "hunter2"), (serde_json::from_str::<Saved>(&json).unwrap(), "")] {

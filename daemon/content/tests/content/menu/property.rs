@@ -5,6 +5,7 @@ use std::time::Duration;
 use fastrand::Rng;
 use lcdbus_content::base::Value;
 use lcdbus_content::menu::Item;
+use lcdbus_content::scene::Glass;
 use lcdbus_content::scene::{KeyEvent, Saved};
 use lcdbus_testkit::random;
 use lcdbus_testkit::stage::{options, user};
@@ -113,8 +114,7 @@ fn nothing_panics_leaves_a_value_outside_its_limits_or_traps_the_user() {
             step(&mut panel, &mut rng, keys);
             let lines = panel.lines();
             let menu = &mut panel.stage.scene.menu;
-            commits +=
-                menu.events.drain(..).filter(|event| event.happening.name() == "commit").count();
+            commits += menu.events.drain(..).filter(|event| event.kind.name() == "commit").count();
             for item in menu.tree.iter() {
                 item.kind.value().inspect(|value| assert_within_limits(item, value));
             }
@@ -127,13 +127,16 @@ fn nothing_panics_leaves_a_value_outside_its_limits_or_traps_the_user() {
             assert!(!menu.is_open() || !lines.concat().trim().is_empty(), "seed {seed}");
         }
         let now = panel.now;
-        let json = serde_json::to_string(&panel.scene.save(now, false)).unwrap();
+        let json = serde_json::to_string(&panel.scene.save(now, Glass::IsCleared)).unwrap();
         let mut restarted = Panel::with(module, settings);
         assert_eq!(
             restarted.scene.restore(&serde_json::from_str::<Saved>(&json).unwrap(), now),
             [""; 0]
         );
-        assert_eq!(serde_json::to_string(&restarted.scene.save(now, false)).unwrap(), json);
+        assert_eq!(
+            serde_json::to_string(&restarted.scene.save(now, Glass::IsCleared)).unwrap(),
+            json
+        );
         let messages = json.matches("alert").count();
         let is_out = (0..=WAY_OUT + messages)
             .any(|_| !panel.scene.menu.is_open() || !panel.keys("enter!").scene.menu.is_open());

@@ -59,7 +59,7 @@ pub(super) struct Parallel {
     high_nibble_first: bool,
     chip: usize,
     control_levels: u8,
-    /// `None` while the data lines are inputs.
+    /// The levels on the data lines, or `None` while they are inputs.
     data_levels: Option<u8>,
     control_set: Nanos,
     data_set: Nanos,

@@ -8,7 +8,7 @@ const EX_UNAVAILABLE: u8 = 69;
 const EX_CONFIG: u8 = 78;
 
 #[derive(Debug, thiserror::Error)]
-pub enum Failure {
+pub enum DaemonError {
     /// A restart would not help.
     #[error("{0}")]
     Config(String),
@@ -16,13 +16,13 @@ pub enum Failure {
     Unavailable(String),
 }
 
-impl Failure {
+impl DaemonError {
     pub fn exit_code(&self) -> ExitCode {
         ExitCode::from(if matches!(self, Self::Config(_)) { EX_CONFIG } else { EX_UNAVAILABLE })
     }
 }
 
-impl From<OpenError> for Failure {
+impl From<OpenError> for DaemonError {
     fn from(error: OpenError) -> Self {
         match error {
             OpenError::Misconfigured(message) => Self::Config(message),
@@ -33,13 +33,13 @@ impl From<OpenError> for Failure {
     }
 }
 
-impl From<std::io::Error> for Failure {
+impl From<std::io::Error> for DaemonError {
     fn from(error: std::io::Error) -> Self {
         Self::Unavailable(format!("the system refused a resource: {error}"))
     }
 }
 
-impl From<zbus::Error> for Failure {
+impl From<zbus::Error> for DaemonError {
     fn from(error: zbus::Error) -> Self {
         Self::Unavailable(format!("the bus failed: {error}"))
     }
