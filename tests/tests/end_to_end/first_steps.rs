@@ -6,27 +6,48 @@ fn lcdbusd(bus: &Bus, arguments: &[&str]) -> Process {
     Process::start(bus.command(program("lcdbusd")).args(arguments))
 }
 
+/// Waits until the glass has just `text`. On dots, it must equal the daemon's picture of that text.
+fn shows_text(bench: &Bench, text: &str) {
+    let lcd = lcdbus_tests::load::connect(&bench.bus);
+    let status = lcd.status().unwrap();
+    assert_eq!(status.lines.concat().trim(), text);
+    if !status.has("dots") {
+        bench.frame("main", |frame| frame.rows.concat().trim() == text);
+        return;
+    }
+
+    bench.frame("main", |frame| {
+        let picture = lcd.screenshot().unwrap();
+        let row =
+            |y| (0..picture.width()).map(|x| if picture.get(x, y) { '#' } else { '.' }).collect();
+        let expected: Vec<String> = (0..picture.height()).map(row).collect();
+        expected.concat().contains('#') && frame.dots() == expected
+    });
+}
+
 #[test]
 fn every_example_puts_text_on_its_module() {
     let bus = Bus::start();
     let list = lcdbusd(&bus, &["--list-modules"]).succeeds();
     assert_eq!(list.lines().count(), lcdbus_driver::catalogue::MODULES.len());
+
     let mut displays = Vec::new();
     for line in list.lines() {
         let words: Vec<&str> = line.split([' ', ',']).filter(|word| !word.is_empty()).collect();
         displays.extend(words[4..].iter().map(|wiring| (words[0], *wiring)));
     }
+
     // The generic character modules differ only in size.
     displays.retain(|(module, wiring)| !module.starts_with("hd44780") || *wiring == "gpio");
     for (module, wiring) in displays {
-        let bench = Bench::start(&lcdbusd(&bus, &["--example", module, wiring]).succeeds());
-        let hello = bench.frame("main", |frame| !frame.rows.concat().trim().is_empty());
+        let example = lcdbusd(&bus, &["--example", module, wiring]).succeeds();
+        // A screenshot does not have the shift.
+        let bench = Bench::start(&example.replace("shift-seconds = 60", ""));
+        shows_text(&bench, "Hello");
         bench.lcdctl("text screen Grüße");
-        bench.frame("main", |frame| {
-            frame.rows != hello.rows
-                && !frame.rows[..4.min(frame.rows.len())].concat().trim().is_empty()
-        });
+        shows_text(&bench, "Grüße");
     }
+
     assert!(
         lcdbusd(&bus, &["--example", "ssd1306-128x64", "gpio"])
             .fails(78)
