@@ -41,6 +41,7 @@ fn parse_leniently(arguments: &[OsString]) -> Result<Args, clap::Error> {
         Ok(args) => return Ok(args),
         Err(error) => error,
     };
+
     match error.kind() {
         ErrorKind::InvalidUtf8 => {
             parse_leniently(&arguments.iter().map(decoded).collect::<Vec<_>>())

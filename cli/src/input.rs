@@ -20,6 +20,7 @@ pub fn bytes(path: &Path, most: usize) -> Result<Vec<u8>> {
     } else {
         File::open(path).map(|file| Box::new(file) as _)
     };
+
     let mut bytes = Vec::new();
     source
         .and_then(|source| source.take(most as u64 + 1).read_to_end(&mut bytes))

@@ -45,6 +45,7 @@ impl Lines {
             }
             self.follows_return = byte == b'\r';
         }
+
         if input.is_empty() && !self.line.is_empty() {
             ended = Some(self.take_line());
         }

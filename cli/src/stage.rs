@@ -56,6 +56,7 @@ pub async fn hold(lcd: &Display, define: impl AsyncFn() -> Result) -> anyhow::Re
         }
         anyhow::bail!("the bus has gone away")
     };
+
     tokio::select! {
         interrupted = tokio::signal::ctrl_c() => Ok(interrupted?),
         failed = redefine => failed,

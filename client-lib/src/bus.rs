@@ -54,10 +54,12 @@ pub(crate) async fn find_display(
         reply.body().deserialize()?;
     let mut displays: Vec<(&str, &OwnedObjectPath)> =
         objects.keys().filter_map(|path| Some((path.rsplit('/').next()?, path))).collect();
+
     displays.sort_by_key(|(name, _)| *name);
     let wanted =
         name.unwrap_or(if let [(only, _)] = displays[..] { only } else { DEFAULT_DISPLAY });
     let found = displays.iter().find(|(name, _)| *name == wanted).map(|(_, path)| (*path).clone());
+
     found.ok_or_else(|| {
         let names: Vec<&str> = displays.iter().map(|(name, _)| *name).collect();
         let message = if names.is_empty() {

@@ -47,6 +47,7 @@ async fn across_restart<T, F: Future<Output = zbus::Result<T>>>(
         matches!(error.kind(), ErrorKind::NotRunning | ErrorKind::UnknownDisplay)
             && (repeat == Repeat::Harmless || !error.was_delivered)
     };
+
     loop {
         match call().await.map_err(Error::from) {
             Err(error) if is_passing(&error) && Instant::now() < give_up => {
@@ -213,8 +214,8 @@ impl Display {
         duration: Option<Duration>,
         options: &MessageOptions,
     ) -> Result<u32> {
-        let (text, milliseconds) =
-            (without_nul(text), duration.map_or(0, |duration| milliseconds(duration).max(1)));
+        let text = without_nul(text);
+        let milliseconds = duration.map_or(0, |duration| milliseconds(duration).max(1));
         across_restart(Repeat::Harmful, || self.proxy.show_message(&text, milliseconds, &options.0))
             .await
     }

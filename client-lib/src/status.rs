@@ -135,6 +135,7 @@ impl Region {
         let [column, row, columns, rows, width, height] =
             ["column", "row", "columns", "rows", "width", "height"]
                 .map(|key| take(properties, key));
+
         Self {
             name,
             area: Area::new(column, row, columns, rows),

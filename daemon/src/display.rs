@@ -150,9 +150,10 @@ impl Display {
         timeline: Timeline,
         unsaved: Arc<Notify>,
     ) -> Arc<Self> {
-        let (scene, mut renderer) =
-            (scene_with(&config, saved, timeline.now()), renderer_for(&config));
+        let scene = scene_with(&config, saved, timeline.now());
+        let mut renderer = renderer_for(&config);
         let picture = renderer.render_notice(&scene, "");
+
         Arc::new(Self {
             name: config.name.clone(),
             inner: Mutex::new(Inner {
@@ -218,6 +219,7 @@ impl Display {
             }
             tokio::task::yield_now().await;
         }
+
         loop {
             let rests_until = self.lock().rests_until;
             if rests_until <= self.timeline.now() {
@@ -314,7 +316,8 @@ impl Display {
 
     /// Takes a new configuration, and keeps as much of the clients' content as fits it.
     pub fn reconfigure(&self, config: Arc<DisplayConfig>) {
-        let (mut inner, now) = (self.lock(), self.timeline.now());
+        let mut inner = self.lock();
+        let now = self.timeline.now();
         let mut scene = scene_with(&config, Some(&inner.scene.save(now, Glass::KeepsPicture)), now);
         scene.resume_menu(&mut inner.scene);
         inner.scene = scene;
@@ -346,7 +349,9 @@ impl Display {
     pub fn farewell(&self) -> Update {
         let inner = &mut *self.lock();
         inner.revision += 1;
-        let (goodbye, usual) = (inner.config.goodbye.as_deref(), inner.update(self.timeline.now()));
+        let goodbye = inner.config.goodbye.as_deref();
+        let usual = inner.update(self.timeline.now());
+
         Update {
             frame: inner.renderer.render_notice(&inner.scene, goodbye.unwrap_or_default()).frame,
             backlight: inner.config.goodbye_level.unwrap_or(if goodbye.is_some() {
@@ -361,7 +366,8 @@ impl Display {
 
     /// Returns once all that has been accepted so far is on the glass.
     pub async fn flush(&self) -> Result {
-        let (revision, mut reports) = (self.lock().revision, self.reports.subscribe());
+        let revision = self.lock().revision;
+        let mut reports = self.reports.subscribe();
         match reports.wait_for(|report| report.is_settled(revision)).await {
             Ok(report) if report.state != State::Unresponsive => Ok(()),
             _ => Err(ErrorKind::Unresponsive.because(format!(
@@ -373,7 +379,8 @@ impl Display {
 
     /// Sends each change to the writer, and otherwise sleeps until time brings one.
     pub async fn run(self: Arc<Self>) {
-        let (mut sent, mut paid_until) = (0, Time::ZERO);
+        let mut sent = 0;
+        let mut paid_until = Time::ZERO;
         loop {
             self.refresh();
             let now = self.timeline.now();
@@ -389,6 +396,7 @@ impl Display {
                 }
                 (inner.next_change, inner.config.frame_interval)
             };
+
             // The next change may be due already, and then nothing below would let a call in.
             tokio::task::yield_now().await;
             tokio::select! {

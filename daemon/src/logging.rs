@@ -65,6 +65,7 @@ pub fn start() {
         debug: Priority::Debug,
         ..PriorityMappings::new()
     };
+
     let journal = stderr_is_journal().then(tracing_journald::layer).and_then(Result::ok);
     let journal = journal.map(|layer| {
         layer
@@ -72,6 +73,7 @@ pub fn start() {
             .with_syslog_identifier(IDENTIFIER.to_owned())
             .with_priority_mappings(priorities)
     });
+
     HAS_JOURNAL.store(journal.is_some(), Relaxed);
     USES_JOURNAL.store(journal.is_some(), Relaxed);
     let console = tracing_subscriber::fmt::layer()
@@ -79,6 +81,7 @@ pub fn start() {
         .without_time()
         .with_target(false)
         .log_internal_errors(false);
+
     let subscriber = tracing_subscriber::registry()
         .with(journal.with_filter(dynamic_filter_fn(|event, _| {
             is_wanted(*event.level()) && USES_JOURNAL.load(Relaxed)
@@ -86,6 +89,7 @@ pub fn start() {
         .with(console.with_filter(dynamic_filter_fn(|event, _| {
             is_wanted(*event.level()) && !USES_JOURNAL.load(Relaxed)
         })));
+
     // It fails only if it has been done before.
     let _ = tracing::subscriber::set_global_default(subscriber);
 }

@@ -94,14 +94,18 @@ impl Bench {
         if mask & pin::DATA == 0 {
             return self.host.levels;
         }
+
         let left_module = now.saturating_sub(self.transit.as_ref().map_or(0, Transit::way_back));
         self.catch_up(left_module);
-        let (host, module) = (self.pins(), self.panel.sample(left_module));
+        let host = self.pins();
+        let module = self.panel.sample(left_module);
+
         let floating = match (self.pull, self.floats_high) {
             (Pull::Off, _) => host.levels,
             (Pull::AsIs, true) => u16::MAX,
             (Pull::AsIs, false) => 0,
         };
+
         let outside = module.levels & module.driven | floating & !module.driven;
         host.levels & host.driven | outside & !host.driven
     }
@@ -126,9 +130,11 @@ impl Bench {
             Some((edges, fault)) => self.scheduled = Some((edges - 1, fault)),
             None => {}
         }
+
         let executed = |tally: Tally| tally.instructions + tally.data_writes;
         let before = executed(self.panel.tally());
         act(self);
+
         if let Some(observer) = &mut self.observer
             && executed(self.panel.tally()) != before
         {

@@ -52,9 +52,11 @@ impl Expander {
 
     /// The port and register at the pointer, which then steps.
     fn access(self, state: &mut ExpanderState) -> Option<(usize, usize)> {
-        let (address, is_paired) = (usize::from(state.pointer), self.is_paired(state));
+        let address = usize::from(state.pointer);
+        let is_paired = self.is_paired(state);
         let (port, register) =
             if is_paired { (address % 2, address / 2) } else { (address >> 4, address & 0x0f) };
+
         let end = if is_paired {
             2 * REGISTERS
         } else if self == Self::Plate {
@@ -62,6 +64,7 @@ impl Expander {
         } else {
             REGISTERS
         };
+
         state.pointer = match (state.registers[0][IOCON] & SEQOP != 0, is_paired) {
             (true, true) => state.pointer ^ 1,
             (true, false) => state.pointer,
@@ -77,6 +80,7 @@ impl Expander {
             Self::Backpack => (0, [0, RS, E, d4, d5, d6, d7, 0]),
             Self::Plate => (1, [0, d7, d6, d5, d4, E, RW, RS]),
         };
+
         let reached = |bits: u8| {
             (0..8).filter(|bit| bits >> bit & 1 == 1).fold(0, |pins, bit| pins | wires[bit])
         };

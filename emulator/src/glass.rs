@@ -132,6 +132,7 @@ impl Glass {
             let letter = self.letters.iter().find(|letter| (letter.x, letter.y) == (x, y));
             letter.map_or(' ', |letter| letter.character)
         };
+
         (0..self.dots.height)
             .step_by(CELL_HEIGHT)
             .map(|y| (0..self.dots.width).step_by(CELL_WIDTH).map(|x| cell(x, y)).collect())

@@ -52,6 +52,7 @@ impl I2c for I2cBus {
         if address != self.address || !bench.panel.acknowledges() {
             return Err(BusError::NoAcknowledge);
         }
+
         bench.panel.record.tally.transfers += 1;
         for operation in operations {
             let length = match operation {
@@ -71,10 +72,12 @@ impl I2c for I2cBus {
                     bytes.len()
                 }
             };
+
             let with_address = length as u64 + 1;
             bench.panel.record.tally.i2c_bytes += with_address;
             now += with_address * self.byte_time;
         }
+
         drop(bench);
         self.board.await_transfer(now);
         Ok(())

@@ -91,6 +91,7 @@ pub(crate) fn small(character: char) -> Vec<u8> {
         &iso_8859_7::FONT_6X10,
         &jis_x0201::FONT_6X13,
     ];
+
     let (None, Some(mut rows)) = (drawn(character), from_fonts(&fonts, character, 5)) else {
         return drawn(character).unwrap_or(UNKNOWN_SHAPE).to_vec();
     };
@@ -98,6 +99,7 @@ pub(crate) fn small(character: char) -> Vec<u8> {
     if rows.first() == Some(&0) {
         rows.remove(0);
     }
+
     while rows.len() > 8 {
         let repeated = (1..rows.len()).rfind(|&row| rows[row] == rows[row - 1]);
         let last = rows.len() - 1;
@@ -118,6 +120,7 @@ pub(crate) fn half_width(character: char) -> Vec<u8> {
             (4, [0, 1, 1, 2, 3, 4, 5, 5, 6].map(|row| widen(rows[row])).to_vec())
         }
     };
+
     let mut rows = vec![0; top];
     rows.extend(shape);
     rows.resize(16, 0);

@@ -152,6 +152,7 @@ impl Part {
             Self::Ws0010 => (500, 6200, 10, 10),
             Self::St7066u => (40, 1530, 39, 43),
         };
+
         Execution {
             power_on: power_on_ms * MILLISECOND,
             home: home_us * MICROSECOND,

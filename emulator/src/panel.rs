@@ -41,6 +41,7 @@ impl Panel {
             awaits_reset: false,
             record: Record::default(),
         };
+
         panel.pins = panel.resolve(Pins::default());
         panel.power_on(0);
         panel
@@ -49,7 +50,9 @@ impl Panel {
     fn power_on(&mut self, now: Nanos) {
         self.awaits_reset = self.model.needs_reset;
 
-        let (framing, model, rng) = (self.framing(), &self.model, &mut self.rng);
+        let framing = self.framing();
+        let model = &self.model;
+        let rng = &mut self.rng;
         let strobed = |pin, timing| -> Box<dyn Port> {
             Box::new(ParallelPort::new(
                 Strobe::Enable { pin, reads_on_high: true },
@@ -157,6 +160,7 @@ impl Panel {
             Kind::St7920 { .. } | Kind::Oled { .. } | Kind::St7565 { .. } => 10 * MICROSECOND,
             Kind::Uc1608 { .. } => MICROSECOND,
         };
+
         if !self.pins.is_high(pin::RST) {
             self.reset_since.get_or_insert(now);
         } else if let Some(since) = self.reset_since.take() {
@@ -231,6 +235,7 @@ impl Panel {
             Kind::Oled { glass, .. } => Glass::blank(glass.width, glass.height, false),
             Kind::St7565 { .. } => Glass::blank(128, 64, false),
         };
+
         if self.plugged {
             for controller in &self.controllers {
                 controller.chip.draw(&mut glass);

@@ -38,11 +38,13 @@ impl Spi {
         if select == Select::Tied {
             board.strap(framing.select_pin(), framing.select_pin());
         }
+
         let select = if select == Select::Wired { framing.select_pin() } else { 0 };
         let outputs = framing.clock_pin() | framing.data_pin() | select;
         board
             .bench()
             .assume(outputs, Pins { levels: select & !framing.selected(), driven: outputs });
+
         let half_period = 500_000_000_u64.div_ceil(hertz.max(1).into());
         Ok(Self { board, framing, half_period, select, longest_transfer })
     }
@@ -66,22 +68,27 @@ impl SpiDevice for Spi {
         if bytes.len() > self.longest_transfer {
             return Err(BusError::TransferTooLong);
         }
-        let (clock, data) = (self.framing.clock_pin(), self.framing.data_pin());
+
+        let clock = self.framing.clock_pin();
+        let data = self.framing.data_pin();
         let mut now = self.board.time.now();
         let mut bench = self.board.live_bench()?;
         bench.panel.record.tally.transfers += 1;
         bench.catch_up(Nanos::MAX);
+
         let mut edge = |mask: u16, levels: u16| {
             now += self.half_period;
             bench.edge(now, mask, Pins { levels, driven: mask });
         };
         edge(self.select, self.framing.selected());
+
         for byte in bytes.iter() {
             for bit in (0..8).rev() {
                 edge(clock | data, if byte >> bit & 1 == 1 { data } else { 0 });
                 edge(clock, clock);
             }
         }
+
         edge(clock, 0);
         edge(self.select, !self.framing.selected());
         drop(bench);

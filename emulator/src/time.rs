@@ -57,7 +57,9 @@ impl Time for RealTime {
     }
 
     fn wait_until(&self, deadline: Nanos) {
-        while self.now() < deadline {}
+        while self.now() < deadline {
+            std::hint::spin_loop();
+        }
     }
 
     fn sleep_until(&self, deadline: Nanos) {

@@ -77,6 +77,7 @@ impl Transit {
         let leaves = self.cross_link(now);
         let before = self.launched;
         self.launched.set(mask, pins);
+
         let changed =
             (before.levels ^ self.launched.levels) | (before.driven ^ self.launched.driven);
         for number in (0..PIN_COUNT).filter(|number| changed >> number & 1 == 1) {

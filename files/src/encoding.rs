@@ -34,6 +34,7 @@ impl Narrowing {
             (LITTLE_ENDIAN_MARK, Form::Utf16(u16::from_le_bytes)),
             (BIG_ENDIAN_MARK, Form::Utf16(u16::from_be_bytes)),
         ];
+
         if let Some((mark, form)) = marks.iter().find(|(mark, _)| self.waiting.starts_with(mark)) {
             self.waiting.drain(..mark.len());
             self.form = *form;
@@ -119,6 +120,7 @@ mod tests {
         let utf16 = |bytes: fn(u16) -> [u8; 2]| {
             "\u{feff}für 5€ 🔥".encode_utf16().flat_map(bytes).collect()
         };
+
         let cases: [(Vec<u8>, &str); 6] = [
             ("\u{feff}für 5€ 🔥".into(), "für 5€ 🔥"),
             (utf16(u16::to_le_bytes), "für 5€ 🔥"),
@@ -127,6 +129,7 @@ mod tests {
             (b"\xff".into(), "ÿ"),
             (Vec::new(), ""),
         ];
+
         for (bytes, text) in cases {
             assert_eq!(decode(&bytes), text);
             let mut narrowing = Narrowing::default();

@@ -34,7 +34,8 @@ fn bind(address: SocketAddr) -> io::Result<TcpListener> {
 
 /// The sockets that systemd has handed over, or else one at `address`.
 pub fn listen(address: SocketAddr) -> Result<Vec<TcpListener>> {
-    let (mut handed, mut listeners) = (ListenFd::from_env(), Vec::new());
+    let mut handed = ListenFd::from_env();
+    let mut listeners = Vec::new();
     for index in 0..handed.len() {
         let taken = handed.take_tcp_listener(index);
         if let Some(listener) = taken.context("systemd must hand over a listening TCP socket")? {
@@ -42,6 +43,7 @@ pub fn listen(address: SocketAddr) -> Result<Vec<TcpListener>> {
             listeners.push(TcpListener::from_std(listener)?);
         }
     }
+
     if listeners.is_empty() {
         listeners.push(bind(address).with_context(|| {
             format!("cannot listen on {address}; stop LCDd if it runs, or give --listen")
@@ -55,6 +57,7 @@ fn flush(stream: &TcpStream, hub: &Hub, client: Serial) -> io::Result<bool> {
     let mut server = hub.server.borrow_mut();
     let outbox = server.outbox(client).filter(|outbox| !outbox.is_closed);
     let outbox = outbox.ok_or(io::ErrorKind::ConnectionAborted)?;
+
     if !outbox.waiting().is_empty() {
         match stream.try_write(outbox.waiting()) {
             Ok(bytes) => outbox.mark_sent(bytes),

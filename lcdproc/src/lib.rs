@@ -92,16 +92,19 @@ async fn serve(args: Args) -> anyhow::Result<()> {
         None if args.session => Bus::Session,
         None => Bus::System,
     };
+
     let listeners = connections::listen(args.listen)?;
     let lcd = Display::connect_to(&bus, args.display.as_deref()).await?;
     let server = Server::new(Panel::of(&lcd.status().await?, args.backlight));
     let hub =
         Rc::new(Hub { server: server.into(), changed: Notify::new(), started: Instant::now() });
     let link = link::Link::open(&lcd).await?;
+
     for listener in listeners {
         remark(format_args!("listening on {}", listener.local_addr()?));
         tokio::task::spawn_local(connections::accept(listener, hub.clone()));
     }
+
     tokio::select! {
         ended = link.run(&lcd, &hub, args.backlight) => ended,
         _ = terminated.recv() => Ok(()),

@@ -53,6 +53,7 @@ impl Preview<'_> {
             };
             (dot < size).then_some(dot)
         };
+
         match dot(x, CELL_WIDTH, self.width).zip(dot(y, CELL_HEIGHT, self.height)) {
             Some((x, y)) if (self.is_driven)(x, y) => Spot::Driven,
             Some(_) => Spot::Idle,
@@ -69,6 +70,7 @@ impl Preview<'_> {
             (true, Spot::Idle) => [18, 22, 36],
             (true, Spot::Driven) => [226, 236, 255],
         };
+
         // Daylight keeps an unlit panel readable.
         let percent = 45 + 55 * u32::from(self.light.min(100)) / 100;
         lit.map(|channel| (u32::from(channel) * percent / 100) as u8)
@@ -78,9 +80,12 @@ impl Preview<'_> {
     pub fn pixels(&self, scale: usize) -> (usize, usize, Vec<u8>) {
         const BEZEL: Colour = [32, 32, 34];
         let scale = scale.max(1);
-        let (bezel, margin) = (3 * scale, 5 * scale);
+        let bezel = 3 * scale;
+        let margin = 5 * scale;
         let (width, height) = self.face_size();
-        let (width, height) = (width * scale + 2 * margin, height * scale + 2 * margin);
+        let width = width * scale + 2 * margin;
+        let height = height * scale + 2 * margin;
+
         let pixel = |x: usize, y: usize| {
             let between_dots = scale > 3 && (x.is_multiple_of(scale) || y.is_multiple_of(scale));
             match (x.checked_sub(margin), y.checked_sub(margin)) {

@@ -28,6 +28,7 @@ impl Preview<'_> {
                 bits << 1 | u32::from(self.spot(x + right, y + down) == Spot::Driven)
             })
         };
+
         let character = match density {
             (1, _) => return ('▀', self.colour(self.spot(x, y)), self.colour(self.spot(x, y + 1))),
             (_, 2) => {
@@ -46,16 +47,20 @@ impl Preview<'_> {
         // The margin at the sides may be cut off, but no dot.
         let needs =
             |(across, down): (usize, usize)| ((width - 2).div_ceil(across), height.div_ceil(down));
+
         let fitting_in = |rows| {
             DENSITIES
                 .into_iter()
                 .find(|&density| needs(density).0 <= columns && needs(density).1 <= rows)
         };
+
         let fitting = fitting_in(rows.saturating_sub(spare)).or_else(|| fitting_in(rows));
         let density = fitting.unwrap_or(DENSITIES[2]);
         let left = usize::from(width.div_ceil(density.0) > columns);
+
         let line = |y| {
-            let (mut line, mut colours) = (String::new(), None);
+            let mut line = String::new();
+            let mut colours = None;
             for x in (left..width).step_by(density.0).take(columns) {
                 let (character, front @ [r, g, b], back @ [back_r, back_g, back_b]) =
                     self.character(x, y, density);
@@ -66,6 +71,7 @@ impl Preview<'_> {
             }
             line + "\x1b[0m"
         };
+
         let advice = fitting.is_none().then(|| {
             format!(
                 "Enlarge the terminal to {}x{} to see every dot.",
@@ -103,6 +109,7 @@ impl Terminal {
             std::iter::once(title.clone()).chain(preview.coloured(columns, each, self.spare_rows))
         };
         let lines: Vec<String> = previews.iter().flat_map(titled).take(rows).collect();
+
         self.height = lines.len();
         let picture: String = lines.iter().flat_map(|line| ["\n\x1b[2K", line]).collect();
         // Wrapping is off meanwhile, since a wrapped title would throw the count of lines out.
@@ -133,6 +140,7 @@ mod tests {
             negative: false,
             light: 100,
         };
+
         let size = |columns, rows, spare| {
             let lines = preview.coloured(columns, rows, spare);
             (lines[0].chars().filter(|character| !character.is_ascii()).count(), lines.len())

@@ -21,6 +21,7 @@ pub fn display(name: &str, module: &str, settings: &str) -> String {
         }
         _ => "rs = 0, rw = 1, e = 2, data = [4, 5, 6, 7]",
     };
+
     format!(
         "[display.{name}]\nmodule = '{module}'\nlogic-volts = 3.3\ngpio = {{ chip = '{name}', {pins} }}\n{settings}\n"
     )
@@ -53,12 +54,14 @@ impl Bus {
             .permissions(PermissionsExt::from_mode(0o755))
             .tempdir()
             .unwrap();
-        let (config, address) =
-            (folder.path().join("bus.conf"), format!("unix:path={}/bus", folder.path().display()));
+        let config = folder.path().join("bus.conf");
+        let address = format!("unix:path={}/bus", folder.path().display());
         let limit = r#"<limit name="max_replies_per_connection">5000</limit>"#;
+
         std::fs::write(&config, format!("<busconfig><listen>{address}</listen><auth>EXTERNAL</auth>{limit}{policy}</busconfig>")).unwrap();
         let mut command = Command::new("dbus-daemon");
         adjust(command.args(["--nofork", "--print-address", "--config-file"]).arg(config));
+
         let process = Process::start(&mut command);
         process.says(&address);
         Self { process, address, folder }

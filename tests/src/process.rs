@@ -75,7 +75,8 @@ impl Process {
         let mut child = spawned.unwrap_or_else(|error| {
             panic!("cannot run {command:?}: {error}; the README lists what the tests need")
         });
-        let (output, errors) = (Text::default(), Text::default());
+        let output = Text::default();
+        let errors = Text::default();
         let readers = vec![
             collect(child.stdout.take().unwrap(), output.clone()),
             collect(child.stderr.take().unwrap(), errors.clone()),

@@ -65,6 +65,7 @@ impl Tour<'_> {
             }
             tokio::time::sleep(self.stop / FRAMES_PER_STOP).await;
         }
+
         let regions = lcd.regions().await?;
         let used = regions.iter().filter(|region| region.page == PAGE && region.layer == 0);
         Ok(lcd
@@ -114,8 +115,10 @@ impl Tour<'_> {
     }
 
     async fn regions(&self) -> Result<()> {
-        let (top, lcd) = (self.heading("Regions").await?, self.stage.lcd);
+        let top = self.heading("Regions").await?;
+        let lcd = self.stage.lcd;
         let Status { columns, rows, .. } = self.status;
+
         if self.status.has("dots") {
             lcd.define_glyph(
                 BATTERY,
@@ -129,9 +132,11 @@ impl Tour<'_> {
         } else {
             lcd.define_glyph(BATTERY, 5, &[0x0e, 0x1b, 0x11, 0x11, 0x1f, 0x1f, 0x1f, 0]).await?;
         }
+
         self.stage
             .text("left", Area::new(0, top, columns / 2, 1), RegionOptions::new(), "▶ Radio")
             .await?;
+
         let right = Area::new(columns / 2, top, columns - columns / 2, 1);
         self.stage
             .text(
@@ -141,6 +146,7 @@ impl Tour<'_> {
                 &format!("64% {BATTERY}"),
             )
             .await?;
+
         let long = "Long lines scroll, wrap or end in an ellipsis, as each region chooses. Several programs share the display, and none can spoil what another shows.";
         if top + 1 < rows {
             self.stage
@@ -152,6 +158,7 @@ impl Tour<'_> {
                 )
                 .await?;
         }
+
         if top + 2 < rows {
             let overflow = if rows - top > 3 { Overflow::Wrap } else { Overflow::Ellipsis };
             self.stage
@@ -163,6 +170,7 @@ impl Tour<'_> {
                 )
                 .await?;
         }
+
         self.show("Regions, scrolling and your own glyphs").await?;
         Ok(lcd.remove_glyph(BATTERY).await?)
     }
@@ -171,6 +179,7 @@ impl Tour<'_> {
         let Status { columns, rows, .. } = self.status;
         let clock_rows = if self.status.has("dots") { rows * 3 / 4 } else { rows / 2 }.max(1);
         let font = if clock_rows > 1 { "big" } else { "" };
+
         if rows > 1 {
             let width = if columns >= 16 { columns - 5 } else { columns };
             self.stage
@@ -182,6 +191,7 @@ impl Tour<'_> {
                 )
                 .await?;
         }
+
         if rows > 1 && columns >= 16 {
             self.stage
                 .text(
@@ -192,10 +202,12 @@ impl Tour<'_> {
                 )
                 .await?;
         }
+
         let bar = self
             .stage
             .region("bar", Area::new(0, rows - 1, columns - 5, 1), RegionOptions::new().frame(true))
             .await?;
+
         let label = self
             .stage
             .region(
@@ -204,6 +216,7 @@ impl Tour<'_> {
                 RegionOptions::new().align(Align::Right),
             )
             .await?;
+
         self.linger("Big digits and bars", async |progress| {
             let fraction = 0.37 + 0.7 * progress;
             self.stage.lcd.set_bar(&bar, fraction).await?;
@@ -222,6 +235,7 @@ impl Tour<'_> {
                 RegionOptions::new().frame(true),
             )
             .await?;
+
         let count = self.status.width.max(self.status.columns);
         self.linger("Graphs", async |progress| {
             let wave = |index| {
@@ -245,6 +259,7 @@ impl Tour<'_> {
             .lcd
             .set_image(&code, &picture::qr("lcdbus", images::target(self.stage.lcd, &code).await?)?)
             .await?;
+
         let top = rows.saturating_sub(2) / 2;
         self.stage
             .text(
@@ -262,6 +277,7 @@ impl Tour<'_> {
         let lcd = self.stage.lcd;
         let top = format!("{PAGE}{}", std::process::id());
         let target = Number::new().label("Target").min(5.0).max(30.0).step(0.5).suffix("°C");
+
         let items: [(&str, Item); 5] = [
             ("", Submenu::new().label("Settings").hidden(true).bound(true).into()),
             ("/target", target.value(21.5).into()),
@@ -269,9 +285,11 @@ impl Tour<'_> {
             ("/beep", Toggle::new().label("Beep").value(true).into()),
             ("/reset", Action::new().label("Reset").confirm(true).into()),
         ];
+
         for (name, item) in items {
             lcd.define_menu_item(&format!("{top}{name}"), item).await?;
         }
+
         lcd.open_menu(&top).await?;
         self.show("Menus").await?;
         lcd.open_menu(&format!("{top}/target")).await?;
@@ -289,6 +307,7 @@ impl Tour<'_> {
                 &MessageOptions::new(),
             )
             .await?;
+
         self.show("Messages").await?;
         Ok(self.stage.lcd.close_message(id).await?)
     }
@@ -302,6 +321,7 @@ impl Demo {
             status: lcd.status().await?,
             stop: Duration::from_millis(self.stop_ms.into()),
         };
+
         // Keeps the page on the display between stops.
         tour.stage.text("backdrop", tour.rows(0, 1), RegionOptions::new().layer(-1), " ").await?;
         tour.welcome().await?;
@@ -312,6 +332,7 @@ impl Demo {
         if tour.status.has("dots") {
             tour.qr().await?;
         }
+
         tour.menu().await?;
         tour.message().await
     }

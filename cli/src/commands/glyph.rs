@@ -27,6 +27,7 @@ fn number(word: &str) -> Result<u16> {
         .map(|hex| (hex, 16))
         .or(word.strip_prefix("0b").or(word.strip_prefix('b')).map(|binary| (binary, 2)))
         .unwrap_or((&word, 10));
+
     ensure!(
         radix != 10 || digits.len() == 1 || !digits.starts_with('0'),
         "the row {word:?} could be binary or decimal; write 0b{word}, or drop the zero"
@@ -63,11 +64,13 @@ fn parse(text: &str) -> Result<(u32, Vec<u16>)> {
         let width = [5, 8].into_iter().find(|width| rows.iter().all(|row| row >> width == 0));
         return Ok((width.unwrap_or(16), rows));
     }
+
     let width = words.first().map_or(0, |word| word.len());
     ensure!(
         width <= 16 && words.iter().all(|word| word.len() == width),
         "the rows must all have the same length, of at most 16"
     );
+
     Ok((
         width as u32,
         words

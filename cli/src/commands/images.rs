@@ -8,7 +8,8 @@ use crate::input;
 use crate::picture::{self, Method, Target};
 
 pub async fn target(lcd: &Display, name: &str) -> Result<Target> {
-    let (status, region) = (lcd.status().await?, super::region::find(lcd, name).await?);
+    let status = lcd.status().await?;
+    let region = super::region::find(lcd, name).await?;
     Ok(Target {
         width: region.width.try_into()?,
         height: region.height.try_into()?,
@@ -45,6 +46,7 @@ impl ImageFile {
         let method =
             self.dither.then_some(Method::Dither).or(self.threshold.then_some(Method::Threshold));
         let image = picture::convert(&source, target, method, self.invert, self.actual_size);
+
         lcd.set_image(&self.region, &image).await?;
         if picture::is_truncated(&bytes) {
             crate::remark(format_args!(
@@ -52,6 +54,7 @@ impl ImageFile {
                 self.file
             ));
         }
+
         if image.bits().iter().all(|&dots| dots == 0) {
             let remedy =
                 if self.invert { "leave --invert out" } else { "try --invert or --dither" };

@@ -43,7 +43,8 @@ fn with_preview<T>(status: &Status, dots: &Image, draw: impl FnOnce(Preview) -> 
 
 impl Screenshot {
     pub async fn run(self, lcd: &Display) -> Result<()> {
-        let (status, dots) = (lcd.status().await?, lcd.screenshot().await?);
+        let status = lcd.status().await?;
+        let dots = lcd.screenshot().await?;
         let picture: DynamicImage = if self.plain {
             let scale = self.scale.unwrap_or(1);
             GrayImage::from_fn(dots.width() * scale, dots.height() * scale, |x, y| {
@@ -58,19 +59,23 @@ impl Screenshot {
                 .context("the picture has the wrong size")?
                 .into()
         };
+
         let mut png = Cursor::new(Vec::new());
         picture.write_to(&mut png, ImageFormat::Png)?;
         if self.file == Path::new("-") {
             return Ok(stdout().write_all(png.get_ref())?);
         }
+
         std::fs::write(&self.file, png.get_ref())
             .with_context(|| format!("cannot write {:?}", self.file))
     }
 }
 
 async fn follow(lcd: &Display) -> Result<()> {
-    let (mut changes, mut terminal, mut printed) =
-        (lcd.changes().await?, Terminal::open(0), String::new());
+    let mut changes = lcd.changes().await?;
+    let mut terminal = Terminal::open(0);
+    let mut printed = String::new();
+
     loop {
         match async { Ok((lcd.status().await?, lcd.screenshot().await?)) }.await {
             // Its return is a change.
@@ -104,6 +109,7 @@ async fn follow(lcd: &Display) -> Result<()> {
                 })?;
             }
         }
+
         if changes.next().await.is_none() {
             bail!("the bus has gone away");
         }

@@ -20,6 +20,7 @@ fn number(word: &str) -> Result<f64> {
             "the comma in {word:?} could mark thousands or decimals; leave it out, or use a point"
         );
     }
+
     let number = word.replace(',', ".").parse().ok();
     number.with_context(|| format!("{word:?} is not a number such as 0.42 or 42%"))
 }
@@ -98,6 +99,7 @@ impl Graph {
                 "the comma in {word:?} could part two values or mark decimals; use a space, or a point"
             );
         }
+
         let values: Vec<f64> =
             words.iter().map(|word| fraction(word, self.min, self.max)).collect::<Result<_>>()?;
         Ok(lcd.set_graph(&self.region, &values).await?)

@@ -35,7 +35,10 @@ fn has_input_by(deadline: Instant) -> io::Result<bool> {
 }
 
 fn read_lines(latest: &watch::Sender<String>) -> io::Result<()> {
-    let (mut input, mut lines, mut deadline) = (io::stdin().lock(), Lines::default(), None);
+    let mut input = io::stdin().lock();
+    let mut lines = Lines::default();
+    let mut deadline = None;
+
     loop {
         if let Some(time) = deadline
             && !has_input_by(time)?
@@ -45,21 +48,26 @@ fn read_lines(latest: &watch::Sender<String>) -> io::Result<()> {
                 latest.send_replace(line);
             }
         }
+
         // All of the buffer is taken each time, or `poll` would not know of the rest.
         let bytes = input.fill_buf()?;
-        let (count, had_cut_any) = (bytes.len(), lines.has_cut_any);
+        let count = bytes.len();
+        let had_cut_any = lines.has_cut_any;
         if let Some(line) = lines.feed(bytes) {
             latest.send_replace(line);
             deadline = None;
         }
+
         if lines.has_cut_any && !had_cut_any {
             crate::remark(format_args!(
                 "a line is longer than {MAX_TEXT_BYTES} bytes; showing its start"
             ));
         }
+
         if count == 0 {
             return Ok(());
         }
+
         input.consume(count);
         deadline.get_or_insert_with(|| Instant::now() + PATIENCE);
     }
@@ -71,6 +79,7 @@ impl Pipe {
         check_writable(lcd, &self.region).await?;
         let (latest, mut lines) = watch::channel(String::new());
         let reader = std::thread::Builder::new().spawn(move || read_lines(&latest))?;
+
         while lines.changed().await.is_ok() {
             let line = lines.borrow_and_update().clone();
             match lcd.set_text(&self.region, &line).await {

@@ -43,11 +43,13 @@ fn as_text(status: &lcdbus::Status) -> String {
         .statistics
         .iter()
         .filter_map(|(name, count)| Some(format!("{} {count}", name.strip_prefix("repairs-")?)));
+
     let detail = if status.has("dots") {
         format!("{}x{} dots", status.width, status.height)
     } else {
         format!("ROM {}", status.rom)
     };
+
     let fields = [
         (
             "Module",
@@ -77,6 +79,7 @@ fn as_text(status: &lcdbus::Status) -> String {
             Some(format!("{} ({})", count("repairs"), causes.collect::<Vec<_>>().join(", "))),
         ),
     ];
+
     let lines = fields.into_iter().filter_map(|(name, value)| {
         Some(format!("{name:>9}: {}\n", value.filter(|value| !value.is_empty())?))
     });

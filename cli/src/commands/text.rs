@@ -75,6 +75,7 @@ impl Flags {
         if let Some(ms) = self.ttl_ms {
             options = options.ttl(Duration::from_millis(ms.into()));
         }
+
         if let Some(cursor) = self.cursor {
             options = options.cursor_at(self.cursor_at.unwrap_or(0)).cursor(match cursor {
                 Cursor::Off => lcdbus::Cursor::Off,
@@ -113,6 +114,7 @@ impl Text {
         let pairs: Vec<_> = std::iter::once((&self.region, &self.text)).chain(more).collect();
         let piped =
             pairs.iter().any(|(_, text)| *text == "-").then(|| input::text("-")).transpose()?;
+
         let texts: Vec<(&str, &str)> = pairs
             .into_iter()
             .map(|(region, text)| match &piped {
@@ -120,6 +122,7 @@ impl Text {
                 _ => (region.as_str(), text.as_str()),
             })
             .collect();
+
         match &self.flags {
             Some(flags) => set_each(lcd, &texts, &flags.options()).await,
             None => lcd.set_texts(&texts).await.map_err(|error| match error.kind() {
@@ -142,6 +145,7 @@ async fn set_each(lcd: &Display, texts: &[(&str, &str)], options: &TextOptions) 
             text.len()
         );
     }
+
     for (region, text) in texts {
         lcd.set_text_with_options(region, text, options).await?;
     }

@@ -68,24 +68,29 @@ async fn follow(connection: &zbus::Connection, unit: &str) -> Result<watch::Rece
         "org.freedesktop.systemd1.Manager",
     )
     .await?;
+
     manager.call::<_, _, ()>("Subscribe", &()).await.context("cannot reach systemd on this bus")?;
     let path: OwnedObjectPath = manager
         .call("LoadUnit", &unit)
         .await
         .with_context(|| format!("systemd refuses the name {unit:?}"))?;
+
     let properties =
         Proxy::new(connection, SYSTEMD, path, "org.freedesktop.DBus.Properties").await?;
     let mut signals = properties.receive_signal("PropertiesChanged").await?;
     let first: Properties = properties.call("GetAll", &"").await?;
     let is_missing =
         first.get("LoadState").is_some_and(|state| <&str>::try_from(state) == Ok("not-found"));
+
     ensure!(
         !is_missing,
         "systemd has no unit {unit:?}; `systemctl list-unit-files` lists the names"
     );
+
     let mut state = State::default();
     state.update(&first);
     let (latest, states) = watch::channel(state);
+
     tokio::spawn(async move {
         while let Some(signal) = signals.next().await {
             if let Ok((_, changed, _)) =
@@ -113,6 +118,7 @@ impl Unit {
                 .map_or(0, |region| region.height);
             return Ok((name.clone(), (height / cell_height.max(1)).max(1)));
         }
+
         let stage = Stage::open(lcd, &format!("unit-{short_name:.48}"), PageOptions::new()).await?;
         let overflow = if status.rows > 2 { Overflow::Wrap } else { Overflow::Scroll };
         Ok((
@@ -134,6 +140,7 @@ impl Unit {
         let short_name = unit.strip_suffix(".service").unwrap_or(&unit);
         let mut states = follow(lcd.proxy().inner().connection(), &unit).await?;
         let ((region, rows), mut shown) = (self.place(lcd, short_name).await?, String::new());
+
         loop {
             let text = states.borrow_and_update().text(short_name, rows);
             if text != shown {

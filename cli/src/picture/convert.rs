@@ -28,7 +28,8 @@ fn guess_method(source: &RgbaImage) -> Method {
     let mut tones: Vec<u64> =
         histogram(opaque.map(ink::tone)).chunks(4).map(|tone| tone.iter().sum()).collect();
     tones.sort_unstable();
-    let (all, commonest) = (tones.iter().sum::<u64>(), tones.iter().rev().take(4).sum::<u64>());
+    let all = tones.iter().sum::<u64>();
+    let commonest = tones.iter().rev().take(4).sum::<u64>();
     if commonest * 4 >= all * 3 { Method::Threshold } else { Method::Dither }
 }
 
@@ -41,12 +42,14 @@ fn ink_limit(picture: &GrayImage) -> u8 {
         let count: f64 = greys.clone().map(|grey| counts[grey] as f64).sum();
         (count, greys.map(|grey| (counts[grey] * grey as u64) as f64).sum::<f64>() / count)
     };
+
     let partings = (0..u8::MAX).filter_map(|limit| {
         let ((dark, dark_mean), (light, light_mean)) =
             (group(0..usize::from(limit) + 1), group(usize::from(limit) + 1..256));
         let contrast = light_mean - dark_mean;
         (contrast >= MIN_CONTRAST).then_some((limit, dark * light * contrast * contrast))
     });
+
     partings
         .max_by(|one, other| one.1.total_cmp(&other.1))
         .map_or(MIDDLE_GREY - 1, |(limit, _)| limit)
@@ -58,12 +61,14 @@ fn fit(picture: GrayImage, target: Target, method: Method, enlarge: bool) -> Gra
         f64::from(target.width) / f64::from(width),
         f64::from(target.height) / f64::from(height),
     );
+
     let scaled =
         |scale: f64| [width, height].map(|size| ((f64::from(size) * scale).round() as u32).max(1));
     if scale < 1.0 {
         let [width, height] = scaled(scale);
         return imageops::thumbnail(&picture, width, height);
     }
+
     // Line art grows by whole steps, which keeps its lines even.
     let ([width, height], filter) = match method {
         _ if !enlarge => return picture,
@@ -92,6 +97,7 @@ fn on_white(source: &RgbaImage, target: Target, method: Method, invert: bool) ->
         }
         ink
     };
+
     imageops::invert(&mut picture);
     picture
 }
@@ -113,12 +119,14 @@ pub fn convert(
     if method == Method::Dither && picture.width() > 1 {
         imageops::dither(&mut picture, &BiLevel);
     }
+
     let limit = ink_limit(&picture);
     let margin = |room: u16, size: u32| {
         if stays_small { 0 } else { u32::from(room).saturating_sub(size) / 2 }
     };
-    let (left, top) =
-        (margin(target.width, picture.width()), margin(target.height, picture.height()));
+    let left = margin(target.width, picture.width());
+    let top = margin(target.height, picture.height());
+
     Image::from_fn(target.width, target.height, |x, y| {
         picture
             .get_pixel_checked(x.wrapping_sub(left), y.wrapping_sub(top))

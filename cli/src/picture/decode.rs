@@ -51,10 +51,12 @@ pub fn decode(bytes: &[u8]) -> Result<RgbaImage> {
         Some(_) => {}
         None => return Ok(shrunk(decode_text(bytes)?).into_rgba8()),
     }
+
     let damaged = "it is damaged, truncated, or of a rare kind; save it again as a PNG";
     let mut decoder = reader.into_decoder().context(damaged)?;
     let (width, height) = decoder.dimensions();
     check_size(width, height)?;
+
     let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
     let mut image = shrunk(DynamicImage::from_decoder(decoder).context(damaged)?);
     image.apply_orientation(orientation);

@@ -34,6 +34,7 @@ pub(super) fn on_paper(source: &RgbaImage) -> GrayImage {
     for pixel in source.pixels() {
         counts[usize::from(tone(pixel))] += 1;
     }
+
     let commonest = source.pixels().max_by_key(|pixel| counts[usize::from(tone(pixel))]);
     let paper = commonest.filter(|paper| tone(paper) >= LIGHT);
     GrayImage::from_fn(source.width(), source.height(), |x, y| {
@@ -78,7 +79,10 @@ impl Patch<'_> {
 
     /// Whether the pixels that `is_sign` picks lie within the others, as a sign on a badge does.
     fn encloses(&self, is_sign: impl Fn(u8) -> bool) -> bool {
-        let (mut area, mut on_badge, mut on_ground) = (0, 0, 0);
+        let mut area = 0;
+        let mut on_badge = 0;
+        let mut on_ground = 0;
+
         for &point in self.points.iter().filter(|&&point| is_sign(tone(&self.source[point]))) {
             area += 1;
             for next in neighbours(point) {
@@ -95,8 +99,10 @@ impl Patch<'_> {
     /// The tones that are ink: all of them, unless they are the picture.
     fn ink_tones(&self) -> std::ops::RangeInclusive<u8> {
         let tones = || self.points.iter().map(|&point| tone(&self.source[point]));
-        let (darkest, lightest) = (tones().min().unwrap_or(0), tones().max().unwrap_or(0));
+        let darkest = tones().min().unwrap_or(0);
+        let lightest = tones().max().unwrap_or(0);
         let middle = darkest.midpoint(lightest);
+
         if lightest - darkest < PLAIN_CONTRAST {
             0..=u8::MAX
         } else if self.encloses(|tone| tone > middle) {
@@ -117,13 +123,16 @@ pub(super) fn on_transparent_ground(source: &RgbaImage, invert: bool) -> GrayIma
     let mut ink = GrayImage::new(source.width(), source.height());
     let mut is_taken = ink.clone();
     let mut patch = Patch { source, least_opacity: least_opacity(source), points: Vec::new() };
+
     for (x, y, _) in source.enumerate_pixels() {
         if patch.pixel((x, y)).is_none() || is_taken[(x, y)].0 != [0] {
             continue;
         }
+
         is_taken[(x, y)] = Luma([1]);
         patch.points = vec![(x, y)];
         patch.grow(&mut is_taken);
+
         let ink_tones = patch.ink_tones();
         let fullest = patch.points.iter().map(|&point| opacity(&source[point])).max().unwrap_or(1);
         for &point in &patch.points {

@@ -15,26 +15,34 @@ pub fn qr(text: &str, target: Target) -> Result<Image> {
         !target.has_cells,
         "a QR code needs a dot module, since the gaps between cells would break it up"
     );
+
     // The smallest code, with as much error correction as that size has room for.
     let codes = [EcLevel::H, EcLevel::Q, EcLevel::M, EcLevel::L]
         .map(|level| QrCode::with_error_correction_level(text, level));
+
     let code = codes
         .into_iter()
         .flatten()
         .min_by_key(QrCode::width)
         .context("the text is too long for any QR code; shorten it")?;
-    let (modules, room) = (code.width() as u32, u32::from(target.width.min(target.height)));
+
+    let modules = code.width() as u32;
+    let room = u32::from(target.width.min(target.height));
     let quiet = QUIET_ZONE.min(room.saturating_sub(modules) / 2);
     let least = modules + 2 * MIN_QUIET_ZONE;
+
     ensure!(
         quiet >= MIN_QUIET_ZONE,
         "this code needs {least}x{least} dots, and the region has {}x{}; shorten the text or use a larger region",
         target.width,
         target.height
     );
+
     let scale = room / (modules + 2 * quiet);
     let corner = |size: u16| (u32::from(size) - (modules + 2 * quiet) * scale) / 2;
-    let (left, top) = (corner(target.width), corner(target.height));
+    let left = corner(target.width);
+    let top = corner(target.height);
+
     Ok(Image::from_fn(target.width, target.height, |x, y| {
         let [column, row] = [x.wrapping_sub(left), y.wrapping_sub(top)].map(|dot| dot / scale);
         let [inner_column, inner_row] = [column, row].map(|module| module.wrapping_sub(quiet));

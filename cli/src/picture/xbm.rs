@@ -30,6 +30,7 @@ pub(super) fn decode(source: &str) -> Result<Option<GrayImage>> {
     else {
         return Ok(None);
     };
+
     check_size(width, height)?;
     let bits = if declaration.split_whitespace().any(|word| word == "short") { 16 } else { 8 };
     let words = rest
@@ -39,23 +40,27 @@ pub(super) fn decode(source: &str) -> Result<Option<GrayImage>> {
         .split(',')
         .map(str::trim)
         .filter(|word| !word.is_empty());
+
     let number = |word: &str| {
         word.to_lowercase()
             .strip_prefix("0x")
             .map_or_else(|| word.parse(), |hex| u16::from_str_radix(hex, 16))
             .ok()
     };
+
     let values: Vec<u16> = words
         .map(number)
         .collect::<Option<_>>()
         .context("its XBM array holds something other than numbers")?;
     let stride = width.div_ceil(bits);
+
     ensure!(
         values.len() as u32 >= stride * height,
         "its XBM array has {} values, and {width}x{height} pixels need {}",
         values.len(),
         stride * height
     );
+
     let is_ink = |x: u32, y: u32| values[(y * stride + x / bits) as usize] >> (x % bits) & 1 == 1;
     Ok(Some(GrayImage::from_fn(width, height, |x, y| {
         Luma([if is_ink(x, y) { 0 } else { u8::MAX }])

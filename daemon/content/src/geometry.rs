@@ -59,7 +59,9 @@ impl Geometry {
     /// The dots under `cells`. The last column and row take in any dots that are left over.
     pub fn dots_under(self, cells: Rect) -> Rect {
         let (cell_width, cell_height) = self.cell_size();
-        let (x, y) = (cells.x * cell_width, cells.y * cell_height);
+        let x = cells.x * cell_width;
+        let y = cells.y * cell_height;
+
         Rect {
             x,
             y,

@@ -39,7 +39,9 @@ impl Clock for SystemClock {
     }
 
     fn spin_until(&self, deadline: Nanos) {
-        while self.nanos() < deadline {}
+        while self.nanos() < deadline {
+            std::hint::spin_loop();
+        }
     }
 
     fn sleep_until(&self, deadline: Nanos) {

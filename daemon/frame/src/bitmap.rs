@@ -35,8 +35,10 @@ struct Run {
 
 impl Run {
     fn new(start: usize, end: usize) -> Self {
-        let (first, last) = (start / 8, (end - 1) / 8);
-        let (from_start, to_end) = (u8::MAX >> (start % 8), u8::MAX << (7 - (end - 1) % 8));
+        let first = start / 8;
+        let last = (end - 1) / 8;
+        let from_start = u8::MAX >> (start % 8);
+        let to_end = u8::MAX << (7 - (end - 1) % 8);
         if first == last {
             Self { ends: [(first, from_start & to_end); 2] }
         } else {
@@ -207,11 +209,14 @@ impl Bitmap {
 
     /// Sets to `on` each dot under a driven dot of `stencil`, as far as `area` reaches.
     pub fn stamp(&mut self, stencil: &Bitmap, area: Rect, on: bool) {
-        let (width, height) = (area.width.min(stencil.width), area.height.min(stencil.height));
+        let width = area.width.min(stencil.width);
+        let height = area.height.min(stencil.height);
         let Some((rows, run)) = self.clip(Rect { width, height, ..area }) else { return };
         let [(first, _), (last, last_mask)] = run.ends;
+
         for y in rows {
-            let (source, row) = (stencil.row(y - area.y), &mut self.row_mut(y)[first..=last]);
+            let source = stencil.row(y - area.y);
+            let row = &mut self.row_mut(y)[first..=last];
             let mut recent = 0_u16;
             for (at, byte) in row.iter_mut().enumerate() {
                 recent = recent << 8 | u16::from(*source.get(at).unwrap_or(&0));
@@ -227,6 +232,7 @@ impl Bitmap {
         let columns: Vec<usize> = (0..width).map(|x| nearest(x, self.width, width)).collect();
         let mut resized = Self::new(width, height);
         let stride = resized.stride();
+
         for y in 0..height {
             let source = nearest(y, self.height, height);
             if y > 0 && source == nearest(y - 1, self.height, height) {
@@ -275,17 +281,22 @@ mod tests {
                 }
                 bitmap
             };
-            let (ground, stencil) = (noise(240), noise(128));
+
+            let ground = noise(240);
+            let stencil = noise(128);
             let [x, width] = [(); 2].map(|()| rng.usize(..42));
-            let (area, on) =
-                (Rect { x, width, y: rng.usize(..3), height: rng.usize(..5) }, rng.bool());
+            let area = Rect { x, width, y: rng.usize(..3), height: rng.usize(..5) };
+            let on = rng.bool();
+
             let painted = |is_hit: &dyn Fn(usize, usize) -> bool| {
                 Bitmap::from_fn(ground.width, ground.height, |x, y| {
                     let is_inside = area.contains(Rect { x, y, width: 1, height: 1 });
                     if is_inside && is_hit(x - area.x, y - area.y) { on } else { ground.get(x, y) }
                 })
             };
-            let (mut filled, mut stamped) = (ground.clone(), ground.clone());
+
+            let mut filled = ground.clone();
+            let mut stamped = ground.clone();
             filled.fill(area, on);
             stamped.stamp(&stencil, area, on);
             assert_eq!(filled, painted(&|_, _| true));
@@ -293,6 +304,7 @@ mod tests {
             if on {
                 assert_eq!(ground.is_filled(area), filled == ground);
             }
+
             let bits =
                 (x..x + width).fold(0, |bits, x| bits << 1 | u64::from(ground.get(x, area.y)));
             assert_eq!(ground.row_bits(x, area.y, width), bits);

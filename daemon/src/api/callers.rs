@@ -96,6 +96,7 @@ impl Callers {
         if caller.user != UNKNOWN_USER || error.kind != ErrorKind::AccessDenied {
             return;
         }
+
         let mut logged = self.drop_logged.lock().unwrap_or_else(PoisonError::into_inner);
         if logged.is_none_or(|logged| logged.elapsed() >= DROP_LOG_INTERVAL) {
             *logged = Some(Instant::now());
@@ -131,6 +132,7 @@ impl Callers {
             MessageStream::for_match_rule(MatchRule::try_from(rule.as_str())?, &self.bus, None)
                 .await?;
         let callers = self.clone();
+
         tokio::spawn(async move {
             while let Some(Ok(signal)) = signals.next().await {
                 let is_from_bus = signal.header().sender().is_some_and(|sender| sender == BUS);

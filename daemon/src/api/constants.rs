@@ -25,7 +25,8 @@ pub(super) struct Constants {
 
 impl Constants {
     pub fn of(config: &DisplayConfig) -> Self {
-        let (geometry, panel) = (config.geometry, &config.panel);
+        let geometry = config.geometry;
+        let panel = &config.panel;
         let features = [
             ("dots", geometry.has_dots()),
             ("negative", panel.module.negative),

@@ -85,6 +85,7 @@ impl Bus {
             self.nudge_owner().await?;
             tokio::time::sleep(TAKE_OVER_INTERVAL).await;
         }
+
         self.socket.flow.set_has_name(true);
         Ok(())
     }
@@ -135,13 +136,15 @@ impl Bus {
     }
 
     pub async fn export(&self, display: &Arc<Display>) -> zbus::Result<Export> {
-        let (path, constants) = (path_of(&display.name), Constants::of(&display.config()));
+        let path = path_of(&display.name);
+        let constants = Constants::of(&display.config());
         let interface = DisplayInterface {
             display: display.clone(),
             callers: self.callers.clone(),
             backlog: self.socket.backlog.clone(),
             constants: constants.clone(),
         };
+
         self.socket.connection.object_server().at(path.clone(), interface).await?;
         let emitter = SignalEmitter::new(&self.socket.connection, path)?;
         let mut signals = JoinSet::new();

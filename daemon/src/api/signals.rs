@@ -49,10 +49,13 @@ async fn relay(
 
 /// It ends when the bus has gone.
 pub(super) async fn announce(display: Arc<Display>, emitter: SignalEmitter<'static>) {
-    let (mut showing, mut reports) = (display.showing.subscribe(), display.reports.subscribe());
+    let mut showing = display.showing.subscribe();
+    let mut reports = display.reports.subscribe();
     let mut events = display.events.subscribe();
     display.refresh();
-    let (mut shown, mut reported) = (display.now_showing(), *reports.borrow());
+
+    let mut shown = display.now_showing();
+    let mut reported = *reports.borrow();
     loop {
         tokio::select! {
             // What has happened is told ahead of what it has changed.
@@ -68,7 +71,9 @@ pub(super) async fn announce(display: Arc<Display>, emitter: SignalEmitter<'stat
             _ = showing.changed() => {}
             _ = reports.changed() => {}
         }
-        let (now, report) = (showing.borrow_and_update().clone(), *reports.borrow_and_update());
+
+        let now = showing.borrow_and_update().clone();
+        let report = *reports.borrow_and_update();
         let changes = [
             (now.lines != shown.lines).then(|| ("Lines", now.lines.clone().into())),
             (now.page != shown.page).then(|| ("Page", now.page.clone().into())),
@@ -80,6 +85,7 @@ pub(super) async fn announce(display: Arc<Display>, emitter: SignalEmitter<'stat
             (report.state != reported.state).then(|| ("State", report.state.name().into())),
             (report.polls != reported.polls).then(|| ("Waiting", report.waiting().into())),
         ];
+
         (shown, reported) = (now, report);
         let changed: HashMap<&str, Variant> = changes.into_iter().flatten().collect();
         if !changed.is_empty() && properties_changed(&emitter, changed).await.is_err() {

@@ -41,7 +41,8 @@ impl Buses {
     }
 
     pub fn claim_i2c(&mut self, item: &Item, i2c: &I2c) -> Result<()> {
-        let (device, kind) = (resolved(&i2c.device), Kind::I2c { address: i2c.address });
+        let device = resolved(&i2c.device);
+        let kind = Kind::I2c { address: i2c.address };
         if let Some(earlier) =
             self.claims.iter().find(|claim| claim.device == device && claim.kind == kind)
         {
@@ -50,6 +51,7 @@ impl Buses {
                 i2c.address, earlier.by
             )));
         }
+
         self.claim(item, device, kind);
         Ok(())
     }
@@ -65,10 +67,12 @@ impl Buses {
                     earlier.by
                 )));
             }
+
             let selects = [earlier_select, spi.select];
             if spi_bus(&earlier.device) != spi_bus(&device) || selects == [Select::Controller; 2] {
                 continue;
             }
+
             let shared = item.error(format!(
                 "{device:?} is on the same SPI bus as {}, and with cs or cs-tied one display would take the other's bytes as commands; move one to another bus, such as /dev/spidev1.0",
                 earlier.by
@@ -78,6 +82,7 @@ impl Buses {
             }
             self.hazard = Some(shared);
         }
+
         self.claim(item, device, Kind::Spi(spi.select));
         Ok(())
     }

@@ -88,12 +88,14 @@ impl DisplayConfig {
         for (name, options) in &self.pages {
             let _ = scene.declare_page(name, options);
         }
+
         for region in &self.regions {
             let _ = scene.declare_region(region, now);
         }
         for item in &self.items {
             let _ = scene.menu.tree.declare(item);
         }
+
         scene.menu.settings = self.menu.clone();
         scene.bindings = Bindings(self.keys.iter().map(|key| key.binding.clone()).collect());
         scene
@@ -116,6 +118,7 @@ fn fonts(table: &Table, geometry: Geometry) -> Result<FontChoice> {
             FontChoice::Files(Vec::new())
         });
     };
+
     let paths: Vec<PathBuf> =
         item.list()?.iter().map(|path| Ok(path.text()?.into())).collect::<Result<_>>()?;
     match paths.len() {
@@ -152,6 +155,7 @@ fn add_pages_and_regions(config: &mut DisplayConfig, table: &Table) -> Result<()
         trial.declare_page(name, &options).map_err(|error| item.error(error))?;
         config.pages.push((name.to_owned(), options));
     }
+
     for (name, item) in table.entries("region")? {
         let region = region(name, &item)?;
         trial.declare_region(&region, Time::ZERO).map_err(|error| item.error(error))?;

@@ -80,6 +80,7 @@ fn i2c(wiring: I2cWiring) -> Vec<Example> {
         table: format!("{I2C_BUS}\n{settings}"),
         has_loose_light: false,
     };
+
     match wiring {
         I2cWiring::Backpack => BACKPACKS.map(example).into(),
         I2cWiring::Direct { example: address, .. } => {

@@ -53,6 +53,7 @@ fn plate_key(name: &str, bit: u32) -> Key {
         [DEFAULT_DEBOUNCE_MS, DEFAULT_LONG_MS].map(|ms| Duration::from_millis(ms.into()));
     let key = format!("keys.{name}");
     let role = if name == "select" { Some(KeyRole::Enter) } else { KeyRole::named(name) };
+
     Key {
         binding: Binding { name: name.to_owned(), is_encoder: false, role, actions: Vec::new() },
         kind: KeyKind::Button { debounce, long },
@@ -68,6 +69,7 @@ pub(super) fn read_all(display: &Table, wiring: &Wiring, pins: &mut Pins) -> Res
     if matches!(wiring, Wiring::I2c(i2c) if i2c.pinout == Some(Pinout::AdafruitPlate)) {
         keys.extend(PLATE_BUTTONS.into_iter().zip(0..).map(|(name, bit)| plate_key(name, bit)));
     }
+
     for (name, item) in display.entries("keys")? {
         match keys.iter_mut().find(|key| key.binding.name == name) {
             Some(on_plate) => *on_plate = read(name, &item, pins, Some(on_plate))?,

@@ -25,15 +25,18 @@ impl Pins {
                     .map_err(|_| item.must_be("an offset, or a line name in quotes"))?,
             ),
         };
+
         let chip = table.text("chip")?.map(|chip| chip.trim().to_owned()).or(self.chip.clone());
         if line == Line::Name(String::new()) {
             return Err(
                 item.must_be("an offset or a line name; leave the key out if it is not wired")
             );
         }
+
         if chip.is_none() && matches!(line, Line::Offset(_)) {
             return Err(item.error("an offset needs a chip; set chip to a label that gpiodetect lists, or give the line's name"));
         }
+
         if let Some(earlier) = self.used.insert((chip.clone(), line.clone()), item.path.clone()) {
             let device = chip.map_or(String::new(), |chip| format!(" of chip {chip:?}"));
             return Err(item.error(format!(

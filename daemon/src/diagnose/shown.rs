@@ -23,14 +23,15 @@ const HOLD: Duration = Duration::from_secs(4);
 impl Attempt {
     /// On dots the number stands in a border, which shows a wrong first column.
     pub fn picture(&self, number: usize) -> Result<Picture> {
-        let (geometry, now) = (self.config.geometry, Time::ZERO);
+        let geometry = self.config.geometry;
+        let now = Time::ZERO;
         let mut scene = Scene::new(geometry, self.config.levels, None, now);
-        let (root, text) = (
-            Caller { user: ROOT, connection: String::new() },
-            Content::text(&format!("No. {number}"))?,
-        );
+        let root = Caller { user: ROOT, connection: String::new() };
+        let text = Content::text(&format!("No. {number}"))?;
+
         if geometry.has_dots() {
-            let (width, height) = (geometry.width as u32, geometry.height as u32);
+            let width = geometry.width as u32;
+            let height = geometry.height as u32;
             let in_dots = |key: &str, value| {
                 Options::from([
                     ("unit".to_owned(), Value::Text("dots".to_owned())),
@@ -50,6 +51,7 @@ impl Attempt {
         } else {
             scene.set(&root, vec![("screen", text)], now)?;
         }
+
         Ok(Renderer::new(Arc::new(FontFiles::open(&FontChoice::Files(Vec::new()))))
             .render(&scene, now))
     }

@@ -68,7 +68,10 @@ impl Run {
 impl Index {
     /// Lines that hold no shape of 8 or 16 by 16 dots are passed over. `file` is under 4 GiB.
     pub fn read(mut file: impl BufRead) -> io::Result<Self> {
-        let (mut runs, mut line, mut offset) = (Vec::<Run>::new(), Vec::new(), 0);
+        let mut runs = Vec::<Run>::new();
+        let mut line = Vec::new();
+        let mut offset = 0;
+
         while (&mut file).take(MAX_LINE_BYTES as u64).read_until(b'\n', &mut line)? > 0 {
             let is_cut = line.len() == MAX_LINE_BYTES && !line.ends_with(b"\n");
             let rest = if is_cut { file.skip_until(b'\n')? } else { 0 };
@@ -85,15 +88,19 @@ impl Index {
                     _ => runs.push(run),
                 }
             }
+
             if runs.len() > MAX_RUNS {
                 return Err(io::Error::other("its shapes are too scattered; sort its lines"));
             }
+
             offset += (line.len() + rest) as u32;
             line.clear();
         }
+
         if runs.is_empty() {
             return Err(io::Error::other("it has no line of Unifont's .hex format"));
         }
+
         runs.sort_by_key(|run| run.first);
         runs.shrink_to_fit();
         Ok(Self(runs))

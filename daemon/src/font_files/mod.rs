@@ -51,6 +51,7 @@ impl FontFiles {
             }
             FontChoice::Files(paths) => paths.clone(),
         };
+
         let mut files = Vec::new();
         for path in paths {
             match FontFile::open(&path) {

@@ -67,6 +67,7 @@ impl Encoder {
         if self.moved_at.is_none_or(|moved| at >= moved + STANDSTILL) {
             self.note_standstill();
         }
+
         self.moved_at = Some(at);
         self.contacts[line] = active;
         let [a, b] = self.contacts;
@@ -74,6 +75,7 @@ impl Encoder {
         if !self.is_at_detent() {
             return None;
         }
+
         let steps = std::mem::take(&mut self.steps);
         let turn = if steps > 0 { KeyEvent::Right } else { KeyEvent::Left };
         (steps.abs() > self.transitions / 2).then_some(turn)
@@ -192,7 +194,10 @@ mod tests {
         let contacts =
             |position: i32| [matches!(position.rem_euclid(4), 1 | 2), position.rem_euclid(4) >= 2];
         let mut decoder = Decoder::new(KeyKind::Encoder { transitions }, contacts(start));
-        let (mut position, mut now, mut events) = (start, Time::ZERO, Vec::new());
+        let mut position = start;
+        let mut now = Time::ZERO;
+        let mut events = Vec::new();
+
         for &stop in stops {
             now += Time::from_millis(pause);
             while position != stop {
@@ -235,10 +240,12 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         for transitions in [2, 4] {
             for right in 0..=10 {
-                let (mut position, mut edges) = (0_i32, Vec::new());
+                let mut position = 0_i32;
+                let mut edges = Vec::new();
                 let contacts = |position: i32| {
                     [matches!(position.rem_euclid(4), 1 | 2), position.rem_euclid(4) >= 2]
                 };
+
                 for step in 0..10 * transitions {
                     let before = contacts(position);
                     position += if step < right * transitions { 1 } else { -1 };
@@ -248,6 +255,7 @@ mod tests {
                             .map(|bounce| (0, line, before[line] == (bounce % 2 == 1))),
                     );
                 }
+
                 let expected =
                     [vec![Right; right as usize], vec![Left; 10 - right as usize]].concat();
                 assert_eq!(decode(KeyKind::Encoder { transitions }, &edges), expected);

@@ -59,7 +59,8 @@ impl Listener {
     }
 
     fn open(key: &Key, hardware: &dyn Hardware, plate: Option<Plate>) -> Result<Self, OpenError> {
-        let (mut inputs, mut contacts) = (Vec::new(), [false; 2]);
+        let mut inputs = Vec::new();
+        let mut contacts = [false; 2];
         for (pin, contact) in key.pins.iter().zip(&mut contacts) {
             let failed = |error| {
                 OpenError::Unavailable(format!(
@@ -103,6 +104,7 @@ impl Listener {
                 ready = self.any_edge() => ready?,
                 () = display.timeline.sleep_until(self.decoder.due()) => {}
             }
+
             let (Burst { edges, contacts }, now) = (self.drain()?, display.timeline.now());
             let latest = edges.last().map_or(Duration::ZERO, |(_, edge)| edge.at);
             for (line, edge) in edges {
@@ -112,9 +114,11 @@ impl Listener {
                     self.deliver(display, event);
                 }
             }
+
             if let Some(event) = contacts.and_then(|contacts| self.decoder.correct(contacts, now)) {
                 self.deliver(display, event);
             }
+
             self.advance(display, now);
             tokio::task::yield_now().await;
         }
@@ -147,7 +151,9 @@ impl Listener {
             // This is how tokio is told to wait for the next edge.
             let _ = input.readiness.try_io(|| Err::<(), _>(io::ErrorKind::WouldBlock.into()));
         }
-        let (mut edges, mut contacts) = (Vec::new(), None);
+
+        let mut edges = Vec::new();
+        let mut contacts = None;
         while edges.len() < MAX_EDGES_AT_ONCE {
             let before = edges.len();
             for (line, input) in self.inputs.iter_mut().enumerate() {
@@ -157,6 +163,7 @@ impl Listener {
                     Err(error) => return Err(error),
                 }
             }
+
             // The levels count only if no edge has come while they were read.
             match (edges.len() > before, contacts) {
                 (true, _) => contacts = None,
@@ -164,6 +171,7 @@ impl Listener {
                 (false, Some(_)) => break,
             }
         }
+
         edges.sort_by_key(|(_, edge)| edge.at);
         Ok(Burst { edges, contacts })
     }

@@ -53,6 +53,7 @@ pub fn run(args: &Args) -> Result<(), DaemonError> {
     if let [module, wiring @ ..] = &args.example[..] {
         return tools::print_example(module, wiring.first().map(String::as_str));
     }
+
     let source = Source::new(args)?;
     if args.diagnose {
         return diagnose::run(&source.load_at_start(args)?);
@@ -60,10 +61,12 @@ pub fn run(args: &Args) -> Result<(), DaemonError> {
     if args.check {
         return tools::check(&source.load()?);
     }
+
     let configs = source.load_at_start(args)?;
     if let Some(user) = &args.grant_backlight {
         return tools::grant_backlights(&configs, user);
     }
+
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let result = runtime.block_on(serve(args, source, configs));
     // A thread that hangs has had its time, and must not hold up the exit.
@@ -90,6 +93,7 @@ async fn serve(
     let connect::Connected { bus, address, private: _private_bus } = connected?;
     let file = StateFile::from_environment();
     let state = file.as_ref().map(StateFile::load).unwrap_or_default();
+
     let mut service = Service {
         simulator: args.simulate.is_some().then(Simulator::default),
         saver: file.map(Saver::new),
@@ -99,12 +103,14 @@ async fn serve(
         source,
         bus,
     };
+
     let mut result = stop.unless_stopped(service.start(configs, state, &address)).await;
     if matches!(result, Some(Ok(()))) {
         result = stop.unless_stopped(service.serve(&mut hang_up, &mut departures)).await;
         notify(&[NotifyState::Stopping]);
         service.leave_bus_and_save().await;
     }
+
     service.stop_displays().await;
     result.unwrap_or(Ok(()))
 }
@@ -124,6 +130,7 @@ impl Service {
                 self.timeline,
                 self.unsaved.clone(),
             );
+
             for connection in display.read(|scene| scene.bound_connections()) {
                 self.bus.callers.watch(&connection).await;
                 if state.bus != self.bus.id()
@@ -134,24 +141,29 @@ impl Service {
             }
             opened.push((Devices::open(&config, &display, self.simulator.as_ref())?, display));
         }
+
         for name in state.displays.keys() {
             warn!(
                 "dropped the saved content of display {}, which is no longer configured",
                 Quoted(name)
             );
         }
+
         for (devices, display) in opened {
             self.running.push(RunningDisplay::start(display, devices, &self.bus).await?);
         }
+
         // `State` and `Waiting` mean nothing until each panel has been tried.
         for running in &self.running {
             let _ = running.display.flush().await;
         }
+
         connect::claim_name(&self.bus).await?;
         info!("{}", self.status());
         if let Some(simulator) = &mut self.simulator {
             simulator.start(address)?;
         }
+
         notify(&[NotifyState::Ready]);
         Ok(())
     }
@@ -167,6 +179,7 @@ impl Service {
                 report.state.name()
             )
         };
+
         let displays: Vec<String> = self.running.iter().map(describe).collect();
         if displays.is_empty() {
             format!("No display is configured; describe one in {DEFAULT_PATH} and reload")
@@ -199,6 +212,7 @@ impl Service {
             .map(|timeout| (timeout / 4).max(Duration::from_millis(1)));
         let mut feed_at = feed_every.map(|_| self.timeline.now());
         let mut watchers = self.watch_status();
+
         loop {
             let save_at = self.saver.as_ref().and_then(|saver| saver.due);
             tokio::select! {

@@ -34,10 +34,12 @@ impl Service {
                 return Ok(());
             }
         };
+
         // Lines may move between displays, so all that change are freed before any is taken.
         for running in self.running.iter_mut().filter(|running| !keeps_devices(running, &configs)) {
             running.detach(Some(running.display.farewell())).await;
         }
+
         match self.plan(&configs) {
             Ok(plan) => self.commit(plan).await,
             Err(failure) => {
@@ -79,6 +81,7 @@ impl Service {
         };
         let removed: Vec<RunningDisplay> =
             self.running.extract_if(.., |running| !is_planned(running)).collect();
+
         for running in removed {
             self.bus.withdraw(&running.export).await?;
             if let Some(simulator) = &self.simulator {
@@ -86,6 +89,7 @@ impl Service {
             }
             running.stop().await;
         }
+
         for (config, display, devices) in plan {
             if let Some(running) =
                 self.running.iter_mut().find(|running| running.display.name == config.name)
@@ -99,6 +103,7 @@ impl Service {
                 self.running.push(RunningDisplay::start(display, devices, &self.bus).await?);
             }
         }
+
         self.unsaved.notify_one();
         info!("reloaded the configuration");
         Ok(())

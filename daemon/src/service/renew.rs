@@ -15,6 +15,7 @@ impl Service {
         warn!(
             "the bus has stopped taking the daemon's messages, because a client leaves them unread; taking a fresh connection. Look for a suspended listener, such as `lcdctl watch`"
         );
+
         let renewal = async {
             let fresh = self.bus.successor().await?;
             for running in &mut self.running {
@@ -23,6 +24,7 @@ impl Service {
             let stalled = std::mem::replace(&mut self.bus, fresh);
             self.bus.take_over_from(stalled).await
         };
+
         let renewed = tokio::time::timeout(LIMIT, renewal).await.map_err(|_| {
             DaemonError::Unavailable("the bus does not let a fresh connection take over".to_owned())
         })?;

@@ -32,6 +32,7 @@ impl Devices {
             None => Arc::new(Linux::new(&config.name)),
         };
         let listeners = Listener::open_all(config, hardware.as_ref())?;
+
         display.refresh();
         let driver = PanelDriver::open(
             &config.name,
@@ -40,6 +41,7 @@ impl Devices {
             display.counters.clone(),
             display.update(),
         )?;
+
         if config.panel.must_not_read() {
             warn!(
                 display = config.name,

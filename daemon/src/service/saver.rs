@@ -39,9 +39,11 @@ impl Saver {
     }
 
     pub async fn save(&mut self, state: State, now: Time) {
-        let (has_warned, file) = (self.finish().await, self.file.clone());
+        let has_warned = self.finish().await;
+        let file = self.file.clone();
         self.due = None;
         self.saved_at = now;
+
         self.writing = Some(tokio::task::spawn_blocking(move || {
             let result = file.store(&state);
             if let (Err(error), false) = (&result, has_warned) {

@@ -42,6 +42,7 @@ impl StateFile {
         struct Versioned {
             version: u32,
         }
+
         let bytes = fs::read(&self.0)?;
         match serde_json::from_slice::<Versioned>(&bytes)?.version {
             1..=VERSION => Ok(serde_json::from_slice(&bytes)?),
@@ -54,7 +55,8 @@ impl StateFile {
     pub fn load(&self) -> State {
         self.read().unwrap_or_else(|error| {
             if error.kind() != io::ErrorKind::NotFound {
-                let (cause, aside) = (error.to_string(), self.0.with_extension("json.damaged"));
+                let cause = error.to_string();
+                let aside = self.0.with_extension("json.damaged");
                 let kept = fs::rename(&self.0, &aside).map_or(String::new(), |()| {
                     format!("; it is set aside as {}", aside.display())
                 });
@@ -79,6 +81,7 @@ impl StateFile {
                 .mode(0o600)
                 .open(&partial)?,
         );
+
         serde_json::to_writer(&mut file, state)?;
         file.flush()?;
         fs::rename(partial, &self.0)

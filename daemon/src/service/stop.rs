@@ -56,6 +56,7 @@ impl Service {
         if !within(BUS_LIMIT, "the bus", self.bus.release_name()).await {
             within(BUS_LIMIT, "the bus again", self.bus.abandon_name()).await;
         }
+
         // Calls that have been read already are carried out, so that they are saved.
         within(BACKLOG_LIMIT, "the last calls", self.bus.drained()).await;
         within(STATE_FILE_LIMIT, "the state file", async {

@@ -34,6 +34,7 @@ fn check_lines(configs: &[Arc<DisplayConfig>], out: &mut impl Write) -> io::Resu
     if pins.is_empty() {
         return Ok(());
     }
+
     let Some(problems) = devices::inspect_lines(&pins, devices::AllowedHolder::Daemon) else {
         return writeln!(out, "This machine has no GPIO chip, so the lines were not looked for.");
     };
@@ -46,7 +47,8 @@ fn check_lines(configs: &[Arc<DisplayConfig>], out: &mut impl Write) -> io::Resu
 pub(super) fn check(configs: &[Arc<DisplayConfig>]) -> Result<(), DaemonError> {
     let mut out = io::stdout();
     for config in configs {
-        let (module, geometry) = (config.panel.module.name, config.geometry);
+        let module = config.panel.module.name;
+        let geometry = config.geometry;
         writeln!(
             out,
             "{}: {module}, {}x{} characters, {}",
@@ -58,9 +60,11 @@ pub(super) fn check(configs: &[Arc<DisplayConfig>]) -> Result<(), DaemonError> {
         if let Some(hazard) = &config.hazard {
             warn!("only --simulate will run this: {}", hazard.message);
         }
+
         // Opening them is what warns of those that cannot be used.
         FontFiles::open(&config.fonts);
     }
+
     check_lines(configs, &mut out)?;
     Ok(writeln!(
         out,

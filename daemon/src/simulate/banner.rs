@@ -26,6 +26,7 @@ fn lcdctl() -> String {
         .map(|daemon| daemon.with_file_name("lcdctl"))
         .ok()
         .filter(|lcdctl| lcdctl.is_file());
+
     let manifest = std::env::var_os("CARGO_MANIFEST_DIR")
         .and_then(|daemon| Some(PathBuf::from(daemon).parent()?.join("cli/Cargo.toml")));
     match (on_path, beside, manifest.filter(|manifest| manifest.is_file())) {
@@ -38,7 +39,8 @@ fn lcdctl() -> String {
 }
 
 pub(super) fn banner(address: &str, display: &str, rows: usize) -> String {
-    let (address, path) = (shell_word(address), path_of(display));
+    let address = shell_word(address);
+    let path = path_of(display);
     let choice = if display == "main" { String::new() } else { format!(" --display {display}") };
     format!(
         "Paste into another terminal:\n  \

@@ -88,12 +88,14 @@ impl Emulated {
         let mut model =
             Model::named(panel.module.name).ok_or_else(|| unavailable(BusError::Unsupported))?;
         model.bus = bus(panel);
+
         model.rom = match config.geometry.rom().unwrap_or(Rom::A00) {
             Rom::A00 | Rom::St7920 => emulator::Rom::A00,
             Rom::A02 => emulator::Rom::A02,
             Rom::St7066u0b => emulator::Rom::St7066u0b,
             Rom::Russian => emulator::Rom::Russian,
         };
+
         if let Wiring::Gpio(gpio) = &panel.wiring {
             model.reads_on_high = gpio.strobing != Strobing::Enable { reads_on_high: false };
             model.high_nibble_first = gpio.high_nibble_first;
@@ -110,6 +112,7 @@ impl Emulated {
         {
             board.strap(pin::RW, if reads_on_high { 0 } else { pin::RW });
         }
+
         Self {
             board,
             clock: Arc::new(EmulatorClock(time)),
@@ -149,10 +152,12 @@ impl Emulated {
         {
             return chip.hold_button(bit as u8, !high);
         }
+
         let edge = Edge { high, at: Duration::from_nanos(self.clock.nanos()) };
         let contacts = self.contacts.lock().unwrap_or_else(PoisonError::into_inner);
         let Some((socket, contact)) = contacts.get(&pin.key) else { return };
         let has_moved = contact.high.swap(high, Ordering::Relaxed) != high;
+
         if has_moved && contact.queued.load(Ordering::Relaxed) < QUEUED_EDGES {
             contact.queued.fetch_add(1, Ordering::Relaxed);
             if edge.send(socket).is_err() {
@@ -174,6 +179,7 @@ impl Emulated {
             .pins()
             .into_iter()
             .find(|pin| (&pin.chip, &pin.line) == (&wanted.chip, &wanted.line));
+
         let select_is_rs =
             matches!(&self.panel.wiring, Wiring::Spi(spi) if spi.framing == Framing::St7920);
         match wired.unwrap_or(wanted).role {
@@ -204,6 +210,7 @@ impl Hardware for Emulated {
                 .filter(|(bit, _)| levels >> bit & 1 == 1)
                 .fold(0, |all, (_, pin)| all | pin)
         };
+
         let mut lines = Group {
             board: self.board.open().map_err(unavailable)?,
             on_module: std::array::from_fn(high_pins),
@@ -211,6 +218,7 @@ impl Hardware for Emulated {
             lamp: pins.iter().any(|pin| pin.role == Role::Backlight).then(|| self.lamp.clone()),
             is_output: true,
         };
+
         lines
             .write(levels)
             .and_then(|()| devices::flushed(chip_label(pins), Box::new(lines)))
@@ -223,6 +231,7 @@ impl Hardware for Emulated {
             far.set_nonblocking(true)?;
             Ok((near, far))
         });
+
         let (socket, far_end) =
             pair.map_err(|error| OpenError::Unavailable(format!("cannot emulate {pin}: {error}")))?;
         let high = AtomicBool::new(bias != Bias::PullDown);
@@ -235,7 +244,8 @@ impl Hardware for Emulated {
     }
 
     fn i2c(&self, wiring: &wiring::I2c) -> Result<Box<dyn Port>, OpenError> {
-        let (address, hertz) = (wiring.address, wiring.hertz.unwrap_or(STANDARD_HERTZ));
+        let address = wiring.address;
+        let hertz = wiring.hertz.unwrap_or(STANDARD_HERTZ);
         let fitted = if let Wiring::I2c(fitted) = &self.panel.wiring { fitted } else { wiring };
         let chip = self.i2c_chip.clone().ok_or_else(|| unavailable(BusError::Unsupported))?;
         let bus = I2cBus::new(self.board.open().map_err(unavailable)?, fitted.address, chip, hertz);
@@ -248,6 +258,7 @@ impl Hardware for Emulated {
             Select::Gpio => emulator::Select::Unused,
             Select::Tied => emulator::Select::Tied,
         };
+
         let device = emulator::Spi::new(
             self.board.open().map_err(unavailable)?,
             wiring.hertz,

@@ -85,6 +85,7 @@ impl Operator {
         else {
             return;
         };
+
         for _ in 0..transitions {
             self.position = (self.position + direction).rem_euclid(4);
             for (pin, active) in
@@ -93,6 +94,7 @@ impl Operator {
                 simulated.hardware.touch(pin, active != key.active_low);
             }
         }
+
         // Keystrokes can come far faster than a hand turns, and would overflow the queues.
         let give_up = Instant::now() + MAX_DETENT;
         while key.pins.iter().any(|pin| simulated.hardware.has_queued_edges(pin))
@@ -103,10 +105,11 @@ impl Operator {
     }
 
     fn type_key(&mut self, shared: &Shared, simulated: &SimulatedDisplay, typed: &[u8]) {
-        let (mut buttons, board) =
-            (simulated.keys.iter().filter(is_button), &simulated.hardware.board);
+        let mut buttons = simulated.keys.iter().filter(is_button);
+        let board = &simulated.hardware.board;
         let with_role = |role| simulated.keys.iter().find(|key| key.binding.role == Some(role));
         let has_dial = !simulated.keys.iter().all(|key| is_button(&key));
+
         match typed {
             [digit @ b'1'..=b'9'] => self.press(simulated, buttons.nth((digit - b'1').into())),
             [b'\n' | b' '] => self.press(simulated, with_role(KeyRole::Enter).or(buttons.next())),

@@ -130,13 +130,17 @@ impl Shared {
             } else {
                 Duration::MAX
             };
+
             let (mut state, _) = self
                 .changed
                 .wait_timeout_while(state, patience, |state| !state.is_stale)
                 .unwrap_or_else(PoisonError::into_inner);
             state.is_stale = false;
-            let (displays, is_closing) = (state.displays.clone(), state.is_closing);
+
+            let displays = state.displays.clone();
+            let is_closing = state.is_closing;
             drop(state);
+
             for simulated in &displays {
                 let violations = simulated.hardware.board.take_violations();
                 if !violations.is_empty() && self.state().fault_at.is_none() {
@@ -146,6 +150,7 @@ impl Shared {
                     );
                 }
             }
+
             // The displays work whether or not anyone is still reading.
             let _ = viewer.draw(&displays);
             if is_closing {
@@ -178,6 +183,7 @@ impl Simulator {
             Arc::new(RealTime::default()),
             LINE_COST,
         ));
+
         let simulated = SimulatedDisplay {
             name: config.name.clone(),
             module: panel.module,
@@ -185,7 +191,9 @@ impl Simulator {
             keys: config.keys.clone(),
             hardware: hardware.clone(),
         };
-        let (shared, mut reports) = (self.shared.clone(), display.reports.subscribe());
+
+        let shared = self.shared.clone();
+        let mut reports = display.reports.subscribe();
         self.shared.update(|state| {
             match state.displays.iter_mut().find(|other| other.name == simulated.name) {
                 Some(other) => *other = simulated,
@@ -210,6 +218,7 @@ impl Simulator {
         self.had_terminal = io::stdout().is_terminal();
         let has_keyboard = keyboard::is_ours();
         self.raw_mode = has_keyboard.then(keyboard::RawMode::enter).flatten();
+
         if let Some(simulated) = self.shared.displays().first() {
             let legend = if self.raw_mode.is_some() {
                 keyboard::legend(&simulated.keys)
@@ -222,12 +231,14 @@ impl Simulator {
                 banner::banner(address, &simulated.name, simulated.rows)
             );
         }
+
         if has_keyboard {
             let shared = self.shared.clone();
             std::thread::Builder::new()
                 .name("keyboard".to_owned())
                 .spawn(move || keyboard::listen(&shared))?;
         }
+
         let (shared, (running, ended)) = (self.shared.clone(), mpsc::channel());
         std::thread::Builder::new().name("viewer".to_owned()).spawn(move || {
             shared.draw_until_closed();

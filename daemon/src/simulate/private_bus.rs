@@ -21,6 +21,7 @@ impl PrivateBus {
                 "there is no session bus, and dbus-daemon does not start ({cause}); install it with `apt install dbus`"
             ))
         };
+
         let daemon = Command::new("dbus-daemon")
             .args(["--session", "--nofork", "--print-address", "--address=unix:dir=/tmp"])
             .stdin(Stdio::null())
@@ -30,6 +31,7 @@ impl PrivateBus {
             .process_group(0)
             .spawn()
             .map_err(|error| failure(&error))?;
+
         let mut bus = Self { daemon, address: String::new() };
         let line =
             bus.daemon.stdout.take().and_then(|output| BufReader::new(output).lines().next()?.ok());

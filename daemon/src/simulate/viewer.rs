@@ -25,7 +25,8 @@ struct Snapshot {
 
 impl Snapshot {
     fn of(simulated: &SimulatedDisplay) -> Self {
-        let (glass, light) = (simulated.hardware.board.glass(), simulated.hardware.light());
+        let glass = simulated.hardware.board.glass();
+        let light = simulated.hardware.light();
         let backlight = light.map_or(String::new(), |level| format!(", backlight {level}"));
         let voltage = glass.voltage.map_or(String::new(), |v| {
             format!(", bias {}, gain {}, potentiometer {}", v.bias, v.gain, v.potentiometer)
@@ -36,6 +37,7 @@ impl Snapshot {
             .hardware
             .colour()
             .filter(|colour| colour.contains(&true) && colour.contains(&false));
+
         let parts = ["red", "green", "blue"].into_iter().zip(colour.unwrap_or_default());
         let colour: String =
             parts.filter(|(_, is_on)| *is_on).map(|(part, _)| format!(", {part}")).collect();
@@ -48,7 +50,8 @@ impl Snapshot {
     }
 
     fn preview<'a>(&self, is_driven: &'a dyn Fn(usize, usize) -> bool) -> Preview<'a> {
-        let (width, height) = (self.picture.width, self.picture.height);
+        let width = self.picture.width;
+        let height = self.picture.height;
         Preview {
             width,
             height,
@@ -79,6 +82,7 @@ impl Viewer {
                 self.names.entry(font::cell_shape(character)).or_insert(character);
             }
         }
+
         let mut unnamed: Vec<Shape> = Vec::new();
         let number = |index: usize| char::from_u32('①' as u32 + index as u32).unwrap_or('▒');
         let rows = glass.text(|shape| {
@@ -89,6 +93,7 @@ impl Viewer {
                 number(unnamed.iter().position(|known| *known == shape).unwrap_or_default())
             })
         });
+
         let art = |bits: u8| format!("{bits:0CELL_WIDTH$b}").replace('0', ".").replace('1', "#");
         let legend = unnamed.iter().enumerate().map(|(index, shape)| {
             let rows: [String; CELL_HEIGHT] = shape.map(art);
@@ -109,6 +114,7 @@ impl Viewer {
                 .collect();
             return terminal.draw(&previews);
         }
+
         let seen = std::mem::take(&mut self.seen);
         for snapshot in snapshots.iter().filter(|snapshot| !seen.contains(snapshot)) {
             let body = if snapshot.glass.has_cells {
@@ -118,6 +124,7 @@ impl Viewer {
             };
             io::stdout().write_all(format!("{}\n{body}\n", snapshot.title).as_bytes())?;
         }
+
         self.seen = snapshots;
         Ok(())
     }

@@ -33,9 +33,12 @@ fn define_region(stage: &mut Stage, rng: &mut Rng, name: &str) -> Result {
     } else {
         (geometry.columns(), geometry.rows())
     };
-    let (column, row) = (rng.usize(..across), rng.usize(..down));
+
+    let column = rng.usize(..across);
+    let row = rng.usize(..down);
     let placement = [column, row, rng.usize(1..=across - column), rng.usize(1..=down - row)]
         .map(|number| number as u32);
+
     let words = [
         if in_dots { "unit=dots" } else { "" },
         pick(rng, &["", "align=center", "align=right"]),
@@ -55,7 +58,9 @@ pub fn call(stage: &mut Stage, rng: &mut Rng) -> Result {
     stage.caller = user(owner);
     let own = format!("{owner}{}", rng.u8(..2));
     let region = pick(rng, &["screen", "line0", "line1", &own, &own, &own]);
-    let (caller, now) = (&stage.caller.clone(), stage.now);
+    let caller = &stage.caller.clone();
+    let now = stage.now;
+
     match rng.u8(..32) {
         0..=9 => stage.set(region, Content::text(&text(rng))),
         10..=11 => {
@@ -72,7 +77,8 @@ pub fn call(stage: &mut Stage, rng: &mut Rng) -> Result {
             Content::graph(&(0..rng.usize(..300)).map(|_| rng.f64_inclusive()).collect::<Vec<_>>()),
         ),
         21..=22 => {
-            let (width, height) = (rng.u32(..24), rng.u32(..17));
+            let width = rng.u32(..24);
+            let height = rng.u32(..17);
             let bits: Vec<u8> = (0..width.div_ceil(8) * height).map(|_| rng.u8(..)).collect();
             stage.scene.set_image(caller, region, (width, height), &bits, now)
         }

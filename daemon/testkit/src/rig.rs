@@ -64,12 +64,15 @@ impl Rig {
         adjust: impl FnOnce(&mut Model),
         before: impl FnOnce(&Board, &VirtualTime),
     ) -> Self {
-        let (config, time) = (wirings::parse(display), Arc::new(VirtualTime::default()));
+        let config = wirings::parse(display);
+        let time = Arc::new(VirtualTime::default());
         let mut model = Emulated::model(&config).unwrap();
         adjust(&mut model);
+
         let hardware = Arc::new(Emulated::new(&config.panel, model, time.clone(), line_cost));
         before(&hardware.board, &time);
         let counters = Arc::<Counters>::default();
+
         let driver = PanelDriver::open(
             "main",
             config.panel.clone(),
@@ -78,6 +81,7 @@ impl Rig {
             Update::default(),
         )
         .unwrap();
+
         Self {
             stage: Stage::new(&config),
             board: hardware.board.clone(),
@@ -99,17 +103,22 @@ impl Rig {
     pub fn submit(&mut self) {
         self.stage.now = self.now();
         let picture = self.stage.picture();
-        let (levels, shot) = (&self.stage.scene.levels, picture.screenshot());
+        let levels = &self.stage.scene.levels;
+        let shot = picture.screenshot();
         let is_dark = matches!(self.config.panel.module.family, Family::Oled(_))
             && levels.light(self.now()) == 0;
+
         self.expected = match self.config.geometry.kind {
             _ if !levels.power || is_dark => Bitmap::new(shot.width(), shot.height()),
             geometry::Kind::Dots { upside_down: true, .. } => shot.upside_down(),
             _ => shot,
         };
         self.serial += 1;
-        let (backlight, contrast, power) =
-            (levels.light(self.now()), levels.contrast, levels.power);
+
+        let backlight = levels.light(self.now());
+        let contrast = levels.contrast;
+        let power = levels.power;
+
         self.driver.submit(Update {
             serial: self.serial,
             frame: picture.frame,
@@ -128,7 +137,12 @@ impl Rig {
 
     pub fn run_for(&mut self, duration: Duration) {
         let deadline = self.now() + duration;
-        while self.step(deadline) {}
+        loop {
+            let has_more = self.step(deadline);
+            if !has_more {
+                break;
+            }
+        }
     }
 
     /// Submits, and works until a `Flush` would return.
@@ -149,6 +163,7 @@ impl Rig {
         let glass = self.board.glass();
         let levels = &self.stage.scene.levels;
         let potentiometer = (f64::from(levels.contrast) * 0.63).round() as u8;
+
         let voltage_is_right = match (self.config.panel.module.family, glass.voltage) {
             (Family::Uc1608(wanted), Some(voltage)) => {
                 levels.power
@@ -166,6 +181,7 @@ impl Rig {
                 u32::from(brightness) == wanted.max(1)
             }),
         };
+
         let light_is_right =
             self.hardware.light().is_none_or(|light| (light > 0) == (levels.light(self.now()) > 0));
         voltage_is_right && light_is_right && as_screenshot(&glass) == self.expected

@@ -46,10 +46,12 @@ fn of_family(family: Family) -> Vec<String> {
             .flat_map(|control| [FOUR, EIGHT].map(|data| gpio(&format!("{control}, {data}"))))
             .collect()
     };
+
     let spi = |pins: &[&str]| {
         pins.iter().map(|pins| format!("spi = {{ device = 'd', chip = 'c', {pins} }}")).collect()
     };
     let backpack = |extra| format!("i2c = {{ device = 'd', address = 0x27, {extra} }}");
+
     match family {
         Family::Hd44780(layout) if layout.mapping == Mapping::TwoChips => on_both_widths(&["rs = 0, rw = 1, e = 2, e2 = 3", "rs = 0, e = 2, e2 = 3"]),
         Family::Hd44780(layout) | Family::Ws0010(layout) => {

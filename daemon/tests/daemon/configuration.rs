@@ -17,6 +17,7 @@ fn the_editor_and_the_letter_case_make_no_difference() {
     let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
         text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
     };
+
     for variant in [
         utf16(&notepad, u16::to_le_bytes),
         utf16(&notepad, u16::to_be_bytes),
@@ -29,6 +30,7 @@ fn the_editor_and_the_letter_case_make_no_difference() {
     ] {
         assert_eq!(read(&variant), read(CLEAN.as_bytes()));
     }
+
     assert_eq!(
         parse(CLEAN.replace("hd44780-20x4", "agm2004a-802").as_bytes()).unwrap()[0]
             .panel
@@ -94,10 +96,12 @@ fn each_mistake_gets_its_line_and_a_remedy() {
         let said = read(CLEAN.replace(from, to).as_bytes());
         assert!(said.starts_with(message), "{said}");
     }
+
     assert!(
         read(CLEAN.replace("\"c\"", "“c”").as_bytes())
             .ends_with("use straight quotes, not typographic ones")
     );
+
     let latin1: Vec<u8> = CLEAN.chars().map(|character| character as u8).collect();
     assert_eq!(
         read(&latin1),
@@ -129,12 +133,14 @@ fn an_spi_bus_is_shared_only_on_the_controllers_own_selects() {
         };
         parse((display("a", "0.0", first) + &display("b", second_device, second)).as_bytes())
     };
+
     let own = "hertz = 500_000";
     for (first, second) in [("cs = 1", "cs = 1"), ("cs = 1", own), (own, "cs = 1")] {
         let message = pair(first, "0.1", second).unwrap_err().message;
         assert!(message.contains("is on the same SPI bus as display.a.spi"), "{message}");
         assert_eq!(pair(first, "1.0", second).unwrap()[1].hazard, None);
     }
+
     assert_eq!(pair(own, "0.1", own).unwrap()[1].hazard, None);
     assert!(pair("cs-tied = true", "0.1", own).unwrap()[1].hazard.is_some());
 }
@@ -148,6 +154,7 @@ fn a_voltage_that_may_harm_the_glass_needs_an_override() {
         )
         .is_ok()
     };
+
     for (module, settings, safe) in [
         ("AGM240128W-601", "gain = 2", true),
         ("AGM240128W-601", "gain = 3", false),

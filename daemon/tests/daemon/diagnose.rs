@@ -69,8 +69,8 @@ fn each_backpack_pinout_is_found_from_any_other() {
 
 #[test]
 fn each_mistake_on_gpio_is_found_without_reading_a_5_volt_module() {
-    let (reversed, slow) =
-        (ON_GPIO.replace("4, 5, 6, 7", "7, 6, 5, 4"), "strobe-ns = 10000\nwait-percent = 400");
+    let reversed = ON_GPIO.replace("4, 5, 6, 7", "7, 6, 5, 4");
+    let slow = "strobe-ns = 10000\nwait-percent = 400";
     for (fitted, settling, oscillator_percent, expected) in [
         (ON_GPIO, 0, 100, ""),
         (&reversed, 0, 100, "data = [7, 6, 5, 4]"),
@@ -109,7 +109,8 @@ fn the_wrong_oled_is_found() {
 #[test]
 fn no_attempt_changes_an_lcd_voltage() {
     for module in [UC1608, "st7567-gfxhat"] {
-        let (board, config) = (board(&usual(module), |_| {}), wirings::parse(&usual(module)));
+        let board = board(&usual(module), |_| {});
+        let config = wirings::parse(&usual(module));
         let mut voltages = Vec::new();
         for attempt in Attempt::as_configured(&config).and_variations() {
             attempt.show(1, board.clone()).unwrap().hold();

@@ -63,7 +63,8 @@ impl Panel {
 
     /// Each new picture up to the millisecond `end`, as its time and its words.
     async fn until(&self, end: u64) -> Vec<String> {
-        let (mut showing, mut seen) = (self.0.showing.subscribe(), Vec::new());
+        let mut showing = self.0.showing.subscribe();
+        let mut seen = Vec::new();
         while timeout_at(self.1 + Duration::from_millis(end), showing.changed()).await.is_ok() {
             let words = showing.borrow().lines.join(" ");
             seen.push(format!(
@@ -145,6 +146,7 @@ async fn a_flood_is_capped_but_a_change_after_a_pause_goes_out_at_once() {
             sleep(Duration::from_millis(1)).await;
         }
     };
+
     let (seen, ()) = tokio::join!(panel.until(5000), flood);
     assert!((10..=15).contains(&seen.len()) && seen.last().unwrap().ends_with(" 999"), "{seen:?}");
     panel.text("line0", "now");
@@ -191,8 +193,10 @@ async fn the_press_that_wakes_the_backlight_does_nothing_else() {
     let panel = Panel::start(&format!(
         "{IDLE}keys.next = {{ line = 20, active-low = true, press = 'next-page', long = 'dismiss' }}"
     ));
-    let (config, hardware) = (panel.0.config(), panel.listen());
+    let config = panel.0.config();
+    let hardware = panel.listen();
     let mut keys = panel.0.events.subscribe();
+
     let mut press = async |milliseconds| {
         for (high, wait) in [(false, milliseconds), (true, 100)] {
             hardware.touch(&config.keys[0].pins[0], high);
@@ -208,6 +212,7 @@ async fn the_press_that_wakes_the_backlight_does_nothing_else() {
             events.join(" "),
         )
     };
+
     panel.text("line0", "main");
     panel.page("menu", "priority=-1");
     sleep(Duration::from_secs(11)).await;
@@ -221,7 +226,8 @@ async fn the_press_that_wakes_the_backlight_does_nothing_else() {
 async fn a_burst_that_overflows_the_queue_of_edges_leaves_the_button_right() {
     for (edges, expected) in [(41, "press long"), (40, "")] {
         let panel = Panel::start("keys.ok = { line = 20, active-low = true }");
-        let (config, hardware) = (panel.0.config(), panel.listen());
+        let config = panel.0.config();
+        let hardware = panel.listen();
         let mut keys = panel.0.events.subscribe();
         for edge in 0..edges {
             hardware.touch(&config.keys[0].pins[0], edge % 2 == 1);

@@ -92,6 +92,7 @@ impl Hd44780 {
         if self.oled.as_mut().is_some_and(|oled| oled.takes(byte)) {
             return self.execution.instruction;
         }
+
         match byte {
             0x00 => record.flag(Violation::UndefinedInstruction(byte)),
             0x01..=0x03 => {
@@ -150,13 +151,16 @@ impl Hd44780 {
             (false, true) => address & 0x3f < 0x28,
             (false, false) => address < 0x50,
         };
+
         if !defined {
             record.flag(Violation::UndefinedAddress(address));
         }
+
         self.busy.until = now + self.model.scaled(self.execution.ram);
         self.settles_at = self.busy.until + self.model.scaled(COUNTER_DELAY);
         self.unsettled_counter = address;
         self.step(self.counts_up);
+
         if self.in_cgram {
             &mut self.cgram[usize::from(address & 0x3f)]
         } else {
@@ -201,6 +205,7 @@ impl Hd44780 {
         } else {
             (row % 2, row / 2 * columns + column)
         };
+
         match (self.two_lines, line) {
             (true, _) => Some(line * usize::from(SECOND_LINE) + (position + self.shift) % 40),
             (false, 0) => Some((position + self.shift) % 80),
@@ -214,20 +219,24 @@ impl Chip for Hd44780 {
         if self.busy.drops(access.now, record) {
             return;
         }
+
         let completes_byte = self.eight_bit || self.nibbles.is_pending();
         if access.now < self.busy.until + self.model.scaled(HALF_CLOCK)
             || (completes_byte && access.now < self.settles_at)
         {
             record.flag(Violation::TooSoonAfterBusy);
         }
+
         let byte = if self.eight_bit {
             Some(bus)
         } else {
             self.nibbles.write(access.ram, bus >> 4, record)
         };
+
         if let Some(byte) = byte {
             self.write_byte(access, byte, record);
         }
+
         if !self.eight_bit
             && let Some(oled) = &mut self.oled
             && oled.ends_zeros(access.ram, bus >> 4, record)
@@ -297,19 +306,23 @@ impl Chip for Hd44780 {
         if !self.on || self.oled.as_ref().is_some_and(|oled| !oled.shows_text()) {
             return;
         }
+
         let rows = self.glass.rows.min(80 / self.glass.columns);
         for (row, column) in
             (0..rows).flat_map(|row| (0..self.glass.columns).map(move |column| (row, column)))
         {
             let Some(address) = self.address_at(column, row) else { continue };
-            let (x, y) = (column * CELL_WIDTH, (self.first_row + row) * CELL_HEIGHT);
+            let x = column * CELL_WIDTH;
+            let y = (self.first_row + row) * CELL_HEIGHT;
             let mut shape = [0; CELL_HEIGHT];
+
             match self.ddram[address] {
                 code @ 0x00..=0x0f => {
                     shape.copy_from_slice(&self.cgram[usize::from(code & 7) * 8..][..8])
                 }
                 code => glass.add_letter(x, y, self.model.rom.character(code)),
             }
+
             if !self.in_cgram && address == usize::from(self.counter) {
                 if self.blink {
                     shape = [0x1f; CELL_HEIGHT];
@@ -317,6 +330,7 @@ impl Chip for Hd44780 {
                     shape[7] = 0x1f;
                 }
             }
+
             for (line, bits) in shape.into_iter().enumerate() {
                 glass.dots.flip_row(x, y + line, CELL_WIDTH, bits.into());
             }

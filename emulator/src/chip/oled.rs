@@ -89,8 +89,10 @@ impl Oled {
     }
 
     fn obey(&mut self, command: &[u8], record: &mut Record) {
-        let (r, ram, is_sh1106) =
-            (&mut self.registers, &mut self.ram, self.part == OledPart::Sh1106);
+        let r = &mut self.registers;
+        let ram = &mut self.ram;
+        let is_sh1106 = self.part == OledPart::Sh1106;
+
         match *command {
             [0xfd, lock] => r.locked = lock & 0x04 != 0,
             _ if r.locked => {}
@@ -135,13 +137,15 @@ impl Oled {
     }
 
     fn step(&mut self) {
-        let (r, ram) = (&self.registers, &mut self.ram);
+        let r = &self.registers;
+        let ram = &mut self.ram;
         // Says whether it has wrapped.
         let advance = |at: &mut usize, (first, last): (usize, usize)| {
             let wraps = *at >= last;
             *at = if wraps { first } else { *at + 1 };
             wraps
         };
+
         match r.addressing {
             Addressing::Page if self.part == OledPart::Sh1106 => {
                 ram.column = (ram.column + 1).min(131)

@@ -67,7 +67,8 @@ impl PagedRam {
 
     /// Carries out a command that all of these chips have. Says whether it was one.
     pub fn obey(&mut self, command: u8) -> bool {
-        let (low, is_odd) = (usize::from(command & 0x0f), command & 1 == 1);
+        let low = usize::from(command & 0x0f);
+        let is_odd = command & 1 == 1;
         match command {
             0x00..=0x0f => self.column = self.column & 0xf0 | low,
             0x10..=0x1f => self.column = low << 4 | self.column & 0x0f,

@@ -55,6 +55,7 @@ impl St7565 {
             [byte] if ram.obey(byte) => {}
             [byte] => record.flag(Violation::UndefinedInstruction(byte)),
         }
+
         // The UC1701's table of VLCD, against the 11.5 V that its sheet advises.
         let Voltage { gain, potentiometer, .. } = self.voltage;
         let volts = (6.33 + 1.05 * f64::from(gain)) * (99.0 + f64::from(potentiometer)) / 162.0;
@@ -103,6 +104,7 @@ impl Chip for St7565 {
         if !self.ram.on || glass.voltage.is_none() {
             return;
         }
+
         for (x, y) in (0..LINES).flat_map(|y| (0..128).map(move |x| (x, y))) {
             let (segment, com) = if self.is_turned { (127 - x, y) } else { (x, LINES - 1 - y) };
             if self

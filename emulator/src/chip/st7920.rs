@@ -74,14 +74,18 @@ impl St7920 {
     /// Carries out one change at most, as DL, then RE, then G.
     fn function_set(&mut self, byte: u8, record: &mut Record) {
         let r = &mut self.registers;
-        let (four_bit, extended, graphics) = (byte & 0x10 == 0, byte & 0x04 != 0, byte & 0x02 != 0);
+        let four_bit = byte & 0x10 == 0;
+        let extended = byte & 0x04 != 0;
+        let graphics = byte & 0x02 != 0;
         let changes =
             [four_bit != r.four_bit, extended != r.extended, extended && graphics != r.graphics];
         // A lone strobe from a 4-bit host has ones below it that the host cannot help.
         let lone_strobe = !r.four_bit && byte & 0x0f == 0x0f;
+
         if changes.iter().filter(|&&changed| changed).count() > 1 && !lone_strobe {
             record.flag(Violation::SeveralModeBits);
         }
+
         if four_bit != r.four_bit {
             r.four_bit = four_bit;
         } else if extended != r.extended {
@@ -101,6 +105,7 @@ impl St7920 {
         if std::mem::take(&mut r.second_byte) {
             record.flag(Violation::HalfWord);
         }
+
         if let Target::DotRowOnly(row) = r.target {
             r.target = Target::Dots(row);
             if byte >= 0x80 {
@@ -109,6 +114,7 @@ impl St7920 {
             }
             record.flag(Violation::HalfWord);
         }
+
         match (r.extended, byte) {
             (_, 0x20..=0x3f) => self.function_set(byte, record),
             (false, 0x01) => {
@@ -144,14 +150,17 @@ impl St7920 {
     /// The next byte of RAM. The counter steps after the second byte of a word.
     fn access_ram(&mut self, record: &mut Record) -> &mut u8 {
         let r = &mut self.registers;
-        let (word, half) = (r.counter, usize::from(r.second_byte));
+        let word = r.counter;
+        let half = usize::from(r.second_byte);
         r.second_byte ^= true;
+
         if half == 1 {
             r.counter = (word + if r.counts_down { 63 } else { 1 }) % 64;
             if r.shifts_on_write && r.target == Target::Text {
                 r.shift = (r.shift + 1) % WORDS_PER_ROW;
             }
         }
+
         match r.target {
             Target::Text => &mut self.ddram[word * 2 + half],
             Target::Glyphs => &mut self.cgram[word * 2 + half],
@@ -196,10 +205,12 @@ impl St7920 {
         let r = &self.registers;
         let word_at =
             |ram: &[u8], index: usize| u16::from_be_bytes([ram[index * 2], ram[index * 2 + 1]]);
-        let (line, dot_row) = (row / 16, row % 16);
+        let line = row / 16;
+        let dot_row = row % 16;
         let address = line * WORDS_PER_ROW + (word + r.shift) % WORDS_PER_ROW;
         let mut bits =
             if r.graphics { word_at(&self.gdram, row * WORDS_PER_ROW + word) } else { 0 };
+
         match word_at(&self.ddram, address).to_be_bytes() {
             [0x00, code] => bits ^= word_at(&self.cgram, usize::from(code >> 1 & 3) * 16 + dot_row),
             [left, right] if dot_row == 0 => {
@@ -208,6 +219,7 @@ impl St7920 {
             }
             _ => {}
         }
+
         let under_cursor =
             r.cursor && r.target == Target::Text && r.counter == address && dot_row == 15;
         if r.inverted_lines[line] != under_cursor {
@@ -222,6 +234,7 @@ impl Chip for St7920 {
         if self.busy.drops(access.now, record) {
             return;
         }
+
         let r = &mut self.registers;
         let byte = if r.four_bit {
             r.nibbles.write(access.ram, bus >> 4, record)
@@ -231,6 +244,7 @@ impl Chip for St7920 {
             }
             Some(bus)
         };
+
         if let Some(byte) = byte {
             self.write_byte(access, byte, record);
         }
@@ -243,6 +257,7 @@ impl Chip for St7920 {
             }
             return self.read_byte(access, record);
         }
+
         let nibble = self.registers.nibbles.finish_read(access.ram, record).unwrap_or_else(|| {
             let byte = self.read_byte(access, record);
             self.registers.nibbles.begin_read(access.ram, byte)

@@ -111,6 +111,7 @@ impl Uc1608 {
         let r = &mut self.registers;
         let bit = |n: u8| byte >> n & 1 == 1;
         let low = usize::from(byte & 0x0f);
+
         match r.awaits.take() {
             Some(Argument::GainAndPotentiometer) => {
                 r.voltage.gain = byte >> 6;
@@ -120,6 +121,7 @@ impl Uc1608 {
             Some(Argument::Factory) => return,
             None => {}
         }
+
         match byte {
             0x00..=0x0f => (r.column, r.next_read_is_real) = (r.column & 0xf0 | low, false),
             0x10..=0x1f => (r.column, r.next_read_is_real) = (r.column & 0x0f | low << 4, false),
@@ -158,6 +160,7 @@ impl Uc1608 {
         if r.column >= COLUMNS {
             record.flag(Violation::UndefinedAddress(r.column as u8));
         }
+
         let column = r.column.min(COLUMNS - 1);
         let index = r.page * COLUMNS + if r.mirror_x { COLUMNS - 1 - column } else { column };
         if column < COLUMNS - 1 {
@@ -276,6 +279,7 @@ impl Chip for Uc1608 {
         if !r.enabled || !r.internal_pump {
             return;
         }
+
         glass.dots = Dots::from_fn(COLUMNS, glass.dots.height, |x, y| {
             let slot = self.top_slot - y;
             if slot >= r.scanned_rows {

@@ -151,6 +151,7 @@ impl ParallelPort {
             record.require(self.began, t.read_pulse, now, Violation::PulseTooShort);
             return;
         }
+
         record.require(self.began, t.write_pulse, now, Violation::PulseTooShort);
         record.require(self.data_changed, t.data.0, now, Violation::DataSetup);
         if pins.driven & self.needed_data != self.needed_data {
@@ -176,6 +177,7 @@ impl Port for ParallelPort {
         if self.active && !self.is_strobed(after) {
             self.end(now, before, chip, record);
         }
+
         let address_pins = match self.strobe {
             Strobe::Enable { .. } => pin::RS | pin::RW,
             Strobe::Separate => pin::CD,
@@ -184,28 +186,34 @@ impl Port for ParallelPort {
             self.check_steady(now, t.address.1, Violation::AddressHold, record);
             self.address_changed = Some(now);
         }
+
         if change.touches(pin::RS) {
             chip.register_changed();
         }
+
         if change.touches(pin::CS) {
             self.check_steady(now, t.select.1, Violation::SelectHold, record);
             self.select_changed = Some(now);
         }
+
         if change.touches(pin::DATA) {
             if self.answer.is_none() {
                 record.require(self.ended, t.data.1, now, Violation::DataHold);
             }
             self.data_changed = Some(now);
         }
+
         if !self.is_strobed(before) && self.is_strobed(after) && after.is_high(pin::CS) {
             self.begin(now, after, chip, record);
         }
+
         if matches!(self.strobe, Strobe::Separate)
             && self.active
             && !after.is_high(pin::WR0 | pin::WR1)
         {
             record.flag(Violation::BothStrobes);
         }
+
         let releasing = self.ended.is_some_and(|ended| now < ended + t.bus_release);
         if self.answer.is_some()
             && (self.active || releasing)

@@ -96,6 +96,7 @@ impl SerialPort {
         self.bits = self.bits << 1 | u16::from(bit);
         self.count = self.count.saturating_add(1);
         self.ones_in_a_row = if bit { self.ones_in_a_row.saturating_add(1) } else { 0 };
+
         let [high, low] = self.bits.to_be_bytes();
         let (stage, byte) = match (self.framing, self.stage, self.count) {
             (Framing::S8 | Framing::S8uc | Framing::FourWire, stage, 8) => (stage, Some((cd, low))),
@@ -115,6 +116,7 @@ impl SerialPort {
             }
             _ => return None,
         };
+
         self.restart(stage);
         byte
     }
@@ -125,25 +127,30 @@ impl Port for SerialPort {
         let Change { now, after, .. } = change;
         let framing = self.framing;
         let (half_period, data_time, select_time) = framing.timing();
+
         if change.touches(framing.select_pin()) {
             record.require(self.clock_rose, select_time, now, Violation::SelectHold);
             self.select_changed = Some(now);
             self.ones_in_a_row = 0;
             self.restart(Stage::Unsynchronised);
         }
+
         if framing == Framing::S8uc && change.touches(pin::CD) {
             self.restart(Stage::Unsynchronised);
         }
         if after.levels & framing.select_pin() != framing.selected() {
             return;
         }
+
         if change.touches(framing.data_pin() | pin::CD) {
             record.require(self.clock_rose, data_time, now, Violation::DataHold);
             self.data_changed = Some(now);
         }
+
         if !change.touches(framing.clock_pin()) {
             return;
         }
+
         record.require(self.clock_changed, half_period, now, Violation::PulseTooShort);
         self.clock_changed = Some(now);
         if after.is_high(framing.clock_pin()) {

@@ -108,6 +108,7 @@ fn reliance_on_unspecified_behaviour_is_flagged() {
     let cold = Host::new("AGM2004A-802");
     cold.read(0);
     flags(&cold, PolledBeforeWakeUp);
+
     let host = hd44780();
     host.data(b"a").read(RS);
     flags(&host, StaleRead);
@@ -142,6 +143,7 @@ fn serial_frames_are_checked() {
         }
         host.board.take_violations()
     };
+
     assert_eq!(send(200, &[0xf8, 0x30, 0x00]), []);
     assert_eq!(send(200, &[0xf8, 0x31, 0x00]), [Framing]);
     assert!(send(199, &[0xf8]).contains(&PulseTooShort));

@@ -23,6 +23,7 @@ fn exercise<B: DataBus>(mut lcd: HD44780<B>, board: &Board, delay: &mut Delay) {
     lcd.write_bytes(b"\\ ~ 21\xdfC", delay).unwrap();
     lcd.set_cursor_pos(0x54, delay).unwrap();
     lcd.write_str("fourth", delay).unwrap();
+
     assert_eq!(
         board.glass().text(|_| '#'),
         [
@@ -33,6 +34,7 @@ fn exercise<B: DataBus>(mut lcd: HD44780<B>, board: &Board, delay: &mut Delay) {
         ]
     );
     lcd.shift_display(Direction::Left, delay).unwrap();
+
     assert_eq!(
         board.glass().text(|_| '#'),
         [

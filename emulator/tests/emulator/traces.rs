@@ -106,6 +106,7 @@ fn oled_and_st7565_traces_draw_their_pictures() {
             on_spi.set(pin::CD, rs).wait(US);
             spi.write(&[byte]).unwrap();
         });
+
         let mut hosts = vec![on_spi];
         if name.contains("_128x") {
             let on_i2c = Host::with(&module, |model| model.bus = Bus::I2c);
@@ -115,6 +116,7 @@ fn oled_and_st7565_traces_draw_their_pictures() {
             });
             hosts.push(on_i2c);
         }
+
         for host in hosts {
             assert_eq!(host.board.glass().picture(), picture(name), "{name}");
             let mut violations = host.board.take_violations();

@@ -37,9 +37,11 @@ impl Canvas {
     /// The text of the cells before `end`, with no more than `marks` on each letter. Every row is
     /// full, so that the daemon gives each transliteration one cell.
     fn spell(&self, end: usize, marks: usize) -> String {
-        let (mut text, columns) = (String::new(), self.columns as usize);
+        let mut text = String::new();
+        let columns = self.columns as usize;
         for (index, cell) in self.cells.iter().enumerate().take(end) {
-            let (is_first, is_last) = (index % columns == 0, (index + 1) % columns == 0);
+            let is_first = index % columns == 0;
+            let is_last = (index + 1) % columns == 0;
             match cell {
                 Cell::Tail if !is_first && matches!(self.cells[index - 1], Cell::Wide(_)) => {}
                 Cell::Wide(_) if is_last || self.cells[index + 1] != Cell::Tail => text.push(' '),

@@ -72,13 +72,15 @@ fn low_row(has: impl Fn(char) -> bool, row: i64) -> [Piece; 3] {
 
 /// In more rows, each is half a cell high, and the lowest half is left free.
 fn tall_row(has: impl Fn(char) -> bool, row: i64, rows: i64) -> [Piece; 3] {
-    let (middle, foot) = (rows - 1, 2 * rows - 2);
+    let middle = rows - 1;
+    let foot = 2 * rows - 2;
     let is_lit = |side: Option<(char, char)>, y: i64| {
         let in_side = |(upper, lower)| (y <= middle && has(upper)) || (y >= middle && has(lower));
         let levels = [(0, 'a'), (middle, 'g'), (foot, 'd')];
         y <= foot
             && (levels.iter().any(|&(at, it)| at == y && has(it)) || side.is_some_and(in_side))
     };
+
     [Some(('f', 'e')), None, Some(('b', 'c'))].map(|side| {
         let half = |y, piece| if is_lit(side, y) { piece } else { 0 };
         half(2 * row, UPPER_HALF) | half(2 * row + 1, LOWER_HALF)
@@ -92,6 +94,7 @@ pub(super) fn big(digit: i64, panel: &Panel) -> Vec<String> {
         let colon = [":", "··", "•• ", " •• ", " • • "][rows as usize - 1];
         return if digit == COLON { colon.chars().map(String::from).collect() } else { Vec::new() };
     };
+
     let has = |segment| segments.contains(segment);
     let row = |row| {
         let pieces = match rows {

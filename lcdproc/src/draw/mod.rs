@@ -81,7 +81,9 @@ impl Artist<'_> {
         if window.width < NARROWEST_TITLE {
             return;
         }
-        let (room, length) = (window.width - 2 * TITLE_MARGIN, text.len() as i64);
+
+        let room = window.width - 2 * TITLE_MARGIN;
+        let length = text.len() as i64;
         let excess = length - room;
         // It rests at each end for as long as it takes to read.
         let offset = if excess > 0 { to_and_fro(self.steps(1), length - 1) - room / 2 } else { 0 };
@@ -93,10 +95,12 @@ impl Artist<'_> {
 
     fn scroller(&mut self, bounds: Bounds, direction: Direction, speed: i64, text: &[Cell]) {
         let Bounds { left, top, right, bottom } = bounds;
-        let (width, length) = (right - left + 1, text.len() as i64);
+        let width = right - left + 1;
+        let length = text.len() as i64;
         if width < 1 || left > self.panel.columns || top > self.panel.rows {
             return;
         }
+
         match direction {
             _ if length <= width => self.canvas.write(left, top, text.iter().copied()),
             Direction::ToAndFro => {
@@ -104,13 +108,15 @@ impl Artist<'_> {
                 self.canvas.write(left, top, part(text, offset, width));
             }
             Direction::Round => {
-                let (gap, step) = (width / 2, self.steps(speed));
+                let gap = width / 2;
+                let step = self.steps(speed);
                 let cell = |at: i64| text.get((at % (length + gap)) as usize).copied();
                 let ring = (step..step + width).map(|at| cell(at).unwrap_or(' '.into()));
                 self.canvas.write(left, top, ring);
             }
             Direction::ByRows => {
-                let (lines, height) = ((length + width - 1) / width, bottom - top + 1);
+                let lines = (length + width - 1) / width;
+                let height = bottom - top + 1;
                 let moves = lines > height && height > 0;
                 let first = if moves { to_and_fro(self.steps(speed), lines - height) } else { 0 };
                 for (y, line) in (top..=bottom.min(self.panel.rows)).zip(first..lines) {
@@ -203,7 +209,8 @@ pub fn glyphs(panel: &Panel) -> Vec<Glyph> {
 
 /// The screen in a frame of its showing, and the frame in which it next looks different.
 pub fn draw(screen: &Screen, panel: &Panel, frame: u32) -> (Drawing, Option<i64>) {
-    let (canvas, frame) = (Canvas::new(panel), i64::from(frame));
+    let canvas = Canvas::new(panel);
+    let frame = i64::from(frame);
     let mut artist = Artist { panel, widgets: &screen.widgets, canvas, frame, next_move: None };
     let window = Window { left: 0, top: 0, width: panel.columns, height: panel.rows, scrolled: 0 };
     artist.contents(None, window, screen.height, (screen.duration / screen.height).max(1));
@@ -211,6 +218,7 @@ pub fn draw(screen: &Screen, panel: &Panel, frame: u32) -> (Drawing, Option<i64>
         let heart = if artist.steps(HEARTBEAT_FRAMES) % 2 == 0 { '♥' } else { '♡' };
         artist.canvas.write(panel.columns, 1, [heart]);
     }
+
     let at = (screen.cursor != Cursor::Off)
         .then(|| artist.canvas.grapheme_at(screen.cursor_x, screen.cursor_y));
     let cursor = at.flatten().map(|at| (screen.cursor, at));

@@ -22,7 +22,8 @@ impl Bar {
 
     /// The block element of exactly that length. The daemon rounds their eighths up.
     fn block(self, pixels: i64, panel: &Panel) -> Option<char> {
-        let (dots, cell) = (pixels * panel.scale, self.pixels_in_cell(panel) * panel.scale);
+        let dots = pixels * panel.scale;
+        let cell = self.pixels_in_cell(panel) * panel.scale;
         let blocks = if self == Self::Level {
             "▏▎▍▌▋▊▉█"
         } else {
@@ -39,7 +40,8 @@ impl Bar {
 
     /// From its foot to its end.
     pub fn cells(self, pixels: i64, panel: &Panel) -> impl Iterator<Item = char> + use<> {
-        let (pixels, cell) = (pixels.max(0), self.pixels_in_cell(panel));
+        let pixels = pixels.max(0);
+        let cell = self.pixels_in_cell(panel);
         let rest = Some(pixels % cell).filter(|&rest| rest > 0);
         let end = rest.map(|rest| self.block(rest, panel).unwrap_or_else(|| self.glyph(rest)));
         std::iter::repeat_n(FULL, (pixels / cell) as usize).chain(end)

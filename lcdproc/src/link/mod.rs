@@ -68,14 +68,17 @@ async fn take_stock(
         let width = panel.cell_width as u32;
         log.unless_fatal(lcd.define_glyph(&character.to_string(), width, &rows).await)?;
     }
+
     hub.change(|server, _| {
         server.panel = panel;
         server.forget_menu_state();
     });
+
     let mut pages = Pages::default();
     let of_regions = lcd.regions().await?.into_iter().map(|region| region.name);
     let names = lcd.pages().await?.into_iter().map(|page| page.name).chain(of_regions);
     names.filter_map(|name| serial_of(hub, &name)).for_each(|screen| pages.adopt(screen));
+
     for item in lcd.menu_items().await? {
         let is_left_over = {
             let server = hub.server.borrow();
@@ -85,6 +88,7 @@ async fn take_stock(
             log.unless_fatal(lcd.remove_menu_item(&item.path).await)?;
         }
     }
+
     note_view(lcd, hub).await?;
     Ok(pages)
 }
@@ -166,6 +170,7 @@ impl Link {
                 }
             }
         };
+
         let listen = async {
             loop {
                 // A call fails only if the daemon has gone, and its return makes up for that.
@@ -181,6 +186,7 @@ impl Link {
                 };
             }
         };
+
         tokio::select! {
             ended = speak => ended,
             ended = listen => ended,

@@ -42,28 +42,34 @@ impl Page {
             let options = PageOptions::new().priority(priority).dwell(dwell).backlight(lighting);
             lcd.define_page(&name, &options.bound(true)).await?;
         }
+
         if self.turn.is_none() {
             let panel = hub.server.borrow().panel.clone();
             let area = Area::new(0, 0, panel.columns as u32, panel.rows as u32);
             lcd.define_region(&name, area, &RegionOptions::new().page(&name).bound(true)).await?;
         }
+
         self.turn = Some(turn);
         Ok(())
     }
 
     /// Draws the screen if that is due. Says whether it looks different, and when it is next due.
     fn redraw(&mut self, hub: &Hub, serial: Serial) -> (bool, Option<Duration>) {
-        let (server, now) = (hub.server.borrow(), hub.now());
+        let server = hub.server.borrow();
+        let now = hub.now();
         let Some(screen) = server.screen(serial) else { return (false, None) };
         let since = server.on_view().filter(|(on_view, _)| *on_view == serial).map(|(_, at)| at);
+
         let due = match self.revision {
             Some(revision) if revision == screen.revision => self.moves_at,
             Some(_) if since.is_none() => Some(self.drawn_at + OFF_VIEW_INTERVAL),
             _ => Some(now),
         };
+
         if due.is_none_or(|due| now < due) {
             return (false, due);
         }
+
         let frame = since.map_or(0, |since| (now - since).as_millis() / FRAME.as_millis());
         let (drawing, next_move) = draw::draw(screen, &server.panel, frame as u32);
         let next_move = next_move.and_then(|frame| u32::try_from(frame).ok());
@@ -104,10 +110,12 @@ impl Pages {
             (server.expire(hub.now()), server.turns(), server.on_view().map(|(screen, _)| screen))
         };
         turns.sort_by_key(|turn| Some(turn.screen) != on_view);
+
         let has_turn = |screen: &Serial| turns.iter().any(|turn| turn.screen == *screen);
         let mut spent: Vec<Serial> = self.0.keys().copied().filter(|it| !has_turn(it)).collect();
         // The one on view goes last, so that none of the others shows in passing.
         spent.sort_by_key(|screen| Some(*screen) == on_view);
+
         // One new page is ready before any old one goes, so that the display is never empty.
         let (first, others) = turns.split_at(turns.len().min(1));
         for turns in [first, others] {

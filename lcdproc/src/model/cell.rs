@@ -44,6 +44,7 @@ pub fn cells(text: &str, panel: &Panel) -> Vec<Cell> {
             _ => cells.push(Cell::Narrow(parts)),
         }
     }
+
     cells.shrink_to_fit();
     cells
 }

@@ -28,10 +28,12 @@ impl Call<'_> {
         let words = words::split(&line)?;
         let words: Vec<&str> = words.iter().map(String::as_str).collect();
         let (command, arguments) = words.split_first().unwrap_or((&"", &[]));
+
         if !self.client.has_greeted && words.last().is_some_and(|word| word.starts_with("HTTP/")) {
             // A web page can make a browser send a request here, with commands in its body.
             self.client.outbox.close();
         }
+
         match *command {
             "hello" | "info" if !arguments.is_empty() => {
                 self.client.outbox.refuse("Extra arguments are ignored");
@@ -156,12 +158,17 @@ impl Call<'_> {
         if options.is_empty() {
             return usage("screen_set SCREEN -OPTION VALUE");
         }
-        let (view, now, mut options) = (self.server.view, self.now, options.iter().copied());
+
+        let view = self.server.view;
+        let now = self.now;
+        let mut options = options.iter().copied();
+
         while let Some(option) = options.next() {
             let screen = self.screen(id)?;
             let on_view = view.filter(|view| view.screen == screen.serial);
             let shown_for = on_view.map(|view| now - view.since).unwrap_or_default();
-            let (option, has_value) = (words::without_dash(option), options.len() > 0);
+            let option = words::without_dash(option);
+            let has_value = options.len() > 0;
             let mut answer = screen.set(option, &mut options, shown_for);
             if let (Err(reason), "backlight", true) = (&answer, option, has_value) {
                 self.client.outbox.refuse(reason);

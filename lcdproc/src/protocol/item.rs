@@ -99,9 +99,11 @@ impl Alpha {
         let allowed = LETTER_GROUPS.iter().zip(self.groups).filter(|(_, is_allowed)| *is_allowed);
         let mut alphabet: String = allowed.map(|((_, letters), _)| *letters).collect();
         alphabet += &self.extra;
+
         // The daemon takes no value with other letters. A secret is entered anew each time.
         let value = if self.is_secret { None } else { Some(value) };
         alphabet.extend(value.as_deref());
+
         let text = menu::Text::new()
             .alphabet(&alphabet)
             .min_length(self.min_length.min(max_length) as u32)

@@ -47,6 +47,7 @@ impl Server {
                 offers.push((1, serial, format!("key {key} {}", screen.id)));
             }
         }
+
         let Some((_, client, line)) = offers.into_iter().min() else { return false };
         self.outbox(client).map(|outbox| outbox.say(&line)).is_some()
     }
@@ -66,6 +67,7 @@ impl Call<'_> {
         if clients.flat_map(|client| &client.keys).any(clashes) {
             return Err(format!("Could not reserve key {}; it is taken", words::quoted(key)));
         }
+
         if self.client.keys.iter().all(|held| held.key != key) {
             check_room(self.client.keys.len() + 1)?;
             self.client.keys.push(Reservation { key: words::name(key)?, is_exclusive });
@@ -84,6 +86,7 @@ impl Call<'_> {
             }
             keys => (false, keys),
         };
+
         for key in keys {
             if let Err(reason) = self.reserve(key, is_exclusive) {
                 self.client.outbox.refuse(&reason);
@@ -106,12 +109,14 @@ impl Call<'_> {
         };
         let held = &mut self.screen(screen)?.keys;
         let mut all = held.clone();
+
         for key in keys.iter().map(|key| words::name(key)) {
             let key = key?;
             if !all.contains(&key) {
                 all.push(key);
             }
         }
+
         check_room(all.len())?;
         *held = all;
         Ok(())

@@ -99,24 +99,30 @@ impl Call<'_> {
         let &[parent, id, of_type, ref rest @ ..] = arguments else {
             return usage("menu_add_item PARENT ITEM TYPE [TEXT] [-OPTION VALUE]...");
         };
-        let (own, body) = (self.client.menu.entries.len(), Body::of_type(of_type)?);
+        let own = self.client.menu.entries.len();
+        let body = Body::of_type(of_type)?;
+
         if self.entry_index(id).is_ok() || ["", TOP_ID].contains(&id) {
             return Err("The item id is in use".to_owned());
         }
+
         if own > MAX_ITEMS || self.server.entries().count() + own.max(1) >= MAX_ITEMS_IN_ALL {
             return Err(format!(
                 "A client may have {MAX_ITEMS} items, and all of them {MAX_ITEMS_IN_ALL}"
             ));
         }
+
         let id = words::name(id)?;
         if own == 0 && parent.is_empty() {
             let serial = self.server.new_serial();
             let path = format!("{}{serial}", self.server.prefix);
             self.client.menu.entries.push(Entry::new(TOP_ID.to_owned(), path, Body::Menu));
         }
+
         let path = format!("{}/{}", self.parent_path(parent)?, self.server.new_serial());
         let index = self.client.menu.entries.len();
         self.client.menu.entries.push(Entry::new(id, path, body));
+
         match rest {
             [text, options @ ..] if !text.starts_with('-') => {
                 self.set_options(index, &["-text", text]);
@@ -142,11 +148,14 @@ impl Call<'_> {
             [id] => ("", id),
             _ => return usage("menu_del_item [PARENT] ITEM"),
         };
+
         self.entry_index(parent)?;
-        let (index, menu) = (self.entry_index(id)?, &mut self.client.menu);
+        let index = self.entry_index(id)?;
+        let menu = &mut self.client.menu;
         let removed = menu.remove(index);
         // The client's submenu goes with its last item.
         let removed = if menu.entries.len() == 1 { menu.remove(0) } else { removed };
+
         self.server.removed_items.extend(removed);
         Ok(())
     }
@@ -170,6 +179,7 @@ impl Call<'_> {
             [id] => Some(self.entry_index(id)?),
             _ => return usage("menu_set_main MENU"),
         };
+
         let own = self.client.menu.entries.iter_mut().enumerate();
         let others = self.server.clients.values_mut().flat_map(|client| &mut client.menu.entries);
         let own = own.map(|(index, entry)| (Some(index) == main, entry));

@@ -73,6 +73,7 @@ impl Entry {
         else {
             return None;
         };
+
         let from = self.slid_to.replace(to).unwrap_or(*value as f64);
         let way = match to.total_cmp(&from) {
             _ if kind == EventKind::Cancel && *step == 0 => return None,
@@ -80,6 +81,7 @@ impl Entry {
             Ordering::Less => "minus",
             Ordering::Equal => return None,
         };
+
         if *step != 0 {
             *value = to as i64;
         }
@@ -109,7 +111,8 @@ impl ClientMenu {
     /// Removes an entry with all that is below it, and gives its path if the daemon has it.
     pub fn remove(&mut self, index: usize) -> Option<String> {
         let entry = self.entries.get(index)?;
-        let (path, is_defined) = (entry.path.clone(), entry.is_defined);
+        let path = entry.path.clone();
+        let is_defined = entry.is_defined;
         let below = format!("{path}/");
         self.entries.retain(|entry| entry.path != path && !entry.path.starts_with(&below));
         is_defined.then_some(path)
@@ -129,8 +132,10 @@ impl ClientMenu {
 
 impl Client {
     fn hear_menu(&mut self, index: usize, kind: EventKind, value: &Value) {
-        let (menu, outbox) = (&mut self.menu, &mut self.outbox);
+        let menu = &mut self.menu;
+        let outbox = &mut self.outbox;
         let path = menu.entries[index].path.clone();
+
         match kind {
             EventKind::Enter => menu.level = Some(path),
             EventKind::Leave => menu.level = path.rsplit_once('/').map(|(parent, _)| parent.into()),
@@ -143,6 +148,7 @@ impl Client {
                 }
             }
         }
+
         if kind != EventKind::Change {
             menu.move_to(menu.level.clone(), outbox);
         }

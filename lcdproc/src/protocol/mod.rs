@@ -101,6 +101,7 @@ impl Server {
             client.outbox.close();
             self.clients.remove(&serial);
         }
+
         let client = Client {
             framer: Framer::default(),
             outbox: Outbox::new(wake),
@@ -111,6 +112,7 @@ impl Server {
             keys: Vec::new(),
             menu: ClientMenu::default(),
         };
+
         let serial = self.new_serial();
         self.clients.insert(serial, client);
         Some(serial)

@@ -40,10 +40,12 @@ impl Outbox {
         if self.has_overflowed {
             return;
         }
+
         if self.bytes.len() >= MAX_WAITING_BYTES {
             self.has_overflowed = true;
             return self.bytes.extend(OVERFLOW);
         }
+
         // A client's own word must not break the line that repeats it.
         let line = line.replace(char::is_control, " ");
         match self.encoding {
@@ -52,6 +54,7 @@ impl Outbox {
                 self.bytes.extend(line.chars().map(|c| u8::try_from(c).unwrap_or(b'?')));
             }
         }
+
         self.bytes.push(b'\n');
         self.wake.notify_one();
     }

@@ -58,6 +58,7 @@ impl Screen {
         let within = |word, size| {
             positive(word)?.filter(|&at| at <= size).ok_or("It is off the screen".to_owned())
         };
+
         match option {
             "name" => drop(value()?),
             "priority" => self.priority = Priority::parse(value()?)?,

@@ -33,6 +33,7 @@ impl Server {
         let top = self.screens().map(|screen| screen.priority).max();
         let Some(top) = top.filter(|&top| top != Priority::Hidden) else { return Vec::new() };
         let mut ranked = Vec::new();
+
         for client in self.clients.values() {
             let screens = client.screens.iter().filter(|screen| screen.priority == top);
             ranked.extend(screens.enumerate().map(|(rank, screen)| {
@@ -47,10 +48,12 @@ impl Server {
                 (rank, turn)
             }));
         }
+
         // If there are too many, each client loses its last ones first.
         ranked
             .sort_by_key(|(rank, turn)| (Some(turn.screen) != self.incumbent, *rank, turn.screen));
         ranked.truncate(if top.takes_turns() { MAX_IN_TURN } else { 1 });
+
         let mut turns: Vec<Turn> = ranked.into_iter().map(|(_, turn)| turn).collect();
         self.incumbent =
             if top.takes_turns() { None } else { turns.first().map(|turn| turn.screen) };

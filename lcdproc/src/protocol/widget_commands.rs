@@ -23,8 +23,11 @@ impl Call<'_> {
         let (&[screen, id, of_type, ref place @ ..], ..=5) = (arguments, arguments.len()) else {
             return usage("widget_add SCREEN WIDGET TYPE [-in FRAME]");
         };
-        let (count, serial) = (self.widgets().count(), self.server.new_serial());
-        let (screen, of_type) = (self.screen(screen)?, Type::named(of_type)?);
+        let count = self.widgets().count();
+        let serial = self.server.new_serial();
+        let screen = self.screen(screen)?;
+        let of_type = Type::named(of_type)?;
+
         let frame = match place {
             [option, frame @ ..] if words::without_dash(option) == "in" => {
                 let frame =
@@ -33,7 +36,9 @@ impl Call<'_> {
             }
             _ => None,
         };
-        let (parent, depth) = (frame.map(|it| it.serial), frame.map_or(0, |it| it.depth + 1));
+
+        let parent = frame.map(|it| it.serial);
+        let depth = frame.map_or(0, |it| it.depth + 1);
         match index_of(screen, id) {
             // LCDd adds a second one, which nothing can reach.
             Ok(_) => return Ok(()),
@@ -45,7 +50,9 @@ impl Call<'_> {
             }
             _ => {}
         }
-        let (id, content) = (words::name(id)?, Content::Unset);
+
+        let id = words::name(id)?;
+        let content = Content::Unset;
         screen.widgets.push(Widget { serial, parent, content, id, of_type, depth });
         Ok(())
     }
@@ -57,6 +64,7 @@ impl Call<'_> {
         let screen = &self.client.screens[self.screen_index(id)?];
         let index = index_of(screen, widget)?;
         let Widget { of_type, content: old, .. } = &screen.widgets[index];
+
         let content = match of_type.content(arguments, &self.server.panel) {
             Err(reason) if of_type.succeeds_anyway(arguments) => {
                 self.client.outbox.refuse(&reason);
@@ -64,11 +72,13 @@ impl Call<'_> {
             }
             content => content?,
         };
+
         let growth = content.cell_count().saturating_sub(old.cell_count());
         let cells = || self.widgets().map(|widget| widget.content.cell_count()).sum::<usize>();
         if growth > 0 && cells() + growth > MAX_CELLS {
             return Err(format!("A client's texts may have {MAX_CELLS} characters in all"));
         }
+
         self.screen(id)?.widgets[index].content = content;
         Ok(())
     }

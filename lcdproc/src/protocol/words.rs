@@ -55,8 +55,11 @@ pub(super) fn decode(line: Vec<u8>) -> (String, Option<Encoding>) {
 
 /// A quote may open within a word, and its end is the end of the word.
 pub(super) fn split(line: &str) -> Answer<Vec<String>> {
-    let (mut words, mut word, mut closer) = (Vec::new(), String::new(), None);
+    let mut words = Vec::new();
+    let mut word = String::new();
+    let mut closer = None;
     let mut characters = line.chars();
+
     while let Some(character) = characters.next() {
         match (character, closer) {
             ('\\', _) => word.push(match characters.next() {
@@ -76,6 +79,7 @@ pub(super) fn split(line: &str) -> Answer<Vec<String>> {
             _ => word.push(character),
         }
     }
+
     words.extend((!word.is_empty()).then_some(word));
     match closer {
         Some(end) => Err(format!("A quote is not closed; end it with {end}")),

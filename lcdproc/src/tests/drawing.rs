@@ -26,7 +26,8 @@ fn rows(panel: Panel, widgets: &[&str]) -> Vec<String> {
 
 /// The pictures of its first `count` moves, each with the frame in which it comes.
 fn moves(panel: Panel, widgets: &[&str], count: usize) -> String {
-    let (mut desk, mut frame) = (with_widgets(panel, widgets), 0);
+    let mut desk = with_widgets(panel, widgets);
+    let mut frame = 0;
     let pictures = (0..count).map(|_| {
         let (drawing, next) = desk.drawn(frame);
         format!(
@@ -49,6 +50,7 @@ fn bars_icons_and_big_digits_mix() {
         "icon 9 2 play",
         "pbar 9 4 7 500 < >",
     ];
+
     // Each glyph is drawn here as the nearest block element.
     let blocks = |rows: Vec<String>| -> Vec<String> {
         let pieces = [(0x81, "▂"), (0x89, "="), (0x91, "▂"), (0x99, "="), (0xa1, "▖")];
@@ -58,6 +60,7 @@ fn bars_icons_and_big_digits_mix() {
         };
         rows.into_iter().map(|row| pieces.clone().fold(row, replace)).collect()
     };
+
     let expected = ["█ ▌ ▀▀▌ ██▌     ", "█▄▌•▄▄▌ ▶      ▃", "  ▌•█          █", "  ▘ ▀▀▘ <██▌  >█"];
     assert_eq!(blocks(rows(cells(16, 4), &widgets)), expected);
     assert_eq!(blocks(rows(cells(7, 2), &widgets[..3])), ["█▂▌·==▌", "  ▌·█▂▖"]);

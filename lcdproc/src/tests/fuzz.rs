@@ -59,11 +59,13 @@ fn line(rng: &mut Rng) -> Vec<u8> {
         };
         choices[rng.usize(..choices.len())]
     });
+
     let mut bytes = filled.collect::<Vec<_>>().join(" ").into_bytes();
     while rng.u8(..8) == 0 {
         let at = rng.usize(..bytes.len());
         bytes[at] = if rng.bool() { rng.u8(..) } else { b"\\\"{} "[rng.usize(..5)] };
     }
+
     bytes.push(b'\n');
     bytes
 }
@@ -73,19 +75,22 @@ fn every_line_is_answered_and_every_screen_fills_the_display_exactly() {
     let mut pictures = std::collections::HashSet::new();
     for seed in 0..60 {
         let (columns, rows) = [(8, 2), (16, 1), (20, 4), (40, 16)][seed % 4];
-        let (mut desk, mut rng) = (Desk::new(cells(columns, rows)), Rng::with_seed(seed as u64));
+        let mut desk = Desk::new(cells(columns, rows));
+        let mut rng = Rng::with_seed(seed as u64);
         let client = desk.client();
         desk.say(client, "screen_add a");
         for name in WORDS.split(' ').take(9) {
             let place = if rng.bool() { "-in frame" } else { "" };
             desk.say(client, &format!("widget_add a {name} {name} {place}"));
         }
+
         for _ in 0..1000 {
             let line = line(&mut rng);
             desk.server.receive(client, &line, desk.now);
             let heard = desk.heard_bytes(client);
             assert!(heard.ends_with(b"\n"), "no answer to {}", line.escape_ascii());
             desk.server.next_menu_jobs();
+
             if !desk.server.turns().is_empty() {
                 let frame = if rng.bool() { rng.u32(..50) } else { rng.u32(..) };
                 let (drawing, next_move) = desk.drawn(frame);

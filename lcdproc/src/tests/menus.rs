@@ -44,6 +44,7 @@ fn each_type_reports_in_the_protocols_own_terms() {
             "enter i,minus i 25,leave i",
         ),
     ];
+
     for (item, events, told) in cases {
         let (mut desk, client, items) = defined(&format!("menu_add_item {{}} i {item}"));
         events.iter().for_each(|(kind, value)| desk.server.hear_menu(&items[1].0, *kind, value));

@@ -53,6 +53,7 @@ fn shared_keys_go_to_the_client_on_view_and_exclusive_ones_to_their_holder() {
         desk.server.hear_key(key, KeyEvent::Press);
         desk.server.hear_key(key, KeyEvent::Release);
     }
+
     desk.server.hear_key("dial", KeyEvent::Left);
     desk.server.hear_key("dial", KeyEvent::Right);
     assert_eq!(desk.heard(shown), "listen s,key Enter,key F1,key Right");
@@ -70,6 +71,7 @@ fn only_the_highest_class_has_turns_and_an_alert_keeps_the_display() {
         let turns = desk.server.turns().into_iter();
         turns.map(|turn| (turn.priority, turn.dwell.as_millis())).collect::<Vec<_>>()
     };
+
     assert_eq!(
         turns("screen_add a\nscreen_add b\nscreen_set b duration 8"),
         [(0, 4000), (0, 1000)]
@@ -95,7 +97,8 @@ fn a_client_with_many_screens_cannot_crowd_out_another() {
 
 #[test]
 fn a_time_out_counts_only_while_the_screen_is_on_view() {
-    let (mut desk, at) = (Desk::new(cells(20, 4)), Duration::from_secs);
+    let mut desk = Desk::new(cells(20, 4));
+    let at = Duration::from_secs;
     let client = desk.client();
     desk.say(client, "screen_add s");
     desk.show();
@@ -128,6 +131,7 @@ fn each_limit_gives_an_error_and_leaves_the_client_connected() {
     let mut desk = Desk::new(cells(20, 4));
     let client = desk.client();
     desk.say(client, "screen_add s");
+
     let mut count = |line: &dyn Fn(usize) -> String| {
         (0..).take_while(|&number| desk.say(client, &line(number)) == "success").count()
     };

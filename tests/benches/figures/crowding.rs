@@ -16,6 +16,7 @@ pub async fn scrolling() {
     const SPAN: Duration = Duration::from_secs(15);
     println!("Four rows of Russian scrolling on a 20x4 for {SPAN:?}: share of a core");
     let polled = display("main", "AGM2004A-802", "");
+
     let wirings = [
         ("busy flag", polled.clone()),
         ("timed", polled.replace("rw = 1,", "")),
@@ -25,6 +26,7 @@ pub async fn scrolling() {
                 .into(),
         ),
     ];
+
     let mut benches = Vec::new();
     for ((name, config), letters) in
         wirings.iter().flat_map(|wiring| [(wiring, 250), (wiring, 2000)])
@@ -35,17 +37,19 @@ pub async fn scrolling() {
             let words =
                 "Съешь же ещё этих мягких французских булок, да выпей чаю. ".chars().cycle();
             let text: String = words.skip(7 * row as usize).take(letters).collect();
-            let (region, options) =
-                (row.to_string(), RegionOptions::new().overflow(Overflow::Scroll));
+            let region = row.to_string();
+            let options = RegionOptions::new().overflow(Overflow::Scroll);
             lcd.define_region(&region, Area::new(0, row, 20, 1), &options).await.unwrap();
             lcd.set_text(&region, &text).await.unwrap();
         }
         benches.push((name, letters, bench));
     }
+
     tokio::time::sleep(Duration::from_secs(2)).await;
     let of_threads = |bench: &Bench| ["lcdbusd", "writer"].map(|name| usage(&bench.daemon, name).0);
     let before: Vec<_> = benches.iter().map(|(.., bench)| of_threads(bench)).collect();
     tokio::time::sleep(SPAN).await;
+
     for ((name, letters, bench), before) in benches.iter().zip(before) {
         let after = of_threads(bench);
         let [drawing, writing] =
@@ -56,7 +60,8 @@ pub async fn scrolling() {
 
 /// 4 KiB of `alphabet`, in a different order for each `seed`.
 fn text(alphabet: &[char], seed: u32, line_length: usize) -> String {
-    let (mut rng, mut text) = (fastrand::Rng::with_seed(seed.into()), String::new());
+    let mut rng = fastrand::Rng::with_seed(seed.into());
+    let mut text = String::new();
     for count in 1.. {
         if text.len() > 4092 {
             break;
@@ -72,7 +77,8 @@ fn text(alphabet: &[char], seed: u32, line_length: usize) -> String {
 
 /// Each region leaves a part of all the earlier ones in view, and is as large as that allows.
 fn staircase(index: u32, (across, down): (u32, u32)) -> Area {
-    let (column, row) = (index % across, index / across % down);
+    let column = index % across;
+    let row = index / across % down;
     Area::new(column, row, across - column, down - row)
 }
 
@@ -89,12 +95,14 @@ async fn fill(lcd: &Display, user: u32, load: Load, alphabet: &[char]) {
     let status = lcd.status().await.unwrap();
     let has_dots = status.has("dots");
     let (glyph_width, glyph_height) = if has_dots { (16, 32) } else { (5, 8) };
+
     for index in 0..256 {
         let character = char::from_u32(0xe000 + index).unwrap().to_string();
         let rows: Vec<u16> =
             (0..glyph_height).map(|row| (index >> (row % 8)) as u16 & 0x1f).collect();
         lcd.define_glyph(&character, glyph_width, &rows).await.unwrap();
     }
+
     for index in 0..32 {
         lcd.define_page(&format!("{user}.{index}"), &PageOptions::new()).await.unwrap();
         let brief = Some(Duration::from_millis(20));
@@ -102,20 +110,24 @@ async fn fill(lcd: &Display, user: u32, load: Load, alphabet: &[char]) {
             .await
             .unwrap();
     }
+
     for index in user * REGIONS_OF_A_USER..(user + 1) * REGIONS_OF_A_USER {
         let mut options = RegionOptions::new().blink(true).layer(index.into());
         let mut area = staircase(index, (status.columns, status.rows));
         if has_dots {
             options = options.unit(Unit::Dots);
             // The steps end where the largest font still fits.
-            let (column, row) = (index % 200, index / 200 * 16 + index % 200 / 13);
+            let column = index % 200;
+            let row = index / 200 * 16 + index % 200 / 13;
             area = Area::new(column, row, 240 - column, 128 - row);
         }
+
         options = match load {
             Load::Scroll(font) => options.overflow(Overflow::Scroll).font(font),
             Load::Wrap(font) => options.overflow(Overflow::Wrap).font(font),
             Load::Images | Load::Graphs => options,
         };
+
         let name = index.to_string();
         lcd.define_region(&name, area, &options).await.unwrap();
         match load {
@@ -155,10 +167,12 @@ async fn longest_wait(module: &str, load: Load, alphabet: &[char]) -> Duration {
 /// Each item has the longest texts that it may, and one of the users lists them without a pause.
 async fn longest_wait_beside_menus() -> Duration {
     let bench = Bench::on(Bus::for_all_users(), &display("main", "AGM240128W-601", ""));
-    let (label, alphabet) = ("é".repeat(128), String::from_iter(('一'..).take(341)));
+    let label = "é".repeat(128);
+    let alphabet = String::from_iter(('一'..).take(341));
     let value: String = alphabet.chars().take(256).collect();
     let choices: Vec<String> = (0..256).map(|number| format!("{number:16}")).collect();
     let mut lister = None;
+
     for user in [1, 2] {
         let lcd = lister.insert(connect_as(&bench.bus, user).await);
         for index in 0..512 {
@@ -173,9 +187,11 @@ async fn longest_wait_beside_menus() -> Duration {
         }
         lcd.open_menu("").await.unwrap();
     }
+
     let connection = lister.unwrap().proxy().inner().connection().clone();
     let listing = tokio::spawn(async move {
-        let (name, interface) = (Some("io.lcdbus1"), Some("io.lcdbus1.Display"));
+        let name = Some("io.lcdbus1");
+        let interface = Some("io.lcdbus1.Display");
         // The reply is not decoded, since that would hold up the quiet client in this process.
         while connection
             .call_method(name, "/io/lcdbus1/main", interface, "ListMenuItems", &())
@@ -183,13 +199,15 @@ async fn longest_wait_beside_menus() -> Duration {
             .is_ok()
         {}
     });
+
     let wait = quiet_clients_wait(&bench).await;
     listing.abort();
     wait
 }
 
 async fn quiet_clients_wait(bench: &Bench) -> Duration {
-    let (quiet, end) = (connect(&bench.bus).await, Instant::now() + SPAN);
+    let quiet = connect(&bench.bus).await;
+    let end = Instant::now() + SPAN;
     let mut longest = Duration::ZERO;
     while Instant::now() < end {
         let began = Instant::now();
@@ -205,10 +223,12 @@ pub async fn allowances() {
     if !nix::unistd::geteuid().is_root() {
         return println!("  left out, since it needs root");
     }
+
     println!(
         "  menu items, listed all the while: {}",
         milliseconds(longest_wait_beside_menus().await)
     );
+
     let alphabets: [(&str, Vec<char>); 6] = [
         ("Latin", ('!'..='~').collect()),
         ("Cyrillic", ('А'..='я').collect()),
@@ -217,16 +237,16 @@ pub async fn allowances() {
         ("variants", ('𝐀'..='𝑔').collect()),
         ("own glyphs", ('\u{e000}'..='\u{e0ff}').collect()),
     ];
-    let (on_cells, on_dots) = (
-        [Load::Scroll(""), Load::Wrap("")],
-        [
-            Load::Scroll("6x8"),
-            Load::Wrap("6x8"),
-            Load::Scroll("8x16"),
-            Load::Wrap("big"),
-            Load::Scroll("40x80"),
-        ],
-    );
+
+    let on_cells = [Load::Scroll(""), Load::Wrap("")];
+    let on_dots = [
+        Load::Scroll("6x8"),
+        Load::Wrap("6x8"),
+        Load::Scroll("8x16"),
+        Load::Wrap("big"),
+        Load::Scroll("40x80"),
+    ];
+
     for (module, text_loads, others) in [
         ("AGM2004A-802", &on_cells[..], &[Load::Graphs][..]),
         ("AGM240128W-601", &on_dots, &[Load::Graphs, Load::Images]),

@@ -15,7 +15,8 @@ const SPAN: Duration = Duration::from_secs(30);
 /// Processor time, and the times that a thread has gone to sleep and been woken, of the threads
 /// whose names start with `prefix`.
 pub fn usage(process: &Process, prefix: &str) -> (Duration, u64) {
-    let (mut time, mut wake_ups) = (Duration::ZERO, 0);
+    let mut time = Duration::ZERO;
+    let mut wake_ups = 0;
     for thread in std::fs::read_dir(format!("/proc/{}/task", process.id())).unwrap() {
         let folder = thread.unwrap().path();
         let read = |file: &str| std::fs::read_to_string(folder.join(file)).unwrap();
@@ -30,6 +31,7 @@ pub fn usage(process: &Process, prefix: &str) -> (Duration, u64) {
                 .parse()
                 .unwrap()
         };
+
         if read("comm").starts_with(prefix) {
             time += Duration::from_nanos(number_after("schedstat", ""));
             wake_ups += number_after("status", "\nvoluntary_ctxt_switches:");
@@ -58,6 +60,7 @@ pub fn idle() {
     println!("Idle for {SPAN:?}, showing text");
     let polled = |module| display("main", module, "");
     let serial = |module, table| format!("[display.main]\nmodule = '{module}'\n{table}");
+
     let wirings = [
         ("20x4, busy flag", polled(MODULE)),
         ("20x4, refresh-seconds = 0", display("main", MODULE, "refresh-seconds = 0")),
@@ -82,20 +85,21 @@ pub fn idle() {
         ("WS0010 20x4", polled("ws0010-20x4")),
         ("Adafruit plate, 16x2", serial("hd44780-16x2", PLATE)),
     ];
+
     let benches = wirings.map(|(name, config)| (name, Bench::start(&config)));
     for (_, bench) in &benches {
         bench.lcdctl("text line0 Grüße_21°C_€");
     }
+
     // Long enough for the thread that wrote the state file to have gone.
     std::thread::sleep(Duration::from_secs(12));
     let before = benches.each_ref().map(|(_, bench)| usage(&bench.daemon, ""));
     std::thread::sleep(SPAN);
+
     for ((name, bench), before) in benches.iter().zip(before) {
         let (time, wake_ups) = usage(&bench.daemon, "");
-        let (rate, share) = (
-            (wake_ups - before.1) as f64 / SPAN.as_secs_f64(),
-            (time - before.0).div_duration_f64(SPAN) * 100.0,
-        );
+        let rate = (wake_ups - before.1) as f64 / SPAN.as_secs_f64();
+        let share = (time - before.0).div_duration_f64(SPAN) * 100.0;
         let memory = bench.daemon.memory("VmRSS") as f64 / 1024.0;
         println!(
             "  {name:28} {rate:6.2} wake-ups a second, {share:.2} % of a core, {memory:.2} MiB"
@@ -106,10 +110,13 @@ pub fn idle() {
 pub async fn flood() {
     const CLIENTS: u32 = 50;
     let bench = Bench::with(MODULE, "");
-    let (end, mut clients) = (Instant::now() + SPAN, JoinSet::new());
+    let end = Instant::now() + SPAN;
+    let mut clients = JoinSet::new();
     add_regions(&connect(&bench.bus).await, CLIENTS).await;
+
     for index in 0..CLIENTS {
-        let (lcd, name) = (connect(&bench.bus).await, index.to_string());
+        let lcd = connect(&bench.bus).await;
+        let name = index.to_string();
         clients.spawn(async move {
             let mut calls = 0;
             while Instant::now() < end {
@@ -120,7 +127,11 @@ pub async fn flood() {
             calls
         });
     }
-    let (quiet, mut answers, mut memory) = (connect(&bench.bus).await, Vec::new(), Vec::new());
+
+    let quiet = connect(&bench.bus).await;
+    let mut answers = Vec::new();
+    let mut memory = Vec::new();
+
     while Instant::now() < end {
         let began = Instant::now();
         quiet.set_text("line3", "quiet").await.unwrap();
@@ -128,19 +139,23 @@ pub async fn flood() {
         memory.push(bench.daemon.memory("VmRSS"));
         tokio::time::sleep(Duration::from_millis(100)).await;
     }
+
     let calls: u64 = clients.join_all().await.into_iter().sum();
     bench.shows(&[&"x".repeat(20), &"x".repeat(20), &"x".repeat(10), "quiet"]);
     let frames = quiet.status().await.unwrap().statistics["frames"];
+
     println!(
         "{CLIENTS} clients for {SPAN:?}: {} calls and {} frames a second; each one's last text is on the glass",
         calls / SPAN.as_secs(),
         frames / SPAN.as_secs()
     );
+
     println!(
         "  a quiet client waits {} at the most, median {}",
         milliseconds(*answers.iter().max().unwrap()),
         milliseconds(median(answers))
     );
+
     println!(
         "  resident memory: {} KiB after a tenth of the time, {} KiB at the end",
         memory[memory.len() / 10],

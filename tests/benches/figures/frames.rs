@@ -25,19 +25,23 @@ struct Figures {
 /// Each frame is noise that differs from the one before in every byte.
 fn repaint(config: &str, line_cost: Duration) -> Figures {
     let config = lcdbusd::config::parse(config.as_bytes()).unwrap().remove(0);
-    let (time, geometry) = (Arc::new(RealTime::default()), config.geometry);
+    let time = Arc::new(RealTime::default());
+    let geometry = config.geometry;
+
     let hardware = Arc::new(Emulated::new(
         &config.panel,
         Emulated::model(&config).unwrap(),
         time.clone(),
         line_cost,
     ));
+
     let board = hardware.board.clone();
     let mut driver =
         PanelDriver::open("main", config.panel, hardware, Arc::default(), Update::default())
             .unwrap();
     let mut rng = fastrand::Rng::with_seed(1);
     let noise: Vec<u8> = (0..geometry.width * geometry.height / 8).map(|_| rng.u8(..)).collect();
+
     let rounds = (0..=ROUNDS).map(|serial| {
         let flip = if serial % 2 == 0 { 0 } else { u8::MAX };
         let frame = Frame {
@@ -54,7 +58,8 @@ fn repaint(config: &str, line_cost: Duration) -> Figures {
             .unwrap_or_default(),
             words: Vec::new(),
         };
-        let (before, began) = (board.tally(), time.now());
+        let before = board.tally();
+        let began = time.now();
         driver.submit(Update { serial, frame: Arc::new(frame), power: true, ..Update::default() });
         driver.work();
         let after = board.tally();
@@ -67,6 +72,7 @@ fn repaint(config: &str, line_cost: Duration) -> Figures {
             data_bytes,
         }
     });
+
     let mut rounds: Vec<Figures> = rounds.skip(1).collect();
     Figures { time: median(rounds.iter().map(|round| round.time).collect()), ..rounds.remove(0) }
 }
@@ -74,18 +80,18 @@ fn repaint(config: &str, line_cost: Duration) -> Figures {
 /// It gets as good a delay as ours, so that the comparison is of the drivers alone.
 fn outside_driver(line_cost: Duration) -> Duration {
     let time = Arc::new(RealTime::default());
-    let (board, mut delay) = (
-        Board::new(
-            Model::named("AGM2004A-802").unwrap(),
-            time.clone(),
-            line_cost.as_nanos() as u64,
-        ),
-        Delay(time.clone()),
+    let board = Board::new(
+        Model::named("AGM2004A-802").unwrap(),
+        time.clone(),
+        line_cost.as_nanos() as u64,
     );
+
+    let mut delay = Delay(time.clone());
     board.strap(pin::RW, 0);
     let [rs, e, d4, d5, d6, d7] =
         [pin::RS, pin::E, 0x10, 0x20, 0x40, 0x80].map(|mask| Pin(board.clone(), mask));
     let mut lcd = hd44780_driver::HD44780::new_4bit(rs, e, d4, d5, d6, d7, &mut delay).unwrap();
+
     let mut round = |byte| {
         let began = time.now();
         lcd.set_cursor_pos(0, &mut delay).unwrap();
@@ -121,14 +127,17 @@ pub fn measure(line_cost: Duration) {
             );
         }
     }
+
     println!(
         "  {:40} {:>10}",
         "AGM2004A-802, 4-bit, hd44780-driver",
         milliseconds(outside_driver(line_cost))
     );
+
     let Figures { time, bus_bytes, line_operations, .. } =
         repaint(&config("AGM240128W-601"), line_cost);
     let per_byte = line_operations as f64 / bus_bytes as f64;
+
     println!(
         "  {:40} {:>10}, {line_operations} line operations for {bus_bytes} bytes = {per_byte:.3}",
         "AGM240128W-601, 8-bit",

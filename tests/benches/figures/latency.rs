@@ -31,11 +31,13 @@ async fn serve(
         display.update(),
     )
     .unwrap();
+
     display.attach(driver).unwrap();
     let bus =
         lcdbusd::Bus::connect(&address.parse().unwrap(), tokio::sync::mpsc::unbounded_channel().0)
             .await
             .unwrap();
+
     let _export = bus.export(&display).await.unwrap();
     bus.claim_name().await.unwrap();
     ready.send(()).unwrap();
@@ -46,7 +48,8 @@ async fn serve(
 
 /// A 20x4 with these settings, on a bus of its own.
 pub fn start(settings: &str) -> (Bus, Board, Arc<RealTime>) {
-    let (bus, time) = (Bus::start(), Arc::new(RealTime::default()));
+    let bus = Bus::start();
+    let time = Arc::new(RealTime::default());
     let config = display("main", "AGM2004A-802", settings);
     let config = lcdbusd::config::parse(config.as_bytes()).unwrap().remove(0);
     let model = Emulated::model(&config).unwrap();
@@ -54,6 +57,7 @@ pub fn start(settings: &str) -> (Bus, Board, Arc<RealTime>) {
         Arc::new(Emulated::new(&config.panel, model, time.clone(), Duration::from_micros(1)));
     let (board, address, (ready, started)) =
         (hardware.board.clone(), bus.address.clone(), mpsc::channel());
+
     std::thread::spawn(move || serve(address, config, hardware, ready));
     started.recv().unwrap();
     (bus, board, time)
@@ -65,8 +69,11 @@ async fn run(regions: u32, pause: Duration) -> (Duration, Duration) {
     let lcd = connect(&bus).await;
     add_regions(&lcd, regions).await;
     lcd.flush().await.unwrap();
-    let (connection, mut to_glass, mut to_bus) =
-        (lcd.proxy().inner().connection(), Vec::new(), Vec::new());
+
+    let connection = lcd.proxy().inner().connection();
+    let mut to_glass = Vec::new();
+    let mut to_bus = Vec::new();
+
     for round in 0..ROUNDS {
         tokio::time::sleep(pause).await;
         let began = time.now();
@@ -76,6 +83,7 @@ async fn run(regions: u32, pause: Duration) -> (Duration, Duration) {
         lcd.flush().await.unwrap();
         to_glass.push(Duration::from_nanos(board.tally().ram_written_at - began));
         tokio::time::sleep(pause).await;
+
         let began = time.now();
         connection
             .call_method(

@@ -22,11 +22,13 @@ pub fn measure() {
     let server = LcdprocServer::start(&bus);
     let mut client = server.client();
     client.tell(SCREEN).hears("listen s");
+
     let mut digit = 0;
     let mut report = |circumstances: &str| {
         let round = |_| {
             digit ^= 1;
-            let (began, line) = (time.now(), format!("widget_set s w 1 1 {digit}\n"));
+            let began = time.now();
+            let line = format!("widget_set s w 1 1 {digit}\n");
             client.stream.write_all(line.as_bytes()).unwrap();
             sleep(PAUSE);
             Duration::from_nanos(board.tally().ram_written_at - began)
@@ -36,16 +38,19 @@ pub fn measure() {
         let longest = milliseconds(*times.iter().max().unwrap());
         println!("  {circumstances}: median {}, at most {longest}", milliseconds(median(times)));
     };
+
     println!("From widget_set to one changed cell on the glass, {ROUNDS} times");
     report("alone");
     let before = usage(&server.process, "").1;
     sleep(IDLE_SPAN);
-    let (wake_ups, memory) =
-        (usage(&server.process, "").1 - before, server.process.memory("VmRSS"));
+
+    let wake_ups = usage(&server.process, "").1 - before;
+    let memory = server.process.memory("VmRSS");
     let mut flooding = server.client();
     flooding.tell(format!("{SCREEN}\nscreen_set s -priority background"));
-    let (mut stream, lines) =
-        (flooding.stream.try_clone().unwrap(), "widget_set s w 1 1 x\n".repeat(999));
+
+    let mut stream = flooding.stream.try_clone().unwrap();
+    let lines = "widget_set s w 1 1 x\n".repeat(999);
     std::thread::spawn(move || while stream.write_all(lines.as_bytes()).is_ok() {});
     report("beside a client that floods and never reads");
     flooding.stream.shutdown(Shutdown::Both).unwrap();

@@ -22,7 +22,8 @@ async fn connect(bus: &lcdbus_tests::Bus) -> lcdbus::Display {
 /// Defines regions of one cell on a 20x4, called 0, 1, 2, ..., and gives each some text.
 async fn add_regions(lcd: &lcdbus::Display, count: u32) {
     for index in 0..count {
-        let (name, area) = (index.to_string(), lcdbus::Area::new(index % 20, index / 20 % 4, 1, 1));
+        let name = index.to_string();
+        let area = lcdbus::Area::new(index % 20, index / 20 % 4, 1, 1);
         lcd.define_region(&name, area, &lcdbus::RegionOptions::new()).await.unwrap();
         lcd.set_text(&name, "-").await.unwrap();
     }
@@ -42,11 +43,13 @@ async fn main() {
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let wants = |part: &str| chosen.is_empty() || chosen.iter().any(|chosen| chosen == part);
+
     if wants("frames") {
         frames::measure(Duration::from_nanos(
             std::env::var("LCDBUS_LINE_NS").map_or(1000, |cost| cost.parse().unwrap()),
         ));
     }
+
     if wants("latency") {
         latency::measure().await;
     }

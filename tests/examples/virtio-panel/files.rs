@@ -34,6 +34,7 @@ fn counts(board: &Board, violations: &[Violation]) -> String {
         ("i2c-reads", tally.i2c_reads),
         ("violations", violations.len() as u64),
     ];
+
     let lines = counts.map(|(name, count)| format!("{name} {count}\n"));
     format!("{}latest {:?}\n", lines.concat(), violations.last())
 }

@@ -56,7 +56,11 @@ impl Device {
         while self.stem.with_extension("stall").exists() {
             std::thread::sleep(Duration::from_millis(100));
         }
-        let (line, board, pin) = (&mut self.lines[offset], &self.board, PINS[offset]);
+
+        let line = &mut self.lines[offset];
+        let board = &self.board;
+        let pin = PINS[offset];
+
         match kind {
             GET_NAMES => return [vec![OK], self.names()].concat(),
             GET_DIRECTION => return vec![OK, if line.is_output { OUTPUT } else { INPUT }],
@@ -65,6 +69,7 @@ impl Device {
             SET_VALUE => line.high = value != 0,
             _ => return vec![ERROR, 0],
         }
+
         if line.is_output {
             board.drive(pin, if line.high { pin } else { 0 })
         } else {
@@ -120,7 +125,8 @@ impl VhostUserBackendMut for Device {
         queues: &[VringRwLock],
         _: usize,
     ) -> io::Result<()> {
-        let (memory, queue) = (self.memory.memory(), &queues[0]);
+        let memory = self.memory.memory();
+        let queue = &queues[0];
         loop {
             let Some(chain) = queue.get_mut().get_queue_mut().pop_descriptor_chain(memory.clone())
             else {

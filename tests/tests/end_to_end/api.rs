@@ -27,6 +27,7 @@ fn busctl_puts_text_regions_and_glyphs_on_the_glass() {
     ] {
         call(&bench, words).succeeds();
     }
+
     let frame = bench.shows(&["Grüße 21°C      9:30", "", "C:\\~€Я", "①✓"]);
     assert_eq!(frame.legend, ["① ..#.. .###. .###. .###. ##### ..#.. ..... ....#"]);
     assert_eq!(
@@ -44,6 +45,7 @@ fn a_bound_region_goes_with_its_connection() {
     let bench = Bench::with(AGM2004, "");
     call(&bench, "DefineRegion suuuua{sv} brief 0 0 5 1 1 bound b true").succeeds();
     let mut holder = bench.bus.lcdctl(&["region", "define", "held", "0", "0", "5", "1", "--bound"]);
+
     lcdbus_tests::eventually(|| {
         Some(bench.lcdctl("region list"))
             .filter(|list| list.contains("held") && !list.contains("brief"))
@@ -77,6 +79,7 @@ fn members(xml: &str, visit: impl Fn(roxmltree::Node)) -> BTreeSet<String> {
         roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() },
     )
     .unwrap();
+
     let interface =
         document.descendants().find(|node| node.attribute("name") == Some(INTERFACE)).unwrap();
     let describe = |node: roxmltree::Node| {
@@ -84,6 +87,7 @@ fn members(xml: &str, visit: impl Fn(roxmltree::Node)) -> BTreeSet<String> {
             node.attributes().map(|attribute| (attribute.name(), attribute.value())).collect();
         format!("{} {attributes:?}", node.tag_name().name())
     };
+
     let members =
         interface.children().filter(roxmltree::Node::is_element).inspect(|member| visit(*member));
     members
@@ -103,6 +107,7 @@ fn the_xml_documents_exactly_the_live_interface() {
         "/io/lcdbus1/main",
     ]))
     .succeeds();
+
     let documented = members(
         &std::fs::read_to_string(repository().join("dbus/io.lcdbus1.Display.xml")).unwrap(),
         |member| {
@@ -119,7 +124,9 @@ fn the_xml_documents_exactly_the_live_interface() {
 async fn refusals_have_their_error_names() {
     let bench = Bench::with(AGM2004, DIMMED);
     let lcd = connect(&bench.bus).await;
-    let (proxy, none) = (lcd.proxy(), HashMap::new());
+    let proxy = lcd.proxy();
+    let none = HashMap::new();
+
     let properties = zbus::Proxy::new(
         proxy.inner().connection(),
         "io.lcdbus1",
@@ -128,9 +135,11 @@ async fn refusals_have_their_error_names() {
     )
     .await
     .unwrap();
+
     let set = async |property: &str, value: Variant<'_>| {
         properties.call::<_, _, ()>("Set", &(INTERFACE, property, value)).await
     };
+
     for (result, expected) in [
         (proxy.set_text("nowhere", "").await, "io.lcdbus1.Error.UnknownRegion"),
         (proxy.show_page("nowhere").await, "io.lcdbus1.Error.UnknownPage"),
@@ -166,7 +175,9 @@ async fn refusals_have_their_error_names() {
 async fn oversized_calls_are_refused_without_being_stored() {
     let bench = Bench::with(ST7920, "");
     let lcd = connect(&bench.bus).await;
-    let (huge, peak) = ("x".repeat(20 << 20), bench.daemon.memory("VmHWM"));
+    let huge = "x".repeat(20 << 20);
+    let peak = bench.daemon.memory("VmHWM");
+
     for error in [
         lcd.set_text("line0", &huge).await,
         lcd.set_texts(&[("line0", &huge)]).await,
@@ -174,6 +185,7 @@ async fn oversized_calls_are_refused_without_being_stored() {
     ] {
         assert_eq!(error.unwrap_err().kind(), lcdbus::ErrorKind::LimitsExceeded);
     }
+
     assert!(bench.daemon.memory("VmHWM") < peak + 2048);
     let full = "é".repeat(2048);
     lcd.set_texts(&[("line0", full.as_str()); 256]).await.unwrap();
@@ -184,17 +196,20 @@ async fn calls_that_do_not_wait_for_replies_keep_their_order() {
     let bench = Bench::with(AGM2004, "");
     let connection =
         zbus::connection::Builder::address(bench.bus.address.as_str()).build().await.unwrap();
+
     let message = |member| {
         Message::method_call("/io/lcdbus1/main", member)
             .destination("io.lcdbus1")
             .interface(INTERFACE)
             .with_flags(Flags::NO_REPLY_EXPECTED)
     };
+
     let mut calls = vec![
         message("DefineRegion")
             .build(&("r", 0_u32, 1_u32, 9_u32, 1_u32, HashMap::<&str, Variant>::new()))
             .unwrap(),
     ];
+
     calls.extend(
         (0..=2000).map(|count| message("SetText").build(&("r", count.to_string())).unwrap()),
     );
@@ -221,6 +236,7 @@ fn a_caller_that_hangs_up_at_once_can_write_to_shared_regions() {
         "line0",
         "gone",
     ];
+
     Process::start(bench.bus.command("busctl").args(call)).succeeds();
     bench.daemon.signal("CONT");
     bench.shows(&["gone"]);
@@ -231,12 +247,14 @@ fn writes_that_are_dropped_because_their_caller_hung_up_are_logged_once() {
     let mut bench = Bench::with(AGM2004, "");
     bench.lcdctl("region define mine 0 0 5 1");
     bench.daemon.signal("STOP");
+
     for region in ["mine", "mine", "mine", "line1"] {
         let call = format!(
             "call --expect-reply=no io.lcdbus1 /io/lcdbus1/main {INTERFACE} SetText ss {region} gone"
         );
         Process::start(bench.bus.command("busctl").args(call.split(' '))).succeeds();
     }
+
     bench.daemon.signal("CONT");
     bench.shows(&["", "gone"]);
     bench.daemon.signal("TERM").exit_code();
@@ -255,6 +273,7 @@ async fn properties_signal_their_changes() {
     )
     .await
     .unwrap();
+
     let mut signals = properties.receive_signal("PropertiesChanged").await.unwrap();
     let mut next = async |property: &str| loop {
         let (_, mut changed, _): (String, HashMap<String, OwnedVariant>, Vec<String>) =
@@ -263,6 +282,7 @@ async fn properties_signal_their_changes() {
             break value.to_string();
         }
     };
+
     lcd.set_text("line1", "new").await.unwrap();
     assert_eq!(next("Lines").await, r#"["        ", "new     "]"#);
     lcd.set_backlight(40).await.unwrap();

@@ -23,11 +23,13 @@ fn glyphs_are_drawn_or_numbered() {
     bench.lcdctl("glyph define $ 0x1f,0b10001,14");
     bench.bus.lcdctl(&["glyph", "define", "%", "-"]).feed("#.#\r\n###\r\n").succeeds();
     bench.lcdctl("text line0 @$%");
+
     let legend: Vec<String> =
         bench.shows(&["①②③"]).legend.iter().map(|line| line.chars().take(19).collect()).collect();
     assert_eq!(legend, ["① #...# .#.#. ..#..", "② ##### #...# .###.", "③ .#.#. .###. ....."]);
     bench.lcdctl("glyph remove $");
     bench.shows(&["①$②"]);
+
     assert!(
         bench
             .bus
@@ -49,12 +51,14 @@ fn regions_pages_meters_and_messages() {
     ] {
         bench.lcdctl(words);
     }
+
     bench.shows(&["  sda", "████"]);
     assert_eq!(bench.lcdctl("page"), "disk\n");
     let uid = nix::unistd::getuid();
     assert!(bench.lcdctl("region list").lines().any(|line| {
         line.split_whitespace().eq(format!("use 0,1 8x1 40x8 0 * {uid} bar").split(' '))
     }));
+
     let id = bench.lcdctl("message Disk_full --ms 0");
     bench.shows(&["  Disk", "  full"]);
     bench.lcdctl(&format!("message --close {}", id.trim()));
@@ -69,6 +73,7 @@ fn levels_reach_the_panel_and_status_reports_them() {
     for words in ["text line0 on", "backlight 30", "contrast 100"] {
         bench.lcdctl(words);
     }
+
     bench.frame("main", |frame| {
         frame.title.ends_with("backlight 30, bias 2, gain 1, potentiometer 63")
     });
@@ -76,6 +81,7 @@ fn levels_reach_the_panel_and_status_reports_them() {
         ["backlight", "contrast", "power"].map(|words| bench.lcdctl(words)).concat(),
         "30\n100\non\n"
     );
+
     let status: serde_json::Value = serde_json::from_str(&bench.lcdctl("status --json")).unwrap();
     assert_eq!(
         (&status["columns"], &status["height"], &status["statistics"]["repairs"]),
@@ -91,6 +97,7 @@ fn repairs_are_counted_by_cause() {
     bench.lcdctl("text line0 steady_€");
     bench.daemon.feed("g").says("repaired the panel");
     bench.shows(&["steady €"]);
+
     let status = bench.lcdctl("status");
     assert!(status.contains("text-ram") && !status.contains("Repairs: 0"), "{status}");
     // Each cause is always listed, so it is the counts that tell.
@@ -142,6 +149,7 @@ fn the_system_page_fits_every_module_and_goes_with_its_command() {
                 }
             });
         };
+
         lines("Page: system");
         let list = bench.lcdctl("region list");
         let load_page =
@@ -172,6 +180,7 @@ fn with_no_daemon_or_no_bus_it_says_what_to_do() {
             "lcdbusd is not running on this bus; start it with `systemctl start lcdbusd`"
         )
     );
+
     let nowhere = format!("{}-none", bus.address);
     assert!(
         bus.lcdctl(&["--address", &nowhere, "clear"])
@@ -188,9 +197,11 @@ fn text_options_tags_and_page_commands() {
     bench.bus.lcdctl(&["text", "line0", "lost", "nowhere", "b", "--blink"]).fails(1);
     bench.lcdctl("clear line1");
     bench.shows(&["       a"]);
+
     let ids = ["1", "2"].map(|level| bench.lcdctl(&format!("message {level} --tag volume --ms 0")));
     bench.shows(&["   2"]);
     assert_eq!(ids[0], ids[1]);
+
     for words in [
         "message --close",
         "page define low --priority -1",
@@ -200,12 +211,14 @@ fn text_options_tags_and_page_commands() {
     ] {
         bench.lcdctl(words);
     }
+
     bench.shows(&["________"]);
     let states: Vec<String> = bench
         .lcdctl("page list")
         .lines()
         .map(|line| line.split_whitespace().step_by(4).collect::<Vec<_>>().join(" "))
         .collect();
+
     assert_eq!(states, ["NAME STATE", "main waiting", "low showing"]);
     bench.lcdctl("page previous");
     bench.shows(&["       a"]);
@@ -221,6 +234,7 @@ fn a_bound_region_is_defined_again_when_a_restart_loses_it() {
             bench.lcdctl("region list").contains("held").then_some(()).ok_or("no region".into())
         });
     };
+
     is_listed(&bench);
     bench.daemon.signal("TERM").exit_code();
     std::fs::remove_file(bench.bus.file("state.json")).unwrap();

@@ -33,6 +33,7 @@ fn every_configuration_is_valid() {
     let printed = ["install", "wiring", "configuration", "menus", "appliance"]
         .into_iter()
         .flat_map(|page| blocks(page, "toml"));
+
     for (config, has_display) in
         printed.chain([uncommented]).map(|config| (config, true)).chain([(packaged, false)])
     {
@@ -87,6 +88,7 @@ fn the_appliance_works() {
     let heads = |frame: &lcdbus_tests::Frame, line: &str| {
         frame.rows[0].starts_with("Water heater") && frame.rows[1] == line
     };
+
     bench.frame("main", |frame| heads(frame, "Eco             60°C"));
     bench.daemon.feed("1");
     bench.shows(&[

@@ -16,6 +16,7 @@ fn with_no_font_the_log_says_once_how_to_get_one() {
         bench.lcdctl(&format!("text line0 {text}"));
         assert_eq!(first_line(&bench), shown);
     }
+
     bench.daemon.signal("TERM").exit_code();
     let log = bench.daemon.errors();
     assert_eq!(
@@ -34,6 +35,7 @@ fn files_are_tried_in_order_whatever_editor_saved_them() {
     std::fs::write(bus.file("first.hex"), first.join("\r\n")).unwrap();
     std::fs::write(bus.file("second.hex"), [line("05D0", "FF"), line("01F3B8", "8001")].join("\n"))
         .unwrap();
+
     let bench =
         Bench::on(bus, &display("main", UC1608, "font-files = ['first.hex', 'second.hex']"));
     bench.lcdctl("text line0 אב line1 🎸");
@@ -56,6 +58,7 @@ fn unifont_is_the_default_and_stays_in_its_file() {
         bench.lcdctl("flush");
         (bench.daemon.memory("RssAnon"), first_line(&bench) == "DongJing")
     };
+
     let ((with, with_spells), (without, without_spells)) =
         (anonymous_memory(""), anonymous_memory("font-files = []"));
     assert!(!with_spells && without_spells);

@@ -8,13 +8,17 @@ use crate::{AGM2004, DIMMED, connect};
 #[tokio::test]
 async fn many_long_scrolling_texts_leave_calls_and_signals_served() {
     let mut bench = Bench::with(AGM2004, "");
-    let (lcd, text) = (connect(&bench.bus).await, "北京市東".repeat(341));
+    let lcd = connect(&bench.bus).await;
+    let text = "北京市東".repeat(341);
+
     for index in 0..60 {
-        let (name, area) = (index.to_string(), Area::new(index % 20, index / 20, 1, 1));
+        let name = index.to_string();
+        let area = Area::new(index % 20, index / 20, 1, 1);
         let options = RegionOptions::new().overflow(Overflow::Scroll);
         lcd.define_region(&name, area, &options).await.unwrap();
         lcd.set_text(&name, &text).await.unwrap();
     }
+
     bench.frame("main", |frame| !frame.rows[2].contains(['B', ' ']));
     bench.lcdctl("text line3 answered");
     bench.frame("main", |frame| frame.rows[3].starts_with("answered"));
@@ -25,14 +29,17 @@ async fn many_long_scrolling_texts_leave_calls_and_signals_served() {
 async fn a_suspended_listener_costs_the_others_only_a_pause() {
     let config = display("main", "hd44780-40x2", "max-frames-per-second = 1000");
     let mut bench = Bench::on(Bus::with_quota(20_000), &config);
-    let (lcd, awake) = (connect(&bench.bus).await, bench.bus.lcdctl(&["watch"]));
+    let lcd = connect(&bench.bus).await;
+    let awake = bench.bus.lcdctl(&["watch"]);
     let mut suspended = bench.bus.lcdctl(&["watch"]);
+
     lcd.define_region("mine", Area::new(0, 1, 9, 1), &RegionOptions::new().bound(true))
         .await
         .unwrap();
     lcd.set_text("mine", "bound").await.unwrap();
     suspended.says("│bound");
     suspended.signal("STOP");
+
     let renewals = || bench.daemon.errors().matches("taking a fresh connection").count();
     let open_files =
         || std::fs::read_dir(format!("/proc/{}/fd", bench.daemon.id())).unwrap().count();
@@ -40,6 +47,7 @@ async fn a_suspended_listener_costs_the_others_only_a_pause() {
     for count in (0..100_000).take_while(|_| renewals() < 2) {
         lcd.set_text("line0", &count.to_string()).await.unwrap();
     }
+
     assert_eq!(renewals(), 2);
     lcd.set_text("line0", "carried on").await.unwrap();
     bench.shows(&["carried on", "bound"]);
@@ -55,6 +63,7 @@ fn a_daemon_that_is_stopped_in_a_stall_can_be_started_again() {
     let mut suspended = bench.bus.lcdctl(&["watch"]);
     suspended.says("│");
     suspended.signal("STOP");
+
     // Each of these calls is a signal too. One that goes unanswered shows the stall.
     let set = |level: u32| {
         let arguments = [
@@ -68,6 +77,7 @@ fn a_daemon_that_is_stopped_in_a_stall_can_be_started_again() {
         busctl.args(arguments).args(["Backlight", "u", &(level % 100).to_string()]);
         busctl.output().unwrap().status.success()
     };
+
     assert!(!(0..5000).all(set), "there was no stall");
     bench.restart("TERM");
     bench.lcdctl("text line0 again");

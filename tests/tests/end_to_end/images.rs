@@ -37,18 +37,22 @@ fn palette_png(interlaced: bool) -> Vec<u8> {
         (1, 0, 2, 2),
         (0, 1, 1, 2),
     ];
+
     let passes = if interlaced { &ADAM7[..] } else { &[(0, 0, 1, 1)] };
     let rows = passes.iter().flat_map(|&(left, top, across, down)| {
         (top..8).step_by(down).map(move |y| (y, left, across))
     });
+
     let raw: Vec<u8> = rows
         .flat_map(|(y, left, across)| {
             [0].into_iter().chain((left..8).step_by(across).map(move |x| is_ink(x, y).into()))
         })
         .collect();
+
     let (low, high) = raw.iter().fold((1_u16, 0_u16), |(low, high), &byte| {
         (low + u16::from(byte), high + low + u16::from(byte))
     });
+
     let stored = [
         &[0x78, 0x01, 0x01, raw.len() as u8, 0, !(raw.len() as u8), 0xff][..],
         &raw,
@@ -56,9 +60,11 @@ fn palette_png(interlaced: bool) -> Vec<u8> {
         &low.to_be_bytes(),
     ]
     .concat();
+
     let mut info = png::Info::with_size(8, 8);
     (info.color_type, info.interlaced, info.palette, info.trns) =
         (png::ColorType::Indexed, interlaced, Some(vec![0; 6].into()), Some(vec![0].into()));
+
     let mut bytes = Vec::new();
     png::Encoder::with_info(&mut bytes, info)
         .unwrap()
@@ -97,6 +103,7 @@ fn every_format_gives_the_same_dots() {
         "/* a {{logo}} */\r\n#define a_width 8\r\n#define a_height 8\r\nstatic char a_bits[] = {{ {} }};",
         bytes.map(|row| format!("{:#04x},", row.reverse_bits())).concat()
     );
+
     for file in [
         encoded(black_on_white.to_luma8(), ImageFormat::Png),
         encoded(black_on_white.to_rgb16(), ImageFormat::Png),
@@ -129,6 +136,7 @@ fn line_art_grows_by_whole_steps_and_can_be_inverted() {
     )
     .unwrap();
     bench.lcdctl("image icon logo --invert");
+
     let dot = |x: u32, y: u32| {
         if x.is_multiple_of(17) || y.is_multiple_of(17) || is_ink((x - 1) / 2, (y - 1) / 2) {
             '.'
@@ -136,6 +144,7 @@ fn line_art_grows_by_whole_steps_and_can_be_inverted() {
             '#'
         }
     };
+
     bench.frame("main", |frame| {
         corner(frame, 18)
             == (0..18).map(|y| (0..18).map(|x| dot(x, y)).collect::<String>()).collect::<Vec<_>>()
@@ -148,6 +157,7 @@ fn a_photograph_is_dithered_and_keeps_its_tones_on_either_glass() {
         GrayImage::from_fn(960, 256, |x, _| Luma([(x * 256 / 960) as u8])),
         ImageFormat::Jpeg,
     );
+
     for (module, flag, shares) in [
         (UC1608, "--", [7, 5, 3, 1]),
         (NEGATIVE_UC1608, "--", [1, 3, 5, 7]),
@@ -156,6 +166,7 @@ fn a_photograph_is_dithered_and_keeps_its_tones_on_either_glass() {
         let bench = Bench::with(module, "");
         bench.lcdctl("region define photo 0 0 240 64 --unit dots");
         bench.bus.lcdctl(&["image", "photo", flag, "-"]).feed(&ramp).succeeds();
+
         bench.frame("main", |frame| {
             let driven = |quarter: usize| {
                 frame
@@ -179,6 +190,7 @@ fn bad_files_are_refused_with_the_reason() {
     assert!(refusal(b"<?xml?>\n<svg/>").contains("it is SVG; convert it first"));
     assert!(refusal(b"plain").contains("it is not an image; give a PNG"));
     assert!(refusal(&palette_png(false)[..60]).contains("it is damaged"));
+
     let rings =
         GrayImage::from_fn(100, 32, |x, y| Luma([if (x * x + y * y) % 97 < 40 { 0 } else { 255 }]));
     assert!(
@@ -216,6 +228,7 @@ fn an_outside_decoder_reads_the_qr_code_off_the_glass() {
         bench
             .frame("main", |frame| scan(frame, module == NEGATIVE_UC1608).as_deref() == Some(text));
     }
+
     let bench = Bench::with(ST7920, "");
     assert!(
         bench

@@ -28,6 +28,7 @@ fn a_pipe_shows_progress_before_its_line_ends() {
     bench.shows(&["30%"]);
     pipe.feed("\x08\x085%");
     bench.shows(&["35%"]);
+
     let mut lost = bench.bus.lcdctl(&["pipe", "nowhere"]);
     lcdbus_tests::eventually(|| {
         lost.errors().contains("no region").then_some(()).ok_or("silence".into())
@@ -45,6 +46,7 @@ fn a_pipe_follows_dd() {
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
+
     let mut lcdctl = bench.bus.command(program("lcdctl"));
     let mut pipe = lcdctl.args(["pipe", "line0"]).stdin(dd.stderr.take().unwrap()).spawn().unwrap();
     // dd reports only as data passes.
@@ -69,10 +71,12 @@ fn numbers_come_with_dashes_commas_and_ranges() {
         bench.lcdctl(words);
         bench.shows(&[row]);
     }
+
     for words in ["graph line0 0.1,0.4", "graph line0 0,1", "graph line0 1, 0", "bar line0 1,000"] {
         let refusal = bench.bus.lcdctl(&words.split(' ').collect::<Vec<_>>()).fails(1);
         assert!(refusal.contains("the comma in"), "{refusal}");
     }
+
     let mut bar = bench.bus.lcdctl(&["bar", "line0", "42"]);
     assert_eq!(bar.exit_code(), Some(0));
     assert!(bar.errors().contains("write 42%"));

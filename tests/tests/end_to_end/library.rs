@@ -84,9 +84,11 @@ async fn a_key_turns_the_page_and_is_heard() {
         .await
         .unwrap();
     lcd.set_texts(&[("item", "menu"), ("line0", "home")]).await.unwrap();
+
     let id = lcd.show_message("hi", None, &MessageOptions::new()).await.unwrap();
     lcd.close_message(id).await.unwrap();
     bench.shows(&["home"]);
+
     let mut keys = lcd.keys().await.unwrap();
     bench.daemon.feed(">");
     assert_eq!(keys.next().await.unwrap().event, KeyEvent::Right);

@@ -16,7 +16,9 @@ fn picture(rows: &[&str], format: ImageFormat) -> Vec<u8> {
         b'f' => [0, 0, 0, 115],
         _ => [0; 4],
     };
-    let (width, height) = (rows[0].len() as u32, rows.len() as u32);
+
+    let width = rows[0].len() as u32;
+    let height = rows.len() as u32;
     encoded(RgbaImage::from_fn(width, height, |x, y| Rgba(colour(x, y))), format)
 }
 

@@ -24,10 +24,12 @@ async fn typed_items_give_typed_events_and_outlast_a_restart() {
         let event = events.next().await.unwrap();
         assert_eq!((event.path.as_str(), event.kind, event.value), ("target", kind, 0.3.into()));
     }
+
     bench.restart("TERM");
     bench.daemon.feed("1");
     bench.shows(&["▶Target    0.3V", " mode       Eco▼"]);
     assert_eq!(lcd.status().await.unwrap().menu, "target");
+
     let kinds: Vec<_> = lcd.menu_items().await.unwrap().into_iter().map(|item| item.kind).collect();
     assert_eq!(kinds, ["number", "choice"]);
 }
@@ -42,9 +44,11 @@ fn busctl_and_lcdctl_define_the_same_items_and_a_reload_keeps_an_edit() {
     bench.lcdctl("menu define t toggle --value on");
     bench.lcdctl("menu define m/c choice --choices a -1 --value -1");
     bench.lcdctl("menu define n --value -2");
+
     let words = |line: &str| line.split_whitespace().collect::<Vec<_>>().join(" ");
     let uid = nix::unistd::getuid();
     let listed: Vec<String> = bench.lcdctl("menu list").lines().map(words).collect();
+
     assert_eq!(
         listed[1..].join(","),
         format!(
@@ -83,6 +87,7 @@ fn ask_prints_the_answer_or_exits_with_1() {
         }
         bench.shows(&[]);
     }
+
     bench.bus.lcdctl(&["ask", "confirm", "Anyone", "--timeout", "1"]).fails(1);
     selects(&bench, "");
 }
@@ -128,6 +133,7 @@ fn menu_run_passes_values_in_the_environment_and_shows_a_failure() {
     let mut bench = bench("");
     std::fs::write(bench.bus.file("menu.toml"), COMMANDS).unwrap();
     std::fs::write(bench.bus.file("name"), "$(\n").unwrap();
+
     let mut runner = bench.bus.lcdctl(&["menu", "run", "menu.toml"]);
     lists(&bench, "$(", &runner);
     bench.daemon.feed("11<<11>1>1");
@@ -161,6 +167,7 @@ fn a_mistake_in_a_menu_file_is_given_with_its_line_and_leaves_no_item() {
         let said = bench.bus.lcdctl(&["menu", "run", "menu.toml"]).fails(1);
         assert!(said.contains(complaint), "{said}");
     }
+
     eventually(|| {
         Some(bench.lcdctl("menu list"))
             .filter(|list| list.lines().count() == 1)
@@ -174,6 +181,7 @@ fn the_packaged_menu_and_that_of_the_manual_load() {
     let manual = std::fs::read_to_string(repository().join("docs/menus.md")).unwrap();
     let example = manual.split("```text\n").find(|block| block.starts_with("[wifi]")).unwrap();
     let packaged = std::fs::read_to_string(repository().join("packaging/menu.toml")).unwrap();
+
     for (file, last) in
         [(packaged.as_str(), "Power off"), (example.split("```").next().unwrap(), "Join")]
     {
@@ -188,10 +196,12 @@ async fn a_secret_is_in_no_signal_log_or_state_file() {
     let mut bench = bench("");
     let monitor = Process::start(bench.bus.command("dbus-monitor").arg("type='signal'"));
     monitor.says("NameLost");
+
     let lcd = connect(&bench.bus).await;
     let mut events = lcd.menu_events().await.unwrap();
     lcd.define_menu_item("pin", Text::new().secret(true).alphabet("ÞØ")).await.unwrap();
     bench.daemon.feed("11");
+
     let offered = bench.frame("main", |frame| frame.rows[0].contains("Done"));
     let before = lcd.status().await.unwrap();
     bench.daemon.feed(">>");
@@ -203,6 +213,7 @@ async fn a_secret_is_in_no_signal_log_or_state_file() {
     lcd.show_message("over", Some(Duration::from_secs(60)), &Default::default()).await.unwrap();
     monitor.says("over");
     bench.daemon.signal("TERM").succeeds();
+
     let state = std::fs::read_to_string(bench.bus.file("state.json")).unwrap();
     let told = [monitor.output(), bench.daemon.errors(), state.replace("ÞØ", "")].concat();
     assert!(told.contains("commit") && !told.contains(['Ø', 'Þ']), "{told}");
@@ -218,11 +229,13 @@ fn root_presses_keys_but_cannot_read_the_secret_of_another_user() {
         std::os::unix::process::CommandExt::uid(&mut command, 65534);
         Process::start(command.args(call).args(words))
     };
+
     as_nobody(&["DefineMenuItem", "ssa{sv}", "pin", "text", "1", "secret", "b", "true"]).succeeds();
     assert!(as_nobody(&["PressKey", "ss", "enter", "press"]).fails(1).contains("Access denied"));
     for key in ["enter", "enter", "dial right", "enter", "enter", "enter long"] {
         bench.lcdctl(&format!("press {key}"));
     }
+
     selects(&bench, "");
     assert!(as_nobody(&["ListMenuItems"]).succeeds().contains(r#""value" s "a""#));
     assert!(bench.bus.lcdctl(&["menu", "get", "pin"]).fails(1).contains("is secret"));
@@ -233,6 +246,7 @@ fn a_state_file_with_a_menu_opens() {
     let bus = Bus::start();
     std::fs::copy(repository().join("tests/fixtures/state-3.json"), bus.file("state.json"))
         .unwrap();
+
     let settings = format!("{MENU_KEYS}{DIMMED}menu.item.target.kind = 'number'");
     let mut bench = Bench::on(bus, &display("main", AGM2004, &settings));
     bench.daemon.feed("1");

@@ -28,9 +28,11 @@ fn content_and_levels_survive_a_stop_and_a_kill() {
         ] {
             bench.lcdctl(words);
         }
+
         if signal == "KILL" {
             saved(&bench, "shared");
         }
+
         bench.restart(signal);
         assert_eq!(
             bench.shows(&["shared", "               mine①", "", "██████████"]).title,
@@ -42,24 +44,26 @@ fn content_and_levels_survive_a_stop_and_a_kill() {
 #[tokio::test]
 async fn bound_regions_return_only_with_their_connection_and_clients_carry_on() {
     let mut bench = Bench::with("hd44780-16x2", KEYS);
-    let (staying, leaving) = (connect(&bench.bus).await, connect(&bench.bus).await);
+    let staying = connect(&bench.bus).await;
+    let leaving = connect(&bench.bus).await;
+
     for (lcd, name, column) in [(&staying, "stays", 0), (&leaving, "goes", 8)] {
         lcd.define_region(name, Area::new(column, 0, 8, 1), &RegionOptions::new().bound(true))
             .await
             .unwrap();
         lcd.set_text(name, name).await.unwrap();
     }
-    let (mut keys, mut pipe, watch) = (
-        staying.keys().await.unwrap(),
-        bench.bus.lcdctl(&["pipe", "line1"]),
-        bench.bus.lcdctl(&["watch"]),
-    );
+
+    let mut keys = staying.keys().await.unwrap();
+    let mut pipe = bench.bus.lcdctl(&["pipe", "line1"]);
+    let watch = bench.bus.lcdctl(&["watch"]);
     pipe.feed("before\n");
     watch.says("│before");
     saved(&bench, "before");
     bench.daemon.signal("KILL").exit_code();
     leaving.proxy().inner().connection().clone().close().await.unwrap();
     pipe.feed("meanwhile\n");
+
     let restart = async {
         tokio::task::yield_now().await;
         bench.daemon = lcdbus_tests::Process::start(&mut bench.bus.daemon());
@@ -88,15 +92,19 @@ fn a_damaged_or_newer_state_file_is_set_aside() {
 /// These files stand for what users have stored. They never change; a new format gets new ones.
 #[test]
 fn the_first_formats_still_open_whole() {
-    let (bus, fixtures) = (Bus::start(), repository().join("tests/fixtures"));
+    let bus = Bus::start();
+    let fixtures = repository().join("tests/fixtures");
     std::fs::copy(fixtures.join("state-1.json"), bus.file("state.json")).unwrap();
+
     let mut bench =
         Bench::on(bus, &std::fs::read_to_string(fixtures.join("config-1.toml")).unwrap());
     assert_eq!(bench.shows(&["", "     Door open"]).title, "main: AGM2004A-802, backlight 35");
     bench.daemon.feed("1");
+
     let frame =
         bench.shows(&["Grüße ①        12:30", "          alive", "█████", "                 ▂▄█"]);
     assert_eq!(frame.legend, ["① ..#.. .###. ##### ..... ..... ..... ..... ....."]);
+
     let kiosk = bench.frame("kiosk", |frame| {
         frame.dots()[..2].iter().map(|row| &row[..9]).eq(["####....#", "....####."])
     });
@@ -112,6 +120,7 @@ fn the_second_state_format_opens_whole() {
     // Its message is root's, and only that user can replace it.
     let writer = format!("\"writer\": {},", nix::unistd::getuid());
     let state = state.replace("\"writer\": 0,\n          \"text\"", &(writer + "\"text\""));
+
     std::fs::write(bus.file("state.json"), state).unwrap();
     let bench = Bench::on(bus, &display("main", "hd44780-8x2", ""));
     bench.shows(&[" Vol 40"]);

@@ -33,6 +33,7 @@ fn an_unplugged_panel_is_reported_once_and_feeds_the_watchdog() {
     let bus = Bus::start();
     let systemd = UnixDatagram::bind(bus.file("notify")).unwrap();
     systemd.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
+
     let hears = |wanted: &str| {
         let mut buffer = [0; 256];
         while systemd
@@ -41,15 +42,18 @@ fn an_unplugged_panel_is_reported_once_and_feeds_the_watchdog() {
             .unwrap()
         {}
     };
+
     bus.configure(display("main", AGM2004, ""));
     // The shell gives the daemon its own process id, as systemd does.
     let script = "WATCHDOG_PID=$$ WATCHDOG_USEC=400000 exec \"$0\" --config lcdbus.toml --simulate";
+
     let daemon = Process::start(
         bus.command("sh")
             .args(["-c", script])
             .arg(program("lcdbusd"))
             .env("NOTIFY_SOCKET", bus.file("notify")),
     );
+
     let mut bench = Bench { daemon, bus };
     hears("READY=1");
     hears("STATUS=main: AGM2004A-802, busy-flag, ok");
@@ -57,6 +61,7 @@ fn an_unplugged_panel_is_reported_once_and_feeds_the_watchdog() {
     hears("STATUS=main: AGM2004A-802, busy-flag, unresponsive");
     bench.lcdctl("text line0 old");
     bench.lcdctl("text line0 newest");
+
     assert!(
         bench
             .bus
@@ -67,6 +72,7 @@ fn an_unplugged_panel_is_reported_once_and_feeds_the_watchdog() {
     for _ in 0..8 {
         hears("WATCHDOG=1");
     }
+
     bench.daemon.feed("u");
     hears("STATUS=main: AGM2004A-802, busy-flag, ok");
     bench.shows(&["newest"]);
@@ -99,12 +105,14 @@ fn a_shared_spi_bus_with_a_tied_select_opens_but_is_never_driven() {
             "[display.{name}]\nmodule = 'st7920-128x64'\nspi = {{ device = 'spidev0.{name}', cs-tied = {select} }}\n"
         )
     };
+
     bus.configure(display(0, true) + &display(1, false));
     let run = |arguments: &[&str]| {
         Process::start(
             bus.command(program("lcdbusd")).args(["--config", "lcdbus.toml"]).args(arguments),
         )
     };
+
     let mut check = run(&["--check"]);
     check.succeeds();
     assert!(check.errors().contains("only --simulate will run this"));
@@ -131,12 +139,14 @@ fn a_bad_configuration_exits_with_78_and_a_missing_device_with_69() {
             bus.command(program("lcdbusd")).args(["--config", "lcdbus.toml"]).args(arguments),
         )
     };
+
     assert!(run(&[]).fails(78).starts_with("ERROR lcdbus.toml: No such file"));
     bus.configure(display("main", AGM2004, "helo = ''"));
     assert_eq!(
         run(&["--check"]).fails(78),
         "ERROR lcdbus.toml:5: display.main.helo: unknown key; the nearest known key is \"hello\""
     );
+
     let absent = bus.file("gpiochip9").display().to_string();
     bus.configure(display("main", AGM2004, "").replace("'main'", &format!("'{absent}'")));
     assert!(run(&["--check"]).succeeds().starts_with(
@@ -155,6 +165,7 @@ fn the_log_level_is_set_over_the_bus_and_names_cannot_forge_log_lines() {
             [verb, "io.lcdbus1", "/org/freedesktop/LogControl1", "org.freedesktop.LogControl1"];
         Process::start(bench.bus.command("busctl").args(target).args(arguments))
     };
+
     log_control("set-property", &["LogLevel", "s", "warning"]).succeeds();
     assert!(
         log_control("set-property", &["LogTarget", "s", "kmsg"])
@@ -165,6 +176,7 @@ fn the_log_level_is_set_over_the_bus_and_names_cannot_forge_log_lines() {
         log_control("get-property", &["LogLevel", "LogTarget"]).succeeds(),
         "s \"warning\"\ns \"console\"\n"
     );
+
     assert!(
         bench
             .bus

@@ -14,6 +14,7 @@ fn the_printed_commands_work_as_pasted_with_or_without_a_session_bus() {
                 .arg("--simulate")
                 .env("DBUS_SESSION_BUS_ADDRESS", session),
         );
+
         let mut bench = Bench { daemon, bus };
         bench.shows(&["", "       lcdbus", "      ready ✓"]);
         let output = bench.daemon.output();
@@ -21,6 +22,7 @@ fn the_printed_commands_work_as_pasted_with_or_without_a_session_bus() {
         for line in output.lines().skip(1).take(2) {
             Process::start(bench.bus.command("sh").args(["-c", line])).succeeds();
         }
+
         bench.shows(&["Grüße 21°C", "Backup ✓ 5 €"]);
         bench.daemon.signal("INT").succeeds();
         let socket = output.split_once("unix:path=").unwrap().1.split(' ').next().unwrap();
@@ -39,6 +41,7 @@ fn every_module_can_be_simulated_by_name() {
             frame.title.contains(module) && !frame.rows.concat().trim().is_empty()
         });
     }
+
     let bus = Bus::start();
     assert!(
         Process::start(bus.command(program("lcdbusd")).args(["--simulate", "20X4"]))

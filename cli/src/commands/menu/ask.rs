@@ -94,11 +94,13 @@ impl Question {
 async fn answer(lcd: &Display, item: Item) -> Result<Value> {
     let connection = lcd.proxy().inner().connection().unique_name();
     let path = format!("ask{}", connection.context("the bus has given this program no name")?);
-    let (mut events, mut restarts) = (lcd.menu_events().await?, lcd.restarts().await?);
+    let mut events = lcd.menu_events().await?;
+    let mut restarts = lcd.restarts().await?;
     let pose = async || {
         lcd.define_menu_item(&path, item.clone().with("hidden", true).with("bound", true)).await?;
         lcd.open_menu(&path).await
     };
+
     pose().await?;
     loop {
         let event = tokio::select! {
@@ -111,6 +113,7 @@ async fn answer(lcd: &Display, item: Item) -> Result<Value> {
                 continue;
             }
         };
+
         let Some(event) = event else { bail!("the bus has gone away") };
         match event.kind {
             _ if event.path != path => {}

@@ -131,6 +131,7 @@ impl Define {
             None => find(lcd, &self.path).await?.kind,
         };
         let value = self.value.map(|value| values::parse(&kind, &input::text(&value)?));
+
         let options = [
             ("label", given(&self.label)),
             ("value", value.transpose()?),
@@ -143,11 +144,13 @@ impl Define {
             ("choices", given(&self.choices)),
             ("v6", given(&self.v6)),
         ];
+
         let item = with_given(Item::new(&kind), options);
         let item = self.number.applied_to(self.text.applied_to(item));
         if !self.bound {
             return Ok(lcd.define_menu_item(&self.path, item).await?);
         }
+
         let is_first = std::cell::Cell::new(true);
         stage::hold(lcd, async || {
             // An item that has outlasted a restart keeps the value that the user gave it.

@@ -64,6 +64,7 @@ async fn list(lcd: &Display) -> Result<()> {
         };
         (0..paths.len()).filter(|&index| is_above(&paths[index])).collect::<Vec<_>>()
     });
+
     let rows = items.into_iter().map(|item| {
         let value = match &item.value {
             _ if item.is_secret() => "(secret)".to_owned(),
@@ -137,6 +138,7 @@ impl Press {
             Some(Event::Left) => &[KeyEvent::Left],
             Some(Event::Right) => &[KeyEvent::Right],
         };
+
         for &event in events {
             lcd.press_key(&self.key, event).await?;
         }

@@ -51,7 +51,8 @@ fn environment(own: &Listed, items: &[Listed]) -> Vec<(String, String)> {
 
 impl Worker {
     async fn define(&self) -> lcdbus::Result {
-        let (item, value) = (self.entry.item.clone(), self.good_value.borrow().clone());
+        let item = self.entry.item.clone();
+        let value = self.good_value.borrow().clone();
         let item = value.into_iter().fold(item, |item, value| item.with("value", value));
         self.lcd.define_menu_item(&self.entry.path, item).await
     }
@@ -72,10 +73,13 @@ impl Worker {
             self.good_value.replace(own.value.clone());
             return Ok(());
         };
+
         let reason = reason(failure, own, items);
         remark(format_args!("{}: the command failed: {}", own.path, printable(&reason)));
-        let (text, options) = (format!("{} failed\n{reason}", own.label), MessageOptions::new());
+        let text = format!("{} failed\n{reason}", own.label);
+        let options = MessageOptions::new();
         self.lcd.show_message(&text, Some(FAILURE_SHOWS_FOR), &options.tag("menu-run")).await?;
+
         let good_value = self.good_value.borrow().clone();
         match good_value {
             Some(value) if !self.wants_command.get() => self.set(value).await,
@@ -87,22 +91,26 @@ impl Worker {
         let Some(command) = &self.entry.value_command else { return Ok(()) };
         let ended = command.run(&environment(own, items), VALUE_PATIENCE).await;
         let line = ended.output.lines().next().unwrap_or_default().trim();
+
         // Many programs that print a state, such as `systemctl is-active`, fail for some states.
         if let Some(failure) = ended.failure
             && line.is_empty()
         {
             bail!("the value-command failed: {}", reason(failure, own, items));
         }
+
         // What the user has committed meanwhile is newer.
         if self.wants_command.get() {
             return Ok(());
         }
+
         let filled = async { self.set(values::parse(&self.entry.kind, line)?).await };
         filled.await.context("the output of the value-command is no use")
     }
 
     async fn run_due_commands(&self) -> Result<()> {
-        let (runs_command, items) = (self.wants_command.take(), self.lcd.menu_items().await?);
+        let runs_command = self.wants_command.take();
+        let items = self.lcd.menu_items().await?;
         // After a removal, another user's item could have taken the path.
         let user = Some(nix::unistd::geteuid().as_raw());
         let own = items.iter().find(|item| item.path == self.entry.path && item.owner == user);
@@ -156,6 +164,7 @@ async fn define_all(lcd: &Display, file: &Path, workers: &[Rc<Worker>]) -> Resul
         let place = || format!("{}:{}", printable(&file.display()), worker.entry.line);
         worker.define().await.with_context(place)?;
     }
+
     for item in lcd.menu_items().await? {
         if let Some(worker) = workers.iter().find(|worker| worker.entry.path == item.path) {
             worker.good_value.replace(item.value);
@@ -166,18 +175,22 @@ async fn define_all(lcd: &Display, file: &Path, workers: &[Rc<Worker>]) -> Resul
 }
 
 async fn serve(lcd: &Display, file: &Path, workers: &[Rc<Worker>]) -> Result<()> {
-    let (mut events, mut restarts) = (lcd.menu_events().await?, lcd.restarts().await?);
-    let (mut moves, mut was_open) = (lcd.changes_of(&["Menu"]).await?, false);
+    let mut events = lcd.menu_events().await?;
+    let mut restarts = lcd.restarts().await?;
+    let mut moves = lcd.changes_of(&["Menu"]).await?;
+    let mut was_open = false;
     // The top level has no event for being entered, so each move is looked at for their sake.
     let is_filled_at_top = |worker: &&Rc<Worker>| {
         worker.entry.value_command.is_some() && !worker.entry.path.contains('/')
     };
+
     let at_top: Vec<_> = workers.iter().filter(is_filled_at_top).collect();
     define_all(lcd, file, workers).await?;
     let mut tasks = JoinSet::new();
     for worker in workers {
         tasks.spawn_local(worker.clone().work());
     }
+
     loop {
         tokio::select! {
             event = events.next() => {
@@ -211,6 +224,7 @@ pub async fn run(lcd: &Display, file: &Path) -> Result<()> {
             good_value: RefCell::new(None),
         })
     };
+
     let workers: Vec<_> = file::read(file)?.into_iter().map(worker).collect();
     LocalSet::new().run_until(serve(lcd, file, &workers)).await
 }

@@ -80,6 +80,7 @@ impl Command {
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())
             .spawn();
+
         let mut child = match spawned {
             Ok(child) => child,
             Err(error) => {
@@ -87,6 +88,7 @@ impl Command {
                 return Ended { output: String::new(), failure };
             }
         };
+
         let output = Drain::start(child.stdout.take(), Keep::Start);
         let errors = Drain::start(child.stderr.take(), Keep::End);
         let status = match tokio::time::timeout(patience, child.wait()).await {
@@ -98,6 +100,7 @@ impl Command {
                 Some(format!("no answer in {} s", patience.as_secs()))
             }
         };
+
         let (output, errors) = tokio::join!(output.text(), errors.text());
         let complaint = errors.lines().map(str::trim).rfind(|line| !line.is_empty());
         let failure = status.and_then(|status| failed(status, complaint.map(str::to_owned)));

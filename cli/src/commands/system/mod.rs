@@ -83,6 +83,7 @@ fn layout(columns: u32, rows: u32) -> Vec<(Field, u32, Area)> {
     let pair = |row, left, split, right| {
         [line(left, 0, row, split), line(right, split, row, columns - split)]
     };
+
     let fields = if columns < 16 {
         [Host, Clock, Address, Temperature, Load, Disk]
             .into_iter()
@@ -108,6 +109,7 @@ fn layout(columns: u32, rows: u32) -> Vec<(Field, u32, Area)> {
         ]
         .concat()
     };
+
     fields
         .into_iter()
         .map(|(field, area): (Field, Area)| {

@@ -28,6 +28,7 @@ fn address() -> Option<IpAddr> {
     let is_usable = |flags: InterfaceFlags| {
         flags.contains(InterfaceFlags::IFF_RUNNING) && !flags.contains(InterfaceFlags::IFF_LOOPBACK)
     };
+
     let addresses = nix::ifaddrs::getifaddrs()
         .ok()?
         .filter(|interface| is_usable(interface.flags))

@@ -55,6 +55,7 @@ pub(crate) fn normalise(text: &str) -> String {
             is_kept
         });
     }
+
     match is_nfc_quick(printable.chars()) {
         IsNormalized::Yes => printable,
         IsNormalized::No | IsNormalized::Maybe => printable.nfc().collect(),

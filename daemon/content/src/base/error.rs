@@ -53,6 +53,7 @@ pub fn check_name(kind: &str, name: &str) -> Result {
             Quoted(name)
         )));
     }
+
     if name.is_empty() || name.contains(char::is_control) {
         return Err(ErrorKind::InvalidArgs.because(format!(
             "{} is not a {kind} name; use 1 to {MAX_NAME_BYTES} bytes with no control characters",

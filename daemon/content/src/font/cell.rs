@@ -31,6 +31,7 @@ impl Drawings {
             }
             shapes.extend(characters.chars().map(|character| (character, shape)));
         }
+
         shapes.sort_unstable();
         Self(shapes)
     }
@@ -44,7 +45,8 @@ impl Drawings {
 /// A letter with one mark, so that each mark looks the same on all letters.
 fn composed(character: char) -> Option<Shape> {
     let mut parts = character.nfd();
-    let (letter, mark) = (parts.next().filter(|c| c.is_alphabetic())?, REDRAWN.get(parts.next()?)?);
+    let letter = parts.next().filter(|c| c.is_alphabetic())?;
+    let mark = REDRAWN.get(parts.next()?)?;
     let is_above = mark[0] != 0;
     let letter = match SHORT.get(letter) {
         Some(short) if is_above => short,
@@ -81,6 +83,7 @@ pub fn cell_shape(character: char) -> Shape {
     if let Some(shape) = REDRAWN.get(character).or_else(|| composed(character)) {
         return shape;
     }
+
     let rows = match symbols::find(character) {
         Some(symbol) => rows_of(&symbol.bitmap()),
         None if symbols::is_block(character) => {

@@ -54,6 +54,7 @@ impl Font {
                 *row |= centred(mark_row, mark_cells, cells);
             }
         }
+
         let cell = Bitmap::from_rows(CELL_WIDTH, &rows.map(|row| row.to_be_bytes()[part % 2]));
         if self == Self::STANDARD { cell } else { cell.resized(self.width(), self.height()) }
     }

@@ -22,6 +22,7 @@ fn narrowed(character: char) -> Option<char> {
     } else {
         character
     };
+
     match katakana {
         _ if HALF_WIDTH.contains(&katakana) => Some(katakana),
         // These have no half-width form of their own.

@@ -92,6 +92,7 @@ impl Font {
         if symbols::is_block(character) {
             return symbols::block(character, self.width(), self.height());
         }
+
         let character = drawn_as(character).unwrap_or(' ');
         let area = |x, y, width, height| Rect { x, y, width, height };
         // Where the face's own cell goes, and the box of a capital letter.
@@ -108,6 +109,7 @@ impl Font {
             Base::Medium => (letters::letter(&letters::MEDIUM, character), 2, area(0, 4, 7, 9)),
             Base::Large => (letters::letter(&letters::LARGE, character), 0, area(0, 3, 9, 13)),
         };
+
         let (width, height) = self.base_size();
         let mut cell = Bitmap::new(width, height);
         if let Some(letter) = letter {
@@ -143,17 +145,24 @@ fn spread(bits: u64) -> u64 {
 /// Twice the size, with the steps of diagonals filled in (the Scale2x rule). It works on a row
 /// at a time, so `small` is up to 32 dots wide.
 fn doubled(small: &Bitmap) -> Bitmap {
-    let (width, height) = (small.width(), small.height());
+    let width = small.width();
+    let height = small.height();
     let row = |y: usize| small.row_bits(0, y, width);
     let mut large = Bitmap::new(2 * width, 2 * height);
+
     for y in 0..height {
-        let (above, own, below) = (row(y.wrapping_sub(1)), row(y), row(y + 1));
-        let (left, right) = (own >> 1, own << 1 & !(1 << width));
+        let above = row(y.wrapping_sub(1));
+        let own = row(y);
+        let below = row(y + 1);
+        let left = own >> 1;
+        let right = own << 1 & !(1 << width);
+
         // A quarter of each dot follows its two neighbours where they agree and form a corner.
         let quarter = |beside: u64, near: u64, opposite: u64, far: u64| {
             let is_corner = !(beside ^ near) & (beside ^ far) & (near ^ opposite);
             spread(is_corner & beside | !is_corner & own)
         };
+
         for (half, (near, far)) in [(above, below), (below, above)].into_iter().enumerate() {
             let bits = quarter(left, near, right, far) << 1 | quarter(right, near, left, far);
             large.set_row(2 * y + half, bits);

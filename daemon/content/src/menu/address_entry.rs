@@ -48,7 +48,8 @@ impl AddressEntry {
 
     /// Every field spelt out, and the characters of the one at the cursor.
     pub fn spell(&self) -> (String, Range<usize>) {
-        let (mut text, mut cursor) = (String::new(), 0..0);
+        let mut text = String::new();
+        let mut cursor = 0..0;
         for (index, field) in self.fields.iter().enumerate() {
             if index > 0 && (!self.v6 || index % DIGITS_IN_GROUP == 0) {
                 text.push(if self.v6 { ':' } else { '.' });

@@ -79,6 +79,7 @@ impl Editor {
             Input::Up | Input::Right | Input::Clockwise => 1,
             _ => -1,
         };
+
         let accepted_if = |is_done| if is_done { Outcome::Accepted } else { Outcome::GoesOn };
         match (self, input) {
             (_, Input::Back) | (Self::Question(false), Input::Enter) => return Outcome::Cancelled,

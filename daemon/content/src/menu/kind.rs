@@ -122,11 +122,13 @@ impl TextRules {
         let min_length = options.whole_number("min-length", 0)?.unwrap_or(0);
         let max_length =
             options.whole_number("max-length", 1)?.unwrap_or(DEFAULT_CHARACTERS.max(min_length));
+
         if max_length > MAX_CHARACTERS || min_length > max_length {
             return Err(ErrorKind::InvalidArgs.because(format!(
                 "option min-length is {min_length} and max-length is {max_length}; they must be in that order, and {MAX_CHARACTERS} at most"
             )));
         }
+
         Ok(Self {
             alphabet: line_option(options, "alphabet", MAX_VALUE_BYTES)?,
             min_length: min_length as usize,
@@ -148,8 +150,10 @@ impl TextRules {
 
     /// A text may be too short, as one is before its first edit.
     fn check(&self, text: &str) -> Result {
-        let (length, letters) = (text.graphemes(true).count(), self.letters());
+        let length = text.graphemes(true).count();
+        let letters = self.letters();
         let is_foreign = |letter: &str| !letters.iter().any(|known| known == letter);
+
         let fault = if length > self.max_length {
             format!("has {length} characters; max-length allows {}", self.max_length)
         } else if !self.alphabet.is_empty() && text.graphemes(true).any(is_foreign) {
@@ -163,12 +167,15 @@ impl TextRules {
 
 fn choices(options: &Reader) -> Result<Vec<String>> {
     let choices = options.list("choices")?.unwrap_or_default();
-    let (count, bytes) = (choices.len(), choices.iter().map(String::len).sum::<usize>());
+    let count = choices.len();
+    let bytes = choices.iter().map(String::len).sum::<usize>();
+
     if count > MAX_CHOICES || bytes > MAX_CHOICES_BYTES {
         return Err(ErrorKind::LimitsExceeded.because(format!(
             "there are {count} choices of {bytes} bytes in all; the limits are {MAX_CHOICES} and {MAX_CHOICES_BYTES}"
         )));
     }
+
     let repeated = (1..count).find(|&index| choices[..index].contains(&choices[index]));
     let fault = match repeated {
         Some(index) => format!("has {} twice; make each one different", Quoted(&choices[index])),
@@ -188,11 +195,13 @@ fn address(value: &Value, v6: bool) -> Result<IpAddr> {
         Value::Text(text) => text.parse::<IpAddr>().ok(),
         _ => None,
     };
+
     let accepted = if v6 {
         "an IPv6 address, such as 2001:db8::7"
     } else {
         "an IPv4 address, such as 192.0.2.7; for IPv6, set v6"
     };
+
     address
         .filter(|address| address.is_ipv6() == v6)
         .ok_or_else(|| options::wrong("value", value, accepted))

@@ -176,6 +176,7 @@ impl Menu {
                 ErrorKind::UnknownMenuItem.because("the menu is empty; define an item first")
             );
         }
+
         for path in path::upward(target) {
             let item = self.tree.find(path)?;
             if item.hidden && user != ROOT && item.owner.is_some_and(|owner| owner != user) {
@@ -185,6 +186,7 @@ impl Menu {
                 )));
             }
         }
+
         self.session.get_or_insert_default().worked_at = now;
         self.walk(|walk| walk.jump(target, Opened::ByCall));
         Ok(())

@@ -70,10 +70,14 @@ impl Scale {
         let read = |key, usual: i64| {
             options.value(key).map_or(Ok(Decimal(usual * ONE)), |value| Decimal::read(key, value))
         };
-        let (min, max, step) = (read("min", 0)?, read("max", 100)?, read("step", 1)?);
+        let min = read("min", 0)?;
+        let max = read("max", 100)?;
+        let step = read("step", 1)?;
+
         if step.0 <= 0 {
             return Err(options::wrong("step", &step.value(), "0.000001 or more"));
         }
+
         if min > max {
             return Err(ErrorKind::InvalidArgs.because(format!(
                 "option min is {} and max is {}; min must not be the greater",

@@ -13,6 +13,7 @@ pub(super) fn check(path: &str) -> Result {
             Quoted(path)
         )));
     }
+
     if path.split('/').any(|name| ["", ".", BACK].contains(&name)) {
         return Err(ErrorKind::InvalidArgs.because(format!(
             "{} is not the path of an item; give names joined by /, such as network/address",

@@ -68,9 +68,11 @@ impl Walk<'_> {
         let steps = left
             .map(|menu| (menu, EventKind::Leave))
             .chain(entered.into_iter().rev().map(|menu| (menu, EventKind::Enter)));
+
         for (menu, kind) in steps {
             self.events.push(Event { path: menu.to_owned(), kind, value: None, level: None });
         }
+
         let listed = self.tree.listed(level);
         let position = listed.iter().position(|item| Some(item.path.as_str()) == selected);
         self.select(position.unwrap_or(0));
@@ -109,10 +111,12 @@ impl Walk<'_> {
         let Some(item) = self.tree.get(target).cloned() else { return self.show_list("", None) };
         let is_hidden = |path: &&str| self.tree.get(path).is_some_and(|item| item.hidden);
         self.session.revealed = path::upward(target).filter(is_hidden).map(str::to_owned).collect();
+
         let is_worked_in_list = matches!(item.kind, Kind::Toggle(_) | Kind::Action { .. });
         if opened == Opened::ByCall || !is_worked_in_list {
             self.start_edit(&item, opened);
         }
+
         match self.session.edit {
             _ if item.is_menu() => self.show_list(target, None),
             Some(_) if opened == Opened::ByCall => self.show_list("", None),
@@ -169,9 +173,12 @@ impl Walk<'_> {
 
     fn work_editor(&mut self, event: InputEvent) {
         let Some(Edit { item, editor, opened }) = &mut self.session.edit else { return };
-        let (item, opened, before) = (item.clone(), *opened, editor.value());
+        let item = item.clone();
+        let opened = *opened;
+        let before = editor.value();
         let outcome = editor.work(event, &mut self.session.spin);
         let value = editor.value();
+
         match outcome {
             Outcome::Accepted => self.accept(&item, value, opened),
             Outcome::Cancelled => {
@@ -209,10 +216,12 @@ impl Walk<'_> {
         if event.input != Input::Back {
             self.session.backed_out_of.clear();
         }
+
         // A button that is stuck must not keep the menu open.
         if !event.is_held {
             self.session.worked_at = event.now;
         }
+
         match self.session.edit {
             Some(_) => self.work_editor(event),
             None if event.is_held && matches!(event.input, Input::Left | Input::Right) => {}
@@ -229,12 +238,14 @@ impl Walk<'_> {
         let Some(edit) = self.session.edit.take() else { return };
         let Edit { item: before, editor, opened } = edit;
         let current = self.tree.get(&before.path).cloned();
+
         let editor = match &current {
             _ if !self.can_stay_at(&before.path) => None,
             Some(item) if item.kind == before.kind => Some(editor),
             Some(item) => editor.adapted(&before.kind, &item.kind),
             None => None,
         };
+
         let item = current.unwrap_or(before);
         match editor {
             Some(editor) => self.session.edit = Some(Edit { item, editor, opened }),
@@ -259,10 +270,12 @@ impl Walk<'_> {
             }
             self.show_list(path::parent(&level), Some(&level));
         }
+
         let listed = self.tree.listed(&self.session.level);
         if listed.is_empty() && self.session.level.is_empty() && self.session.edit.is_none() {
             return self.close();
         }
+
         let position = match &self.session.selected {
             Some(path) => listed.iter().position(|item| item.path == *path),
             None => Some(listed.len()),

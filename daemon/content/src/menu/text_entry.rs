@@ -26,7 +26,8 @@ impl TextEntry {
     pub fn new(rules: &TextRules, text: &str) -> Self {
         let text = if rules.secret { "" } else { text };
         let letters: Vec<String> = text.graphemes(true).map(str::to_owned).collect();
-        let (alphabet, cursor) = (rules.letters(), letters.len());
+        let alphabet = rules.letters();
+        let cursor = letters.len();
         let mut entry = Self { rules: rules.clone(), alphabet, letters, cursor, offer: Pick::Done };
         entry.rewind();
         entry
@@ -42,7 +43,8 @@ impl TextEntry {
 
     /// What can be picked at the cursor, in the order of a turn to the right.
     fn wheel(&self) -> Vec<Pick> {
-        let (length, at_end) = (self.letters.len(), self.is_at_end());
+        let length = self.letters.len();
+        let at_end = self.is_at_end();
         let letters =
             if at_end && length >= self.rules.max_length { 0 } else { self.alphabet.len() };
         let done = (at_end && length >= self.rules.min_length).then_some(Pick::Done);
@@ -93,6 +95,7 @@ impl TextEntry {
                 }
             }
         }
+
         self.rewind();
         false
     }

@@ -112,12 +112,14 @@ impl Tree {
         if self.get(path).is_some() {
             return Err(ErrorKind::InvalidArgs.because("there is such an item already; rename one"));
         }
+
         let item = Item::new(path, kind, options, None)?;
         if item.kind.is_secret() && owner.is_none() {
             return Err(
                 ErrorKind::InvalidArgs.because("only its owner can read a secret; add owner")
             );
         }
+
         self.insert(Item {
             owner: *owner,
             level: *level,
@@ -140,11 +142,13 @@ impl Tree {
         if earlier.owner != Some(caller.user) && !(is_shared && sets_only_value) {
             return Err(not_yours(earlier));
         }
+
         let item = Item::new(path, kind, options, Some(earlier))?;
         let connection = match options.get("bound") {
             Some(bound) => (*bound == Value::Flag(true)).then(|| caller.connection.clone()),
             None => earlier.connection.clone(),
         };
+
         let changes_kind = item.kind.name() != earlier.kind.name();
         if earlier.configured.is_some() && (changes_kind || connection.is_some()) {
             return Err(ErrorKind::AccessDenied.because(format!(
@@ -152,13 +156,16 @@ impl Tree {
                 Quoted(path)
             )));
         }
+
         if changes_kind && self.iter().any(|item| path::parent(&item.path) == path) {
             return Err(ErrorKind::InvalidArgs.because(format!(
                 "menu {} has items below it; remove it before you change its kind",
                 Quoted(path)
             )));
         }
-        let (owner, configured) = (earlier.owner, earlier.configured.clone());
+
+        let owner = earlier.owner;
+        let configured = earlier.configured.clone();
         self.insert(Item { owner, configured, connection, ..item })
     }
 
@@ -166,11 +173,13 @@ impl Tree {
         if kind.is_empty() {
             self.find(path)?;
         }
+
         let owner = Some(caller.known_user()?);
         let is_foreign = |parent: &&Item| parent.owner.is_some() && parent.owner != owner;
         if let Some(parent) = self.parent_of(path)?.filter(is_foreign) {
             return Err(not_yours(parent));
         }
+
         let is_bound = options.get("bound") == Some(&Value::Flag(true));
         let connection = is_bound.then(|| caller.connection.clone());
         self.insert(Item { owner, connection, ..Item::new(path, kind, options, None)? })
@@ -184,9 +193,11 @@ impl Tree {
                 Quoted(path)
             )));
         }
+
         if item.owner != Some(user) && user != ROOT {
             return Err(not_yours(item));
         }
+
         self.0.retain(|item| !path::is_within(&item.path, path));
         Ok(())
     }

@@ -94,34 +94,40 @@ fn entry(item: &Item, words: &Words) -> Entry {
 }
 
 fn letters(entry: &TextEntry, words: &Words, audience: Audience) -> Letters {
-    let (secret, cursor) = (entry.rules.secret, entry.cursor..entry.cursor + 1);
+    let secret = entry.rules.secret;
+    let cursor = entry.cursor..entry.cursor + 1;
     let mut letters =
         if secret { vec![MASK.to_owned(); entry.letters.len()] } else { entry.letters.clone() };
     if secret && audience == Audience::Bus {
         letters.push(MASK.to_owned());
         return Letters { letters, cursor, ..Letters::default() };
     }
+
     let pick = entry.pick();
     if let Some(pick) = pick
         && entry.cursor == letters.len()
     {
         letters.push(entry.symbol(pick).to_owned());
     }
+
     let hint = match pick {
         Some(Pick::Done) => words.get(Word::Done),
         Some(Pick::Delete) => words.get(Word::Delete),
         _ => String::new(),
     };
+
     let wheel = pick.map(|_| entry.around(WHEEL_REACH)).unwrap_or_default();
     Letters { letters, cursor, hint, wheel: wheel.into_iter().map(str::to_owned).collect() }
 }
 
 fn edit_view(edit: &Edit, words: &Words, rows: usize, audience: Audience) -> View {
-    let (mut title, writer) = (edit.item.label.clone(), writer(&edit.item));
+    let mut title = edit.item.label.clone();
+    let writer = writer(&edit.item);
     let answers = |pair: [Word; 2], chosen: bool| Body::Answers {
         answers: pair.map(|word| words.get(word)),
         chosen: chosen.into(),
     };
+
     let body = match &edit.editor {
         Editor::Question(yes) => {
             if title.ends_with(char::is_alphanumeric) {
@@ -154,12 +160,16 @@ fn edit_view(edit: &Edit, words: &Words, rows: usize, audience: Audience) -> Vie
 impl Menu {
     /// Describes what to draw on a display of `rows`, of which a list of items gets `list_rows`.
     pub(crate) fn view(&self, rows: usize, list_rows: usize, audience: Audience) -> Option<View> {
-        let (session, words) = (self.session.as_ref()?, &self.settings.words);
+        let session = self.session.as_ref()?;
+        let words = &self.settings.words;
         if let Some(edit) = &session.edit {
             return Some(edit_view(edit, words, rows, audience));
         }
-        let (listed, menu) = (self.tree.listed(&session.level), self.tree.get(&session.level));
+
+        let listed = self.tree.listed(&session.level);
+        let menu = self.tree.get(&session.level);
         let way_out = if menu.is_some_and(|menu| !menu.hidden) { Word::Back } else { Word::Exit };
+
         let list = List::new(listed.len() + 1, session.position, list_rows, |at| {
             listed.get(at).map_or_else(
                 || Entry {
@@ -170,6 +180,7 @@ impl Menu {
                 |item| entry(item, words),
             )
         });
+
         Some(View {
             title: menu.map_or_else(|| words.get(Word::Menu), |menu| menu.label.clone()),
             writer: menu.map_or(UNKNOWN_USER, writer),

@@ -75,12 +75,14 @@ impl<'a: 'r, 'r> Stripe<'a, 'r> {
         if index > 0 {
             self.typesetter.set(self.text, index - 1, &mut small);
         }
+
         let start = small.len();
         self.typesetter.set(self.text, index, &mut small);
         for (at, token) in small.iter().enumerate().skip(start) {
             if self.has_gaps && at > 0 && is_wide(token) && is_wide(&small[at - 1]) {
                 line.push(Token::plain(' '));
             }
+
             let drawing = DRAWINGS.iter().find(|(character, ..)| *character == token.character);
             match drawing {
                 Some((_, two, four)) if token.look == Look::Character => {

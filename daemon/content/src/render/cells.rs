@@ -192,7 +192,8 @@ impl CellSurface {
 
     /// The slots that what shows would like.
     pub fn demand(&self) -> Demand<'_> {
-        let (mut demand, mut places) = (Demand::new(self.available.rom), Vec::new());
+        let mut demand = Demand::new(self.available.rom);
+        let mut places = Vec::new();
         for painted in &self.cells {
             if let Some(place) = painted.words.filter(|place| !places.contains(place)) {
                 places.push(place);
@@ -213,12 +214,14 @@ impl CellSurface {
         let is_kin = |other: Claim| {
             other == Claim::Solid || (claim != Claim::Image && family(other) == family(claim))
         };
+
         let granted = self.cells.iter().filter_map(|painted| match painted.cell {
             Cell::Shape(shape) if is_kin(painted.claim) && self.available.allows(|| shape) => {
                 Some((shape, painted.cell))
             }
             _ => None,
         });
+
         let in_rom = [BLANK_SHAPE, SOLID_SHAPE]
             .into_iter()
             .filter_map(|shape| Some((shape, self.available.in_rom(shape)?)));
@@ -237,6 +240,7 @@ impl CellSurface {
             },
             (cell, _) => (painted.character, cell),
         };
+
         let (characters, cells): (Vec<char>, Vec<Cell>) = self.cells.iter().map(shown).unzip();
         let lines = characters.chunks(self.geometry.columns()).map(String::from_iter).collect();
         Picture::new(self.geometry, Frame { cells, ..Frame::default() }, lines)
@@ -263,15 +267,18 @@ impl Surface for CellSurface {
 
     fn bitmap(&mut self, pen: Pen, bitmap: &Bitmap, drawing: Drawing) {
         for (column, row) in (Rect { x: 0, y: 0, ..self.geometry.cells_under(pen.area) }).points() {
-            let (x, y) = (column * CELL_WIDTH, row * CELL_HEIGHT);
+            let x = column * CELL_WIDTH;
+            let y = row * CELL_HEIGHT;
             let shape = shape_at(bitmap, x, y);
             let full_rows = shape.iter().filter(|&&row| row == FULL_ROW).count();
+
             let claim = match drawing {
                 Drawing::Image => Claim::Image,
                 Drawing::Bar { upright: false } => Claim::LevelBar,
                 Drawing::Graph if full_rows % 2 == 1 => Claim::FineColumn,
                 Drawing::Bar { upright: true } | Drawing::Graph => Claim::Column,
             };
+
             let character = match shape {
                 BLANK_SHAPE => ' ',
                 SOLID_SHAPE => '█',

@@ -47,7 +47,8 @@ pub(super) struct DotSurface {
 
 /// A client's glyph at the size of `font`. One that is too tall is shrunk.
 fn glyph_size(glyph: &Bitmap, font: Font) -> (usize, usize) {
-    let (width, height) = (glyph.width() * font.scale(), glyph.height() * font.scale());
+    let width = glyph.width() * font.scale();
+    let height = glyph.height() * font.scale();
     if height <= font.height() {
         (width, height)
     } else {
@@ -58,8 +59,8 @@ fn glyph_size(glyph: &Bitmap, font: Font) -> (usize, usize) {
 /// One cell's worth of a client's glyph, which is centred in the cells that it takes.
 fn glyph_part(glyph: &Bitmap, part: usize, font: Font) -> Bitmap {
     let (width, height) = glyph_size(glyph, font);
-    let (left, top) =
-        ((width.next_multiple_of(font.width()) - width) / 2, (font.height() - height) / 2);
+    let left = (width.next_multiple_of(font.width()) - width) / 2;
+    let top = (font.height() - height) / 2;
     let mut cell = Bitmap::new(font.width(), font.height());
     let mut whole = Bitmap::new(width.next_multiple_of(font.width()), font.height());
     whole.stamp(&glyph.resized(width, height), Rect { x: left, y: top, width, height }, true);
@@ -109,6 +110,7 @@ impl DotSurface {
         } else {
             0
         };
+
         Self {
             geometry,
             dots: Bitmap::new(geometry.width, geometry.height),
@@ -202,6 +204,7 @@ impl DotSurface {
         if upside_down {
             dots = dots.upside_down();
         }
+
         let words = self.lift_words(&mut dots);
         let frame = Frame { words, dots, cells: Vec::new() };
         Picture {
@@ -235,6 +238,7 @@ impl Surface for DotSurface {
         if self.marks.is_empty() {
             return;
         }
+
         for line in area.y / WORD_SIZE..(area.y + area.height).div_ceil(WORD_SIZE) {
             for column in area.x / HALF_WIDTH..(area.x + area.width).div_ceil(HALF_WIDTH) {
                 self.mark(column, line, None);
@@ -245,14 +249,17 @@ impl Surface for DotSurface {
     fn text(&mut self, pen: Pen, left: usize, y: usize, tokens: &[Token]) {
         let (Some(font), false) = (pen.font, pen.hidden) else { return };
         self.transcript.write(pen.area, left, y, tokens);
-        let (right, bottom, invert) =
-            (pen.area.x + pen.area.width, pen.area.y + pen.area.height, pen.invert);
+        let right = pen.area.x + pen.area.width;
+        let bottom = pen.area.y + pen.area.height;
+        let invert = pen.invert;
         let hidden_columns = self.covered.filled_columns(y..bottom.min(y + font.height()));
+
         for (x, token) in (left..right).step_by(font.width()).zip(tokens) {
             let columns = Rect { x, y: 0, width: font.width().min(right - x), height: 1 };
             if token.is_space() || hidden_columns.is_filled(columns) {
                 continue;
             }
+
             let cell = Rect { x, y, width: HALF_WIDTH, height: WORD_SIZE };
             let is_on_grid = x.is_multiple_of(HALF_WIDTH)
                 && y.is_multiple_of(WORD_SIZE)
@@ -261,6 +268,7 @@ impl Surface for DotSurface {
                 && font == Font::STANDARD
                 && is_on_grid
                 && token.cursor == Cursor::Off;
+
             let (shape, mark) = self.shape(token, font, invert, suits_text_layer);
             let shape = with_cursor(shape, token.cursor, font);
             self.dots.stamp(&shape, Rect { x, y, width: right - x, height: bottom - y }, !invert);

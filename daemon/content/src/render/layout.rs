@@ -59,12 +59,14 @@ pub(super) fn scrolling_row<'a: 'r, 'r>(
     let typesetter = Typesetter { scrolls: true, ..typesetter };
     let Some(directions) = typesetter.directions(line) else { return row(line, typesetter) };
     let set = move |position: usize, cells: &mut Line<'a>| {
-        let (index, start) = (directions.reading_order[position].into(), cells.len());
+        let index = directions.reading_order[position].into();
+        let start = cells.len();
         typesetter.set(line, index, cells);
         if directions.levels[index].is_rtl() != directions.is_right_to_left {
             cells[start..].reverse();
         }
     };
+
     Row {
         graphemes: directions.reading_order.len(),
         set: Box::new(set),
@@ -94,11 +96,13 @@ fn break_off<'a>(line: &mut Line<'a>, columns: usize) -> Line<'a> {
     let last_place = |allows: fn(&Token, &Token) -> bool| {
         (1..=columns).rfind(|&at| allows(&line[at - 1], &line[at]))
     };
+
     let end = if line[columns].is_space() {
         columns + 1
     } else {
         last_place(may_break_between).or(last_place(|_, next| !next.continues)).unwrap_or(columns)
     };
+
     let mut full: Line = line.drain(..end).collect();
     while full.last().is_some_and(Token::is_space) {
         full.pop();
@@ -115,7 +119,8 @@ pub(super) fn wrap<'a>(
 ) -> Vec<Line<'a>> {
     let mut lines = Vec::new();
     for paragraph in text.lines().take(most_lines) {
-        let (mut line, mut wrapped) = (Line::new(), false);
+        let mut line = Line::new();
+        let mut wrapped = false;
         for index in 0..paragraph.grapheme_count() {
             if lines.len() >= most_lines {
                 break;
@@ -129,10 +134,12 @@ pub(super) fn wrap<'a>(
                 wrapped = true;
             }
         }
+
         if !wrapped || !line.is_empty() {
             lines.push(line);
         }
     }
+
     lines.truncate(most_lines);
     lines
 }

@@ -17,7 +17,8 @@ fn dots(fraction: f64, of: usize) -> usize {
 }
 
 fn inset(area: Rect, across: usize, down: usize) -> Rect {
-    let (across, down) = (across.min((area.width - 1) / 2), down.min((area.height - 1) / 2));
+    let across = across.min((area.width - 1) / 2);
+    let down = down.min((area.height - 1) / 2);
     Rect {
         x: area.x + across,
         y: area.y + down,
@@ -73,6 +74,7 @@ impl Meter<'_> {
             Self::Bar { upright: true, .. } => inset(picture.bounds(), margin, 0),
             Self::Graph(_) => picture.bounds(),
         };
+
         if has_outline {
             picture.fill(area, true);
             area = inset(area, 1, 1);
@@ -81,6 +83,7 @@ impl Meter<'_> {
                 area = inset(area, 1, 1);
             }
         }
+
         self.draw(&mut picture, area, 1);
         picture
     }

@@ -99,12 +99,14 @@ impl Renderer {
                 glyphs: scene.glyphs.of(message.map_or(UNKNOWN_USER, |message| message.writer)),
                 message,
             });
+
         let shows_menu = scene.menu.is_open() && message.is_none();
         let paint = |painter: &mut Painter, audience| match &notice {
             _ if shows_menu => menu::paint(painter, scene, audience),
             Some(notice) => painter.notice(notice),
             None => painter.regions(scene),
         };
+
         let mut picture =
             self.draw(scene.geometry, now, &|painter| paint(painter, Audience::Panel));
         if shows_menu && scene.menu.is_editing_secret() {
@@ -113,6 +115,7 @@ impl Renderer {
             self.granted = granted;
             picture = Picture { frame: picture.frame, next_change: picture.next_change, ..public };
         }
+
         self.scrolling.forget_unseen();
         picture
     }
@@ -131,6 +134,7 @@ impl Renderer {
             paint(&mut painter);
             painter.next_change
         };
+
         match geometry.kind {
             Kind::Dots { text_layer, upside_down, shift_every, .. } => {
                 let mut surface = DotSurface::new(geometry, text_layer, self.fallback.clone());

@@ -140,16 +140,20 @@ impl Painter<'_> {
         let (age, blink) = notice
             .message
             .map_or((Duration::ZERO, false), |message| (message.shown_for, message.blink));
+
         let pen = Pen {
             area: self.geometry.bounds(),
             font: self.display_font(),
             invert: false,
             hidden: self.is_blinked_off(blink, age),
         };
-        let (grid, repertoire) = (self.grid(pen), self.surface.repertoire(pen.font));
+
+        let grid = self.grid(pen);
+        let repertoire = self.surface.repertoire(pen.font);
         let typesetter = Typesetter::new(repertoire.as_ref(), notice.glyphs);
         let mut lines = layout::wrap(notice.text, typesetter, grid.columns, usize::MAX);
         let mut pages: Vec<&mut [Line]> = lines.chunks_mut(grid.rows).collect();
+
         let page = match notice.message {
             Some(message) if pages.len() > 1 => {
                 // A short message turns its pages faster, so that all of them are seen.
@@ -160,6 +164,7 @@ impl Painter<'_> {
             }
             _ => 0,
         };
+
         if let Some(lines) = pages.get_mut(page) {
             let first_row = (grid.rows - lines.len()) / 2;
             self.still_lines(pen, lines, Align::Center, first_row);
@@ -172,6 +177,7 @@ impl Painter<'_> {
             if self.geometry.has_dots() { (1, 1) } else { self.geometry.cell_size() };
         let mut covered = Bitmap::new(self.geometry.width / step_x, self.geometry.height / step_y);
         let mut visible = Vec::new();
+
         for (style, post) in scene.stack() {
             let Rect { x, y, width, height } = style.area;
             let area = Rect {
@@ -185,6 +191,7 @@ impl Painter<'_> {
                 covered.fill(area, true);
             }
         }
+
         for (style, post, covered) in visible.into_iter().rev() {
             self.surface.expect_cover(covered);
             self.region(&post.options.applied_to(style), post, scene.glyphs.of(post.writer));
@@ -195,6 +202,7 @@ impl Painter<'_> {
         let hidden = self.is_blinked_off(style.blink, self.now.saturating_sub(post.blinking_since));
         let pen = Pen { area: style.area, font: self.display_font(), invert: style.invert, hidden };
         self.surface.clear(pen);
+
         match &post.content {
             Content::Text(text) => self.text(pen, style, text, glyphs, post.scroll_run),
             Content::Image(image) => self.surface.bitmap(pen, image, Drawing::Image),
@@ -227,15 +235,19 @@ impl Painter<'_> {
             }
             Lettering::Big | Lettering::Default => {}
         }
-        let (grid, repertoire) = (self.grid(pen), self.surface.repertoire(pen.font));
+
+        let grid = self.grid(pen);
+        let repertoire = self.surface.repertoire(pen.font);
         let typesetter = Typesetter::new(repertoire.as_ref(), glyphs);
         let big_rows = (style.lettering == Lettering::Big && !self.geometry.has_dots())
             .then(|| big::rows(text, typesetter, grid));
+
         if style.overflow == Overflow::Scroll {
             let row = |line| layout::scrolling_row(line, typesetter);
             let rows = big_rows.unwrap_or_else(|| text.lines().take(grid.rows).map(row).collect());
             return self.scrolling_lines(pen, &rows, run, style.pace, style.align);
         }
+
         let mut lines = match big_rows {
             Some(rows) => rows.iter().map(|row| row.start(grid.columns + 1)).collect(),
             None => layout::lines(text, typesetter, grid, style.overflow),
@@ -251,9 +263,10 @@ impl Painter<'_> {
         let rows = text.lines().len();
         let tall_enough =
             || Font::ALL.into_iter().rev().filter(|font| font.height() * rows <= area.height);
+
         let fits = |font: &Font| {
-            let (columns, repertoire) =
-                (area.width / font.width(), self.surface.repertoire(Some(*font)));
+            let columns = area.width / font.width();
+            let repertoire = self.surface.repertoire(Some(*font));
             let typesetter = Typesetter::new(repertoire.as_ref(), glyphs);
             text.lines()
                 .all(|line| layout::row(line, typesetter).start(columns + 1).len() <= columns)

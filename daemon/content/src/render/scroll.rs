@@ -31,9 +31,11 @@ impl Ring {
         let paused = steps.min(self.pause.saturating_sub(self.phase));
         self.phase += paused;
         steps -= paused;
+
         let within_grapheme = steps.min(self.cells_left.saturating_sub(1));
         self.cells_gone += within_grapheme;
         steps -= within_grapheme;
+
         // Steps that were never drawn, because frames are scarce, take a grapheme each.
         if steps > 0 {
             let phase = (self.phase + steps) % (self.pause + graphemes + GAP);
@@ -46,7 +48,9 @@ impl Ring {
             index if index < row.graphemes => (row.set)(index, line),
             _ => line.push(Token::plain(' ')),
         };
-        let (mut index, mut line) = (self.phase.saturating_sub(self.pause), Line::new());
+        let mut index = self.phase.saturating_sub(self.pause);
+        let mut line = Line::new();
+
         set(index, &mut line);
         line.drain(..self.cells_gone.min(line.len().saturating_sub(1)));
         self.cells_left = line.len();
@@ -54,6 +58,7 @@ impl Ring {
             index += 1;
             set(index, &mut line);
         }
+
         line.truncate(columns);
         line
     }
@@ -91,12 +96,16 @@ impl Scrolling {
         if marquee.pace != pace {
             *marquee = Marquee { step, pace, ..Marquee::default() };
         }
+
         let steps = step.saturating_sub(marquee.step).min(u16::MAX.into()) as usize;
         marquee.step = step;
         marquee.is_showing = true;
+
         let pause = (PAUSE.as_millis() / pace.as_millis()) as usize;
         marquee.rings.resize(rows.len(), Ring { pause, ..Ring::default() });
-        let (mut lines, mut waits) = (Vec::new(), Vec::new());
+        let mut lines = Vec::new();
+        let mut waits = Vec::new();
+
         for (row, ring) in rows.iter().zip(&mut marquee.rings) {
             let whole = (row.graphemes <= columns).then(|| row.start(columns + 1));
             ring.advance(steps, row.graphemes);
@@ -109,6 +118,7 @@ impl Scrolling {
             }
             lines.push(line);
         }
+
         let moves_at = waits.into_iter().min().map(|wait| (step + wait) * pace.as_millis());
         (lines, moves_at.map(|milliseconds| Time::from_millis(milliseconds as u64)))
     }
@@ -127,11 +137,13 @@ mod tests {
 
     #[test]
     fn a_step_sets_only_the_graphemes_that_show() {
-        let (mut scrolling, count) = (Scrolling::default(), Cell::new(0));
+        let mut scrolling = Scrolling::default();
+        let count = Cell::new(0);
         let set = Box::new(|_, line: &mut Line| {
             count.set(count.get() + 1);
             line.push(Token::plain('x'));
         });
+
         let rows = [Row { graphemes: 4096, set, is_reversed: false }];
         let pace = Duration::from_millis(300);
         for step in 0..100 {

@@ -140,6 +140,7 @@ impl<'w> Demand<'w> {
             let is_new = !want.choices.iter().any(is_held);
             (want.claim, is_new, want.is_accented_latin, Reverse(want.cells))
         });
+
         let mut outcome = Outcome::default();
         for want in wants {
             let met = want.choices.iter().position(|shapes| take(&mut outcome.shapes, shapes));

@@ -41,6 +41,7 @@ impl Transcript {
         let region = self.geometry.cells_under(area);
         let start = self.geometry.cells_under(Rect { x, y, width: 1, height: 1 });
         let cells = self.row(start.y).iter_mut().take(region.x + region.width).skip(start.x);
+
         for (cell, token) in cells.zip(token::reordered(tokens)) {
             *cell = match token.look {
                 Look::Fallback { .. } if token.continues => Entry::Continued,

@@ -72,14 +72,17 @@ impl<'a, 'r> Typesetter<'a, 'r> {
 
     /// Adds the cells of a grapheme to `line`: at least one, unless it is in a ligature.
     pub fn set(self, text: TextLine<'a>, index: usize, line: &mut Line<'a>) {
-        let (start, directions) = (line.len(), self.directions(text));
+        let start = line.len();
+        let directions = self.directions(text);
         let form = directions.map_or(Form::AsWritten, |_| Form::of(text, index));
+
         if form == Form::InLigature {
             if let Some(ligature) = line.last_mut() {
                 ligature.cursor = ligature.cursor.max(text.cursor_on(index));
             }
             return;
         }
+
         self.set_grapheme(text, index, form, line);
         let cells = &mut line[start..];
         let level = directions.map(|directions| directions.levels[index]);
@@ -87,6 +90,7 @@ impl<'a, 'r> Typesetter<'a, 'r> {
             token.cursor = text.cursor_on(index);
             token.level = level.unwrap_or(token.level);
         }
+
         if level.is_some_and(|level| level.is_rtl()) {
             // Reordering the line puts them right again.
             token::reverse(cells);
@@ -150,7 +154,8 @@ impl<'a, 'r> Typesetter<'a, 'r> {
 
     /// The fallback font, if it shows more of `grapheme` than the built-in one.
     fn fallback_for(self, grapheme: &str) -> Option<&'r dyn Fallback> {
-        let (fallback, character) = (self.repertoire.fallback()?, first_of(grapheme));
+        let fallback = self.repertoire.fallback()?;
+        let character = first_of(grapheme);
         let mark = grapheme.chars().nth(1).filter(|&mark| is_combining_mark(mark));
         let is_needed = !self.repertoire.has(character)
             || is_east_asian(character)
@@ -173,9 +178,11 @@ impl<'a, 'r> Typesetter<'a, 'r> {
             }
             return;
         }
+
         // ℃ is better as °C than as C. Half-width kana take their voicing mark in.
         let taken = if kana::may_be_kana(first) { 2 } else { 1 };
         let variant: Vec<char> = grapheme.chars().take(taken).nfkc().collect();
+
         if variant.iter().all(|&part| self.repertoire.has(part)) {
             self.push_spelling(first, variant.into_iter(), line);
         } else {

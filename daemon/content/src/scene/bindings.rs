@@ -89,6 +89,7 @@ impl Binding {
         } else {
             &[KeyEvent::Press, KeyEvent::Release, KeyEvent::Long]
         };
+
         events.iter().copied().find(|event| event.name() == name).ok_or_else(|| {
             let names: Vec<&str> = events.iter().map(|event| event.name()).collect();
             ErrorKind::InvalidArgs.because(format!(
@@ -110,6 +111,7 @@ impl Bindings {
         if let Some(binding) = self.0.iter().find(|binding| binding.name == name) {
             return Ok(binding.clone());
         }
+
         let opens = (name == "menu").then_some((KeyEvent::Press, Action::Menu));
         match (KeyRole::named(name), opens) {
             (None, None) => {
@@ -142,6 +144,7 @@ impl Bindings {
         let lacks_dial =
             has(role) && ![KeyRole::Up, KeyRole::Down, KeyRole::Dial].map(has).contains(&true);
         let lacks_enter = has(role) && !has(KeyRole::Enter);
+
         match role {
             KeyRole::Dial if event == KeyEvent::Left => Input::Anticlockwise,
             KeyRole::Dial => Input::Clockwise,

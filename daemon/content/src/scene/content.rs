@@ -57,17 +57,22 @@ impl Content {
         style: &Style,
         geometry: Geometry,
     ) -> Result<Option<Self>> {
-        let (width, height, room) = (width as usize, height as usize, style.area);
+        let width = width as usize;
+        let height = height as usize;
+        let room = style.area;
+
         if width > room.width || height > room.height {
             return Err(ErrorKind::InvalidArgs.because(format!(
                 "the image is {width}x{height} dots; the region takes at most {}x{}",
                 room.width, room.height
             )));
         }
+
         let image = Bitmap::from_bytes(width, height, bits).ok_or_else(|| {
             let needed = width.div_ceil(8) * height;
             ErrorKind::InvalidArgs.because(format!("{} bytes came; {width}x{height} dots with rows padded to whole bytes need {needed}", bits.len()))
         })?;
+
         if let Kind::Cells(rom) = geometry.kind {
             let corners = (0..height)
                 .step_by(CELL_HEIGHT)

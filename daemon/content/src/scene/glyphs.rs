@@ -86,21 +86,26 @@ impl Glyphs {
         let character = grapheme(character)?;
         let (widest, tallest) =
             if geometry.has_dots() { LARGEST_ON_DOTS } else { (CELL_WIDTH, CELL_HEIGHT) };
-        let (width, height) = (width as usize, rows.len());
+        let width = width as usize;
+        let height = rows.len();
+
         if !(1..=widest).contains(&width) || !(1..=tallest).contains(&height) {
             return Err(ErrorKind::InvalidArgs.because(format!(
                 "the glyph is {width}x{height} dots; this display takes 1x1 to {widest}x{tallest}"
             )));
         }
+
         let most = (1_u32 << width) - 1;
         if let Some(row) = rows.iter().find(|&&row| u32::from(row) > most) {
             return Err(ErrorKind::InvalidArgs.because(format!(
                 "the row {row} is wider than {width} dots; rows go from 0 to {most}"
             )));
         }
+
         if self.of(user).get(&character).is_none() {
             check_allowance("glyphs", self.of(user).0.len(), MAX_GLYPHS)?;
         }
+
         self.0.entry(user).or_default().insert(character, Bitmap::from_rows(width, rows));
         Ok(())
     }

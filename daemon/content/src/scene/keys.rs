@@ -86,9 +86,11 @@ impl Scene {
         if is_start {
             self.end_holds(now);
         }
+
         let is_new =
             |press: &Press| is_start || (*press, event) == (Press::UsedAsLong, KeyEvent::Long);
         let earlier = self.presses.0.remove(&key.name).filter(|press| !is_new(press));
+
         let press = match (earlier, event) {
             _ if is_start && woke => Press::Used,
             (Some(Press::Undecided { .. }), _) => {
@@ -110,11 +112,13 @@ impl Scene {
             (Some(Press::Covered), _) => Press::Used,
             _ => self.act(key.action(event), now),
         };
+
         let kept = match (press, event) {
             (_, KeyEvent::Release) | (Press::ForClients, KeyEvent::Long) => None,
             (Press::Used, KeyEvent::Long) => Some(Press::UsedAsLong),
             _ => Some(press),
         };
+
         self.presses.0.extend(kept.map(|press| (key.name.clone(), press)));
         press == Press::ForClients
     }
@@ -127,14 +131,17 @@ impl Scene {
         origin: Origin,
         now: Time,
     ) -> Press {
-        let (action, has_message) = (key.action(event), self.messages.showing().is_some());
+        let action = key.action(event);
+        let has_message = self.messages.showing().is_some();
         let input = key.role.map(|role| self.bindings.input(role, event));
         let confirms =
             event == KeyEvent::Press && matches!(input, Some(Input::Enter | Input::Back));
+
         if has_message && (confirms || action == Some(Action::Dismiss)) {
             self.dismiss(now);
             return Press::Used;
         }
+
         match (input, event) {
             (None, _) if !key.has_action(Action::Menu) => return self.act(action, now),
             (None, _) if action == Some(Action::Menu) => self.close_menu(),
@@ -194,6 +201,7 @@ impl Scene {
             }
             *press = Press::UsedAsLong;
         }
+
         if enters {
             self.send_to_menu(InputEvent::single(Input::Enter, now));
         }
@@ -206,6 +214,7 @@ impl Scene {
             _ => None,
         };
         let press = self.presses.0.values_mut().find(|press| due(press).is_some())?;
+
         match *press {
             _ if !self.menu.is_open() => *press = Press::Used,
             _ if due(press) > Some(now) => {}

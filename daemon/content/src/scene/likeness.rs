@@ -11,12 +11,16 @@ fn without_figures(text: &str) -> Vec<char> {
 }
 
 pub(super) fn is_small_edit(old: &str, new: &str) -> bool {
-    let (old, new) = (without_figures(old), without_figures(new));
+    let old = without_figures(old);
+    let new = without_figures(new);
     let allowed = (old.len().max(new.len()) / 8).clamp(1, MAX_EDITS);
     let start = old.iter().zip(&new).take_while(|(old, new)| old == new).count();
-    let (old, new) = (&old[start..], &new[start..]);
+    let old = &old[start..];
+    let new = &new[start..];
     let end = old.iter().rev().zip(new.iter().rev()).take_while(|(old, new)| old == new).count();
-    let (old, new) = (old[..old.len() - end].to_vec(), new[..new.len() - end].to_vec());
+    let old = old[..old.len() - end].to_vec();
+    let new = new[..new.len() - end].to_vec();
+
     if old.len().max(new.len()) > MAX_COMPARED {
         let replaced = old.iter().zip(&new).filter(|(old, new)| old != new).count();
         return replaced + old.len().abs_diff(new.len()) <= allowed;

@@ -10,11 +10,13 @@ impl Scene {
     /// Keeps the ready-made items and the levels that they stand for in step. A level follows each
     /// step of an edit, and goes back if that is cancelled.
     pub(super) fn with_menu<T>(&mut self, work: impl FnOnce(&mut Menu) -> T) -> T {
-        let (menu, levels) = (&mut self.menu, &mut self.levels);
+        let menu = &mut self.menu;
+        let levels = &mut self.levels;
         menu.mirror_levels(|level| match level {
             Level::Backlight => levels.backlight,
             Level::Contrast => levels.contrast,
         });
+
         let known = menu.events.len();
         let result = work(menu);
         for event in &menu.events[known..] {

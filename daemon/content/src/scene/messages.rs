@@ -36,6 +36,7 @@ impl Message {
         if !tag.is_empty() {
             check_name("tag", &tag)?;
         }
+
         Ok(Self {
             id: 0,
             writer,
@@ -114,6 +115,7 @@ impl Messages {
         let is_replaced = |other: &Message| {
             !message.tag.is_empty() && other.tag == message.tag && other.writer == message.writer
         };
+
         if let Some(index) = self.queue.iter().position(is_replaced) {
             let id = self.queue[index].id;
             self.queue[index] = Message { id, ..message };
@@ -121,6 +123,7 @@ impl Messages {
             self.queue.sort_by_key(|message| std::cmp::Reverse(message.priority));
             return Ok(id);
         }
+
         let mut ids = (1..=u32::MAX).map(|step| self.last_id.wrapping_add(step));
         let id = ids
             .find(|&id| id != 0 && self.queue.iter().all(|other| other.id != id))
@@ -137,11 +140,13 @@ impl Messages {
             return Ok(());
         };
         let Message { id, writer, .. } = self.queue[index];
+
         if user != writer && user != ROOT {
             return Err(ErrorKind::AccessDenied.because(format!(
                 "message {id} belongs to user {writer}; only that user or root may close it"
             )));
         }
+
         self.queue.remove(index);
         Ok(())
     }

@@ -82,9 +82,11 @@ impl Scene {
         now: Time,
     ) -> Self {
         let mut regions = Regions::default();
-        let (columns, rows) = (geometry.columns() as u32, geometry.rows() as u32);
+        let columns = geometry.columns() as u32;
+        let rows = geometry.rows() as u32;
         let lines =
             (0..rows).map(|row| (format!("line{row}"), [0, row, columns, 1], Overflow::Clip));
+
         for (name, placement, overflow) in
             lines.chain([("screen".to_owned(), [0, 0, columns, rows], Overflow::Wrap)])
         {
@@ -92,6 +94,7 @@ impl Scene {
                 regions.declare(&name, Style { overflow, ..style }, None);
             }
         }
+
         Self {
             geometry,
             regions,
@@ -114,9 +117,10 @@ impl Scene {
 
     pub fn declare_region(&mut self, declared: &Declared, now: Time) -> Result {
         check_name("region", &declared.name)?;
-        let (style, content) =
-            (self.style(declared.placement, &declared.options)?, Content::text(&declared.text)?);
+        let style = self.style(declared.placement, &declared.options)?;
+        let content = Content::text(&declared.text)?;
         self.regions.declare(&declared.name, style, declared.owner);
+
         if let Some(region) =
             self.regions.post(UNKNOWN_USER, &declared.name, content, TextOptions::default(), now)
         {
@@ -288,6 +292,7 @@ impl Scene {
         if has_message || self.had_message {
             self.levels.wake(now);
         }
+
         self.had_message = has_message;
         let menu_change = self.advance_menu(now);
         let turn_end = self.pages.advance(&self.regions.filled_pages(), self.is_covered(), now);

@@ -34,6 +34,7 @@ impl Page {
                 ErrorKind::InvalidArgs.because("\"*\" stands for every page; choose another name")
             );
         }
+
         let options = Reader::new(options, &PAGE_OPTIONS)?;
         let bound = options.flag("bound")?;
         Ok(Self {
@@ -88,6 +89,7 @@ impl Default for Pages {
             dwell: DEFAULT_DWELL,
             lighting: Lighting::On,
         };
+
         Self {
             pages: vec![main],
             current: MAIN_PAGE.to_owned(),
@@ -214,15 +216,18 @@ impl Pages {
             self.covered_since.get_or_insert(now);
             return None;
         }
+
         if let (Some(since), Turn::Until(end) | Turn::HeldUntil(end)) =
             (self.covered_since.take(), &mut self.turn)
         {
             *end += now - since;
         }
+
         let mut contenders = self.following();
         contenders.retain(|page| filled.contains(page.name.as_str()));
         let top = contenders.iter().map(|page| page.priority).max();
         contenders.retain(|page| Some(page.priority) == top);
+
         let staying = contenders.last().filter(|page| page.name == self.current);
         let (page, turn) = match (self.turn, staying, contenders.as_slice()) {
             (Turn::HeldUntil(end), ..) if now < end && self.position(&self.current).is_ok() => {
@@ -235,6 +240,7 @@ impl Pages {
                 (page.name.as_str(), Turn::Until(now + page.dwell))
             }
         };
+
         self.current = page.to_owned();
         self.turn = turn;
         if let Turn::Until(end) = turn { Some(end) } else { None }

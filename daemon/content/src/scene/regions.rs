@@ -105,8 +105,9 @@ impl Regions {
         now: Time,
     ) -> Result {
         check_name("region", name)?;
-        let (user, connection) =
-            (caller.known_user()?, style.bound.then(|| caller.connection.clone()));
+        let user = caller.known_user()?;
+        let connection = style.bound.then(|| caller.connection.clone());
+
         let Some(region) = self.by_name.get_mut(name) else {
             let count = self.counts.entry(user).or_default();
             check_allowance("regions", *count, MAX_REGIONS)?;
@@ -124,15 +125,18 @@ impl Regions {
             self.by_name.insert(name.to_owned(), region);
             return Ok(());
         };
+
         if region.owner != Some(user) {
             return Err(not_yours(name, region.owner));
         }
+
         if let Some(post) = &mut region.post
             && post.options.ttl.is_none()
             && style.ttl != region.style.ttl
         {
             post.expires = style.ttl.map(|ttl| now + ttl);
         }
+
         region.style = style;
         region.connection = connection;
         region.client_styled = true;
@@ -143,12 +147,14 @@ impl Regions {
         let region = self.by_name.get(name).ok_or_else(|| unknown(name))?;
         let may_remove = |&owner: &User| caller.user == owner || caller.user == ROOT;
         let owner = region.owner.filter(may_remove).ok_or_else(|| not_yours(name, region.owner))?;
+
         if region.declared {
             return Err(ErrorKind::AccessDenied.because(format!(
                 "region {} comes from the configuration; empty it instead",
                 Quoted(name)
             )));
         }
+
         self.by_name.remove(name);
         self.counts.entry(owner).and_modify(|count| *count -= 1);
         Ok(())
@@ -176,6 +182,7 @@ impl Regions {
         self.sequence += 1;
         let earlier = region.post.take();
         region.client_wrote = true;
+
         let style = options.applied_to(&region.style);
         region.post = content.map(|content| {
             // A status that keeps changing scrolls on, or its end would never show.

@@ -123,15 +123,18 @@ fn area(placement: Placement, unit: Unit, geometry: Geometry) -> Result<Rect> {
         Unit::Dots if geometry.has_dots() => (geometry.width, geometry.height, "dots"),
         Unit::Dots => return Err(needs_dots("unit \"dots\"")),
     };
+
     let [column, row, columns, rows] = placement;
     let fits = |start: u32, length: u32, room: usize| {
         length > 0 && u64::from(start) + u64::from(length) <= room as u64
     };
+
     if !fits(column, columns, across) || !fits(row, rows, down) {
         return Err(ErrorKind::InvalidArgs.because(format!(
             "{columns}x{rows} {units} at column {column}, row {row} do not fit; a region is at least 1x1 and lies within the display's {across}x{down}, counted from 0"
         )));
     }
+
     let [x, y, width, height] = placement.map(|number| number as usize);
     let given = Rect { x, y, width, height };
     Ok(if unit == Unit::Cells { geometry.dots_under(given) } else { given })
@@ -157,6 +160,7 @@ impl Style {
             pace: options.milliseconds("scroll-ms", MIN_PACE_MS)?.unwrap_or(DEFAULT_PACE),
             frame: options.flag("frame")?,
         };
+
         let Rect { width, height, .. } = style.area;
         match style.lettering {
             _ if style.invert && !geometry.has_dots() => Err(needs_dots("invert")),
@@ -178,6 +182,7 @@ impl Style {
             Lettering::Big => "big".to_owned(),
             Lettering::Font(font) => font.name(),
         };
+
         options::collect([
             ("align", name_of(self.align, &ALIGNS)),
             ("overflow", name_of(self.overflow, &OVERFLOWS)),

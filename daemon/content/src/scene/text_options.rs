@@ -58,6 +58,7 @@ impl TextOptions {
         if self.given.is_empty() {
             return Cow::Borrowed(style);
         }
+
         Cow::Owned(Style {
             align: self.align.unwrap_or(style.align),
             overflow: self.overflow.unwrap_or(style.overflow),

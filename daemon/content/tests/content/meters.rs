@@ -35,6 +35,7 @@ fn a_tall_bar_stands_upright_and_values_are_clamped() {
             Bitmap::from_fn(100, 32, |x, y| x < 5 && y >= 32 - dots)
         );
     }
+
     assert_eq!(Content::bar(f64::NAN).unwrap_err().kind, ErrorKind::InvalidArgs);
     assert_eq!(Content::graph(&[0.5, f64::NAN]).unwrap_err().kind, ErrorKind::InvalidArgs);
 }
@@ -54,6 +55,7 @@ fn a_graph_gets_coarser_when_letters_need_the_slots() {
         let dots = stage.picture().screenshot();
         (0..8).map(|cell| (0..8).filter(|&y| dots.get(cell * 5, y)).count()).collect::<Vec<_>>()
     };
+
     stage
         .set(
             "line0",
@@ -74,6 +76,7 @@ fn a_bar_a_big_clock_and_a_temperature_share_a_20x4() {
             .put("heat", [15, 0, 5, 1], "align=right", "21°C")
             .text("line2", "Crème ✓");
         stage.set("line3", Content::bar(0.37)).unwrap();
+
         let picture = stage.picture();
         assert_eq!(
             picture.lines,
@@ -114,6 +117,7 @@ fn a_character_module_shows_an_image_that_fits_its_slots() {
         );
         result.map(|()| stage.picture().screenshot()).map_err(|error| error.message)
     };
+
     let border = Bitmap::from_fn(100, 32, |x, y| x % 99 == 0 || y % 31 == 0);
     assert_eq!(show(&border), Ok(border));
     assert_eq!(
@@ -155,6 +159,7 @@ fn a_frame_shows_the_whole_extent() {
         let expected = [vec![8; filled], vec![1; 20 - filled], vec![0]].concat();
         assert_eq!(heights(&stage.picture().screenshot())[..21], expected);
     }
+
     let mut stage = Stage::on(UC1608);
     stage.define("r", [0, 0, 8, 8], "frame=true unit=dots").unwrap();
     stage.set("r", Content::bar(0.5)).unwrap();
@@ -174,6 +179,7 @@ fn block_elements_in_a_text_grow_coarser_and_never_turn_into_letters() {
             }
         })
         .collect();
+
     assert!(
         (1..).zip(&heights).all(|(wanted, height)| height.abs_diff(wanted) <= 1),
         "{heights:?}"

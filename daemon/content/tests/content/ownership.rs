@@ -15,6 +15,7 @@ fn another_users_things_cannot_be_changed() {
     let mut stage = Stage::on(AGM2004);
     stage.put("mine", [0, 0, 5, 1], "", "mine");
     stage.scene.define_page(&user(1000), "page", &options("")).unwrap();
+
     for other in [1001, 0, UNKNOWN_USER] {
         stage.caller = user(other);
         let refusals = [
@@ -28,6 +29,7 @@ fn another_users_things_cannot_be_changed() {
         ];
         assert_eq!(refusals, [Some(ErrorKind::AccessDenied); 7]);
     }
+
     for other in [1001, UNKNOWN_USER].map(user) {
         assert_eq!(
             reason(stage.scene.remove_region(&other, "mine")),
@@ -35,6 +37,7 @@ fn another_users_things_cannot_be_changed() {
         );
         assert_eq!(reason(stage.scene.remove_page(&other, "page")), Some(ErrorKind::AccessDenied));
     }
+
     let id = stage.scene.show_message(&user(1000), "alert", 0, &options(""), Time::ZERO).unwrap();
     assert_eq!(
         [1001, 0].map(|other| reason(stage.scene.close_message(&user(other), id, Time::ZERO))),
@@ -115,6 +118,7 @@ fn each_user_has_an_allowance_of_their_own() {
             scene.show_message(&user(who), "m", 0, &options(""), Time::ZERO).map(drop)
         }),
     ];
+
     let mut scene = Stage::on(AGM2004).scene;
     for (most, add) in kinds {
         for n in 0..most {
@@ -125,6 +129,7 @@ fn each_user_has_an_allowance_of_their_own() {
             [Some(ErrorKind::LimitsExceeded), None]
         );
     }
+
     scene.disconnect(&user(1).connection, Time::ZERO);
     assert_eq!(reason(kinds[0].1(&mut scene, 1, 256)), None);
 }

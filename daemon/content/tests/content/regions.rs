@@ -25,11 +25,13 @@ fn scrolling_pauses_at_the_start_and_goes_round() {
     let mut stage = Stage::on("hd44780-8x2");
     stage.put("r", [0, 0, 4, 1], "overflow=scroll", "abcde");
     let mut seen = Vec::new();
+
     for _ in 0..9 {
         let picture = stage.picture();
         seen.push(format!("{} {}", stage.now.as_millis(), &picture.lines[0][..4]));
         stage.now = picture.next_change.unwrap();
     }
+
     assert_eq!(
         seen,
         [
@@ -67,6 +69,7 @@ fn regions_step_together_whenever_they_were_written() {
         stage.put(&index.to_string(), [index, 0, 1, 1], "overflow=scroll", &"北京市東".repeat(341));
         stage.picture();
     }
+
     stage.at(9000);
     for step in 1..=10 {
         stage.now = stage.picture().next_change.unwrap();
@@ -154,6 +157,7 @@ fn a_page_has_its_way_with_the_light_until_a_message_covers_it() {
     let caller = stage.caller.clone();
     stage.scene.define_page(&caller, "alarm", &options("backlight=flash")).unwrap();
     stage.put("it", [0, 0, 8, 1], "page=alarm", "alarm");
+
     let light_at = |stage: &mut Stage, milliseconds| {
         let now = stage.at(milliseconds).now;
         (stage.scene.advance(now).map(|next| next.as_millis()), stage.scene.light(now))

@@ -16,14 +16,13 @@ fn through_json(stage: &mut Stage, glass: Glass) -> Saved {
 #[test]
 fn whatever_clients_did_comes_back() {
     for (seed, module) in (0..60).zip([AGM2004, ST7920, UC1608].into_iter().cycle()) {
-        let (mut before, mut after) = (
-            Stage::with(module, "backlight.pwm = 'p/0'"),
-            Stage::with(module, "backlight.pwm = 'p/0'"),
-        );
+        let mut before = Stage::with(module, "backlight.pwm = 'p/0'");
+        let mut after = Stage::with(module, "backlight.pwm = 'p/0'");
         let mut rng = Rng::with_seed(seed);
         for _ in 0..rng.u8(..80) {
             let _ = random::call(&mut before, &mut rng);
         }
+
         let saved = through_json(&mut before, Glass::IsCleared);
         assert_eq!(after.scene.restore(&saved, Time::ZERO), [""; 0]);
         assert_eq!(
@@ -40,10 +39,11 @@ fn deadlines_keep_their_time() {
     let mut before = Stage::on("hd44780-8x2");
     before.put("alive", [0, 0, 8, 1], "ttl-ms=5000", "alive");
     before.scene.show_message(&user(1), "alert", 3000, &options(""), Time::ZERO).unwrap();
+
     // After a crash the message was still on the glass; after a clean stop it was not.
-    for (crashed, message_ends) in [(true, 3000), (false, 4000)] {
+    for (glass, message_ends) in [(Glass::KeepsPicture, 3000), (Glass::IsCleared, 4000)] {
         let mut after = Stage::on("hd44780-8x2");
-        after.at(2000).scene.restore(&through_json(before.at(1000), crashed), Time::from_secs(2));
+        after.at(2000).scene.restore(&through_json(before.at(1000), glass), Time::from_secs(2));
         let seen =
             [message_ends - 1, message_ends, 4999, 5000].map(|time| after.at(time).first_line());
         assert_eq!(seen, [" alert", "alive", "alive", ""]);
@@ -60,12 +60,14 @@ fn what_no_longer_fits_is_dropped_piece_by_piece() {
         .text("line0", "top");
     before.scene.define_glyph(&user(1), "@", 16, &[1; 16]).unwrap();
     before.scene.levels.set_contrast(10).unwrap();
+
     let mut after = Stage::on("hd44780-8x2");
     let dropped = after.scene.restore(&through_json(&mut before, Glass::IsCleared), Time::ZERO);
     let pieces: Vec<_> = dropped
         .iter()
         .map(|line| line.split(':').next().unwrap().trim_start_matches("dropped the saved "))
         .collect();
+
     assert_eq!(
         pieces,
         ["level \"contrast\"", "region \"wide\"", "content of \"line7\"", "glyph \"@\""]
@@ -83,6 +85,7 @@ fn a_changed_configuration_wins_over_what_it_had_said_before() {
             ),
         )
     };
+
     let mut before = stage(50, "old");
     before.scene.levels.set_backlight(7, Time::ZERO).unwrap();
     for (level, expected) in [(50, 7), (90, 90)] {

@@ -19,15 +19,18 @@ fn made_up_font() -> NamedTempFile {
     for code in narrow.into_iter().flatten().chain(0xfb50..=0xfbff).chain(0xfe80..=0xfefc) {
         writeln!(hex, "{code:04X}:{code:04X}{:028}", 0).unwrap();
     }
+
     for code in 0x3000..=0x9fff {
         let right = RIGHT_HALF as u32;
         let rows = [code >> 8, right >> 8, code & 0xff, right & 0xff];
         writeln!(hex, "{code:04X}:{}{:056}", rows.map(|row| format!("{row:02X}")).concat(), 0)
             .unwrap();
     }
+
     for (mark, dots) in [(0x323, 1), (0x5b8, 2), (0xe49, 4)] {
         writeln!(hex, "{mark:04X}:{dots:032}").unwrap();
     }
+
     let file = NamedTempFile::new().unwrap();
     std::fs::write(&file, hex).unwrap();
     file
@@ -142,7 +145,8 @@ fn with_no_font_file_text_is_transliterated_from_the_left() {
 #[test]
 fn random_calls_leave_a_line_for_each_row() {
     for seed in 0..40 {
-        let (mut stage, mut rng) = (stage(), fastrand::Rng::with_seed(seed));
+        let mut stage = stage();
+        let mut rng = fastrand::Rng::with_seed(seed);
         for step in 0..150 {
             let _ = random::call(stage.at(step * 170), &mut rng);
             assert_eq!(stage.lines().len(), 8);
@@ -159,6 +163,7 @@ fn unifont_draws_each_script() {
     {
         assert_eq!(stage.text("line0", text).first_line(), text);
     }
+
     let dots = stage.text("line0", "一").picture().screenshot();
     assert_eq!(
         (0..16).map(|y| dots.row_bits(0, y, 16)).filter(|&row| row != 0).collect::<Vec<_>>(),

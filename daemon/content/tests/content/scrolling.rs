@@ -52,6 +52,7 @@ fn the_pace_is_the_regions_and_the_pause_stays_as_long() {
         stage.now = stage.picture().next_change.unwrap();
         stage.now
     });
+
     assert_eq!(moves, [1250, 1300, 1350].map(Time::from_millis));
     assert_eq!(
         stage.define("r", [0, 0, 4, 1], "scroll-ms=49").unwrap_err().kind,

@@ -133,6 +133,7 @@ fn every_character_can_be_shown() {
         .chain('\u{fb00}'..='\u{ffff}')
         .chain('\u{1f000}'..='\u{1f700}')
         .collect();
+
     for (index, &character) in characters.iter().enumerate() {
         let stage = &mut stages[index % 2];
         let is_dropped =

@@ -41,11 +41,13 @@ fn the_cursor_marks_a_grapheme_or_the_place_after_the_last() {
         stage.text_with("line0", text, words).unwrap();
         stage.picture().frame.cells[index]
     };
+
     let mut underlined = cell_shape('b');
     underlined[7] = 0x1f;
     assert_eq!(cell("e\u{301}b", "cursor=underline cursor-at=1", 1), Cell::Shape(underlined));
     assert_eq!(cell("ab", "cursor=block", 0), Cell::Shape(cell_shape('a').map(|row| row ^ 0x1f)));
     assert_eq!(cell("ab", "cursor=block cursor-at=2", 2), Cell::Rom(0xff));
+
     let mut stage = Stage::with(AGM2004, "rom = 'A02'");
     stage.text_with("screen", "", "cursor=block").unwrap();
     assert_eq!(stage.picture().frame.cells[0], Cell::Shape(SOLID_SHAPE));
@@ -69,11 +71,13 @@ fn a_tagged_message_replaces_its_users_earlier_one_with_a_fresh_time() {
         let now = Time::from_millis(time);
         stage.scene.show_message(&user(caller), text, 1000, &options(words), now).unwrap()
     };
+
     let first = show(1, "0", "tag=volume", 0);
     show(2, "other", "tag=volume", 0);
     for step in 1..=40 {
         assert_eq!(show(1, &step.to_string(), "tag=volume", step * 20), first);
     }
+
     let shown = [1799, 1800, 2800].map(|time| stage.at(time).first_line().trim().to_owned());
     assert_eq!(shown, ["40", "other", ""]);
 }
@@ -87,6 +91,7 @@ fn pages_turn_by_any_number_of_steps_among_those_with_content() {
     for page in ["main", "a", "b", "c"] {
         stage.put(page, [0, 0, 5, 1], &format!("page={page}"), page);
     }
+
     let turned = [1, 2, 0, -1, -3, i32::MAX, i32::MIN].map(|steps| {
         stage.scene.turn_page(steps, stage.now).unwrap();
         stage.first_line()

@@ -25,6 +25,7 @@ impl BusTiming {
         if settling == 0 {
             return self;
         }
+
         Self {
             cycle: self.cycle + settling,
             pulse: self.pulse + settling,

@@ -50,7 +50,8 @@ impl Place {
     }
 
     fn of_cell(layout: CharacterLayout, cell: usize) -> Self {
-        let (row, column) = (cell / layout.columns, cell % layout.columns);
+        let row = cell / layout.columns;
+        let column = cell % layout.columns;
         let (chip, line, position) = match layout.mapping {
             Mapping::Rows | Mapping::OneLine => (0, row % 2, row / 2 * layout.columns + column),
             Mapping::SplitRow => (0, column / (layout.columns / 2), column % (layout.columns / 2)),
@@ -77,9 +78,11 @@ impl Hd44780 {
         let chips = if layout.mapping == Mapping::TwoChips { 2 } else { 1 };
         let mut cells: Vec<usize> = (0..layout.columns * layout.rows).collect();
         cells.sort_by_key(|&cell| Place::of_cell(layout, cell));
+
         let glyphs = (0..chips).flat_map(|chip| {
             (0..GLYPH_BYTES as u8).map(move |address| Place { is_text: false, chip, address })
         });
+
         Self {
             pacer: pacer.with_counter_delay(COUNTER_DELAY),
             joins_lines: true,
@@ -137,6 +140,7 @@ impl Controller for Hd44780 {
         let follows = |place: &Place, next: &Place| {
             place.next() == Some(*next) && (self.joins_lines || next.address != SECOND_LINE)
         };
+
         let spans = self.places.chunk_by(follows).map(|run| {
             start += run.len();
             Span {
@@ -201,6 +205,7 @@ impl Controller for Hd44780 {
         let Some((last_byte, leading)) = bytes.split_last() else { return Ok(()) };
         self.seek(bus, offset)?;
         let last = self.places[offset + leading.len()];
+
         match last.next() {
             None if self.pacer.polls() => {
                 self.pacer.write(bus, leading)?;

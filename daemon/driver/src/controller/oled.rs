@@ -66,10 +66,12 @@ impl Oled {
             OledChip::Ssd1309 => (0xa0, 0xd3, 0x34),
             OledChip::Sh1106 => (0x50, 0x22, 0x35),
         };
+
         let com_pins = COM_BASE
             | bit(self.settings.com_pins.interleaved, COM_INTERLEAVED)
             | bit(self.settings.com_pins.halves_swapped, COM_HALVES_SWAPPED);
         let last_row = self.settings.glass.height as u8 - 1;
+
         [
             LAST_ROW,
             last_row,

@@ -96,6 +96,7 @@ impl Pacer {
         let Work { since, takes, steps_counter } = self.work[self.chip];
         let mut asked = bus.timer.now().max(since + takes.nominal);
         let overdue = asked + self.blind(takes);
+
         for polls in 1.. {
             let (busy, sampled) = reader(bus)?.poll_busy(asked)?;
             if !busy {
@@ -107,6 +108,7 @@ impl Pacer {
                 bus.timer.wait_until(sampled + counter_delay / 3);
                 return Ok(if steps_counter { sampled + counter_delay } else { sampled });
             }
+
             if asked > overdue + BUSY_TIMEOUT && polls >= MIN_POLLS {
                 break;
             }
@@ -179,10 +181,12 @@ impl Pacer {
         if !self.polls {
             return Ok(());
         }
+
         self.known_ready = false;
         self.finish(bus)?;
         let counter = reader(bus)?.read(Register::Control)?;
         self.known_ready = true;
+
         match counter {
             _ if counter == expected => Ok(()),
             0 => Err(PanelError::LostPower),
@@ -214,6 +218,7 @@ impl Pacer {
             self.send(bus, Register::Control, &[function_set], slowest)?;
             return self.instruct(bus, &[function_set; 2]);
         }
+
         let nibbles = [
             function_set >> 4,
             function_set & 0x0f | SPARE_BITS,
@@ -222,6 +227,7 @@ impl Pacer {
             EIGHT_BIT_NIBBLE,
             FOUR_BIT_NIBBLE,
         ];
+
         for (index, nibble) in nibbles.into_iter().enumerate() {
             self.nibble(
                 bus,
@@ -251,11 +257,13 @@ impl Pacer {
         if bus.reader().is_none() {
             return Ok(());
         }
+
         self.instruct(bus, &[SET_TEXT_ADDRESS | PARKING_ADDRESS])?;
         self.ready(bus)?;
         let status = reader(bus)?.read(Register::Control)?;
         // With R/W grounded that read was a write.
         self.begin(bus, self.execution.instruction, Register::Control);
+
         if status == PARKING_ADDRESS {
             bus.reading = Reading::Works;
             self.has_answered = true;

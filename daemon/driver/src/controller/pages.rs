@@ -23,7 +23,8 @@ pub(super) const END_READ_MODIFY_WRITE: u8 = 0xee;
 /// The first `bytes` of RAM that show `frame`, on a glass that is `width` dots wide.
 pub(super) fn contents(frame: &Frame, width: usize, bytes: usize) -> Vec<u8> {
     let column_byte = |offset: usize| {
-        let (x, top) = (offset % width, offset / width * 8);
+        let x = offset % width;
+        let top = offset / width * 8;
         (0..8).fold(0, |byte, bit| byte | u8::from(frame.dots.get(x, top + bit)) << bit)
     };
     (0..bytes).map(column_byte).collect()
@@ -47,8 +48,8 @@ pub(super) fn mapping(glass: PagedGlass) -> [u8; 5] {
 
 /// Each run has its whole address, so that a lost byte spoils no other.
 pub(super) fn write(bus: &mut Transport, glass: PagedGlass, offset: usize, bytes: &[u8]) -> Result {
-    let (page, column) =
-        ((offset / glass.width) as u8, (offset % glass.width) as u8 + glass.first_column);
+    let page = (offset / glass.width) as u8;
+    let column = (offset % glass.width) as u8 + glass.first_column;
     command(bus, &[PAGE | page, COLUMN_HIGH | column >> 4, COLUMN_LOW | column & 0x0f])?;
     Ok(bus.write(Register::Ram, bytes, Pace::default())?)
 }

@@ -109,6 +109,7 @@ impl St7920 {
         let row_and_word = |start: usize| {
             ((offset - start) / self.row_bytes, (offset - start) % self.row_bytes / 2)
         };
+
         if offset >= self.dots_start() {
             let (row, word) = row_and_word(self.dots_start());
             self.choose_set(bus, Extended)?;
@@ -116,12 +117,14 @@ impl St7920 {
                 .pacer
                 .instruct(bus, &[SET_DOT_ADDRESS | row as u8, SET_DOT_ADDRESS | word as u8]);
         }
+
         let instruction = if offset >= GLYPH_BYTES {
             let (line, word) = row_and_word(GLYPH_BYTES);
             SET_TEXT_ADDRESS | (line * WORDS_PER_LINE + word) as u8
         } else {
             SET_GLYPH_ADDRESS | (offset / 2) as u8
         };
+
         self.choose_set(bus, Basic)?;
         self.pacer.instruct(bus, &[instruction])
     }
@@ -130,7 +133,8 @@ impl St7920 {
     fn glass_order(&self, scanned: usize) -> impl Iterator<Item = usize> {
         let row_bytes = self.row_bytes;
         (0..scanned * row_bytes).map(move |index| {
-            let (row, byte) = (index / row_bytes, index % row_bytes);
+            let row = index / row_bytes;
+            let byte = index % row_bytes;
             (byte / GLASS_ROW_BYTES * scanned + row) * GLASS_ROW_BYTES + byte % GLASS_ROW_BYTES
         })
     }
@@ -156,9 +160,11 @@ impl Controller for St7920 {
             Some(Word::Shape(shape)) => Content::Shape(shape),
             None => Content::Code(*b"  "),
         };
+
         let wanted: Vec<_> = self.glass_order(SCANNED_LINES).step_by(2).map(content).collect();
         let slots: Vec<&[u8]> = held[..GLYPH_BYTES].chunks(SHAPE_BYTES).collect();
         let mut stages = slots::stages(&slots, &held[GLYPH_BYTES..self.dots_start()], &wanted);
+
         if let Some((last, earlier)) = stages.split_last_mut() {
             for stage in earlier {
                 stage.extend(&held[self.dots_start()..]);
@@ -186,7 +192,8 @@ impl Controller for St7920 {
 
     fn resynchronise(&mut self, bus: &mut Transport) -> Result {
         self.wake(bus)?;
-        let (basic, extended) = (self.function_set(bus, Basic), self.function_set(bus, Extended));
+        let basic = self.function_set(bus, Basic);
+        let extended = self.function_set(bus, Extended);
         self.pacer.instruct(
             bus,
             &[extended, extended, SELECT_SCROLL, SET_SCROLL, SELECT_GLYPH_ADDRESS],
@@ -208,7 +215,8 @@ impl Controller for St7920 {
     fn switch_off(&mut self, bus: &mut Transport) -> Result {
         self.graphics = false;
         self.wake(bus)?;
-        let (basic, extended) = (self.function_set(bus, Basic), self.function_set(bus, Extended));
+        let basic = self.function_set(bus, Basic);
+        let extended = self.function_set(bus, Extended);
         self.pacer.instruct(bus, &[DISPLAY_CONTROL, extended, extended, basic])?;
         self.pacer.finish(bus)
     }

@@ -91,13 +91,14 @@ impl Uc1608 {
             ALL_DOTS_NORMAL,
             NOT_INVERSE,
         ];
+
         bus.realign()?;
         self.send(bus, Register::Control, &[&settings, last].concat())
     }
 
     fn seek(&mut self, bus: &mut Transport, offset: usize) -> Result {
-        let (page, column) =
-            ((self.settings.offset + offset / UC1608_WIDTH) as u8, (offset % UC1608_WIDTH) as u8);
+        let page = (self.settings.offset + offset / UC1608_WIDTH) as u8;
+        let column = (offset % UC1608_WIDTH) as u8;
         // The low column goes first: of the three, it does least harm as a stray second byte.
         self.send(
             bus,
@@ -216,6 +217,7 @@ impl Controller for Uc1608 {
         if bus.reader().is_none() {
             return Ok(());
         }
+
         let status = self.poll(bus)?;
         let is_set = |bit: u8| status & bit != 0;
         if self.enabled && !is_set(STATUS_ENABLED) {

@@ -30,10 +30,12 @@ impl Ws0010 {
 
     fn wake(&mut self, bus: &mut Transport) -> Result {
         let pacer = &mut self.0.pacer;
-        let (quick, slow) = (pacer.execution.instruction, pacer.execution.clear);
+        let quick = pacer.execution.instruction;
+        let slow = pacer.execution.clear;
         bus.realign()?;
         // Noise may have sent a Clear.
         bus.timer.wait(slow.worst);
+
         if bus.is_four_bit() {
             for _ in 0..ZEROS_TO_RESYNCHRONISE {
                 pacer.nibble(bus, 0, quick)?;

@@ -85,11 +85,13 @@ fn open_pwm(folder: &Path, hertz: u32, active_low: bool, level: u8) -> io::Resul
     if read_number(&duty_cycle)? > full {
         fs::write(&duty_cycle, "0")?;
     }
+
     fs::write(period, full.to_string())?;
     // Some controllers have only the inversed polarity, so it is made up for and not changed.
     let is_inversed = fs::read_to_string(folder.join("polarity"))
         .is_ok_and(|polarity| polarity.trim() == "inversed");
     let mut lamp = Dimmed { file: duty_cycle, full, active_low: active_low != is_inversed };
+
     lamp.set(level)?;
     fs::write(enable, "1")?;
     Ok(lamp)
@@ -101,6 +103,7 @@ fn open_class_device(folder: &Path, level: u8) -> io::Result<Dimmed> {
         full: read_number(&folder.join("max_brightness"))?,
         active_low: false,
     };
+
     lamp.set(level)?;
     let power = folder.join(POWER_FILE);
     if read_number(&power).is_ok_and(|state| state != 0) {
@@ -141,6 +144,7 @@ pub(super) fn open(
             "choose one of those in /sys/class/backlight and /sys/class/leds".to_owned(),
         ),
     };
+
     opened.map(|lamp| Box::new(lamp) as Box<dyn Lamp>).map_err(|error| {
         let remedy = match error.kind() {
             io::ErrorKind::PermissionDenied => {

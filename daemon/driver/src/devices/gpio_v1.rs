@@ -102,11 +102,13 @@ fn reconfigure(handle: &MultiLineHandle, flags: LineRequestFlags, levels: u8) ->
         nix::request_code_readwrite!(0xb4, 0x0a, size_of::<HandleConfig>());
     let mut config =
         HandleConfig { flags: flags.bits(), default_values: spread(levels), padding: [0; 4] };
+
     // SAFETY: the descriptor is an open line handle, and `config` has the layout and size that
     // the request number states. The kernel keeps no pointer to it.
     let result = unsafe {
         nix::libc::ioctl(handle.as_raw_fd(), GPIOHANDLE_SET_CONFIG_IOCTL, &raw mut config)
     };
+
     nix::errno::Errno::result(result)?;
     Ok(())
 }

@@ -144,10 +144,12 @@ mod tests {
     #[test]
     fn the_speed_comes_from_the_nearest_adapter_that_states_one() {
         let root = tempfile::tempdir().unwrap();
-        let (adapter, channel) = (root.path().join("i2c-1"), root.path().join("i2c-1/i2c-22"));
+        let adapter = root.path().join("i2c-1");
+        let channel = root.path().join("i2c-1/i2c-22");
         for folder in [root.path(), &adapter, &channel] {
             fs::create_dir_all(folder.join("of_node")).unwrap();
         }
+
         // A bus that the adapter hangs on has a clock too.
         fs::write(root.path().join("of_node/clock-frequency"), [1; 4]).unwrap();
         assert_eq!(clock_frequency(&channel), None);

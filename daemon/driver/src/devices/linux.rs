@@ -81,6 +81,7 @@ fn candidates(chip: Option<&str>) -> Vec<Candidate> {
             .filter(|path| !path.is_symlink())
             .collect(),
     };
+
     paths.sort();
     paths.into_iter().map(|path| (path.clone(), open_chip(&path))).collect()
 }

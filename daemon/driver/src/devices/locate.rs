@@ -75,6 +75,7 @@ fn misnamed(line: &Line) -> Option<String> {
     let number = ["BCM", "GPIO", "GP", "IO"].iter().find_map(|prefix| {
         name.strip_prefix(prefix)?.trim_start_matches([' ', '_', '-']).parse::<u32>().ok()
     });
+
     if ["GND", "GROUND", "VSS", "0V", "VCC", "VDD", "3V3", "5V", "NC", "NONE"]
         .contains(&name.as_str())
     {
@@ -82,6 +83,7 @@ fn misnamed(line: &Line) -> Option<String> {
             "leave the key out for a pin that is tied to a supply or not wired".to_owned(),
         );
     }
+
     let usual = format!("GPIO{}", number?);
     (*line != Line::Name(usual.clone()))
         .then(|| format!("a Raspberry Pi calls that line {usual:?}"))
@@ -92,7 +94,10 @@ fn choose_chip(
     candidates: Vec<Candidate>,
     pin: &Pin,
 ) -> Result<(PathBuf, Box<dyn GpioChip>), OpenError> {
-    let (mut matches, mut present, mut failure) = (Vec::new(), Vec::new(), None);
+    let mut matches = Vec::new();
+    let mut present = Vec::new();
+    let mut failure = None;
+
     for (path, opened) in candidates {
         match opened {
             Ok(mut chip) => {
@@ -111,12 +116,14 @@ fn choose_chip(
             }
         }
     }
+
     let present = if present.is_empty() { "none".to_owned() } else { present.join(", ") };
     if matches.len() > 1 {
         return Err(Misconfigured(format!(
             "{pin} could be on several GPIO chips; set chip to the path of one of: {present}"
         )));
     }
+
     matches.pop().ok_or_else(|| {
         failure.unwrap_or_else(|| match &pin.chip {
             Some(chip) => Unavailable(format!("there is no GPIO chip {chip:?} for {pin}; set chip to one of those present: {present}")),
@@ -171,8 +178,10 @@ pub(super) fn inspect(
     pins: &[&Pin],
     holder: AllowedHolder,
 ) -> Vec<OpenError> {
-    let (mut found, mut problems) = (Vec::<(PathBuf, u32, &Pin)>::new(), Vec::new());
+    let mut found = Vec::<(PathBuf, u32, &Pin)>::new();
+    let mut problems = Vec::new();
     let mut missing_chips = Vec::new();
+
     for &pin in pins {
         let (path, mut chip) = match choose_chip(candidates(pin.chip.as_deref()), pin) {
             Ok(chosen) => chosen,
@@ -183,6 +192,7 @@ pub(super) fn inspect(
                 continue;
             }
         };
+
         match find_line(&path, chip.as_mut(), pin) {
             Ok(offset) => {
                 let earlier = found.iter().find(|(other, at, _)| (other, *at) == (&path, offset));
@@ -206,6 +216,7 @@ pub(super) fn locate(candidates: Vec<Candidate>, pins: &[Pin]) -> Result<Located
         pins.first().ok_or_else(|| Misconfigured("no GPIO line is configured".to_owned()))?;
     let (path, mut chip) = choose_chip(candidates, first)?;
     let mut offsets = Vec::new();
+
     for pin in pins {
         let offset = find_line(&path, chip.as_mut(), pin)?;
         if let Some(earlier) = offsets.iter().position(|&earlier| earlier == offset) {
@@ -292,6 +303,7 @@ mod tests {
                 inspect(|_| board(), &pins.iter().collect::<Vec<_>>(), AllowedHolder::Daemon);
             problems.iter().map(OpenError::to_string).collect()
         };
+
         assert_eq!(problems(Some("GPIO"), &["1", "GPIO2"]), [""; 0]);
         assert_eq!(problems(Some("rp1"), &["1", "2"]).len(), 1);
         assert_eq!(
@@ -332,6 +344,7 @@ mod tests {
             find(board(), None, &["GPIO7"]),
             r#"line "GPIO7" (gpio.rs) of /dev/gpiochip4 is held by "spi0 CS1"; stop that program or overlay, or use another line"#
         );
+
         let denied = vec![("/dev/gpiochip0".into(), Err(io::ErrorKind::PermissionDenied.into()))];
         assert_eq!(
             find(denied, Some("aux"), &["1"]),

@@ -39,6 +39,7 @@ impl Bits {
             Pinout::Adafruit => (Mcp23008, 1, 2, [3, 4, 5, 6], 7, true),
             Pinout::AdafruitPlate => (Mcp23017, 7, 5, [4, 3, 2, 1], 0, false),
         };
+
         let data = data.map(|bit| 1 << bit);
         Self { expander, rs: 1 << rs, e: 1 << e, data, backlight: 1 << backlight, lit_by_high }
     }
@@ -94,7 +95,8 @@ impl Backpack {
 
     /// The levels that must come before a strobe to `register`.
     fn preamble(&mut self, register: Register) -> io::Result<Vec<u8>> {
-        let (settled, port_a) = (self.levels(register, 0), self.port_a());
+        let settled = self.levels(register, 0);
+        let port_a = self.port_a();
         Ok(match self.register.replace(register) {
             Some(previous) if previous == register => Vec::new(),
             Some(_) => vec![settled],
@@ -126,6 +128,7 @@ impl Output for Backpack {
         let repeats =
             (pace.gap.as_nanos().div_ceil(self.level_time.as_nanos()) as usize).saturating_sub(2);
         let mut transfer = self.preamble(register)?;
+
         for (index, byte) in bytes.iter().enumerate() {
             if index > 0
                 && let Some(&idle) = transfer.last()

@@ -68,9 +68,11 @@ impl Expander {
                 &[MCP23017_IODIR_A, PLATE_BUTTONS, ALL_OUTPUTS],
             ),
         };
+
         for write in before {
             port.send(write)?;
         }
+
         self.send(port, &[idle], port_a)?;
         port.send(directions)
     }

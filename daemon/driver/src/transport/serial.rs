@@ -69,11 +69,13 @@ impl Serial {
             Framing::St7920 => spi.hertz.min(st7920_hertz(wait_percent)),
             Framing::S8 | Framing::S8uc | Framing::S9 | Framing::FourWire => spi.hertz,
         };
+
         let port = hardware.spi(&Spi { hertz, ..spi.clone() })?;
         let active_low = if spi.framing == Framing::FourWire { cs } else { 0 };
         let control = (!spi.control.is_empty())
             .then(|| hardware.outputs(&spi.control, rst ^ active_low))
             .transpose()?;
+
         Ok(Self {
             port,
             framing: spi.framing,

@@ -92,6 +92,7 @@ impl Health {
             PanelError::LostPower => &self.counters.lost_power,
             PanelError::OutOfStep | PanelError::RamDiffers => &self.counters.out_of_step,
         };
+
         counter.add(1);
         if self.report.state == State::Unresponsive {
             info!(display = self.name, "the panel responds again");

@@ -107,7 +107,8 @@ impl Writer {
         publish: impl Fn(Report) + Send + 'static,
     ) -> io::Result<Self> {
         let shared = Arc::<Shared>::default();
-        let (mail, counters) = (shared.clone(), driver.health.counters.clone());
+        let mail = shared.clone();
+        let counters = driver.health.counters.clone();
         let thread = std::thread::Builder::new()
             .name("writer".to_owned())
             .spawn(move || run(driver, &mail, &publish))?;
@@ -146,6 +147,7 @@ fn run(mut driver: PanelDriver, shared: &Shared, publish: &dyn Fn(Report)) {
         let mut mailbox = shared.mailbox();
         mailbox.busy_since = None;
         let is_empty = |mailbox: &mut Mailbox| mailbox.update.is_none() && !mailbox.stop;
+
         mailbox = match driver.due().map(|due| due.saturating_sub(driver.timer.now())) {
             Some(Duration::ZERO) => mailbox,
             Some(pause) => {
@@ -159,7 +161,9 @@ fn run(mut driver: PanelDriver, shared: &Shared, publish: &dyn Fn(Report)) {
                 shared.mail.wait_while(mailbox, is_empty).unwrap_or_else(PoisonError::into_inner)
             }
         };
-        let (update, stop) = (mailbox.update.take(), mailbox.stop);
+
+        let update = mailbox.update.take();
+        let stop = mailbox.stop;
         mailbox.busy_since = Some(Instant::now());
         drop(mailbox);
         if stop {
@@ -168,6 +172,7 @@ fn run(mut driver: PanelDriver, shared: &Shared, publish: &dyn Fn(Report)) {
         if let Some(update) = update {
             driver.submit(update);
         }
+
         driver.work();
         publish(driver.report());
     }

@@ -74,6 +74,7 @@ impl PanelDriver {
             may_have_lost_power: false,
             reopens_distrusted: false,
         };
+
         driver.opened = Some(driver.open_devices()?);
         let level = driver.update.backlight;
         driver.backlight = BacklightDriver::open(&driver.panel, driver.hardware.as_ref(), level)?;
@@ -81,7 +82,8 @@ impl PanelDriver {
     }
 
     fn open_devices(&self) -> std::result::Result<Opened, OpenError> {
-        let (timer, counters) = (self.timer.clone(), self.health.counters.clone());
+        let timer = self.timer.clone();
+        let counters = self.health.counters.clone();
         let lit = self.update.backlight > 0;
         let mut bus = Transport::open(&self.panel, self.hardware.as_ref(), timer, counters, lit)?;
         if self.reopens_distrusted {
@@ -116,7 +118,9 @@ impl PanelDriver {
     pub fn work(&mut self) {
         self.set_backlight();
         self.timer.set_urgency(if self.is_behind() { Urgency::Haste } else { Urgency::Leisure });
-        let (now, power) = (self.timer.now(), self.update.power);
+        let now = self.timer.now();
+        let power = self.update.power;
+
         let result = match &self.phase {
             Phase::Lost(recovery) if now < recovery.retry_at => Ok(()),
             Phase::Lost(_) => self.establish(),
@@ -128,6 +132,7 @@ impl PanelDriver {
             Phase::Showing(_) if self.is_behind() => self.show(),
             Phase::Showing(_) => self.do_upkeep().map(drop),
         };
+
         let deselected = self.opened.as_mut().map_or(Ok(()), |opened| opened.bus.deselect());
         if let Err(error) = result.and(deselected.map_err(PanelError::Bus)) {
             self.fail(error);
@@ -155,7 +160,8 @@ impl PanelDriver {
     }
 
     fn set_backlight(&mut self) {
-        let (name, level) = (&self.health.name, self.update.backlight);
+        let name = &self.health.name;
+        let level = self.update.backlight;
         self.backlight.set(name, &self.panel, self.hardware.as_ref(), level);
     }
 
@@ -171,22 +177,26 @@ impl PanelDriver {
     /// Brings the panel to the update's state from any other.
     fn establish(&mut self) -> Result {
         self.timer.set_urgency(Urgency::Haste);
-        let (update, has_started) = (self.update.clone(), self.has_started);
+        let update = self.update.clone();
+        let has_started = self.has_started;
         let may_have_lost_power = self.may_have_lost_power;
         let refresh = self.panel.refresh;
         let Opened { bus, ram } = self.opened()?;
+
         ram.controller.set_levels(update.contrast, update.backlight);
         if !has_started {
             ram.controller.start(bus)?;
         } else if may_have_lost_power {
             ram.controller.restart(bus)?;
         }
+
         let began = bus.timer.now();
         let phase = if update.power {
             ram.restore(bus, &update.frame)?;
             ram.controller.check(bus)?;
             ram.audit_doubted(bus)?;
-            let (reads, now) = (bus.reading == Reading::Works, bus.timer.now());
+            let reads = bus.reading == Reading::Works;
+            let now = bus.timer.now();
             Phase::Showing(
                 refresh.map(|refresh| Schedule::new(refresh, reads, &ram.slices, began, now)),
             )
@@ -196,6 +206,7 @@ impl PanelDriver {
             }
             Phase::Off { repeat_at: refresh.map(|refresh| began + refresh * 9 / 10) }
         };
+
         let reading = bus.reading;
         self.backlight.forget();
         self.set_backlight();
@@ -205,6 +216,7 @@ impl PanelDriver {
         if let Phase::Lost(Recovery { cause: Some(cause), .. }) = &self.phase {
             self.health.note_recovery(cause, self.timer.now());
         }
+
         self.phase = phase;
         self.health.note_working(reading);
         Ok(())
@@ -215,22 +227,26 @@ impl PanelDriver {
         let Opened { bus, ram } = self.opened()?;
         // This check cannot follow the frame, which would wipe out the sign of a lost power.
         ram.controller.check(bus)?;
+
         let written = ram.show(bus, &update.frame)?;
         let levels_changed = ram.controller.set_levels(update.contrast, update.backlight);
         if levels_changed {
             ram.controller.switch_on(bus)?;
         }
+
         ram.controller.check(bus)?;
         self.finish_update()?;
         if !written.is_empty() {
             self.health.counters.frames.add(1);
         }
+
         let now = self.timer.now();
         if let Phase::Showing(Some(schedule)) = &mut self.phase {
             for run in &written {
                 schedule.verify_soon(run, now);
             }
         }
+
         while self.timer.now() < now + UPKEEP_AFTER_FRAME {
             let had_work = self.do_upkeep()?;
             if !had_work {
@@ -247,9 +263,12 @@ impl PanelDriver {
         else {
             return Ok(false);
         };
+
         let Some(upkeep) = schedule.take_upkeep(self.timer.now()) else { return Ok(false) };
-        let (was_reading, mut mended) = (bus.reading, None);
+        let was_reading = bus.reading;
+        let mut mended = None;
         ram.controller.check(bus)?;
+
         match upkeep {
             Upkeep::Audit(slice) => {
                 if ram.audit(bus, slice)? {
@@ -268,6 +287,7 @@ impl PanelDriver {
             Upkeep::Rewrite(slice) => ram.rewrite(bus, slice)?,
             Upkeep::SwitchOn => ram.controller.switch_on(bus)?,
         }
+
         ram.controller.check(bus)?;
         if bus.reading != was_reading {
             self.establish()?;
@@ -285,12 +305,14 @@ impl PanelDriver {
             self.reopens_distrusted = bus.reading == Reading::Distrusted;
             self.may_have_lost_power = true;
         }
+
         if let Some(Opened { bus, .. }) = &mut self.opened
             && bus.reading == Reading::Distrusted
         {
             // What comes back may be another panel.
             bus.reading = Reading::Works;
         }
+
         let Phase::Lost(recovery) = &mut self.phase else {
             self.phase = Phase::Lost(Recovery::after(error));
             return;
@@ -299,9 +321,11 @@ impl PanelDriver {
         let answers = |opened: &mut Opened| opened.bus.is_answered().unwrap_or(false);
         let disagreed = !is_believed && self.opened.as_mut().is_some_and(answers);
         let remedy = recovery.note_failure(disagreed, self.timer.now());
+
         if remedy == Remedy::ResetAndReport {
             self.health.note_outage(&error, &self.panel);
         }
+
         match (remedy, &mut self.opened) {
             (Remedy::StopReading, Some(Opened { bus, .. })) => {
                 self.health.note_odd_answers(&error);

@@ -20,7 +20,8 @@ pub(super) struct RamCopy {
 fn slices_of(layout: &Layout) -> Vec<Span> {
     let mut slices = Vec::new();
     for spans in layout.spans.chunk_by(|span, next| span.ram == next.ram) {
-        let (ram, end) = (spans[0].ram, spans[spans.len() - 1].bytes.end);
+        let ram = spans[0].ram;
+        let end = spans[spans.len() - 1].bytes.end;
         for start in (spans[0].bytes.start..end).step_by(layout.slice) {
             slices.push(Span { ram, bytes: start..end.min(start + layout.slice) });
         }
@@ -109,12 +110,14 @@ impl RamCopy {
         if wrong.is_empty() {
             return Ok(false);
         }
+
         // A read that was garbled must not be answered with writes.
         self.controller.check(bus)?;
         self.write(bus, &wrong)?;
         if self.wrong_runs(bus, slice)?.is_empty() {
             return Ok(true);
         }
+
         self.doubted = Some(slice);
         Err(PanelError::RamDiffers)
     }

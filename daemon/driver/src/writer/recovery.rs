@@ -53,6 +53,7 @@ impl Recovery {
         let attempt = if disagreed { self.disagreements } else { self.tries };
         let pause = FIRST_RETRY.saturating_mul(2_u32.saturating_pow(attempt - 1));
         self.retry_at = now + pause.min(SLOWEST_RETRY);
+
         match (attempt, disagreed) {
             (..TRIES_BEFORE_RESET, _) => Remedy::TryAgain,
             (_, false) => Remedy::ResetAndReport,

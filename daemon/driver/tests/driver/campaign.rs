@@ -105,6 +105,7 @@ fn strike(rig: &mut Rig, fault: Fault, rng: &mut Rng) -> Duration {
         let magnitude = rng.u8(2..14);
         rig.board.strike_after(rng.u64(..1 << magnitude), fault);
     }
+
     loop {
         if let Some(at) = rig.board.struck_at() {
             return Duration::from_nanos(at);
@@ -130,6 +131,7 @@ fn is_right_by(rig: &mut Rig, deadline: Duration, outcome: &mut Outcome) -> bool
         inverted |= rig.board.with_panel(|panel| panel.take_line_inversion());
         rig.is_right()
     };
+
     while rig.step(deadline - MAX_WORK) {}
     let mut was_right = false;
     while rig.now() <= deadline {
@@ -138,6 +140,7 @@ fn is_right_by(rig: &mut Rig, deadline: Duration, outcome: &mut Outcome) -> bool
             break;
         }
     }
+
     outcome.line_inversions += u64::from(inverted);
     was_right
 }
@@ -146,6 +149,7 @@ fn suffer(rig: &mut Rig, fault: Fault, rng: &mut Rng, outcome: &mut Outcome, con
     let reads = rig.driver.report().polls;
     let clears = rig.board.tally().clears;
     let mut since = strike(rig, fault, rng);
+
     if lasts(fault) {
         let outage = rng.u32(1..8000) * MS;
         rig.run_for(outage / 2);
@@ -159,20 +163,24 @@ fn suffer(rig: &mut Rig, fault: Fault, rng: &mut Rng, outcome: &mut Outcome, con
     } else if rng.bool() {
         post(rig, rng);
     }
+
     // It ignores everything for this long after it gets power.
     let deafness = if matches!(rig.config.panel.module.family, Family::Ws0010(_)) {
         500 * MS
     } else {
         Duration::ZERO
     };
+
     if !is_right_by(rig, since + deafness + bound(fault, reads), outcome) {
         rig.assert_right(context);
         panic!("{context}: repaired too late");
     }
+
     if matches!(fault, Fault::Upset(_)) || (fault == Fault::BusGone && !is_reset_after_outage(rig))
     {
         assert_eq!(rig.board.tally().clears, clears, "{context}: the repair cleared the display");
     }
+
     // Nothing may linger unseen, to spoil a later frame.
     rig.run_for(REFRESH + rng.u32(..5000) * MS);
     rig.board.take_violations();
@@ -191,7 +199,11 @@ fn imperfect_board(wiring: &str, seed: u64, rng: &mut Rng) -> Rig {
     let toggles = matches!(panel.module.family, Family::St7920 { .. })
         && wiring.contains("rw =")
         && rng.bool();
-    let (mut wiring, mut settling, mut answers) = (wiring.to_owned(), 0, Answers::AsDocumented);
+
+    let mut wiring = wiring.to_owned();
+    let mut settling = 0;
+    let mut answers = Answers::AsDocumented;
+
     match rng.u8(..6) {
         _ if !matches!(panel.wiring, Wiring::Gpio(_)) => {}
         0 if is_uc1608 => answers = Answers::BusyAfterWrites(100_000),
@@ -202,12 +214,14 @@ fn imperfect_board(wiring: &str, seed: u64, rng: &mut Rng) -> Rig {
         2 => answers = [Answers::NoCounter(0), Answers::RamFlipped(0x01)][rng.usize(..2)],
         _ => {}
     }
+
     let needs_reset = matches!(panel.wiring, Wiring::I2c(_)) && panel.has_reset_line();
     let adjust = |model: &mut Model| {
         model.needs_reset = needs_reset;
         (model.seed, model.toggles_in_8_bit) = (seed, toggles);
         (model.wires.settling, model.answers) = (settling, answers);
     };
+
     let mut rig = Rig::cold(&wiring, Duration::from_micros(1), adjust, |_, _| {});
     post(&mut rig, rng);
     rig.show();
@@ -223,6 +237,7 @@ fn every_fault_is_repaired_within_its_bound() {
     let wirings = wirings::all();
     let count: usize = std::env::var("LCDBUS_FAULTS").map_or(600, |count| count.parse().unwrap());
     let (mut outcomes, mut failed_seeds) = (BTreeMap::<String, Outcome>::new(), Vec::new());
+
     for (seed, wiring) in (0..).zip(wirings.iter().cycle().take(count)) {
         let mut rng = Rng::with_seed(seed);
         let mut rig = imperfect_board(wiring, seed, &mut rng);
@@ -238,6 +253,7 @@ fn every_fault_is_repaired_within_its_bound() {
             failed_seeds.push(seed);
         }
     }
+
     println!("{count} faults on {} combinations of module and wiring", wirings.len());
     for (fault, Outcome { faults, line_inversions }) in outcomes {
         println!(

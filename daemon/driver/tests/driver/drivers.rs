@@ -29,7 +29,8 @@ fn watch(rig: &Rig) -> Arc<Mutex<Vec<Glass>>> {
     let seen = Arc::new(Mutex::new(Vec::new()));
     let log = seen.clone();
     rig.board.observe(move |panel| {
-        let (mut log, glass) = (log.lock().unwrap(), panel.glass());
+        let mut log = log.lock().unwrap();
+        let glass = panel.glass();
         if log.last() != Some(&glass) {
             log.push(glass);
         }
@@ -56,6 +57,7 @@ fn start_up_works_from_any_state() {
         vec![0x34, 0x36, 0x03, 0x55, 0x85],
         vec![0x20, 0x20, 0x40, 0x00, 0x10],
     ];
+
     let states: Vec<Vec<u8>> = half_bytes.chain(others).collect();
     for wiring in wirings::all().iter().filter(|wiring| {
         wiring.contains("rs = 0") && [AGM2004, ST7920].iter().any(|name| wiring.contains(name))
@@ -84,12 +86,14 @@ fn a_uc1608_that_awaits_a_second_byte_gets_the_lowest_voltage() {
         "module = '{UC1608}'\n{}",
         gpio("mode = 6800, cd = 0, wr1 = 2, data = [4, 5, 6, 7, 8, 9, 10, 11]")
     );
+
     let mut rig = Rig::cold(
         &wiring,
         Duration::ZERO,
         |_| {},
         |board, time| earlier_program(board, time, &[0x81, 0x72, 0xaf, 0x81]),
     );
+
     let seen = watch(&rig);
     rig.show();
     let voltages: Vec<_> = seen
@@ -209,6 +213,7 @@ fn wait_percent_scales_the_timed_waits() {
         rig.show();
         rig.board.take_violations().contains(&Violation::WhileBusy)
     };
+
     assert_eq!(
         [
             is_too_quick(100, 38),
@@ -246,6 +251,7 @@ fn contrast_moves_only_the_potentiometer_and_power_off_drains_the_pump() {
         rig.assert_flawless("");
         rig.board.glass().voltage.map(|voltage| (voltage.bias, voltage.gain, voltage.potentiometer))
     };
+
     assert_eq!(
         [voltage(0, true), voltage(100, true), voltage(100, false), voltage(79, true)],
         [Some((2, 1, 0)), Some((2, 1, 63)), None, Some((2, 1, 50))]

@@ -75,6 +75,7 @@ fn an_idle_oled_dims_and_then_goes_off() {
         rig.run_for(10 * SECOND);
         rig.board.glass().brightness
     });
+
     assert_eq!(brightness, [Some(255), Some(25), None]);
     rig.stage.scene.work_key("enter", KeyEvent::Press, rig.now());
     rig.show();
@@ -86,6 +87,7 @@ fn the_picture_of_an_oled_wanders_by_a_dot() {
     let mut rig = Rig::new(&(usual(SSD1306) + "shift-seconds = 60"));
     rig.stage.define("dot", [5, 5, 1, 1], "unit=dots").unwrap();
     rig.stage.set("dot", Content::bar(1.0)).unwrap();
+
     for (x, y) in [(5, 5), (6, 5), (6, 6), (5, 6), (5, 5)] {
         rig.show();
         let mut expected = Bitmap::new(128, 64);
@@ -143,7 +145,9 @@ fn a_ws0010_is_right_after_each_of_20_warm_restarts() {
             if restart % 2 == 1 {
                 rig.board.strike(Fault::Slip);
             }
-            let (panel, hardware) = (rig.config.panel.clone(), rig.hardware.clone());
+
+            let panel = rig.config.panel.clone();
+            let hardware = rig.hardware.clone();
             rig.driver =
                 PanelDriver::open("main", panel, hardware, Arc::default(), Update::default())
                     .unwrap();

@@ -22,9 +22,11 @@ fn the_glass_equals_the_frame() {
         } else {
             ["", "rom = 'A02'", "rom = 'ST7066U-0B'", "rom = 'english-russian'"]
         };
+
         let wiring = wiring + extras[rng.usize(..4)];
-        let (line_cost, slowest) =
-            ([0, 1_000, 30_000][rng.usize(..3)], if is_dots { 87 } else { 50 });
+        let line_cost = [0, 1_000, 30_000][rng.usize(..3)];
+        let slowest = if is_dots { 87 } else { 50 };
+
         let mut rig = Rig::cold(
             &wiring,
             Duration::from_nanos(line_cost),
@@ -34,6 +36,7 @@ fn the_glass_equals_the_frame() {
             },
             |_, _| {},
         );
+
         for round in 0..40 {
             for _ in 0..rng.u8(1..4) {
                 let _ = random::call(&mut rig.stage, &mut rng);
@@ -42,6 +45,7 @@ fn the_glass_equals_the_frame() {
             rig.assert_flawless(&format!("seed {seed}, round {round}\n{wiring}"));
             rig.run_for(rng.u32(..300) * MS);
         }
+
         let repairs = rig.counters.named().into_iter().find(|(name, _)| *name == "repairs");
         assert_eq!(repairs, Some(("repairs", 0)), "{wiring}");
     }
@@ -50,10 +54,12 @@ fn the_glass_equals_the_frame() {
 #[test]
 fn no_cell_shows_a_wrong_shape_while_slots_are_reused() {
     for module in [wirings::AGM2004, "hd44780-40x4"] {
-        let (mut rig, mut rng) = (Rig::new(&wirings::usual(module)), Rng::with_seed(7));
+        let mut rig = Rig::new(&wirings::usual(module));
+        let mut rng = Rng::with_seed(7);
         let instants = Arc::new(Mutex::new(Vec::<Bitmap>::new()));
         let seen = instants.clone();
         rig.board.observe(move |panel| seen.lock().unwrap().push(as_screenshot(&panel.glass())));
+
         let mut blanked = 0;
         for _ in 0..40 {
             let before = rig.expected.clone();
@@ -77,12 +83,13 @@ fn no_cell_shows_a_wrong_shape_while_slots_are_reused() {
 #[test]
 fn a_refused_call_changes_nothing() {
     for module in [wirings::AGM2004, wirings::ST7920] {
-        let (mut stage, mut rng) =
-            (Stage::with(module, "backlight.pwm = 'p/0'"), Rng::with_seed(3));
+        let mut stage = Stage::with(module, "backlight.pwm = 'p/0'");
+        let mut rng = Rng::with_seed(3);
         let mut refusals = 0;
         let state = |stage: &mut Stage| {
             serde_json::to_value(stage.scene.save(stage.now, Glass::IsCleared)).unwrap()
         };
+
         for _ in 0..500 {
             let before = state(&mut stage);
             if random::call(&mut stage, &mut rng).is_err() {

@@ -105,7 +105,8 @@ fn read_false_never_reads_and_holds_the_read_line_idle() {
         let mut rig = started(&(usual(module) + "read = false"), |_| {});
         rig.run_for(10 * SECOND);
         rig.assert_flawless(module);
-        let (tally, pins) = (rig.board.tally(), rig.board.host_pins());
+        let tally = rig.board.tally();
+        let pins = rig.board.host_pins();
         assert_eq!((tally.status_reads, tally.data_reads), (0, 0));
         assert_eq!((pins.driven & line, pins.levels & line), (line, idle));
         assert_eq!(health(&rig), (State::Unverified, "timed"));
@@ -148,6 +149,7 @@ fn an_odd_clone_is_not_reset_again_when_its_bus_returns() {
     let mut rig = Rig::cold(&usual(UC1608), Duration::ZERO, odd, |_, _| {});
     rig.show_text("line0", "kept");
     rig.run_for(3 * SECOND);
+
     let clears = rig.board.tally().clears;
     rig.board.strike(Fault::BusGone);
     rig.run_for(6 * SECOND);

@@ -20,8 +20,10 @@ fn upkeep_never_changes_a_healthy_display_or_holds_a_frame_up_for_long() {
     }) {
         let mut rig = Rig::cold(wiring, LINE_COST, |_| {}, |_, _| {});
         rig.show_text("screen", &"Grüße € ".repeat(30));
-        let (healthy, changes) = (rig.board.glass(), Arc::new(AtomicU64::new(0)));
-        let (counted, mut instructions) = (changes.clone(), 0);
+        let healthy = rig.board.glass();
+        let changes = Arc::new(AtomicU64::new(0));
+        let counted = changes.clone();
+        let mut instructions = 0;
         // A wrong data byte would still be there at the next instruction.
         rig.board.observe(move |panel| {
             let is_instruction = instructions != panel.tally().instructions;
@@ -30,14 +32,13 @@ fn upkeep_never_changes_a_healthy_display_or_holds_a_frame_up_for_long() {
                 counted.fetch_add((panel.glass() != healthy).into(), Relaxed);
             }
         });
-        let (clears, end) = (
-            rig.board.tally().clears,
-            rig.now() + if rig.driver.report().polls { 26 } else { 6 } * SECOND,
-        );
+        let clears = rig.board.tally().clears;
+        let end = rig.now() + if rig.driver.report().polls { 26 } else { 6 } * SECOND;
         while let Some(due) =
             rig.driver.due().map(|due| due.max(rig.now())).filter(|&due| due < end)
         {
             rig.step(due);
+
             assert!(
                 !rig.config.geometry.has_dots() || rig.now() - due <= 10 * MS,
                 "{:?} on\n{wiring}",
@@ -65,6 +66,7 @@ fn the_next_write_repairs_and_the_cause_is_counted() {
         rig.run_for(SECOND);
         rig.show_text("line1", "next");
         rig.assert_right(module);
+
         let repairs: Vec<_> = rig
             .counters
             .named()
@@ -81,6 +83,7 @@ fn corrupt_ram_is_mended_by_rewriting_only_what_differs() {
     rig.show_text("screen", &"x".repeat(80));
     let written = rig.board.tally().data_writes;
     rig.board.strike(Fault::Upset(Upset::TextRam));
+
     let wrong = rig
         .board
         .glass()
@@ -89,6 +92,7 @@ fn corrupt_ram_is_mended_by_rewriting_only_what_differs() {
         .chars()
         .filter(|&character| character != 'x')
         .count();
+
     rig.run_for(5 * SECOND);
     rig.assert_flawless("");
     assert!(wrong > 0 && rig.counters.text_ram.get() > 0);
@@ -128,10 +132,12 @@ fn an_absent_panel_is_tried_once_a_second_and_gets_the_newest_frame() {
             |_| {},
             |board, _| board.strike(Fault::Unplugged { floats_high }),
         );
+
         rig.show_text("line0", "old");
         assert_eq!(rig.driver.report().state, State::Unresponsive, "{module}");
         rig.run_for(5 * SECOND);
         rig.show_text("line0", "new");
+
         let deadline = rig.now() + 60 * SECOND;
         let tries = std::iter::from_fn(|| rig.step(deadline).then_some(())).count();
         assert!((45..=60).contains(&tries), "{module}: {tries}");

@@ -17,6 +17,7 @@ fn not_offered(item: &Item, module: &Module) -> FileError {
         description.i2c.map(|_| "i2c"),
         description.spi.map(|_| "spi"),
     ];
+
     let tables: Vec<&str> = tables.into_iter().flatten().collect();
     item.error(format!(
         "the {} is driven over {}; use that table",

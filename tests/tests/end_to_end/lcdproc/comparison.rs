@@ -47,14 +47,17 @@ struct Lcdd {
 
 impl Lcdd {
     fn start() -> Self {
-        let (root, folder) = (unpacked().join("debian"), tempfile::tempdir().unwrap());
+        let root = unpacked().join("debian");
+        let folder = tempfile::tempdir().unwrap();
         let port =
             TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap().local_addr().unwrap().port();
-        let (drivers, config) = (root.join("drivers"), folder.path().join("LCDd.conf"));
+        let drivers = root.join("drivers");
+        let config = folder.path().join("LCDd.conf");
         let settings = format!(
             "[server]\nDriverPath={}/\nDriver=text\nBind=127.0.0.1\nPort={port}\nServerScreen=blank\nHeartbeat=off\nHello=\" \"\n[text]\nSize=20x4\n",
             drivers.display()
         );
+
         std::fs::write(&config, settings).unwrap();
         let mut command = Command::new("stdbuf");
         command.arg("-oL").arg(root.join("usr/sbin/LCDd")).arg("-f").arg("-c").arg(config);

@@ -38,11 +38,14 @@ async fn bars_are_exact_to_the_dot_on_every_module_and_in_every_font() {
     let fonts = ["6x8", "6x10", "10x20", "16x32"].map(|font| (UC1608, format!("font = '{font}'")));
     for (module, settings) in FIVE_MODULES.map(|it| (it, String::new())).into_iter().chain(fonts) {
         let (bench, server) = serve(module, &format!("max-frames-per-second = 1000\n{settings}"));
-        let (lcd, mut client) = (crate::connect(&bench.bus).await, server.client());
+        let lcd = crate::connect(&bench.bus).await;
+        let mut client = server.client();
         let greeting = client.ask("hello").remove(0);
         let numbers: Vec<u32> = greeting.split(' ').filter_map(|word| word.parse().ok()).collect();
-        let (rows, cell_height) = (numbers[1], numbers[3]);
+        let rows = numbers[1];
+        let cell_height = numbers[3];
         let scale = if settings.contains("16x32") { 2 } else { 1 };
+
         client.tell("screen_add s\nwidget_add s h hbar\nwidget_add s v vbar");
         let mut changes = lcd.changes().await.unwrap();
         for length in 1..=cell_height + 1 {
@@ -99,6 +102,7 @@ fn keys_and_every_type_of_menu_item_reach_their_client() {
     client.tell(screen("s", "keys") + "\nclient_add_key Enter Down").hears("listen s");
     bench.daemon.feed("1>");
     client.hears("key Enter").hears("key Down");
+
     client.tell(
         "client_set -name Player
         menu_add_item {} c checkbox C\nmenu_add_item {} r ring R -strings {x\\ty}
@@ -109,11 +113,13 @@ fn keys_and_every_type_of_menu_item_reach_their_client() {
     );
     client.hears("menuevent enter _client_menu_");
     bench.daemon.feed("1 >1>1 >1>1 >1<1 >1>11 >1>>11 >1111>1 >1".replace(' ', ""));
+
     let events =
         ["update c on", "update r 1", "plus s 30", "update n -1", "update a xA", "update p B"];
     for event in events.into_iter().chain(["update i 10.0.0.2", "select go"]) {
         client.hears(&format!("menuevent {event}"));
     }
+
     bench.shows(&["keys"]);
     bench.daemon.feed("1");
     bench.shows(&["▶Player            →", " ← Exit"]);
@@ -143,17 +149,20 @@ fn bad_clients_hinder_no_other() {
     let _silent: Vec<_> = (0..100).map(|_| LcdprocClient::connect(server.port)).collect();
     let mut halting = server.client();
     halting.stream.write_all(b"screen_add half").unwrap();
+
     let mut flooding = server.client();
     flooding.tell(screen("f", "flood") + "\nscreen_set f -priority background");
     let mut flood = flooding.stream.try_clone().unwrap();
     let lines = "widget_set f w 1 1 {never read}\nnonsense\n".repeat(1000);
     let flood = std::thread::spawn(move || while flood.write_all(lines.as_bytes()).is_ok() {});
     let mut good = server.client();
+
     good.tell(screen("s", "0"));
     for count in 1..20 {
         good.tell(format!("widget_set s w 1 1 {count}"));
         bench.shows(&[&count.to_string()]);
     }
+
     assert!(server.process.memory("VmHWM") < 32 << 10);
     flooding.stream.shutdown(Shutdown::Both).unwrap();
     flood.join().unwrap();
@@ -163,17 +172,21 @@ fn bad_clients_hinder_no_other() {
 #[test]
 fn it_takes_the_socket_that_systemd_hands_over_and_names_a_port_that_is_taken() {
     let (bench, first) = serve(AGM2004, "");
-    let (address, lcdproc) = (format!("127.0.0.1:{}", first.port), program("lcdbus-lcdproc"));
+    let address = format!("127.0.0.1:{}", first.port);
+    let lcdproc = program("lcdbus-lcdproc");
     let said = Process::start(bench.bus.command(&lcdproc).args(["--listen", &address])).fails(1);
     assert!(said.contains("stop LCDd"), "{said}");
+
     let port = first.port;
     drop(first);
     let mut activator = bench.bus.command("systemd-socket-activate");
     activator.args(["--listen", &address]).arg(lcdproc).args(["--address", &bench.bus.address]);
+
     let _activated = Process::start(&mut activator);
     let mut client = LcdprocClient::connect(port);
     client.ask(format!("hello\n{}", screen("s", "activated")));
     bench.shows(&["activated"]);
+
     let nowhere = Bus::start();
     let mut lonely = nowhere.command(program("lcdbus-lcdproc"));
     assert!(

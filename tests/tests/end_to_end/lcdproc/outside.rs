@@ -24,9 +24,11 @@ fn tap(server: &LcdprocServer) -> (u16, mpsc::Receiver<String>) {
     let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap();
     let (port, (sender, lines)) = (listener.local_addr().unwrap().port(), mpsc::channel());
     let upstream = TcpStream::connect((Ipv4Addr::LOCALHOST, server.port)).unwrap();
+
     std::thread::spawn(move || {
         let (mut client, _) = listener.accept().unwrap();
-        let (mut from, mut to) = (client.try_clone().unwrap(), upstream.try_clone().unwrap());
+        let mut from = client.try_clone().unwrap();
+        let mut to = upstream.try_clone().unwrap();
         std::thread::spawn(move || std::io::copy(&mut from, &mut to));
         for line in BufReader::new(upstream).lines().map_while(Result::ok) {
             let _ = (client.write_all(format!("{line}\n").as_bytes()), sender.send(line));
@@ -42,10 +44,12 @@ fn lcdproc_shows_every_screen_with_no_error() {
         let (bench, server) = serve(module, "");
         let (port, lines) = tap(&server);
         std::fs::write(bench.bus.file("lcdproc.conf"), "[Iface]\nInterface0=lo\n").unwrap();
+
         let mut command = bench.bus.command(unpacked().join("debian/usr/bin/lcdproc"));
         command.args(["-f", "-c", "lcdproc.conf", "-s", "127.0.0.1", "-p", &port.to_string()]);
         let _lcdproc = Process::start(command.args(EVERY_SCREEN));
         let mut seen = std::collections::BTreeSet::new();
+
         while seen.len() < EVERY_SCREEN.len() {
             let line = lines.recv_timeout(PATIENCE).unwrap();
             assert!(!line.starts_with("huh?"), "{module}: {line}");
@@ -90,6 +94,7 @@ fn lcdexec_runs_a_command_from_key_presses() {
     let port = server.port.to_string();
     let lcdexec =
         Process::start(command.args(["-f", "-c", "lcdexec.conf", "-a", "127.0.0.1", "-p", &port]));
+
     lists(&bench, "Write", &lcdexec);
     bench.daemon.feed("111 1>>1 >1>1".replace(' ', ""));
     bench.shows(&[" LEVEL             7", "▶COLOUR        green", " Apply!", " ← Back"]);
@@ -106,6 +111,7 @@ fn pylcddc_shows_every_type_of_widget() {
     let (bench, server) = serve(AGM2004, "");
     let mut command = bench.bus.command(unpacked().join("python/bin/python"));
     command.arg(repository().join("tests/lcdproc/pylcddc_client.py")).arg(server.port.to_string());
+
     let mut client = Process::start(&mut command);
     client.says("showing");
     eventually(|| {

@@ -20,6 +20,7 @@ impl MenuPainter<'_, '_> {
         let used = if lines.len() < self.rows { lines.len().max(1) } else { 1 };
         let gap = usize::from(self.rows > used + 1);
         let top = (self.rows - used - gap - 1) / 2;
+
         if lines.len() > used {
             let span = self.row(top);
             self.text(span, question, Align::Center, Excess::Scrolls);
@@ -29,6 +30,7 @@ impl MenuPainter<'_, '_> {
                 self.cells(span, line, Align::Center);
             }
         }
+
         let span = self.row(top + used + gap);
         let halves = [span.first(self.columns / 2), span.without_first(self.columns / 2)];
         for (index, (half, answer)) in halves.into_iter().zip(answers).enumerate() {
@@ -66,9 +68,11 @@ impl MenuPainter<'_, '_> {
                 }
             }
         }
+
         let Some(row) = self.extra_row() else { return };
         let span = self.row(row);
-        let (pen, meter) = (self.pen(span), Meter::Bar { fraction, upright: false });
+        let pen = self.pen(span);
+        let meter = Meter::Bar { fraction, upright: false };
         let bar = match pen.font {
             Some(font) => meter.on_dots(pen.area, font.height() / 8, true),
             None => meter.on_cells(pen.area, true),
@@ -82,7 +86,9 @@ impl MenuPainter<'_, '_> {
         let is_roomy = self.painter.display_font().is_some_and(|font| font != Font::SMALLEST);
         let cursor = if is_roomy { Cursor::Block } else { Cursor::Underline };
         let texts: Vec<Text> = letters.iter().map(|letter| text_of(letter)).collect();
-        let (mut cells, mut cursor_end) = (Line::new(), 0);
+        let mut cells = Line::new();
+        let mut cursor_end = 0;
+
         for (index, text) in texts.iter().enumerate() {
             let letter = token::reordered(&self.typeset(text));
             let cursor = if marked.contains(&index) { cursor } else { Cursor::Off };
@@ -92,6 +98,7 @@ impl MenuPainter<'_, '_> {
                 cursor_end = cells.len();
             }
         }
+
         let shown_end = (cursor_end + span.width / 4).min(cells.len());
         cells.drain(..shown_end.saturating_sub(span.width));
         self.cells(span, cells, Align::Left);
@@ -106,7 +113,8 @@ impl MenuPainter<'_, '_> {
         let span = self.row(self.value_row());
         self.letters(span, letters, cursor);
         let (Some(row), 1..) = (self.extra_row(), wheel.len()) else { return };
-        let (span, middle) = (self.row(row), wheel.len() / 2);
+        let span = self.row(row);
+        let middle = wheel.len() / 2;
         let reach = middle.min((self.columns - 1) / 4);
         let mut spaced = Vec::new();
         for (index, pick) in wheel.iter().enumerate().skip(middle - reach).take(2 * reach + 1) {
@@ -139,6 +147,7 @@ impl MenuPainter<'_, '_> {
                 return self.letters(span.without_first(indent), letters, cursor);
             }
         };
+
         let value = format!("[{value}]");
         let width = self.width_of(&value);
         self.text(span.without_last(width), &view.title, Align::Left, Excess::Scrolls);

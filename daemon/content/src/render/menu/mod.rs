@@ -25,11 +25,13 @@ struct MenuPainter<'p, 's> {
 }
 
 pub(super) fn paint(painter: &mut Painter, scene: &Scene, audience: Audience) {
-    let (columns, rows) = (painter.geometry.columns(), painter.geometry.rows());
+    let columns = painter.geometry.columns();
+    let rows = painter.geometry.rows();
     let list_rows = rows - usize::from(rows >= ROWS_FOR_TITLE);
     let Some(view) = scene.menu.view(rows, list_rows, audience) else { return };
     let repertoire = painter.surface.repertoire(painter.display_font());
-    let (repertoire, writer) = (repertoire.as_ref(), view.writer);
+    let repertoire = repertoire.as_ref();
+    let writer = view.writer;
     MenuPainter { painter, scene, repertoire, writer, columns, rows }.view(&view);
 }
 
@@ -43,13 +45,16 @@ impl MenuPainter<'_, '_> {
             } else {
                 self.row(first_row + index)
             };
+
             self.writer = *writer;
             if is_selected {
                 self.mark(span.first(1), SELECTOR);
             }
+
             let excess = if is_selected { Excess::Scrolls } else { Excess::IsCut };
             self.pair(span.without_first(1).without_last(is_long.into()), label, value, excess);
             let above = list.has_more_above && index == 0;
+
             match (above, list.has_more_below && index + 1 == list.entries.len()) {
                 (true, true) => self.mark(span.last(1), '↕'),
                 (true, false) => self.mark(span.last(1), '▲'),

@@ -64,7 +64,8 @@ impl<'p> MenuPainter<'p, '_> {
 
     pub(super) fn pen(&self, span: Span) -> Pen {
         let cells = Rect { x: span.start, y: span.row, width: span.width, height: 1 };
-        let (area, font) = (self.painter.geometry.dots_under(cells), self.painter.display_font());
+        let area = self.painter.geometry.dots_under(cells);
+        let font = self.painter.display_font();
         Pen { area, font, invert: span.invert, hidden: false }
     }
 
@@ -119,23 +120,29 @@ impl<'p> MenuPainter<'p, '_> {
     pub(super) fn text(&mut self, span: Span, source: &str, align: Align, excess: Excess) {
         let text = text_of(source);
         let (Some(line), 1..) = (text.lines().next(), span.width) else { return };
-        let (pen, typesetter) = (self.pen(span), self.typesetter());
+        let pen = self.pen(span);
+        let typesetter = self.typesetter();
+
         if excess == Excess::IsCut {
             let mut lines = [self.typeset(&text)];
             layout::add_ellipses(&mut lines, typesetter, self.painter.grid(pen));
             return self.painter.still_lines(pen, &mut lines, align, 0);
         }
+
         // It keeps its place while its value changes, and starts afresh for another item.
         let mut run = DefaultHasher::new();
         (self.scene.menu.selection(), span.row, span.start).hash(&mut run);
+
         let rows = [layout::scrolling_row(line, typesetter)];
         self.painter.scrolling_lines(pen, &rows, run.finish() | MENU_RUNS, DEFAULT_PACE, align);
     }
 
     /// A label on the left and a value on the right.
     pub(super) fn pair(&mut self, span: Span, label: &str, value: &str, excess: Excess) {
-        let (label_width, value_width) = (self.width_of(label), self.width_of(value));
+        let label_width = self.width_of(label);
+        let value_width = self.width_of(value);
         let label_room = span.width.saturating_sub(value_width + usize::from(value_width > 0));
+
         if value_width <= span.width && label_room >= label_width.min(NARROWEST_LABEL) {
             self.text(span.first(label_room), label, Align::Left, excess);
             self.text(span.last(value_width), value, Align::Right, Excess::IsCut);

@@ -30,14 +30,17 @@ pub(super) enum SavedMenu {
 
 /// What to save of an item. Gives `None` for an unchanged item of the configuration.
 fn save_item(item: &Item) -> Option<SavedItem> {
-    let (mut options, mut kind) = (item.options(None), item.kind.name().as_str());
+    let mut options = item.options(None);
+    let mut kind = item.kind.name().as_str();
     if let Some(configured) = &item.configured {
         options.retain(|key, value| configured.get(key) != Some(value));
         kind = "";
     }
+
     let secret = if item.kind.is_secret() { item.kind.value() } else { None };
     let is_changed = !options.is_empty() || secret.is_some();
     let user = item.owner.unwrap_or(UNKNOWN_USER);
+
     (is_changed && item.level.is_none()).then(|| SavedItem {
         path: item.path.clone(),
         kind: kind.to_owned(),

@@ -191,16 +191,19 @@ impl Scene {
             .iter()
             .filter(|(_, region)| region.client_styled || region.client_wrote)
             .collect();
+
         regions.sort_by_key(|(_, region)| region.post.as_ref().map(|post| post.sequence));
         let changed = |level, configured: Option<u8>| {
             configured
                 .filter(|&configured| configured != level)
                 .map(|configured| SavedLevel { level, configured })
         };
+
         let pages = self.pages.iter().filter_map(|page| {
             let owner = SavedOwner { user: page.owner?, connection: page.connection.clone() };
             Some(SavedPage { name: page.name.clone(), owner, options: page.options() })
         });
+
         Saved {
             written: self.has_been_written,
             power: self.levels.power,
@@ -227,18 +230,21 @@ impl Scene {
                     .map(|error| format!("dropped the saved {kind} {}: {error}", Quoted(name))),
             );
         };
+
         let configured = self.levels.configured;
         let still_valid = |saved: Option<SavedLevel>, configured: Option<u8>| {
             saved
                 .filter(|saved| configured.is_none_or(|configured| configured == saved.configured))
                 .map(|saved| u32::from(saved.level))
         };
+
         if let Some(level) = still_valid(saved.backlight, configured.backlight) {
             note("level", "backlight", self.levels.set_backlight(level, now));
         }
         if let Some(level) = still_valid(saved.contrast, configured.contrast) {
             note("level", "contrast", self.levels.set_contrast(level));
         }
+
         self.levels.power = saved.power;
         for page in &saved.pages {
             note(
@@ -247,6 +253,7 @@ impl Scene {
                 self.define_page(&page.owner.caller(), &page.name, &page.options),
             );
         }
+
         self.pages.resume_at(&saved.page);
         for SavedRegion { name, definition, post } in &saved.regions {
             let defined = definition
@@ -259,6 +266,7 @@ impl Scene {
                 (defined, _) => note("region", name, defined),
             }
         }
+
         for glyph in &saved.glyphs {
             note(
                 "glyph",
@@ -272,6 +280,7 @@ impl Scene {
                 ),
             );
         }
+
         let mut unsaved =
             saved.showing_at_ms.map(|then| now.saturating_sub(Duration::from_millis(then)));
         for message in &saved.messages {
@@ -281,11 +290,13 @@ impl Scene {
                 self.restore_message(message, unsaved.take().unwrap_or_default(), now),
             );
         }
+
         self.messages.last_id = saved.last_message;
         for SavedItem { path, kind, owner, mut options, secret } in saved.menu.items() {
             options.extend(secret.map(|secret| ("value".to_owned(), secret)));
             note("menu item", &path, self.menu.define(&owner.caller(), &path, &kind, &options));
         }
+
         if saved.written {
             self.note_write();
         }
@@ -308,6 +319,7 @@ impl Scene {
         // An image may be larger than its region, if that has been made smaller since.
         let anywhere = Style { area: self.geometry.bounds(), ..style.clone() };
         let options = TextOptions::new(&saved.options)?;
+
         let content = match &saved.content {
             SavedContent::Empty => None,
             SavedContent::Text(text) => options.content(Text::accepted(text))?,
@@ -317,6 +329,7 @@ impl Scene {
             SavedContent::Bar(fraction) => Content::bar(*fraction)?,
             SavedContent::Graph(values) => Content::graph(values)?,
         };
+
         if let Some(post) = self
             .regions
             .post(saved.writer, name, content, options, now)
@@ -335,8 +348,8 @@ impl Scene {
         now: Time,
     ) -> Result {
         let message = Message::new(saved.writer, "", saved.duration_ms, &saved.options)?;
-        let (text, shown_for) =
-            (Text::accepted(&saved.text), Duration::from_millis(saved.shown_ms) + shown_since);
+        let text = Text::accepted(&saved.text);
+        let shown_for = Duration::from_millis(saved.shown_ms) + shown_since;
         self.messages.enqueue(Message { id: saved.id, text, shown_for, ..message }, now)
     }
 }

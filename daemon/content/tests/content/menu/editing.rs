@@ -51,10 +51,12 @@ fn a_held_button_repeats_until_it_is_let_go_and_a_stuck_one_times_out() {
     for step in 0..10 {
         panel.at(step * 100).picture();
     }
+
     panel.event("up", KeyEvent::Release);
     panel.at(5000).shows(&["it              ", "◀      11      ▶"]);
     panel.event("up", KeyEvent::Press);
     panel.event("up", KeyEvent::Long);
+
     let mut now = panel.now;
     while let Some(next) = panel.scene.advance(now) {
         now = next;

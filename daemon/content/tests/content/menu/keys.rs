@@ -23,6 +23,7 @@ fn every_kind_works_on_every_module_with_every_set_of_keys() {
         (buttons(&["up", "down", "enter"]), ["down", "up", "enter", "enter!"]),
         (buttons(&["left", "right", "enter"]), ["right", "right", "enter", "enter!"]),
     ];
+
     for module in wirings::module_names() {
         for (settings, [next, raise, enter, back]) in &layouts {
             let mut panel = Panel::with(module, settings);
@@ -32,6 +33,7 @@ fn every_kind_works_on_every_module_with_every_set_of_keys() {
                 {next} {enter} {raise} {enter} {next} {enter} {raise} {enter} {enter}
                 {next} {enter} {raise} {enter} {enter} {enter} {enter} {next} {enter} {back}"
             );
+
             for key in script.split_whitespace() {
                 let before = panel.picture().frame;
                 let after = panel.keys(key).picture().frame;
@@ -40,6 +42,7 @@ fn every_kind_works_on_every_module_with_every_set_of_keys() {
                     "{module}: {key} shows nothing"
                 );
             }
+
             let mut events = panel.events();
             events.retain(|event| !event.contains("change"));
             let expected = "m enter,m/a activate,m/t commit true,m/c commit \"y\",m/n commit 1.0,m/s commit \"a\",m/p commit \"1.0.0.0\",m leave";
@@ -65,6 +68,7 @@ fn an_open_menu_has_its_keys_to_itself_and_leaves_the_others_alone() {
         keys.m = { line = 35, press = 'menu' }";
     let mut panel = Panel::with(SMALL, keys);
     let caller = panel.caller.clone();
+
     panel.scene.define_page(&caller, "second", &options("priority=-1")).unwrap();
     panel.text("line0", "first").put("other", [0, 0, 16, 1], "page=second", "second");
     panel.add("a action\nb action").keys("m > ok");
@@ -121,6 +125,7 @@ fn only_root_presses_keys_and_a_remote_needs_no_release() {
     for key in ["menu", "enter", "up", "up", "enter"] {
         assert_eq!(press(0, key, "press", 1), Ok(None));
     }
+
     assert_eq!(panel.scene.advance(Time::from_secs(1)), Some(Time::from_secs(2)));
     panel.at(2000).picture();
     assert_eq!(panel.value("n"), Value::Real(2.0));

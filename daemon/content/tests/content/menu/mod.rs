@@ -102,6 +102,7 @@ impl Panel {
                 }
                 continue;
             }
+
             let key = word.trim_end_matches('!');
             self.stage.now += self.pace;
             self.event(key, KeyEvent::Press);

@@ -15,6 +15,7 @@ fn a_mistake_is_named_and_changes_nothing() {
     let mut panel = Panel::of(SMALL, "m menu\nm/n number value=5\nc choice choices=a|b");
     let before = serde_json::to_string(&panel.scene.save(Time::ZERO, Glass::IsCleared)).unwrap();
     let long = format!("x info label={}", "x".repeat(257));
+
     for (item, complaint) in [
         ("x slider", "use one of menu, action"),
         ("x -", "define it first"),
@@ -44,6 +45,7 @@ fn a_mistake_is_named_and_changes_nothing() {
         let message = panel.item(item).unwrap_err().message;
         assert!(message.contains(complaint), "{item}: {message}");
     }
+
     assert_eq!(
         serde_json::to_string(&panel.scene.save(Time::ZERO, Glass::IsCleared)).unwrap(),
         before
@@ -55,6 +57,7 @@ fn items_belong_to_their_users_and_keep_their_order() {
     let mut panel = Panel::of(SMALL, "m menu\nm/a action\nh number hidden=true");
     panel.caller = user(2);
     panel.add("mine action after=/h");
+
     let refusals =
         [panel.item("m - label=x"), panel.item("m/b info"), panel.remove("m/a"), panel.open("h")];
     assert!(refusals.into_iter().all(|result| result.unwrap_err().kind == ErrorKind::AccessDenied));
@@ -97,6 +100,7 @@ fn configured_items_stay_and_only_their_changes_are_saved() {
         Panel::with(SMALL, &format!("{DIAL}{items}"))
     };
     let mut before = configured("old");
+
     before.add("m/n - value=7\nm/mine toggle value=true");
     assert!(before.item("m/n - max=9").is_err() && before.remove("m/n").is_err());
     let mut after = configured("new");
@@ -114,14 +118,17 @@ fn a_secret_shows_on_the_panel_alone_and_only_its_owner_reads_it() {
         let mut panel = Panel::of(module, "pin text secret=true alphabet=QXZ value=ZZZ");
         let start = panel.keys("enter enter").picture();
         for detent in [">", ">", ">", "<"] {
-            let (before, after) = (panel.picture(), panel.keys(detent).picture());
+            let before = panel.picture();
+            let after = panel.keys(detent).picture();
             assert_ne!(after.frame, before.frame);
             assert!(after.looks_like(&start) && after.lines == start.lines);
             assert_eq!(after.screenshot(), start.screenshot());
         }
+
         panel.keys("enter > enter enter");
         assert_eq!(panel.events(), ["pin commit"]);
         assert!(panel.lines().concat().contains("****"));
+
         let item = panel.scene.menu.tree.get("pin").unwrap();
         let values = [0, 2, 1000].map(|reader| item.options(Some(reader)).remove("value"));
         assert_eq!(values, [None, None, Some(Value::Text("XQ".to_owned()))]);
@@ -134,11 +141,13 @@ fn a_secret_outlasts_a_reload_but_not_a_restart_or_its_secrecy() {
     let saved = panel.scene.save(Time::ZERO, Glass::IsCleared);
     let json = serde_json::to_string(&saved).unwrap();
     assert!(!json.contains("hunter2"));
+
     for (saved, kept) in [(saved, "hunter2"), (serde_json::from_str::<Saved>(&json).unwrap(), "")] {
         let mut after = Panel::of(SMALL, "");
         after.scene.restore(&saved, Time::ZERO);
         assert_eq!(after.value("pin"), Value::Text(kept.to_owned()));
     }
+
     assert!(!panel.item("pin - value=hunter2 max-length=3").unwrap_err().message.contains("hunt"));
     assert_eq!(panel.add("pin - secret=false").value("pin"), Value::Text(String::new()));
 }

@@ -58,7 +58,9 @@ fn define(panel: &mut Panel, rng: &mut Rng) {
 fn step(panel: &mut Panel, rng: &mut Rng, keys: &[&str]) {
     panel.caller = user(u32::from(rng.u8(..8) == 0));
     panel.now += Duration::from_millis([5, 50, 500, 9000][rng.usize(..4)]);
-    let (caller, now) = (panel.caller.clone(), panel.now);
+    let caller = panel.caller.clone();
+    let now = panel.now;
+
     match rng.u8(..64) {
         0..=13 => define(panel, rng),
         14 => drop(panel.remove(pick(rng, &PATHS))),
@@ -106,10 +108,13 @@ fn nothing_panics_leaves_a_value_outside_its_limits_or_traps_the_user() {
             &["up", "down", "left", "right", "enter"],
         ),
     ];
+
     let mut commits = 0;
     for seed in 0..210 {
         let (module, (settings, keys)) = (modules[seed % 7], &layouts[seed % 2]);
-        let (mut panel, mut rng) = (Panel::with(module, settings), Rng::with_seed(seed as u64));
+        let mut panel = Panel::with(module, settings);
+        let mut rng = Rng::with_seed(seed as u64);
+
         for _ in 0..rng.usize(..400) {
             step(&mut panel, &mut rng, keys);
             let lines = panel.lines();
@@ -118,6 +123,7 @@ fn nothing_panics_leaves_a_value_outside_its_limits_or_traps_the_user() {
             for item in menu.tree.iter() {
                 item.kind.value().inspect(|value| assert_within_limits(item, value));
             }
+
             let selection = menu.selection();
             assert!(
                 selection.is_empty()
@@ -126,6 +132,7 @@ fn nothing_panics_leaves_a_value_outside_its_limits_or_traps_the_user() {
             );
             assert!(!menu.is_open() || !lines.concat().trim().is_empty(), "seed {seed}");
         }
+
         let now = panel.now;
         let json = serde_json::to_string(&panel.scene.save(now, Glass::IsCleared)).unwrap();
         let mut restarted = Panel::with(module, settings);
@@ -137,6 +144,7 @@ fn nothing_panics_leaves_a_value_outside_its_limits_or_traps_the_user() {
             serde_json::to_string(&restarted.scene.save(now, Glass::IsCleared)).unwrap(),
             json
         );
+
         let messages = json.matches("alert").count();
         let is_out = (0..=WAY_OUT + messages)
             .any(|_| !panel.scene.menu.is_open() || !panel.keys("enter!").scene.menu.is_open());

@@ -22,12 +22,14 @@ fn a_list_shows_its_selection_its_values_and_that_there_is_more() {
         " Beep on every… Off ",
         " Network          →▼",
     ]);
+
     panel.keys(">>>").shows(&[
         " Beep on every… Off▲",
         "▶Network          → ",
         " Restart            ",
         " Version       v1.2▼",
     ]);
+
     panel.keys("enter >>").shows(&[
         " Name         boiler",
         " Addr… 192.168.1.100",
@@ -35,6 +37,7 @@ fn a_list_shows_its_selection_its_values_and_that_there_is_more() {
         "                    ",
     ]);
     assert_eq!(panel.selection(), "net/..");
+
     panel.keys("enter >>>>>>").shows(&[
         " Network          →▲",
         " Restart            ",
@@ -53,6 +56,7 @@ fn each_editor_fits_one_row_and_two() {
         ("net/name", "<", "Name boiler←    ", ["Name      Delete", "boiler←         "]),
         ("net/ip", "enter <", "192.167.1.100   ", ["Address         ", "192.167.1.100   "]),
     ];
+
     for (path, keys, one, two) in screens {
         for (module, rows) in [("hd44780-16x1", &[one][..]), (SMALL, &two)] {
             let mut panel = Panel::of(module, ITEMS);
@@ -72,6 +76,7 @@ fn four_rows_add_a_bar_and_the_wheel_of_letters() {
         "████████████████████",
     ]);
     panel.open("net/name").unwrap();
+
     panel.keys(">>").shows(&[
         "Name                ",
         "boilerb             ",
@@ -128,7 +133,8 @@ fn the_pages_come_back_untouched_with_the_rest_of_their_turn() {
 fn it_closes_and_cancels_after_the_configured_time_with_no_key() {
     let mut panel = Panel::with(SMALL, &format!("{DIAL}menu.timeout-seconds = 10"));
     panel.add(ITEMS).keys("enter enter >").events();
-    let (now, end) = (panel.now, panel.now + Time::from_secs(10));
+    let now = panel.now;
+    let end = panel.now + Time::from_secs(10);
     assert_eq!(panel.scene.advance(now), Some(end));
     assert_eq!(panel.scene.advance(end), None);
     assert_eq!(panel.events(), ["target cancel 60.0"]);

@@ -88,9 +88,11 @@ impl Parallel {
         let timing = timing.with_settling(gpio.settling);
         // Control lines first: a crash may have left the controller driving the data lines.
         let control = hardware.outputs(&gpio.control, control_levels)?;
+
         timer.wait(Duration::from_nanos(timing.hold));
         let data = hardware.outputs(&gpio.data, 0)?;
         let now = timer.nanos();
+
         Ok(Self {
             control,
             data,
@@ -177,6 +179,7 @@ impl Parallel {
         let allowed = (self.control_set.max(self.data_released) + self.timing.address_setup)
             .max(self.strobe_began + self.timing.cycle)
             .max(self.strobe_ended + self.timing.idle);
+
         self.wait_until(allowed.max(due));
         self.control.write(self.control_levels ^ strobe)?;
         self.strobe_began = self.stamp();
@@ -225,7 +228,10 @@ impl Parallel {
 impl Output for Parallel {
     fn write(&mut self, register: Register, bytes: &[u8], pace: Pace) -> io::Result<()> {
         self.address(register, Direction::Write)?;
-        let (mut due, earliest, gap) = (0, nanos(pace.earliest), nanos(pace.gap));
+        let mut due = 0;
+        let earliest = nanos(pace.earliest);
+        let gap = nanos(pace.gap);
+
         for &byte in bytes {
             if self.four_bit {
                 let byte = self.in_bus_order(byte);
