@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use lcdbus::{Area, Display, ErrorKind, PageOptions, RegionOptions, Result};
 
-const RETRY_INTERVAL: Duration = Duration::from_secs(1);
+pub const RETRY_INTERVAL: Duration = Duration::from_secs(1);
 
 pub struct Stage<'a> {
     pub lcd: &'a Display,

@@ -2,10 +2,11 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::Args;
-use lcdbus::Display;
+use lcdbus::{Display, ErrorKind};
+use tokio::time::{Instant, sleep, sleep_until};
 
-use crate::input;
-use crate::picture::{self, Method, Target};
+use crate::picture::{self, Animation, Method, Recipe, Target, Wishes};
+use crate::{input, stage};
 
 pub async fn target(lcd: &Display, name: &str) -> Result<Target> {
     let status = lcd.status().await?;
@@ -35,19 +36,67 @@ pub struct ImageFile {
     /// Do not enlarge a small image, and put it in the top left
     #[arg(long)]
     actual_size: bool,
+    /// Play an animated GIF, PNG or WebP of up to 2000 frames, until this command is ended
+    #[arg(long)]
+    animate: bool,
+}
+
+/// Waits for each frame to show, and then goes on with the one that is due. So a slow bus skips
+/// frames, and the pace stays.
+async fn play(lcd: &Display, region: &str, animation: &Animation) -> Result<()> {
+    let start = Instant::now();
+    loop {
+        let (image, end) = animation.at(start.elapsed());
+        let show = async {
+            lcd.set_image(region, image).await?;
+            lcd.flush().await
+        };
+
+        match show.await {
+            Ok(()) => sleep_until(start + end).await,
+            Err(error) if stage::is_passing(&error) || error.kind() == ErrorKind::Unresponsive => {
+                sleep(stage::RETRY_INTERVAL).await;
+            }
+            Err(error) => return Err(error.into()),
+        }
+    }
 }
 
 impl ImageFile {
     pub async fn run(self, lcd: &Display) -> Result<()> {
         let target = target(lcd, &self.region).await?;
         let bytes = input::bytes(&self.file, picture::MAX_FILE_BYTES)?;
-        let source =
-            picture::decode(&bytes).with_context(|| format!("cannot use {:?}", self.file))?;
-        let method =
-            self.dither.then_some(Method::Dither).or(self.threshold.then_some(Method::Threshold));
-        let image = picture::convert(&source, target, method, self.invert, self.actual_size);
+        let unusable = || format!("cannot use {:?}", self.file);
+        let wishes = Wishes {
+            method: self
+                .dither
+                .then_some(Method::Dither)
+                .or(self.threshold.then_some(Method::Threshold)),
+            invert: self.invert,
+            actual_size: self.actual_size,
+            is_literal: target.has_cells || picture::is_one_bit_format(&bytes),
+            is_animated: false,
+        };
 
+        let is_animated = picture::is_animated(&bytes);
+        if is_animated && self.animate {
+            let animation = Animation::new(&bytes, target, wishes).with_context(unusable)?;
+            drop(bytes);
+            return tokio::select! {
+                interrupted = tokio::signal::ctrl_c() => Ok(interrupted?),
+                failed = play(lcd, &self.region, &animation) => failed,
+            };
+        }
+
+        let source = picture::decode(&bytes).with_context(unusable)?;
+        let image = Recipe::new(&source, target, wishes).convert(&source);
         lcd.set_image(&self.region, &image).await?;
+
+        if is_animated {
+            crate::remark("this shows the first frame of an animation; add --animate to play it");
+        } else if self.animate {
+            crate::remark("the picture has only one frame, so there is nothing to play");
+        }
         if picture::is_truncated(&bytes) {
             crate::remark(format_args!(
                 "{:?} is truncated, so part of the picture is missing; copy it again",

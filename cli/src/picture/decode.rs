@@ -11,6 +11,8 @@ use super::xbm;
 use lcdbus_files::encoding;
 
 const FORMATS: &str = "give a PNG, JPEG, WebP, GIF, BMP, PBM or XBM file";
+pub(super) const DAMAGED: &str =
+    "it is damaged, truncated, or of a rare kind; save it again as a PNG";
 /// Several times the widest display. Larger pictures are shrunk before they are looked at.
 const WORKING_SIZE: u32 = 1440;
 
@@ -21,7 +23,7 @@ fn with_colours(mut image: RgbaImage, change: impl Fn(u32, u32) -> u32) -> RgbaI
     image
 }
 
-fn shrunk(image: DynamicImage) -> DynamicImage {
+pub(super) fn shrunk(image: DynamicImage) -> DynamicImage {
     if image.width().max(image.height()) <= WORKING_SIZE {
         return image;
     }
@@ -43,6 +45,11 @@ fn decode_text(bytes: &[u8]) -> Result<DynamicImage> {
     Ok(xbm::decode(&text)?.with_context(|| format!("it is not an image; {FORMATS}"))?.into())
 }
 
+/// Whether the file is PBM or XBM, in which each bit already says whether its dot is driven.
+pub fn is_one_bit_format(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"P1") || bytes.starts_with(b"P4") || image::guess_format(bytes).is_err()
+}
+
 /// The picture the right way up. Of an animation, the first frame.
 pub fn decode(bytes: &[u8]) -> Result<RgbaImage> {
     let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format()?;
@@ -52,13 +59,12 @@ pub fn decode(bytes: &[u8]) -> Result<RgbaImage> {
         None => return Ok(shrunk(decode_text(bytes)?).into_rgba8()),
     }
 
-    let damaged = "it is damaged, truncated, or of a rare kind; save it again as a PNG";
-    let mut decoder = reader.into_decoder().context(damaged)?;
+    let mut decoder = reader.into_decoder().context(DAMAGED)?;
     let (width, height) = decoder.dimensions();
     check_size(width, height)?;
 
     let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-    let mut image = shrunk(DynamicImage::from_decoder(decoder).context(damaged)?);
+    let mut image = shrunk(DynamicImage::from_decoder(decoder).context(DAMAGED)?);
     image.apply_orientation(orientation);
     Ok(image.into_rgba8())
 }

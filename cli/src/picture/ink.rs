@@ -5,9 +5,9 @@ use image::{GrayImage, Luma, Pixel, Rgba, RgbaImage};
 /// Tones that differ by less are one colour with some shading.
 const PLAIN_CONTRAST: u8 = 48;
 const NEARLY_WHITE: u8 = 240;
-const LIGHT: u8 = 128;
+pub(super) const LIGHT: u8 = 128;
 
-type Point = (u32, u32);
+pub(super) type Point = (u32, u32);
 
 pub(super) fn tone(pixel: &Rgba<u8>) -> u8 {
     pixel.to_luma().0[0]
@@ -48,7 +48,7 @@ pub(super) fn on_paper(source: &RgbaImage) -> GrayImage {
     })
 }
 
-fn neighbours((x, y): Point) -> [Point; 4] {
+pub(super) fn neighbours((x, y): Point) -> [Point; 4] {
     [(x.wrapping_sub(1), y), (x + 1, y), (x, y.wrapping_sub(1)), (x, y + 1)]
 }
 

@@ -1,15 +1,19 @@
 //! Makes dots from image files and from text.
 
+mod animation;
 mod convert;
 mod decode;
+mod ground;
 mod ink;
 mod limits;
 mod qr;
+mod tones;
 mod truncation;
 mod xbm;
 
-pub use convert::{Method, convert};
-pub use decode::decode;
+pub use animation::{Animation, is_animated};
+pub use convert::{Method, Recipe, Wishes};
+pub use decode::{decode, is_one_bit_format};
 pub use limits::MAX_FILE_BYTES;
 pub use qr::qr;
 pub use truncation::is_truncated;

@@ -28,26 +28,28 @@ pub fn qr(text: &str, target: Target) -> Result<Image> {
 
     let modules = code.width() as u32;
     let room = u32::from(target.width.min(target.height));
-    let quiet = QUIET_ZONE.min(room.saturating_sub(modules) / 2);
     let least = modules + 2 * MIN_QUIET_ZONE;
-
     ensure!(
-        quiet >= MIN_QUIET_ZONE,
+        room >= least,
         "this code needs {least}x{least} dots, and the region has {}x{}; shorten the text or use a larger region",
         target.width,
         target.height
     );
 
-    let scale = room / (modules + 2 * quiet);
-    let corner = |size: u16| (u32::from(size) - (modules + 2 * quiet) * scale) / 2;
+    // A camera gains more from larger modules than from a wider margin.
+    let scale = room / least;
+    let side = modules * scale;
+    let corner = |size: u16| (u32::from(size) - side) / 2;
     let left = corner(target.width);
     let top = corner(target.height);
+    let is_quiet = |dot: u32, start: u32| {
+        dot + QUIET_ZONE * scale >= start && dot < start + side + QUIET_ZONE * scale
+    };
 
     Ok(Image::from_fn(target.width, target.height, |x, y| {
         let [column, row] = [x.wrapping_sub(left), y.wrapping_sub(top)].map(|dot| dot / scale);
-        let [inner_column, inner_row] = [column, row].map(|module| module.wrapping_sub(quiet));
-        let is_dark = inner_column.max(inner_row) < modules
-            && code[(inner_column as usize, inner_row as usize)] == Color::Dark;
-        column.max(row) < modules + 2 * quiet && is_dark != target.driven_is_light
+        let is_dark =
+            column.max(row) < modules && code[(column as usize, row as usize)] == Color::Dark;
+        is_quiet(x, left) && is_quiet(y, top) && is_dark != target.driven_is_light
     }))
 }

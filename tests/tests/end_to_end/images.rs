@@ -229,6 +229,15 @@ fn an_outside_decoder_reads_the_qr_code_off_the_glass() {
             .frame("main", |frame| scan(frame, module == NEGATIVE_UC1608).as_deref() == Some(text));
     }
 
+    // Two dots fit each of its 25 modules, with a margin of two modules and more.
+    let bench = Bench::with(NEGATIVE_UC1608, "");
+    bench.lcdctl("qr screen WIFI:S:Setup-4F2A;;");
+    bench.frame("main", |frame| {
+        let finder_top = format!("#{}#", ".".repeat(14));
+        frame.dots()[7].contains(&finder_top)
+            && scan(frame, true).as_deref() == Some("WIFI:S:Setup-4F2A;;")
+    });
+
     let bench = Bench::with(ST7920, "");
     assert!(
         bench

@@ -5,6 +5,7 @@ mod cli;
 mod docs;
 mod first_steps;
 mod fonts;
+mod grounds;
 mod hindrance;
 mod images;
 mod input;
