@@ -53,7 +53,8 @@
       Makes a region, or changes one of the caller's own and keeps its content. Column and row
       count from 0. An empty region is transparent; one with content covers its whole rectangle.
 
-        align     s  left, center, right
+        align     s  left, center, right; or split, which puts what follows the first tab of a line
+                     at the right edge. The left part gives way, by overflow.
         overflow  s  clip, wrap, scroll, ellipsis
         layer     i  0. The higher layer is on top; among equals, the region written last.
         ttl-ms    u  0 for never. Content that is not written again in this time disappears.
@@ -66,6 +67,7 @@
         scroll-ms u  300; at least 50. The time of one step of scrolling.
         frame     b  false. If true, a bar or graph shows its whole extent: an outline on a dot
                      module, and a track on a character module.
+        stretch   b  false. If true, a graph spreads its values over the whole width, as columns.
     -->
     <method name="DefineRegion">
       <arg name="name" type="s" direction="in"/>
@@ -381,7 +383,9 @@
     <!--
       What the option font takes. On a character module, big draws digits, colon, point, comma and
       minus over two rows, or over four where the region has them. On a dot module it is the
-      largest font in which the text fits, and the others are named after their cell in dots.
+      largest font in which the text fits, and the fixed fonts are named after their cell in dots.
+      The sans fonts are proportional, and named after the height of a line. "fixed" is the fixed
+      font that has the display's cells, for text that is placed by column.
     -->
     <property name="Fonts" type="as" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>

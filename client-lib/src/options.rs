@@ -37,6 +37,8 @@ pub enum Align {
     Center,
     /// At the right edge.
     Right,
+    /// What follows the first tab of a line stands at the right edge, and the rest at the left.
+    Split,
 }
 
 /// What happens to text that is too long for its region.
@@ -99,6 +101,7 @@ impl Align {
             Self::Left => "left",
             Self::Center => "center",
             Self::Right => "right",
+            Self::Split => "split",
         }
     }
 }
@@ -173,6 +176,8 @@ options! {
         scroll(step: Duration) "scroll-ms" = milliseconds(step);
         /// A bar or graph shows its whole extent: an outline on dots, a track on cells.
         frame(frame: bool) "frame" = frame;
+        /// A graph spreads its values over the whole width, as columns.
+        stretch(stretch: bool) "stretch" = stretch;
     }
 }
 

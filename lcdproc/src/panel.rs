@@ -35,17 +35,20 @@ pub struct Panel {
     pub keys: BTreeMap<String, String>,
 }
 
-/// That of the font which gives the display its columns and rows.
+/// The cell of the fixed font that has the display's columns and rows.
 fn cell_size(status: &Status) -> (u32, u32) {
     let sizes = status.fonts.iter().filter_map(|font| {
         let (width, height) = font.split_once('x')?;
         Some((width.parse().ok()?, height.parse().ok()?))
     });
-    let grid = |&(width, height): &(u32, u32)| {
-        Some((status.width.checked_div(width)?, status.height.checked_div(height)?))
-    };
-    let mut fitting = sizes.filter(|size| grid(size) == Some((status.columns, status.rows)));
-    fitting.next().unwrap_or(CHARACTER_CELL)
+    let has_columns =
+        |&(width, _): &(u32, u32)| status.width.checked_div(width) == Some(status.columns);
+    let sizes: Vec<(u32, u32)> = sizes.filter(has_columns).collect();
+
+    // The rows of sans-21 are a dot taller than its fixed font.
+    let has_rows =
+        |&&(_, height): &&(u32, u32)| status.height.checked_div(height) == Some(status.rows);
+    sizes.iter().find(has_rows).or(sizes.last()).copied().unwrap_or(CHARACTER_CELL)
 }
 
 impl Panel {

@@ -12,6 +12,10 @@ use spdx::{Expression, ParseMode};
 /// None of these asks for more than a notice.
 const ALLOWED: [&str; 8] =
     ["0BSD", "Apache-2.0", "BSD-2-Clause", "BSD-3-Clause", "ISC", "MIT", "Unicode-3.0", "Zlib"];
+/// Crates whose manifests name a file in place of a licence, each with what that file says.
+const LICENCES_IN_FILES: [(&str, &str); 1] = [("u8g2-fonts", "MIT OR Apache-2.0")];
+/// Each font of `u8g2-fonts` has its own licence. We link only these.
+const HELVETICA_NOTICE: &str = include_str!("../helvetica-notice");
 const NOTICE_NAMES: [&str; 5] = ["LICENSE", "LICENCE", "COPYING", "COPYRIGHT", "NOTICE"];
 
 #[derive(Deserialize)]
@@ -88,9 +92,11 @@ pub fn text() -> Result<String> {
     let mut holders: BTreeMap<String, Vec<String>> = BTreeMap::new();
 
     for Package { name, version, license, authors, manifest_path, .. } in shipped_packages()? {
-        let licence = license.unwrap_or_default();
+        let in_file = LICENCES_IN_FILES.iter().find(|(known, _)| *known == name);
+        let licence =
+            license.as_deref().or(in_file.map(|(_, licence)| *licence)).unwrap_or_default();
         ensure!(
-            is_allowed(&licence),
+            is_allowed(licence),
             "{name} has the licence {licence:?}, which we cannot ship; use another crate"
         );
 
@@ -107,7 +113,7 @@ pub fn text() -> Result<String> {
     for (notice, names) in holders {
         text += &format!("\n==== {} ====\n\n{notice}\n", names.join(", "));
     }
-    Ok(text)
+    Ok(text + "\n==== Fonts ====\n\n" + HELVETICA_NOTICE)
 }
 
 #[cfg(test)]

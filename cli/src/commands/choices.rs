@@ -7,6 +7,8 @@ pub enum Align {
     Left,
     Center,
     Right,
+    /// What follows the first tab of a line stands at the right edge
+    Split,
 }
 
 impl From<Align> for lcdbus::Align {
@@ -15,6 +17,7 @@ impl From<Align> for lcdbus::Align {
             Align::Left => Self::Left,
             Align::Center => Self::Center,
             Align::Right => Self::Right,
+            Align::Split => Self::Split,
         }
     }
 }

@@ -46,6 +46,9 @@ pub struct Definition {
     /// Show the whole extent of a bar or graph
     #[arg(long)]
     frame: bool,
+    /// Spread the values of a graph over the whole width
+    #[arg(long)]
+    stretch: bool,
     /// The higher layer covers the lower
     #[arg(long, default_value_t = 0, allow_negative_numbers = true)]
     layer: i64,
@@ -61,7 +64,7 @@ pub struct Definition {
     /// Swap driven and idle dots, on a dot module
     #[arg(long)]
     invert: bool,
-    /// big, or on a dot module one of the fonts that `status` lists
+    /// One of the fonts that `status` lists, such as big, fixed or sans-16
     #[arg(long)]
     font: Option<String>,
     /// What the position and size are counted in
@@ -79,6 +82,7 @@ impl Definition {
             .overflow(self.overflow.into())
             .scroll(Duration::from_millis(self.scroll_ms.into()))
             .frame(self.frame)
+            .stretch(self.stretch)
             .unit(match self.unit {
                 Unit::Cells => lcdbus::Unit::Cells,
                 Unit::Dots => lcdbus::Unit::Dots,

@@ -2,9 +2,46 @@
 
 use std::time::Duration;
 
-use lcdbus_frame::{CELL_HEIGHT, CELL_WIDTH, Rect};
+use lcdbus_frame::{Bitmap, CELL_HEIGHT, CELL_WIDTH, Rect};
 
 use crate::font::{Font, Rom};
+
+/// How the picture is turned on the glass, in clockwise quarters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Rotation {
+    #[default]
+    None,
+    Quarter,
+    Half,
+    ThreeQuarters,
+}
+
+impl Rotation {
+    /// The width and height after turning.
+    pub fn size<T>(self, (width, height): (T, T)) -> (T, T) {
+        match self {
+            Self::None | Self::Half => (width, height),
+            Self::Quarter | Self::ThreeQuarters => (height, width),
+        }
+    }
+
+    pub fn turn(self, picture: Bitmap) -> Bitmap {
+        match self {
+            Self::None => picture,
+            Self::Quarter => picture.turned_clockwise(),
+            Self::Half => picture.upside_down(),
+            Self::ThreeQuarters => picture.turned_clockwise().upside_down(),
+        }
+    }
+
+    pub fn inverse(self) -> Self {
+        match self {
+            Self::None | Self::Half => self,
+            Self::Quarter => Self::ThreeQuarters,
+            Self::ThreeQuarters => Self::Quarter,
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -13,7 +50,9 @@ pub enum Kind {
         font: Font,
         /// Whether the ST7920's own characters may be used.
         text_layer: bool,
-        upside_down: bool,
+        rotation: Rotation,
+        /// What the wiring can carry.
+        bytes_per_second: u32,
         /// How often the picture moves by a dot, so that an OLED wears evenly.
         shift_every: Option<Duration>,
     },
@@ -32,7 +71,27 @@ impl Geometry {
         matches!(self.kind, Kind::Dots { .. })
     }
 
-    /// That of a character module.
+    pub fn rotation(self) -> Rotation {
+        match self.kind {
+            Kind::Cells(_) => Rotation::None,
+            Kind::Dots { rotation, .. } => rotation,
+        }
+    }
+
+    /// The most time that it takes to send an area of this size, wherever it is.
+    pub(crate) fn time_to_send(self, width: usize, height: usize) -> Duration {
+        /// The addresses and control bytes that go with each run of dots.
+        const OVERHEAD_BYTES: usize = 16;
+        let Kind::Dots { rotation, bytes_per_second, .. } = self.kind else {
+            return Duration::ZERO;
+        };
+
+        let (width, height) = rotation.size((width, height));
+        let pages = height.div_ceil(8) + 1;
+        Duration::from_secs((pages * (width + OVERHEAD_BYTES)) as u64) / bytes_per_second
+    }
+
+    /// The ROM of a character module.
     pub fn rom(self) -> Option<Rom> {
         if let Kind::Cells(rom) = self.kind { Some(rom) } else { None }
     }

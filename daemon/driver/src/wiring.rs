@@ -38,6 +38,17 @@ impl Panel {
         }
     }
 
+    /// A cautious estimate of what the wiring can carry.
+    pub fn bytes_per_second(&self) -> u32 {
+        const STANDARD_I2C_HERTZ: u32 = 100_000;
+        match &self.wiring {
+            _ if self.module.describe().needs_waits => 10_000,
+            Wiring::Gpio(_) => 100_000,
+            Wiring::I2c(i2c) => i2c.hertz.unwrap_or(STANDARD_I2C_HERTZ) / 9,
+            Wiring::Spi(spi) => spi.hertz / 9,
+        }
+    }
+
     /// Every GPIO line that it takes.
     pub fn pins(&self) -> Vec<&Pin> {
         let mut pins: Vec<&Pin> = match &self.wiring {

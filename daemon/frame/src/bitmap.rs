@@ -246,6 +246,19 @@ impl Bitmap {
         resized
     }
 
+    /// The part within `area`, which may be up to 64 dots wide.
+    pub fn cropped(&self, area: Rect) -> Self {
+        let mut part = Self::new(area.width, area.height);
+        for y in 0..area.height {
+            part.set_row(y, self.row_bits(area.x, area.y + y, area.width));
+        }
+        part
+    }
+
+    pub fn turned_clockwise(&self) -> Self {
+        Self::from_fn(self.height, self.width, |x, y| self.get(y, self.height - 1 - x))
+    }
+
     pub fn upside_down(&self) -> Self {
         Self::from_fn(self.width, self.height, |x, y| {
             self.get(self.width - 1 - x, self.height - 1 - y)

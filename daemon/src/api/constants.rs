@@ -35,10 +35,13 @@ impl Constants {
             ("contrast", config.levels.contrast.is_some()),
             ("keys", !config.keys.is_empty()),
         ];
-        let fonts = Font::ALL
-            .into_iter()
-            .filter(|font| geometry.has_dots() && font.height() <= geometry.height)
-            .map(Font::name);
+        let fits = |font: &Font| geometry.has_dots() && font.fits(geometry.width, geometry.height);
+        let mut fonts: Vec<String> = Font::all().into_iter().filter(fits).map(Font::name).collect();
+        if geometry.has_dots() || geometry.rows() > 1 {
+            fonts.push("big".to_owned());
+        }
+        fonts.push("fixed".to_owned());
+
         let bindings = config.keys.iter().map(|key| &key.binding);
         let in_dots = |size: usize| if geometry.has_dots() { size as u32 } else { 0 };
 
@@ -64,9 +67,7 @@ impl Constants {
             keys: bindings
                 .map(|key| (key.name.clone(), key.role.map_or("none", KeyRole::name)))
                 .collect(),
-            fonts: fonts
-                .chain((geometry.has_dots() || geometry.rows() > 1).then(|| "big".to_owned()))
-                .collect(),
+            fonts,
         }
     }
 }

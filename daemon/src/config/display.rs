@@ -200,8 +200,8 @@ pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<DisplayCo
     let light = table.get("backlight").map(|item| item.table(backlight::KEYS)).transpose()?;
 
     let module = module::module(&table)?;
-    let geometry = module::geometry(&table, &module)?;
     let panel = panel(&table, module, light.as_ref(), pins)?;
+    let geometry = module::geometry(&table, &panel)?;
     let levels = levels::read(&table, light.as_ref(), &panel)?;
     let frame_rate = table.integer("max-frames-per-second", 1..=1000)?.unwrap_or(20);
 

@@ -1,12 +1,20 @@
 //! The keys that say which module is fitted and how it is driven.
 
 use lcdbus_content::font::{Font, Rom};
-use lcdbus_content::geometry::{Geometry, Kind};
+use lcdbus_content::geometry::{Geometry, Kind, Rotation};
 use lcdbus_driver::catalogue::{self, MODULES, Module, Surface};
+use lcdbus_driver::wiring::Panel;
 use lcdbus_files::{Result, Table};
 use lcdbus_frame::{CELL_HEIGHT, CELL_WIDTH};
 
 use super::module_names::unknown_module;
+
+const ROTATIONS: [(&str, Rotation); 4] = [
+    ("0", Rotation::None),
+    ("90", Rotation::Quarter),
+    ("180", Rotation::Half),
+    ("270", Rotation::ThreeQuarters),
+];
 
 /// The settings of all controllers, each once.
 pub(super) fn all_settings() -> Vec<&'static str> {
@@ -57,30 +65,33 @@ fn of_characters(display: &Table, module: &Module, roms: &[(&str, Rom)]) -> Resu
     Ok(Geometry { width: columns * CELL_WIDTH, height: rows * CELL_HEIGHT, kind: Kind::Cells(rom) })
 }
 
-fn of_dots(display: &Table, module: &Module, default_font: Font) -> Result<Geometry> {
+fn of_dots(display: &Table, panel: &Panel, default_font: Font) -> Result<Geometry> {
     display.forbid(&["rom"], "this is for character modules")?;
-    let description = module.describe();
-    let (width, height) = description.size;
+    let description = panel.module.describe();
+    let rotation = display.choice("rotate", &ROTATIONS)?.unwrap_or_default();
+    let (width, height) = rotation.size(description.size);
 
-    let names = Font::names();
-    let fonts = names.iter().map(String::as_str).zip(Font::ALL);
-    let fonts: Vec<_> = fonts.filter(|(_, font)| font.height() <= height).collect();
-    let upside_down = display.choice("rotate", &[("0", false), ("180", true)])?.unwrap_or(false);
+    let fonts = Font::all().into_iter().filter(|font| font.fits(width, height));
+    let named: Vec<(String, Font)> = fonts.map(|font| (font.name(), font)).collect();
+    let choices: Vec<(&str, Font)> =
+        named.iter().map(|(name, font)| (name.as_str(), *font)).collect();
 
     let kind = Kind::Dots {
-        font: display.choice("font", &fonts)?.unwrap_or(default_font),
-        text_layer: description.surface == Surface::DotsWithText && !upside_down,
-        upside_down,
+        font: display.choice("font", &choices)?.unwrap_or(default_font),
+        text_layer: description.surface == Surface::DotsWithText && rotation == Rotation::None,
+        rotation,
+        bytes_per_second: panel.bytes_per_second(),
         shift_every: display.seconds("shift-seconds", 0)?,
     };
     Ok(Geometry { width, height, kind })
 }
 
-pub(super) fn geometry(display: &Table, module: &Module) -> Result<Geometry> {
+pub(super) fn geometry(display: &Table, panel: &Panel) -> Result<Geometry> {
+    let module = &panel.module;
     match module.describe().surface {
         Surface::Characters => of_characters(display, module, &Rom::NAMES),
         Surface::A00Characters => of_characters(display, module, &[(Rom::A00.name(), Rom::A00)]),
-        Surface::DotsWithText | Surface::Dots => of_dots(display, module, Font::STANDARD),
-        Surface::SmallDots => of_dots(display, module, Font::SMALLEST),
+        Surface::DotsWithText | Surface::Dots => of_dots(display, panel, Font::STANDARD),
+        Surface::SmallDots => of_dots(display, panel, Font::SMALLEST),
     }
 }

@@ -153,9 +153,9 @@ impl Attempt {
         }
 
         let geometry = &mut attempt.config.geometry;
-        if let Kind::Dots { font, .. } = &mut geometry.kind {
+        if let Kind::Dots { font, rotation, .. } = &mut geometry.kind {
             *font = Font::SMALLEST;
-            (geometry.width, geometry.height) = description.size;
+            (geometry.width, geometry.height) = rotation.size(description.size);
         }
         attempt
     }

@@ -13,6 +13,7 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
+use lcdbus_content::geometry::Rotation;
 use lcdbus_driver::catalogue::{self, Light, Module, Need, Parallel};
 use lcdbus_driver::devices::OpenError;
 use lcdbus_driver::wiring::Role;
@@ -79,6 +80,7 @@ struct SimulatedDisplay {
     name: String,
     module: Module,
     rows: usize,
+    rotation: Rotation,
     keys: Vec<Key>,
     hardware: Arc<Emulated>,
 }
@@ -188,6 +190,7 @@ impl Simulator {
             name: config.name.clone(),
             module: panel.module,
             rows: config.geometry.rows(),
+            rotation: config.geometry.rotation(),
             keys: config.keys.clone(),
             hardware: hardware.clone(),
         };

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 
 use lcdbus_content::font;
-use lcdbus_emulator::{Dots, Glass};
-use lcdbus_frame::{CELL_HEIGHT, CELL_WIDTH, Shape};
+use lcdbus_emulator::Glass;
+use lcdbus_frame::{Bitmap, CELL_HEIGHT, CELL_WIDTH, Shape};
 use lcdbus_preview::{Preview, Terminal, framed};
 
 use super::SimulatedDisplay;
@@ -18,7 +18,7 @@ const BANNER_ROWS: usize = 8;
 struct Snapshot {
     title: String,
     glass: Glass,
-    picture: Dots,
+    picture: Bitmap,
     negative: bool,
     light: Option<u8>,
 }
@@ -46,12 +46,16 @@ impl Snapshot {
             "{}: {}{backlight}{colour}{brightness}{voltage}",
             simulated.name, simulated.module.name
         );
-        Self { title, picture: glass.picture(), glass, negative: simulated.module.negative, light }
+
+        let dots = glass.picture();
+        let as_fitted = Bitmap::from_fn(dots.width, dots.height, |x, y| dots.get(x, y));
+        let picture = simulated.rotation.inverse().turn(as_fitted);
+        Self { title, picture, glass, negative: simulated.module.negative, light }
     }
 
     fn preview<'a>(&self, is_driven: &'a dyn Fn(usize, usize) -> bool) -> Preview<'a> {
-        let width = self.picture.width;
-        let height = self.picture.height;
+        let width = self.picture.width();
+        let height = self.picture.height();
         Preview {
             width,
             height,

@@ -41,13 +41,27 @@ fn define_region(stage: &mut Stage, rng: &mut Rng, name: &str) -> Result {
 
     let words = [
         if in_dots { "unit=dots" } else { "" },
-        pick(rng, &["", "align=center", "align=right"]),
+        pick(rng, &["", "align=center", "align=right", "align=split"]),
         pick(rng, &["", "overflow=wrap", "overflow=scroll", "overflow=ellipsis"]),
         pick(rng, &["", "", "layer=1", "layer=-1"]),
         pick(rng, &["", "", "", "blink=true", "ttl-ms=700", "page=*", "page=second", "bound=true"]),
         pick(
             rng,
-            &["", "", "", "", "font=big", "font=6x8", "font=20x40", "invert=true", "frame=true"],
+            &[
+                "",
+                "",
+                "",
+                "",
+                "font=big",
+                "font=6x8",
+                "font=20x40",
+                "invert=true",
+                "frame=true",
+                "font=sans-12",
+                "font=sans-21-bold",
+                "font=fixed",
+                "stretch=true",
+            ],
         ),
     ];
     stage.define(name, placement, &words.join(" "))

@@ -4,7 +4,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use lcdbus_content::font::{self, Font};
-use lcdbus_content::geometry;
 use lcdbus_driver::catalogue::{Family, St7565Settings};
 use lcdbus_driver::counters::Counters;
 use lcdbus_driver::writer::{PanelDriver, Update};
@@ -108,11 +107,9 @@ impl Rig {
         let is_dark = matches!(self.config.panel.module.family, Family::Oled(_))
             && levels.light(self.now()) == 0;
 
-        self.expected = match self.config.geometry.kind {
-            _ if !levels.power || is_dark => Bitmap::new(shot.width(), shot.height()),
-            geometry::Kind::Dots { upside_down: true, .. } => shot.upside_down(),
-            _ => shot,
-        };
+        let shot =
+            if levels.power && !is_dark { shot } else { Bitmap::new(shot.width(), shot.height()) };
+        self.expected = self.config.geometry.rotation().turn(shot);
         self.serial += 1;
 
         let backlight = levels.light(self.now());

@@ -46,7 +46,8 @@ impl Page {
         if self.turn.is_none() {
             let panel = hub.server.borrow().panel.clone();
             let area = Area::new(0, 0, panel.columns as u32, panel.rows as u32);
-            lcd.define_region(&name, area, &RegionOptions::new().page(&name).bound(true)).await?;
+            let options = RegionOptions::new().page(&name).font("fixed").bound(true);
+            lcd.define_region(&name, area, &options).await?;
         }
 
         self.turn = Some(turn);

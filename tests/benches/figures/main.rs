@@ -1,12 +1,13 @@
 //! Measures the figures of `docs/performance.md`: `cargo bench -p lcdbus-tests`.
 //!
 //! Arguments choose among `frames`, `latency`, `regions`, `idle`, `flood`, `scrolling`,
-//! `allowances`, `bursts` and `lcdproc`.
+//! `allowances`, `bursts`, `drawing` and `lcdproc`.
 //! `LCDBUS_LINE_NS` is the cost of a line operation in `frames`.
 
 mod bursts;
 mod crowding;
 mod daemon;
+mod drawing;
 mod frames;
 mod latency;
 mod lcdproc;
@@ -50,6 +51,9 @@ async fn main() {
         ));
     }
 
+    if wants("drawing") {
+        drawing::measure();
+    }
     if wants("latency") {
         latency::measure().await;
     }

@@ -28,15 +28,15 @@ pub(crate) fn check_length(text: &str) -> Result {
 
 pub fn clean(text: &str) -> Result<String> {
     check_length(text)?;
-    Ok(normalise(text))
+    Ok(normalise(text).replace('\t', " "))
 }
 
-/// The characters of `text` without escape sequences, and with no control character but `\n`.
+/// The characters of `text` without escape sequences, and with no control character but `\n` and `\t`.
 pub(crate) fn printable(text: &str) -> impl Iterator<Item = char> {
     let unescaped = anstream::adapter::strip_str(text).flat_map(str::chars);
     unescaped.filter_map(|character| match character {
         '\n' | '\u{2028}' | '\u{2029}' => Some('\n'),
-        '\t' => Some(' '),
+        '\t' => Some('\t'),
         _ if character.is_control() || is_invisible(character) => None,
         _ if character.is_whitespace() => Some(' '),
         _ => Some(character),

@@ -1,6 +1,6 @@
 //! Shapes from outside the daemon, for what the built-in fonts lack.
 
-use lcdbus_frame::Bitmap;
+use lcdbus_frame::{Bitmap, Rect};
 use unicode_normalization::char::is_combining_mark;
 
 use super::Font;
@@ -56,6 +56,23 @@ impl Font {
         }
 
         let cell = Bitmap::from_rows(CELL_WIDTH, &rows.map(|row| row.to_be_bytes()[part % 2]));
-        if self == Self::STANDARD { cell } else { cell.resized(self.width(), self.height()) }
+        if self == Self::STANDARD {
+            return cell;
+        }
+        if !self.is_proportional() {
+            return cell.resized(self.width(), self.height());
+        }
+
+        // Whole steps keep the strokes even.
+        let shape = cell.resized(self.fallback_width(), FALLBACK_HEIGHT * self.scale());
+        let mut line = Bitmap::new(shape.width(), self.height());
+        let y = (self.height() - shape.height()).div_ceil(2);
+        line.stamp(&shape, Rect { y, ..shape.bounds() }, true);
+        line
+    }
+
+    /// The width of a narrow fallback shape in a proportional font.
+    pub(crate) fn fallback_width(self) -> usize {
+        CELL_WIDTH * self.scale()
     }
 }

@@ -15,6 +15,8 @@ macro_rules! subsets {
     ($($module:ident $mapping:ident),*) => {
         const SUBSETS: [StrGlyphMapping; 12] = [$(mapping::$mapping),*];
         pub(super) static SMALL: Face = [$(mono_font::$module::FONT_6X10),*];
+        pub(super) static NARROW: Face = [$(mono_font::$module::FONT_6X12),*];
+        pub(super) static WIDE: Face = [$(mono_font::$module::FONT_9X15),*];
         pub(super) static MEDIUM: Face = [$(mono_font::$module::FONT_8X13_BOLD),*];
         pub(super) static LARGE: Face = [$(mono_font::$module::FONT_10X20),*];
     };

@@ -4,7 +4,10 @@ mod cell;
 mod fallback;
 pub(crate) mod kana;
 mod letters;
+mod reshaping;
 mod rom;
+mod sans;
+mod scaling;
 mod stand_in;
 mod symbols;
 mod twins;
@@ -16,159 +19,221 @@ pub(crate) use stand_in::{PLACEHOLDER, is_emoji, kindred_symbol, transliterate};
 
 use lcdbus_frame::{Bitmap, CELL_WIDTH, Rect};
 
-/// A font for dot modules. Each is named after its cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+use sans::{Sans, Size, Weight};
+use scaling::{doubled, enlarged};
+
+/// A font for dot modules. A fixed one is named after its cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Font {
     base: Base,
     /// How many times the base size is doubled.
     doublings: u8,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Base {
+    Fixed(Fixed),
+    Sans(Sans),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Fixed {
     Cell,
     Small,
+    Narrow,
     Medium,
     Large,
+    /// `Large` in the cells of `sans-21`.
+    LargeAndSpaced,
+}
+
+impl Fixed {
+    fn size(self) -> (usize, usize) {
+        match self {
+            Self::Cell => (6, 8),
+            Self::Small => (6, 10),
+            Self::Narrow => (6, 12),
+            Self::Medium => (8, 16),
+            Self::Large => (10, 20),
+            Self::LargeAndSpaced => (10, 21),
+        }
+    }
+
+    fn glyph(self, character: char) -> Bitmap {
+        let area = |x, y, width, height| Rect { x, y, width, height };
+        let letter_of = |face| letters::letter(face, character);
+        let small_letter_of =
+            |face| if symbols::find(character).is_some() { None } else { letter_of(face) };
+
+        // The letter, the row at which the face's own cell starts, and the box of a capital.
+        let (letter, top, capital) = match self {
+            Self::Cell => {
+                (Some(Bitmap::from_rows(CELL_WIDTH, &cell_shape(character))), 0, area(0, 0, 5, 7))
+            }
+            Self::Small => (small_letter_of(&letters::SMALL), 0, area(0, 1, 5, 7)),
+            Self::Narrow => (small_letter_of(&letters::NARROW), 0, area(0, 3, 5, 7)),
+            Self::Medium => (letter_of(&letters::MEDIUM), 2, area(0, 4, 7, 9)),
+            Self::Large | Self::LargeAndSpaced => {
+                (letter_of(&letters::LARGE), 0, area(0, 3, 9, 13))
+            }
+        };
+
+        let (width, height) = self.size();
+        let mut cell = Bitmap::new(width, height);
+        if let Some(letter) = letter {
+            cell.stamp(&letter, area(0, top, width, height), true);
+        } else if let Some(symbol) = symbols::find(character) {
+            let symbol = enlarged(&symbol.bitmap_for(capital.width), capital.width, capital.height);
+            cell.stamp(&symbol, capital, true);
+        }
+        cell
+    }
 }
 
 impl Font {
-    const fn new(base: Base, doublings: u8) -> Self {
-        Self { base, doublings }
+    const fn fixed(base: Fixed, doublings: u8) -> Self {
+        Self { base: Base::Fixed(base), doublings }
+    }
+
+    const fn sans(size: Size, weight: Weight) -> Self {
+        Self { base: Base::Sans(Sans { size, weight }), doublings: 0 }
     }
 
     /// The size of the ST7920's own characters.
-    pub const STANDARD: Self = Self::new(Base::Medium, 0);
+    pub const STANDARD: Self = Self::fixed(Fixed::Medium, 0);
 
-    pub const SMALLEST: Self = Self::new(Base::Cell, 0);
+    pub const SMALLEST: Self = Self::fixed(Fixed::Cell, 0);
 
-    /// From the lowest to the tallest.
-    pub const ALL: [Self; 8] = [
+    const FIXED_SIZES: [Self; 8] = [
         Self::SMALLEST,
-        Self::new(Base::Small, 0),
+        Self::fixed(Fixed::Small, 0),
         Self::STANDARD,
-        Self::new(Base::Large, 0),
-        Self::new(Base::Medium, 1),
-        Self::new(Base::Large, 1),
-        Self::new(Base::Medium, 2),
-        Self::new(Base::Large, 2),
+        Self::fixed(Fixed::Large, 0),
+        Self::fixed(Fixed::Medium, 1),
+        Self::fixed(Fixed::Large, 1),
+        Self::fixed(Fixed::Medium, 2),
+        Self::fixed(Fixed::Large, 2),
     ];
 
-    pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|font| font.name().eq_ignore_ascii_case(name))
+    const SANS_SIZES: [Self; 6] = [
+        Self::sans(Size::Dots12, Weight::Bold),
+        Self::sans(Size::Dots16, Weight::Bold),
+        Self::sans(Size::Dots21, Weight::Bold),
+        Self::sans(Size::Dots32, Weight::Bold),
+        Self { doublings: 1, ..Self::sans(Size::Dots21, Weight::Bold) },
+        Self { doublings: 1, ..Self::sans(Size::Dots32, Weight::Bold) },
+    ];
+
+    /// The fonts that have a name: the fixed ones and then the others, each from the lowest.
+    pub fn all() -> Vec<Self> {
+        let mut fonts = Self::FIXED_SIZES.to_vec();
+        fonts.insert(2, Self::fixed(Fixed::Narrow, 0));
+        for size in [Size::Dots12, Size::Dots16, Size::Dots21, Size::Dots32] {
+            fonts.extend([Self::sans(size, Weight::Regular), Self::sans(size, Weight::Bold)]);
+        }
+        fonts
     }
 
-    pub fn names() -> Vec<String> {
-        Self::ALL.map(Self::name).to_vec()
+    pub fn named(name: &str) -> Option<Self> {
+        Self::all().into_iter().find(|font| font.name().eq_ignore_ascii_case(name))
     }
 
     pub fn name(self) -> String {
-        format!("{}x{}", self.width(), self.height())
+        match self.base {
+            Base::Fixed(_) => format!("{}x{}", self.width(), self.height()),
+            Base::Sans(Sans { weight: Weight::Regular, .. }) => format!("sans-{}", self.height()),
+            Base::Sans(Sans { weight: Weight::Bold, .. }) => format!("sans-{}-bold", self.height()),
+        }
+    }
+
+    /// The fonts for large type that go with this one, from the lowest to the tallest.
+    pub(crate) fn large_sizes(self) -> &'static [Self] {
+        if self.is_proportional() { &Self::SANS_SIZES } else { &Self::FIXED_SIZES }
+    }
+
+    /// The fixed font that has the cells of this one.
+    pub(crate) fn as_fixed(self) -> Self {
+        let Base::Sans(sans) = self.base else { return self };
+        match sans.size {
+            Size::Dots12 => Self::fixed(Fixed::Narrow, 0),
+            Size::Dots16 => Self::STANDARD,
+            Size::Dots21 => Self::fixed(Fixed::LargeAndSpaced, 0),
+            Size::Dots32 => Self::fixed(Fixed::Medium, 1),
+        }
+    }
+
+    /// The bold weight, where there is one.
+    pub(crate) fn bold(self) -> Self {
+        match self.base {
+            Base::Fixed(_) => self,
+            Base::Sans(sans) => {
+                Self { base: Base::Sans(Sans { weight: Weight::Bold, ..sans }), ..self }
+            }
+        }
+    }
+
+    pub fn is_proportional(self) -> bool {
+        matches!(self.base, Base::Sans(_))
     }
 
     fn base_size(self) -> (usize, usize) {
         match self.base {
-            Base::Cell => (6, 8),
-            Base::Small => (6, 10),
-            Base::Medium => (8, 16),
-            Base::Large => (10, 20),
+            Base::Fixed(fixed) => fixed.size(),
+            Base::Sans(sans) => sans.size.cell(),
         }
     }
 
+    /// How many times a client's glyph or a fallback shape is enlarged.
     pub fn scale(self) -> usize {
-        1 << self.doublings
+        match self.base {
+            Base::Sans(Sans { size: Size::Dots32, .. }) => 2 << self.doublings,
+            _ => 1 << self.doublings,
+        }
     }
 
+    /// The width of a cell. In a proportional font, that is about the width of a digit.
     pub fn width(self) -> usize {
-        self.base_size().0 * self.scale()
+        self.base_size().0 << self.doublings
     }
 
     pub fn height(self) -> usize {
-        self.base_size().1 * self.scale()
+        self.base_size().1 << self.doublings
     }
 
-    /// A whole cell. It is blank for a character that [`has_shape`] denies.
+    pub fn fits(self, width: usize, height: usize) -> bool {
+        self.width() <= width && self.height() <= height
+    }
+
+    /// The dots that `character` takes across, with the room beside it.
+    pub fn advance(self, character: char) -> usize {
+        match self.base {
+            Base::Sans(sans) if !symbols::is_block(character) => {
+                sans.glyph(character).width() << self.doublings
+            }
+            _ => self.width(),
+        }
+    }
+
+    /// The dots that a letter takes on average in English.
+    pub(crate) fn mean_advance(self) -> usize {
+        const SAMPLE: &str = "Now playing the morning news";
+        let dots: usize = SAMPLE.chars().map(|character| self.advance(character)).sum();
+        (dots + SAMPLE.len() / 2) / SAMPLE.len()
+    }
+
+    /// A shape as tall as a line and as wide as its advance. It is blank for a character that
+    /// [`has_shape`] denies.
     pub fn glyph(self, character: char) -> Bitmap {
         if symbols::is_block(character) {
             return symbols::block(character, self.width(), self.height());
         }
 
-        let character = drawn_as(character).unwrap_or(' ');
-        let area = |x, y, width, height| Rect { x, y, width, height };
-        // Where the face's own cell goes, and the box of a capital letter.
-        let (letter, top, capital) = match self.base {
-            Base::Cell => {
-                (Some(Bitmap::from_rows(CELL_WIDTH, &cell_shape(character))), 0, area(0, 0, 5, 7))
-            }
-            Base::Small => {
-                let is_redrawn = symbols::find(character).is_some();
-                let letter =
-                    if is_redrawn { None } else { letters::letter(&letters::SMALL, character) };
-                (letter, 0, area(0, 1, 5, 7))
-            }
-            Base::Medium => (letters::letter(&letters::MEDIUM, character), 2, area(0, 4, 7, 9)),
-            Base::Large => (letters::letter(&letters::LARGE, character), 0, area(0, 3, 9, 13)),
+        let shape = match self.base {
+            Base::Fixed(fixed) => fixed.glyph(drawn_as(character).unwrap_or(' ')),
+            Base::Sans(sans) => Bitmap::clone(&sans.glyph(character)),
         };
-
-        let (width, height) = self.base_size();
-        let mut cell = Bitmap::new(width, height);
-        if let Some(letter) = letter {
-            cell.stamp(&letter, area(0, top, width, height), true);
-        } else if let Some(symbol) = symbols::find(character) {
-            cell.stamp(
-                &enlarged(&symbol.bitmap_for(capital.width), capital.width, capital.height),
-                capital,
-                true,
-            );
-        }
-        (0..self.doublings).fold(cell, |cell, _| doubled(&cell))
+        (0..self.doublings).fold(shape, |shape, _| doubled(&shape))
     }
-}
-
-fn enlarged(symbol: &Bitmap, width: usize, height: usize) -> Bitmap {
-    if width == symbol.width() { symbol.clone() } else { doubled(symbol).resized(width, height) }
-}
-
-/// Each of the low 32 bits moved to twice its place.
-fn spread(bits: u64) -> u64 {
-    let masks = [
-        0x0000_ffff_0000_ffff,
-        0x00ff_00ff_00ff_00ff,
-        0x0f0f_0f0f_0f0f_0f0f,
-        0x3333_3333_3333_3333,
-        0x5555_5555_5555_5555,
-    ];
-    std::iter::zip([16, 8, 4, 2, 1], masks)
-        .fold(bits, |bits, (by, mask)| (bits | bits << by) & mask)
-}
-
-/// Twice the size, with the steps of diagonals filled in (the Scale2x rule). It works on a row
-/// at a time, so `small` is up to 32 dots wide.
-fn doubled(small: &Bitmap) -> Bitmap {
-    let width = small.width();
-    let height = small.height();
-    let row = |y: usize| small.row_bits(0, y, width);
-    let mut large = Bitmap::new(2 * width, 2 * height);
-
-    for y in 0..height {
-        let above = row(y.wrapping_sub(1));
-        let own = row(y);
-        let below = row(y + 1);
-        let left = own >> 1;
-        let right = own << 1 & !(1 << width);
-
-        // A quarter of each dot follows its two neighbours where they agree and form a corner.
-        let quarter = |beside: u64, near: u64, opposite: u64, far: u64| {
-            let is_corner = !(beside ^ near) & (beside ^ far) & (near ^ opposite);
-            spread(is_corner & beside | !is_corner & own)
-        };
-
-        for (half, (near, far)) in [(above, below), (below, above)].into_iter().enumerate() {
-            let bits = quarter(left, near, right, far) << 1 | quarter(right, near, left, far);
-            large.set_row(2 * y + half, bits);
-        }
-    }
-    large
 }
 
 fn drawn_as(character: char) -> Option<char> {
@@ -207,7 +272,7 @@ mod tests {
 
     #[test]
     fn no_shape_is_blank_or_a_question_mark() {
-        for font in Font::ALL.into_iter().filter(|font| font.doublings == 0) {
+        for font in Font::all().into_iter().filter(|font| font.doublings == 0) {
             let stand_ins = [font.glyph(' '), font.glyph('?')];
             let bad: String = repertoire()
                 .filter(|&character| stand_ins.contains(&font.glyph(character)))

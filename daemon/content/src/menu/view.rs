@@ -41,8 +41,9 @@ pub(crate) enum Body {
 pub(crate) struct List {
     pub entries: Vec<Entry>,
     pub selected: usize,
-    pub has_more_above: bool,
-    pub has_more_below: bool,
+    /// The place of the first entry in the whole list, and the length of that.
+    pub first: usize,
+    pub count: usize,
 }
 
 #[derive(Default)]
@@ -69,8 +70,8 @@ impl List {
         Self {
             entries: (first..first + rows).map(entry).collect(),
             selected: selected - first,
-            has_more_above: first > 0,
-            has_more_below: first + rows < count,
+            first,
+            count,
         }
     }
 }
@@ -139,7 +140,7 @@ fn edit_view(edit: &Edit, words: &Words, rows: usize, audience: Audience) -> Vie
         Editor::Choice { choices, chosen } => {
             let entry =
                 |at: usize| Entry { label: choices[at].clone(), value: String::new(), writer };
-            Body::Choices(List::new(choices.len(), *chosen, rows - 1, entry))
+            Body::Choices(List::new(choices.len(), *chosen, rows, entry))
         }
         Editor::Number { scale, number } => Body::Number {
             text: scale.spell(*number),
@@ -158,19 +159,24 @@ fn edit_view(edit: &Edit, words: &Words, rows: usize, audience: Audience) -> Vie
 }
 
 impl Menu {
-    /// Describes what to draw on a display of `rows`, of which a list of items gets `list_rows`.
-    pub(crate) fn view(&self, rows: usize, list_rows: usize, audience: Audience) -> Option<View> {
+    /// Describes what to draw where these rows are free for a list of items, or of choices.
+    pub(crate) fn view(
+        &self,
+        item_rows: usize,
+        choice_rows: usize,
+        audience: Audience,
+    ) -> Option<View> {
         let session = self.session.as_ref()?;
         let words = &self.settings.words;
         if let Some(edit) = &session.edit {
-            return Some(edit_view(edit, words, rows, audience));
+            return Some(edit_view(edit, words, choice_rows, audience));
         }
 
         let listed = self.tree.listed(&session.level);
         let menu = self.tree.get(&session.level);
         let way_out = if menu.is_some_and(|menu| !menu.hidden) { Word::Back } else { Word::Exit };
 
-        let list = List::new(listed.len() + 1, session.position, list_rows, |at| {
+        let list = List::new(listed.len() + 1, session.position, item_rows, |at| {
             listed.get(at).map_or_else(
                 || Entry {
                     label: format!("← {}", words.get(way_out)),

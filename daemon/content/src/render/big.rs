@@ -99,6 +99,8 @@ impl<'a: 'r, 'r> Stripe<'a, 'r> {
 
     fn into_row(self) -> Row<'a, 'r> {
         Row {
+            space: Token::plain(' '),
+            ellipsis: None,
             graphemes: self.text.grapheme_count(),
             set: Box::new(move |index, line| self.set(index, line)),
             is_reversed: false,

@@ -56,18 +56,24 @@ fn glyph_size(glyph: &Bitmap, font: Font) -> (usize, usize) {
     }
 }
 
-/// One cell's worth of a client's glyph, which is centred in the cells that it takes.
+/// The dots across that one token of a client's glyph takes.
+fn glyph_part_width(glyph: &Bitmap, font: Font) -> usize {
+    if font.is_proportional() { glyph_size(glyph, font).0 + font.scale() } else { font.width() }
+}
+
+/// One token's worth of a client's glyph, which is centred in the tokens that it takes.
 fn glyph_part(glyph: &Bitmap, part: usize, font: Font) -> Bitmap {
     let (width, height) = glyph_size(glyph, font);
-    let left = (width.next_multiple_of(font.width()) - width) / 2;
-    let top = (font.height() - height) / 2;
-    let mut cell = Bitmap::new(font.width(), font.height());
-    let mut whole = Bitmap::new(width.next_multiple_of(font.width()), font.height());
-    whole.stamp(&glyph.resized(width, height), Rect { x: left, y: top, width, height }, true);
-    for y in top..top + height {
-        cell.set_row(y, whole.row_bits(part * font.width(), y, font.width()));
+    let part_width = glyph_part_width(glyph, font);
+    let mut whole = Bitmap::new(width.next_multiple_of(part_width), font.height());
+    let x = (whole.width() - width) / 2;
+    let y = (font.height() - height) / 2;
+    whole.stamp(&glyph.resized(width, height), Rect { x, y, width, height }, true);
+
+    if font.is_proportional() {
+        return whole;
     }
-    cell
+    whole.cropped(Rect { x: part * part_width, width: part_width, ..whole.bounds() })
 }
 
 fn with_cursor(mut cell: Bitmap, cursor: Cursor, font: Font) -> Bitmap {
@@ -95,7 +101,18 @@ impl Repertoire for Fonts {
     }
 
     fn cells_for(&self, glyph: &Bitmap) -> Option<usize> {
-        Some(glyph_size(glyph, self.font).0.div_ceil(self.font.width()))
+        Some(glyph_size(glyph, self.font).0.div_ceil(glyph_part_width(glyph, self.font)))
+    }
+
+    fn width(&self, token: &Token) -> usize {
+        match token.look {
+            _ if !self.font.is_proportional() => 1,
+            Look::Glyph { bitmap, .. } => glyph_part_width(bitmap, self.font),
+            Look::Fallback { .. } => self.font.fallback_width(),
+            Look::Character | Look::Letter { .. } | Look::Piece(_) => {
+                self.font.advance(token.character)
+            }
+        }
     }
 
     fn fallback(&self) -> Option<&dyn Fallback> {
@@ -196,14 +213,12 @@ impl DotSurface {
         self.marks.chunks(2).enumerate().map(lift).collect()
     }
 
-    pub fn finish(self, upside_down: bool, shift: (usize, usize)) -> Picture {
+    pub fn finish(self, shift: (usize, usize)) -> Picture {
         // A shift would cut such a border, and the test pattern would then show a false fault.
         let (x, y) = if has_thin_border(&self.dots) { (0, 0) } else { shift };
         let mut dots = Bitmap::new(self.dots.width(), self.dots.height());
         dots.stamp(&self.dots, Rect { x, y, ..self.dots.bounds() }, true);
-        if upside_down {
-            dots = dots.upside_down();
-        }
+        let mut dots = self.geometry.rotation().turn(dots);
 
         let words = self.lift_words(&mut dots);
         let frame = Frame { words, dots, cells: Vec::new() };
@@ -248,14 +263,25 @@ impl Surface for DotSurface {
 
     fn text(&mut self, pen: Pen, left: usize, y: usize, tokens: &[Token]) {
         let (Some(font), false) = (pen.font, pen.hidden) else { return };
-        self.transcript.write(pen.area, left, y, tokens);
+        if font.is_proportional() {
+            self.transcript.write_proportional(pen.area, left, y, tokens);
+        } else {
+            self.transcript.write(pen.area, left, y, tokens);
+        }
+
         let right = pen.area.x + pen.area.width;
         let bottom = pen.area.y + pen.area.height;
         let invert = pen.invert;
         let hidden_columns = self.covered.filled_columns(y..bottom.min(y + font.height()));
 
-        for (x, token) in (left..right).step_by(font.width()).zip(tokens) {
-            let columns = Rect { x, y: 0, width: font.width().min(right - x), height: 1 };
+        let column_width = if font.is_proportional() { 1 } else { font.width() };
+        let mut next_x = left;
+        for token in tokens {
+            let x = next_x;
+            let width = (token.width * column_width).min(right.saturating_sub(x));
+            next_x += width;
+
+            let columns = Rect { x, y: 0, width, height: 1 };
             if token.is_space() || hidden_columns.is_filled(columns) {
                 continue;
             }
@@ -270,8 +296,12 @@ impl Surface for DotSurface {
                 && token.cursor == Cursor::Off;
 
             let (shape, mark) = self.shape(token, font, invert, suits_text_layer);
-            let shape = with_cursor(shape, token.cursor, font);
-            self.dots.stamp(&shape, Rect { x, y, width: right - x, height: bottom - y }, !invert);
+            let mut shape = with_cursor(shape, token.cursor, font);
+            if token.hidden > 0 {
+                shape =
+                    Bitmap::from_fn(width, shape.height(), |x, y| shape.get(x + token.hidden, y));
+            }
+            self.dots.stamp(&shape, Rect { x, y, width, height: bottom - y }, !invert);
             if suits_text_layer {
                 self.mark(x / HALF_WIDTH, y / WORD_SIZE, mark);
             }

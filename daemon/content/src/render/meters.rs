@@ -9,7 +9,11 @@ pub(super) enum Meter<'a> {
         upright: bool,
     },
     /// The newest value is on the right.
-    Graph(&'a [f64]),
+    Graph {
+        values: &'a [f64],
+        /// The values are spread over the whole width, as columns.
+        stretches: bool,
+    },
 }
 
 fn dots(fraction: f64, of: usize) -> usize {
@@ -27,6 +31,20 @@ fn inset(area: Rect, across: usize, down: usize) -> Rect {
     }
 }
 
+/// The value at `place`, when `values` are spread over `places`. Where several share a place, the
+/// highest shows. Gives `None` in the gap between two columns, if they are wide enough for one.
+fn stretched(values: &[f64], place: usize, places: usize, step: usize) -> Option<f64> {
+    const MIN_COLUMN_WITH_GAP: usize = 3;
+    let first = place * values.len() / places;
+    let next = (place + 1) * values.len() / places;
+
+    let has_room = places >= MIN_COLUMN_WITH_GAP * values.len();
+    if step == 1 && has_room && next > first && next < values.len() {
+        return None;
+    }
+    values.get(first..next.max(first + 1))?.iter().copied().reduce(f64::max)
+}
+
 impl Meter<'_> {
     /// Each value of a graph is `step` dots wide.
     fn draw(self, picture: &mut Bitmap, area: Rect, step: usize) {
@@ -39,10 +57,15 @@ impl Meter<'_> {
                 let length = dots(fraction, height);
                 picture.fill(Rect { y: area.y + height - length, height: length, ..area }, true);
             }
-            Self::Graph(values) => {
+            Self::Graph { values, stretches } => {
                 let mut graph = Bitmap::new(width, height);
                 for x in 0..width {
-                    if let Some(&value) = values.iter().nth_back((width - 1 - x) / step) {
+                    let value = if stretches {
+                        stretched(values, x / step, width / step, step)
+                    } else {
+                        values.iter().nth_back((width - 1 - x) / step).copied()
+                    };
+                    if let Some(value) = value {
                         graph.set(x, height - dots(value, height), true);
                     }
                 }
@@ -57,7 +80,7 @@ impl Meter<'_> {
         let is_track = |x: usize, y: usize| match self {
             Self::Bar { upright: false, .. } => y + 1 == size.height,
             Self::Bar { upright: true, .. } => x % CELL_WIDTH == CELL_WIDTH / 2,
-            Self::Graph(_) => x % CELL_WIDTH == CELL_WIDTH / 2 && y.is_multiple_of(CELL_HEIGHT),
+            Self::Graph { .. } => x % CELL_WIDTH == CELL_WIDTH / 2 && y.is_multiple_of(CELL_HEIGHT),
         };
         let mut picture =
             Bitmap::from_fn(size.width, size.height, |x, y| has_track && is_track(x, y));
@@ -72,7 +95,7 @@ impl Meter<'_> {
         let mut area = match self {
             Self::Bar { upright: false, .. } => inset(picture.bounds(), 0, margin),
             Self::Bar { upright: true, .. } => inset(picture.bounds(), margin, 0),
-            Self::Graph(_) => picture.bounds(),
+            Self::Graph { .. } => picture.bounds(),
         };
 
         if has_outline {

@@ -10,6 +10,7 @@ mod meters;
 mod paint;
 mod scroll;
 mod slots;
+mod texts;
 mod token;
 mod transcript;
 mod typeset;
@@ -136,12 +137,12 @@ impl Renderer {
         };
 
         match geometry.kind {
-            Kind::Dots { text_layer, upside_down, shift_every, .. } => {
+            Kind::Dots { text_layer, shift_every, .. } => {
                 let mut surface = DotSurface::new(geometry, text_layer, self.fallback.clone());
                 let painted = paint_on(&mut surface);
                 let (offset, shifts_at) = shift_every.map(|every| shift(every, now)).unzip();
                 let next_change = painted.into_iter().chain(shifts_at).min();
-                Picture { next_change, ..surface.finish(upside_down, offset.unwrap_or_default()) }
+                Picture { next_change, ..surface.finish(offset.unwrap_or_default()) }
             }
             Kind::Cells(rom) => {
                 let mut surface = CellSurface::new(geometry, rom, None);

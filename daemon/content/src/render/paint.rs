@@ -5,18 +5,15 @@ use std::time::Duration;
 
 use lcdbus_frame::{Bitmap, Rect};
 
-use super::big;
-use super::layout::{self, Grid, Row};
+use super::layout;
 use super::meters::Meter;
 use super::scroll::Scrolling;
-use super::token::{self, Line, Token};
+use super::token::{Line, Token};
 use super::typeset::{Repertoire, Typesetter};
 use crate::base::Time;
 use crate::font::Font;
 use crate::geometry::{Geometry, Kind};
-use crate::scene::{
-    Align, Content, GlyphSet, Lettering, Message, Overflow, Post, Scene, Style, Text, Unit,
-};
+use crate::scene::{Align, Content, GlyphSet, Message, Post, Scene, Style, Text, Unit};
 
 const BLINK_PHASE: Duration = Duration::from_millis(500);
 /// The longest that each screenful of a long message shows.
@@ -39,6 +36,18 @@ pub(super) struct Pen {
     pub invert: bool,
     /// The dark phase of a blink.
     pub hidden: bool,
+}
+
+impl Pen {
+    pub fn is_proportional(self) -> bool {
+        self.font.is_some_and(Font::is_proportional)
+    }
+
+    /// The same pen without the top `dots` of its area.
+    pub fn below(self, dots: usize) -> Self {
+        let height = self.area.height.saturating_sub(dots);
+        Self { area: Rect { y: self.area.y + dots, height, ..self.area }, ..self }
+    }
 }
 
 pub(super) trait Surface {
@@ -68,7 +77,7 @@ pub(super) struct Painter<'s> {
 }
 
 impl Painter<'_> {
-    fn changes_in(&mut self, wait: Duration) {
+    pub fn changes_in(&mut self, wait: Duration) {
         self.next_change =
             Some(self.next_change.map_or(self.now + wait, |next| next.min(self.now + wait)));
     }
@@ -87,55 +96,6 @@ impl Painter<'_> {
         if let Kind::Dots { font, .. } = self.geometry.kind { Some(font) } else { None }
     }
 
-    fn cell_size(&self, pen: Pen) -> (usize, usize) {
-        pen.font.map_or(self.geometry.cell_size(), |font| (font.width(), font.height()))
-    }
-
-    pub fn grid(&self, pen: Pen) -> Grid {
-        let (width, height) = self.cell_size(pen);
-        Grid { columns: (pen.area.width / width).max(1), rows: (pen.area.height / height).max(1) }
-    }
-
-    /// Draws `lines` that are in the order of their text.
-    pub fn still_lines(&mut self, pen: Pen, lines: &mut [Line], align: Align, first_row: usize) {
-        for line in lines.iter_mut() {
-            layout::cut(line, self.grid(pen).columns);
-            *line = token::reordered(line);
-        }
-        self.lines(pen, lines, align, first_row);
-    }
-
-    /// Draws `rows`, of which those that are too long move on from where `run` last had them.
-    pub fn scrolling_lines(
-        &mut self,
-        pen: Pen,
-        rows: &[Row],
-        run: u64,
-        pace: Duration,
-        align: Align,
-    ) {
-        let columns = self.grid(pen).columns;
-        let (lines, moves_at) = self.scrolling.lines(run, rows, columns, pace, self.now);
-        if let Some(moves_at) = moves_at {
-            self.changes_in(moves_at - self.now);
-        }
-        self.lines(pen, &lines, align, 0);
-    }
-
-    /// Text in the display's font keeps to its cells; any other is aligned to the dot.
-    fn lines(&mut self, pen: Pen, lines: &[Line], align: Align, first_row: usize) {
-        let ((width, height), grid) = (self.cell_size(pen), self.grid(pen));
-        let on_grid = pen.font == self.display_font() && pen.area.x.is_multiple_of(width);
-        for (row, line) in (first_row..grid.rows).zip(lines) {
-            let indent = if on_grid {
-                layout::indent(align, grid.columns - line.len()) * width
-            } else {
-                layout::indent(align, pen.area.width.saturating_sub(line.len() * width))
-            };
-            self.surface.text(pen, pen.area.x + indent, pen.area.y + row * height, line);
-        }
-    }
-
     pub fn notice(&mut self, notice: &Notice) {
         let (age, blink) = notice
             .message
@@ -151,7 +111,7 @@ impl Painter<'_> {
         let grid = self.grid(pen);
         let repertoire = self.surface.repertoire(pen.font);
         let typesetter = Typesetter::new(repertoire.as_ref(), notice.glyphs);
-        let mut lines = layout::wrap(notice.text, typesetter, grid.columns, usize::MAX);
+        let mut lines = layout::wrap(notice.text.lines(), typesetter, grid.columns, usize::MAX);
         let mut pages: Vec<&mut [Line]> = lines.chunks_mut(grid.rows).collect();
 
         let page = match notice.message {
@@ -165,10 +125,14 @@ impl Painter<'_> {
             _ => 0,
         };
 
-        if let Some(lines) = pages.get_mut(page) {
-            let first_row = (grid.rows - lines.len()) / 2;
-            self.still_lines(pen, lines, Align::Center, first_row);
-        }
+        let Some(lines) = pages.get_mut(page) else { return };
+        let line_height = self.line_height(pen);
+        let top = if pen.is_proportional() {
+            (pen.area.height - lines.len() * line_height) / 2
+        } else {
+            (grid.rows - lines.len()) / 2 * line_height
+        };
+        self.still_lines(pen.below(top), lines, Align::Center);
     }
 
     pub fn regions(&mut self, scene: &Scene) {
@@ -212,7 +176,7 @@ impl Painter<'_> {
                 self.surface.bitmap(pen, &bar, Drawing::Bar { upright });
             }
             Content::Graph(values) => {
-                let graph = self.meter(Meter::Graph(values), style);
+                let graph = self.meter(Meter::Graph { values, stretches: style.stretch }, style);
                 self.surface.bitmap(pen, &graph, Drawing::Graph);
             }
         }
@@ -225,52 +189,5 @@ impl Painter<'_> {
         // A character module has gaps between its rows; on dots, stacked bars need one.
         let margin = if style.unit == Unit::Cells { 1 } else { 0 };
         meter.on_dots(style.area, margin, style.frame)
-    }
-
-    fn text(&mut self, mut pen: Pen, style: &Style, text: &Text, glyphs: &GlyphSet, run: u64) {
-        match style.lettering {
-            Lettering::Font(font) => pen.font = Some(font),
-            Lettering::Big if self.geometry.has_dots() => {
-                pen.font = Some(self.largest_font(text, glyphs, pen.area))
-            }
-            Lettering::Big | Lettering::Default => {}
-        }
-
-        let grid = self.grid(pen);
-        let repertoire = self.surface.repertoire(pen.font);
-        let typesetter = Typesetter::new(repertoire.as_ref(), glyphs);
-        let big_rows = (style.lettering == Lettering::Big && !self.geometry.has_dots())
-            .then(|| big::rows(text, typesetter, grid));
-
-        if style.overflow == Overflow::Scroll {
-            let row = |line| layout::scrolling_row(line, typesetter);
-            let rows = big_rows.unwrap_or_else(|| text.lines().take(grid.rows).map(row).collect());
-            return self.scrolling_lines(pen, &rows, run, style.pace, style.align);
-        }
-
-        let mut lines = match big_rows {
-            Some(rows) => rows.iter().map(|row| row.start(grid.columns + 1)).collect(),
-            None => layout::lines(text, typesetter, grid, style.overflow),
-        };
-        if style.overflow == Overflow::Ellipsis {
-            layout::add_ellipses(&mut lines, typesetter, grid);
-        }
-        self.still_lines(pen, &mut lines, style.align, 0);
-    }
-
-    /// The largest font in which `text` fits `area`, or else the tallest that `area` takes.
-    fn largest_font(&self, text: &Text, glyphs: &GlyphSet, area: Rect) -> Font {
-        let rows = text.lines().len();
-        let tall_enough =
-            || Font::ALL.into_iter().rev().filter(|font| font.height() * rows <= area.height);
-
-        let fits = |font: &Font| {
-            let columns = area.width / font.width();
-            let repertoire = self.surface.repertoire(Some(*font));
-            let typesetter = Typesetter::new(repertoire.as_ref(), glyphs);
-            text.lines()
-                .all(|line| layout::row(line, typesetter).start(columns + 1).len() <= columns)
-        };
-        tall_enough().find(fits).or(tall_enough().next()).unwrap_or(Font::ALL[0])
     }
 }

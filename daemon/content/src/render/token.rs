@@ -1,4 +1,4 @@
-//! One cell of text, and the order in which cells show.
+//! The pieces of a line of text, and the order in which they show. In a fixed font, each is a cell.
 
 use lcdbus_frame::{Bitmap, Shape};
 use unicode_bidi::{BidiInfo, Level};
@@ -29,6 +29,10 @@ pub(super) struct Token<'a> {
     pub level: Level,
     /// It is one shape with the cell before it, in the order of the text.
     pub continues: bool,
+    /// In columns. A column is a dot in a proportional font, and otherwise a cell.
+    pub width: usize,
+    /// The columns at its left that have scrolled out, and are not part of `width`.
+    pub hidden: usize,
 }
 
 pub(super) type Line<'a> = Vec<Token<'a>>;
@@ -37,7 +41,15 @@ impl<'a> Token<'a> {
     pub fn new(character: char, look: Look<'a>) -> Self {
         let continues =
             matches!(look, Look::Glyph { part: 1.., .. } | Look::Fallback { part: 1.., .. });
-        Self { character, look, cursor: Cursor::Off, level: Level::ltr(), continues }
+        Self {
+            character,
+            look,
+            cursor: Cursor::Off,
+            level: Level::ltr(),
+            continues,
+            width: 1,
+            hidden: 0,
+        }
     }
 
     pub fn plain(character: char) -> Self {
@@ -52,6 +64,20 @@ impl<'a> Token<'a> {
     pub fn mirror_image(&self) -> Option<char> {
         self.level.is_rtl().then(|| unicode_bidi_mirroring::get_mirrored(self.character))?
     }
+}
+
+pub(super) fn width(line: &[Token]) -> usize {
+    line.iter().map(|token| token.width).sum()
+}
+
+/// How many tokens from the start of `line` fit into `columns`.
+pub(super) fn count_within(line: &[Token], columns: usize) -> usize {
+    let mut used = 0;
+    let is_beyond = |token: &Token| {
+        used += token.width;
+        used > columns
+    };
+    line.iter().position(is_beyond).unwrap_or(line.len())
 }
 
 /// Turns the cells of one grapheme round. Each shape still starts with the cell that comes first.

@@ -8,8 +8,8 @@ use crate::geometry::Geometry;
 #[derive(Clone)]
 enum Entry {
     Character(char),
-    /// A letter with its marks.
-    Cluster(Box<str>),
+    /// A letter with its marks, or the letters of a proportional font that start in this cell.
+    Cluster(String),
     /// The second cell of a wide character.
     Continued,
 }
@@ -50,6 +50,40 @@ impl Transcript {
                 }
                 _ => Entry::Character(token.character),
             };
+        }
+    }
+
+    /// Does what [`Transcript::write`] does, for tokens of which a cell may get any number.
+    pub fn write_proportional(&mut self, area: Rect, x: usize, y: usize, tokens: &[Token]) {
+        let region = self.geometry.cells_under(area);
+        let start = self.geometry.cells_under(Rect { x, y, width: 1, height: 1 });
+        let cell_width = self.geometry.cell_size().0;
+        let first = start.x.min(region.x + region.width - 1);
+        let count = ((token::width(tokens) + cell_width / 2) / cell_width)
+            .clamp(1, region.x + region.width - first);
+
+        let mut parts = vec![String::new(); count];
+        let mut offset = 0;
+        for token in token::reordered(tokens) {
+            let part = &mut parts[(offset / cell_width).min(count - 1)];
+            match token.look {
+                Look::Fallback { .. } if token.continues => {}
+                Look::Fallback { cluster, .. } => part.push_str(cluster),
+                _ => part.push(token.character),
+            }
+            offset += token.width;
+        }
+
+        // A space is narrower than a cell, so a neighbour may end in the cell before, or in this one.
+        let row = self.row(start.y);
+        match (first.checked_sub(1).map(|before| &row[before]), &row[first]) {
+            _ if tokens.is_empty() => return,
+            (_, Entry::Cluster(neighbour)) => parts[0].insert_str(0, &format!("{neighbour} ")),
+            (Some(Entry::Cluster(_)), _) => parts[0].insert(0, ' '),
+            _ => {}
+        }
+        for (cell, part) in row[first..].iter_mut().zip(parts) {
+            *cell = Entry::Cluster(part);
         }
     }
 

@@ -19,6 +19,10 @@ pub(super) trait Repertoire {
     fn has(&self, character: char) -> bool;
     /// How many cells a client's glyph takes, or `None` if it cannot be drawn.
     fn cells_for(&self, glyph: &Bitmap) -> Option<usize>;
+    /// The columns that a token takes.
+    fn width(&self, _token: &Token) -> usize {
+        1
+    }
     /// Finds the word around a letter, and how to spell it. Only a surface with few slots does this.
     fn word_at<'a>(&self, _text: TextLine<'a>, _index: usize) -> Option<(&'a str, Spelling)> {
         None
@@ -87,6 +91,7 @@ impl<'a, 'r> Typesetter<'a, 'r> {
         let cells = &mut line[start..];
         let level = directions.map(|directions| directions.levels[index]);
         for token in cells.iter_mut() {
+            token.width = self.repertoire.width(token);
             token.cursor = text.cursor_on(index);
             token.level = level.unwrap_or(token.level);
         }
@@ -100,12 +105,21 @@ impl<'a, 'r> Typesetter<'a, 'r> {
     /// One cell for a character that is not the writer's.
     pub fn mark(self, character: char) -> Token<'a> {
         let stand_in = || first_of(font::transliterate(character));
-        match self.glyphs.get(character.encode_utf8(&mut [0; 4])) {
+        let token = match self.glyphs.get(character.encode_utf8(&mut [0; 4])) {
             Some(bitmap) if self.repertoire.cells_for(bitmap) == Some(1) => {
                 Token::new(character, Look::Glyph { bitmap, part: 0 })
             }
             _ => Token::plain(if self.repertoire.has(character) { character } else { stand_in() }),
-        }
+        };
+        self.measured(token)
+    }
+
+    fn measured(self, token: Token<'a>) -> Token<'a> {
+        Token { width: self.repertoire.width(&token), ..token }
+    }
+
+    pub fn space(self) -> Token<'a> {
+        self.measured(Token::plain(' '))
     }
 
     fn set_grapheme(self, text: TextLine<'a>, index: usize, form: Form, line: &mut Line<'a>) {

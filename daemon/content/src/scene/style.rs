@@ -10,7 +10,7 @@ use crate::base::options::{self, Options, Reader, Value, name_of};
 use crate::font::Font;
 use crate::geometry::Geometry;
 
-pub const REGION_OPTIONS: [&str; 12] = [
+pub const REGION_OPTIONS: [&str; 13] = [
     "align",
     "overflow",
     "layer",
@@ -23,6 +23,7 @@ pub const REGION_OPTIONS: [&str; 12] = [
     "unit",
     "scroll-ms",
     "frame",
+    "stretch",
 ];
 /// Liquid crystal smears at a quicker pace.
 pub(crate) const DEFAULT_PACE: Duration = Duration::from_millis(300);
@@ -34,6 +35,8 @@ pub enum Align {
     Left,
     Center,
     Right,
+    /// What follows the first tab of a line stands at the right edge.
+    Split,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -51,6 +54,8 @@ pub enum Lettering {
     #[default]
     Default,
     Big,
+    /// The fixed font that has the display's cells.
+    Fixed,
     Font(Font),
 }
 
@@ -61,8 +66,12 @@ pub enum Unit {
     Dots,
 }
 
-pub(super) const ALIGNS: [(&str, Align); 3] =
-    [("left", Align::Left), ("center", Align::Center), ("right", Align::Right)];
+pub(super) const ALIGNS: [(&str, Align); 4] = [
+    ("left", Align::Left),
+    ("center", Align::Center),
+    ("right", Align::Right),
+    ("split", Align::Split),
+];
 pub(super) const OVERFLOWS: [(&str, Overflow); 4] = [
     ("clip", Overflow::Clip),
     ("wrap", Overflow::Wrap),
@@ -93,6 +102,8 @@ pub struct Style {
     pub pace: Duration,
     /// A bar or graph shows its whole extent.
     pub frame: bool,
+    /// A graph spreads its values over the whole width.
+    pub stretch: bool,
 }
 
 fn needs_dots(what: &str) -> crate::base::CallError {
@@ -104,15 +115,16 @@ fn lettering(name: Option<&str>, geometry: Geometry) -> Result<Lettering> {
     let Some(name) = name.filter(|name| !name.is_empty()) else { return Ok(Lettering::Default) };
     match Font::named(name) {
         _ if name.eq_ignore_ascii_case("big") => Ok(Lettering::Big),
+        _ if name.eq_ignore_ascii_case("fixed") => Ok(Lettering::Fixed),
         Some(font) if geometry.has_dots() => Ok(Lettering::Font(font)),
         Some(_) => Err(needs_dots(&format!("font {}", Quoted(name)))),
         None => {
-            let others = if geometry.has_dots() {
-                format!(" or one of {}", Font::names().join(", "))
-            } else {
-                String::new()
-            };
-            Err(options::wrong("font", &Value::Text(name.to_owned()), &format!("big{others}")))
+            let mut names = vec!["big".to_owned(), "fixed".to_owned()];
+            if geometry.has_dots() {
+                names.extend(Font::all().into_iter().map(Font::name));
+            }
+            let accepted = format!("one of {}", names.join(", "));
+            Err(options::wrong("font", &Value::Text(name.to_owned()), &accepted))
         }
     }
 }
@@ -159,12 +171,13 @@ impl Style {
             unit,
             pace: options.milliseconds("scroll-ms", MIN_PACE_MS)?.unwrap_or(DEFAULT_PACE),
             frame: options.flag("frame")?,
+            stretch: options.flag("stretch")?,
         };
 
         let Rect { width, height, .. } = style.area;
         match style.lettering {
             _ if style.invert && !geometry.has_dots() => Err(needs_dots("invert")),
-            Lettering::Font(font) if font.width() > width || font.height() > height => Err(ErrorKind::InvalidArgs.because(format!(
+            Lettering::Font(font) if !font.fits(width, height) => Err(ErrorKind::InvalidArgs.because(format!(
                 "font {} does not fit the region's {width}x{height} dots; enlarge the region or choose a smaller font",
                 font.name()
             ))),
@@ -180,6 +193,7 @@ impl Style {
         let font = match self.lettering {
             Lettering::Default => String::new(),
             Lettering::Big => "big".to_owned(),
+            Lettering::Fixed => "fixed".to_owned(),
             Lettering::Font(font) => font.name(),
         };
 
@@ -196,6 +210,7 @@ impl Style {
             ("unit", name_of(self.unit, &UNITS)),
             ("scroll-ms", Value::Integer(self.pace.as_millis() as i64)),
             ("frame", Value::Flag(self.frame)),
+            ("stretch", Value::Flag(self.stretch)),
         ])
     }
 

@@ -39,8 +39,19 @@ struct Graphemes {
     bounds: Vec<u16>,
     /// For each line, the number of the grapheme after its last.
     line_ends: Vec<u16>,
-    /// For each block of lines, those that have right-to-left letters, by their numbers.
-    directions: Vec<OnceLock<BTreeMap<usize, Directions>>>,
+    /// The numbers of the graphemes that were tabs, and are now spaces.
+    tabs: Vec<u16>,
+    blocks: Vec<Block>,
+}
+
+/// The directions of the lines that have right-to-left letters, by their first graphemes.
+type DirectionsByLine = BTreeMap<usize, Directions>;
+
+/// What is known about some lines.
+#[derive(Clone, Debug, Default)]
+struct Block {
+    whole_lines: OnceLock<DirectionsByLine>,
+    split_lines: OnceLock<DirectionsByLine>,
 }
 
 impl Graphemes {
@@ -49,6 +60,11 @@ impl Graphemes {
         // Accepted text is a fifth of this at most.
         while source.len() > usize::from(u16::MAX) {
             source.pop();
+        }
+
+        let tab_offsets: Vec<u16> = source.match_indices('\t').map(|(at, _)| at as u16).collect();
+        if !tab_offsets.is_empty() {
+            source = source.replace('\t', " ");
         }
 
         let mut bounds: Vec<u16> = if source.is_ascii() {
@@ -67,8 +83,10 @@ impl Graphemes {
         bounds.shrink_to_fit();
         line_ends.shrink_to_fit();
         let source = if source == **sent { sent.clone() } else { source.into() };
-        let directions = vec![OnceLock::new(); line_ends.len() / BLOCK_LINES + 1];
-        Self { source, bounds, line_ends, directions }
+        let number = |offset: &u16| Some(bounds.binary_search(offset).ok()? as u16);
+        let tabs = tab_offsets.iter().filter_map(number).collect();
+        let blocks = vec![Block::default(); line_ends.len() / BLOCK_LINES + 1];
+        Self { source, bounds, line_ends, tabs, blocks }
     }
 }
 
@@ -89,6 +107,12 @@ pub struct TextLine<'a> {
     /// The number in the text of its first grapheme.
     first: usize,
     bounds: &'a [u16],
+    /// It is the part of a line before or after its first tab.
+    is_part: bool,
+}
+
+fn find_directions<'a>(lines: impl Iterator<Item = TextLine<'a>>) -> DirectionsByLine {
+    lines.filter_map(|line| Some((line.first, Directions::of(line)?))).collect()
 }
 
 impl Text {
@@ -104,13 +128,19 @@ impl Text {
 
     /// At the end of a line or of the text, a space is added for the cursor to stand on.
     pub(super) fn with_cursor(self, cursor: Cursor, at: usize) -> Result<Self> {
-        let Graphemes { source, bounds, .. } = self.graphemes();
+        let Graphemes { source, bounds, tabs, .. } = self.graphemes();
         let count = bounds.len() - 1;
         let offset = bounds.get(at).ok_or_else(|| {
             ErrorKind::InvalidArgs.because(format!(
                 "option cursor-at is {at}; the text has {count} characters, so it must be 0 to {count}"
             ))
         })?;
+
+        let mut source = source.to_string();
+        for &tab in tabs {
+            let start = usize::from(bounds[usize::from(tab)]);
+            source.replace_range(start..=start, "\t");
+        }
 
         let (before, after) = source.split_at((*offset).into());
         let text = if after.is_empty() || after.starts_with('\n') {
@@ -125,25 +155,31 @@ impl Text {
         self.graphemes.get_or_init(|| Graphemes::of(&self.sent))
     }
 
-    fn directions(&self, block: usize) -> &BTreeMap<usize, Directions> {
-        let of_line = |line: TextLine| Some((line.number, Directions::of(line)?));
-        self.graphemes().directions[block].get_or_init(|| {
-            let lines = self.lines().skip(block * BLOCK_LINES).take(BLOCK_LINES);
-            lines.filter_map(of_line).collect()
-        })
+    fn lines_of_block(&self, block: usize) -> impl Iterator<Item = TextLine<'_>> {
+        self.lines().skip(block * BLOCK_LINES).take(BLOCK_LINES)
+    }
+
+    fn directions_of_lines(&self, block: usize) -> &DirectionsByLine {
+        let find = || find_directions(self.lines_of_block(block));
+        self.graphemes().blocks[block].whole_lines.get_or_init(find)
+    }
+
+    fn directions_of_parts(&self, block: usize) -> &DirectionsByLine {
+        let parts = self.lines_of_block(block).filter_map(TextLine::split_at_tab).flatten();
+        self.graphemes().blocks[block].split_lines.get_or_init(|| find_directions(parts))
     }
 
     /// Whether [`Text::prepare`] has nothing left to do.
     pub(super) fn is_prepared(&self, geometry: Geometry) -> bool {
         let Some(graphemes) = self.graphemes.get() else { return false };
-        !geometry.has_dots() || graphemes.directions[0].get().is_some()
+        !geometry.has_dots() || graphemes.blocks[0].whole_lines.get().is_some()
     }
 
     /// Does now the work that drawing the text would otherwise do first.
     pub(super) fn prepare(&self, geometry: Geometry) {
         self.graphemes();
         if geometry.has_dots() {
-            self.directions(0);
+            self.directions_of_lines(0);
         }
     }
 
@@ -166,7 +202,7 @@ impl Text {
         line_ends.iter().enumerate().map(move |(number, &end)| {
             let start = number.checked_sub(1).map_or(0, |earlier| line_ends[earlier] + 1);
             let bounds = &bounds[start.into()..=end.into()];
-            TextLine { text: self, source, number, first: start.into(), bounds }
+            TextLine { text: self, source, number, first: start.into(), bounds, is_part: false }
         })
     }
 }
@@ -195,7 +231,28 @@ impl<'a> TextLine<'a> {
 
     /// Which way each grapheme runs. Gives `None` if all run from left to right.
     pub(crate) fn directions(self) -> Option<&'a Directions> {
-        self.text.directions(self.number / BLOCK_LINES).get(&self.number)
+        let block = self.number / BLOCK_LINES;
+        if self.is_part {
+            self.text.directions_of_parts(block).get(&self.first)
+        } else {
+            self.text.directions_of_lines(block).get(&self.first)
+        }
+    }
+
+    /// The parts before and after its first tab, if it has one.
+    pub(crate) fn split_at_tab(self) -> Option<[Self; 2]> {
+        let tabs = &self.text.graphemes().tabs;
+        let tab = tabs.get(tabs.partition_point(|&tab| usize::from(tab) < self.first))?;
+        let index = usize::from(*tab) - self.first;
+        if index >= self.grapheme_count() {
+            return None;
+        }
+
+        let (before, after) = self.bounds.split_at(index + 1);
+        Some([
+            Self { bounds: before, is_part: true, ..self },
+            Self { bounds: after, first: self.first + index + 1, is_part: true, ..self },
+        ])
     }
 
     pub fn graphemes(self) -> impl Iterator<Item = &'a str> {

@@ -278,3 +278,48 @@ fn closing_leaves_the_lines_low_and_the_picture_standing() {
     assert_eq!(rig.board.glass().text(|_| '#')[0].trim_end(), "Goodbye");
     assert_eq!(rig.board.take_violations(), []);
 }
+
+#[test]
+fn a_quarter_turn_is_clockwise_on_every_dot_module() {
+    for module in
+        wirings::module_names().filter(|module| wirings::parse(&usual(module)).geometry.has_dots())
+    {
+        for rotation in [90, 270] {
+            let mut rig = Rig::new(&format!("rotate = {rotation}\n{}", usual(module)));
+            rig.show_text("line0", "█");
+
+            let glass = rig.board.glass().dots;
+            assert_eq!(
+                (rig.config.geometry.width, rig.config.geometry.height),
+                (glass.height, glass.width)
+            );
+            let corners = [glass.get(glass.width - 1, 0), glass.get(0, glass.height - 1)];
+            assert_eq!(corners, [rotation == 90, rotation == 270], "{module}");
+        }
+    }
+}
+
+#[test]
+fn a_scrolling_row_leaves_half_of_a_slow_bus_free() {
+    const BYTES_PER_SECOND: u64 = 100_000 / 9;
+    for (font, pace) in [("sans-12", 300), ("sans-12", 50), ("sans-21", 300), ("sans-32-bold", 300)]
+    {
+        let mut rig = Rig::new(&format!("font = '{font}'\n{}", usual(wirings::SSD1306)));
+        let options = format!("overflow=scroll scroll-ms={pace}");
+        rig.stage
+            .text_with("line1", &"Now playing: Ålesund Symphony ".repeat(9), &options)
+            .unwrap();
+        let first_move = rig.stage.picture().next_change.unwrap();
+        let before = rig.board.tally().i2c_bytes;
+
+        let mut next = first_move;
+        while next < first_move + Duration::from_secs(3) {
+            rig.run_for(next.saturating_sub(rig.now()));
+            rig.show();
+            next = rig.stage.picture().next_change.unwrap();
+        }
+
+        let per_second = (rig.board.tally().i2c_bytes - before) / 3;
+        assert!((1000..=BYTES_PER_SECOND / 2).contains(&per_second), "{font} {pace}: {per_second}");
+    }
+}

@@ -1,28 +1,33 @@
 //! Puts the menu's texts into parts of a row.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::Range;
 
-use lcdbus_frame::Rect;
+use lcdbus_frame::{CELL_WIDTH, Rect};
 
 use super::MenuPainter;
 use crate::font::Font;
+use crate::menu::view::{Body, Letters, View};
 use crate::render::layout;
 use crate::render::paint::Pen;
-use crate::render::token::Line;
+use crate::render::token::{self, Line, Token};
 use crate::render::typeset::Typesetter;
-use crate::scene::{Align, DEFAULT_PACE, Text};
+use crate::scene::{Align, Cursor, DEFAULT_PACE, Text};
 
-/// A value that leaves its label fewer cells than this gives way too.
-pub(super) const NARROWEST_LABEL: usize = 3;
+/// A value that leaves its label room for fewer letters than this is cut too.
+const MIN_LABEL_LETTERS: usize = 3;
 /// Keeps the menu's scrolling texts apart from those of posts, which are numbered from 1.
 const MENU_RUNS: u64 = 1 << 63;
 
-/// Some cells of one row.
+/// Some columns of one line of text.
 #[derive(Clone, Copy)]
 pub(super) struct Span {
-    pub row: usize,
+    /// In dots.
+    pub top: usize,
     pub start: usize,
     pub width: usize,
+    /// `None` on a character module.
+    pub font: Option<Font>,
     pub invert: bool,
 }
 
@@ -35,13 +40,18 @@ impl Span {
         self.without_first(self.width.saturating_sub(width))
     }
 
-    pub fn without_first(self, cells: usize) -> Self {
-        let cells = cells.min(self.width);
-        Self { start: self.start + cells, width: self.width - cells, ..self }
+    pub fn without_first(self, columns: usize) -> Self {
+        let columns = columns.min(self.width);
+        Self { start: self.start + columns, width: self.width - columns, ..self }
     }
 
-    pub fn without_last(self, cells: usize) -> Self {
-        self.first(self.width.saturating_sub(cells))
+    pub fn without_last(self, columns: usize) -> Self {
+        self.first(self.width.saturating_sub(columns))
+    }
+
+    /// About the columns of one letter.
+    fn letter_width(self) -> usize {
+        self.font.map_or(1, Font::width)
     }
 }
 
@@ -52,98 +62,107 @@ pub(super) enum Excess {
     IsCut,
 }
 
-/// On one line, whatever it holds.
+/// Makes a text of one line, whatever `text` holds.
 pub(super) fn text_of(text: &str) -> Text {
     Text::accepted(&text.replace('\n', " "))
 }
 
 impl<'p> MenuPainter<'p, '_> {
-    pub(super) fn typesetter(&self) -> Typesetter<'p, 'p> {
-        Typesetter::new(self.repertoire, self.scene.glyphs.of(self.writer))
-    }
-
     pub(super) fn pen(&self, span: Span) -> Pen {
-        let cells = Rect { x: span.start, y: span.row, width: span.width, height: 1 };
-        let area = self.painter.geometry.dots_under(cells);
-        let font = self.painter.display_font();
-        Pen { area, font, invert: span.invert, hidden: false }
+        let column_width = if span.font.is_some() { 1 } else { CELL_WIDTH };
+        let height = span.font.map_or(self.painter.geometry.cell_size().1, Font::height);
+        let area = Rect {
+            x: span.start * column_width,
+            y: span.top,
+            width: span.width * column_width,
+            height,
+        };
+        Pen { area, font: span.font, invert: span.invert, hidden: false }
     }
 
-    /// Clears a whole row, and returns it.
-    pub(super) fn row(&mut self, row: usize) -> Span {
-        let span = Span { row, start: 0, width: self.columns, invert: false };
-        self.clear(span);
-        span
+    pub(super) fn with_typesetter<'t, T>(
+        &mut self,
+        span: Span,
+        work: impl FnOnce(&mut Self, Typesetter<'t, '_>) -> T,
+    ) -> T
+    where
+        'p: 't,
+    {
+        let repertoire = self.painter.surface.repertoire(span.font);
+        let glyphs = self.scene.glyphs.of(self.writer);
+        work(self, Typesetter::new(repertoire.as_ref(), glyphs))
     }
 
-    /// Clears the row of the selection, which on a dot module is a dark bar.
-    pub(super) fn selected_row(&mut self, row: usize) -> Span {
-        let invert = self.painter.geometry.has_dots();
-        let span = Span { row, start: 0, width: self.columns, invert };
-        self.clear(span);
-        span
-    }
-
-    pub(super) fn clear(&mut self, span: Span) {
-        let mut pen = self.pen(span);
-        // The smallest font's letters touch the top of their cells, so a bar reaches a dot higher.
-        if span.invert && span.row > 0 && pen.font == Some(Font::SMALLEST) {
-            pen.area = Rect { y: pen.area.y - 1, height: pen.area.height + 1, ..pen.area };
+    /// The menu's columns that `tokens` take in the font of `span`.
+    pub(super) fn columns_of(&self, span: Span, tokens: &[Token]) -> usize {
+        match span.font {
+            Some(font) if !font.is_proportional() => token::width(tokens) * font.width(),
+            _ => token::width(tokens),
         }
-        self.painter.surface.clear(pen);
     }
 
-    pub(super) fn cells(&mut self, span: Span, cells: Line, align: Align) {
+    pub(super) fn tokens(&mut self, span: Span, tokens: Line, align: Align) {
         if span.width > 0 {
-            self.painter.still_lines(self.pen(span), &mut [cells], align, 0);
+            self.painter.still_lines(self.pen(span), &mut [tokens], align);
         }
     }
 
     pub(super) fn mark(&mut self, span: Span, character: char) {
-        self.cells(span, vec![self.typesetter().mark(character)], Align::Left);
+        let token = self.with_typesetter(span, |_, typesetter| typesetter.mark(character));
+        self.tokens(span, vec![token], Align::Center);
     }
 
-    /// Its first cells: enough to tell whether it fits the display.
-    pub(super) fn typeset<'t>(&self, text: &'t Text) -> Line<'t>
+    /// The first tokens of `text`: enough to tell whether it fits the display.
+    fn typeset<'t>(&mut self, span: Span, text: &'t Text) -> Line<'t>
     where
         'p: 't,
     {
-        let line = text.lines().next();
-        line.map(|line| layout::row(line, self.typesetter()).start(self.columns + 1))
-            .unwrap_or_default()
+        let Some(line) = text.lines().next() else { return Line::new() };
+        let columns = self.painter.grid(self.pen(Span { width: self.columns, ..span })).columns;
+        self.with_typesetter(span, |_, typesetter| layout::row(line, typesetter).start(columns + 1))
     }
 
-    pub(super) fn width_of(&self, text: &str) -> usize {
-        self.typeset(&text_of(text)).len()
+    pub(super) fn width_of(&mut self, span: Span, text: &str) -> usize {
+        let text = text_of(text);
+        let tokens = self.typeset(span, &text);
+        self.columns_of(span, &tokens)
     }
 
     pub(super) fn text(&mut self, span: Span, source: &str, align: Align, excess: Excess) {
         let text = text_of(source);
         let (Some(line), 1..) = (text.lines().next(), span.width) else { return };
         let pen = self.pen(span);
-        let typesetter = self.typesetter();
 
         if excess == Excess::IsCut {
-            let mut lines = [self.typeset(&text)];
-            layout::add_ellipses(&mut lines, typesetter, self.painter.grid(pen));
-            return self.painter.still_lines(pen, &mut lines, align, 0);
+            let mut lines = [self.typeset(span, &text)];
+            let grid = self.painter.grid(pen);
+            self.with_typesetter(span, |_, typesetter| {
+                layout::add_ellipses(&mut lines, typesetter, grid)
+            });
+            return self.painter.still_lines(pen, &mut lines, align);
         }
 
         // It keeps its place while its value changes, and starts afresh for another item.
-        let mut run = DefaultHasher::new();
-        (self.scene.menu.selection(), span.row, span.start).hash(&mut run);
+        let mut hasher = DefaultHasher::new();
+        (self.scene.menu.selection(), span.top, span.start).hash(&mut hasher);
+        let run = hasher.finish() | MENU_RUNS;
 
-        let rows = [layout::scrolling_row(line, typesetter)];
-        self.painter.scrolling_lines(pen, &rows, run.finish() | MENU_RUNS, DEFAULT_PACE, align);
+        self.with_typesetter(span, |this, typesetter| {
+            let mut row = layout::scrolling_row(line, typesetter);
+            row.ellipsis = span.font.map(|_| typesetter.mark('…'));
+            this.painter.scrolling_lines(pen, &[row], run, DEFAULT_PACE, align);
+        });
     }
 
-    /// A label on the left and a value on the right.
+    /// Draws a label on the left and a value on the right.
     pub(super) fn pair(&mut self, span: Span, label: &str, value: &str, excess: Excess) {
-        let label_width = self.width_of(label);
-        let value_width = self.width_of(value);
-        let label_room = span.width.saturating_sub(value_width + usize::from(value_width > 0));
+        let label_width = self.width_of(span, label);
+        let value_width = self.width_of(span, value);
+        let gap = if value_width > 0 { span.letter_width() } else { 0 };
+        let label_room = span.width.saturating_sub(value_width + gap);
+        let min_label = label_width.min(MIN_LABEL_LETTERS * span.letter_width());
 
-        if value_width <= span.width && label_room >= label_width.min(NARROWEST_LABEL) {
+        if value_width <= span.width && label_room >= min_label {
             self.text(span.first(label_room), label, Align::Left, excess);
             self.text(span.last(value_width), value, Align::Right, Excess::IsCut);
         } else if excess == Excess::Scrolls {
@@ -151,19 +170,70 @@ impl<'p> MenuPainter<'p, '_> {
         } else {
             let label_room = label_width.min(span.width / 2);
             self.text(span.first(label_room), label, Align::Left, excess);
-            self.text(span.without_first(label_room + 1), value, Align::Right, excess);
+            self.text(span.without_first(label_room + gap), value, Align::Right, excess);
         }
     }
 
-    /// The top row. On a dot module it has a line under it, since a bar would look selected.
-    pub(super) fn heading(&mut self, title: &str, hint: &str) {
-        let span = self.row(0);
-        let has_room = self.width_of(title) + self.width_of(hint) < self.columns;
-        self.pair(span, title, if has_room { hint } else { "" }, Excess::Scrolls);
-        if self.painter.geometry.has_dots() {
-            let pen = self.pen(span);
-            let area = Rect { y: pen.area.height - 1, height: 1, ..pen.area };
-            self.painter.surface.clear(Pen { area, invert: true, ..pen });
+    /// Draws a title, with `hint` at its right if there is room.
+    pub(super) fn heading(&mut self, span: Span, title: &str, hint: &str) {
+        let needed = self.width_of(span, title) + self.width_of(span, hint) + span.letter_width();
+        self.pair(span, title, if needed <= span.width { hint } else { "" }, Excess::Scrolls);
+    }
+
+    /// Draws as many of `letters` as fit, up to and including those under the cursor.
+    pub(super) fn letters(&mut self, span: Span, letters: &[String], marked: &Range<usize>) {
+        // A block would run into a letter that fills its cell.
+        let is_roomy =
+            span.font.is_some_and(|font| font != Font::SMALLEST && !font.is_proportional());
+        let cursor = if is_roomy { Cursor::Block } else { Cursor::Underline };
+        let texts: Vec<Text> = letters.iter().map(|letter| text_of(letter)).collect();
+        let mut tokens = Line::new();
+        let mut cursor_end = 0;
+
+        for (index, text) in texts.iter().enumerate() {
+            let letter = token::reordered(&self.typeset(span, text));
+            let cursor = if marked.contains(&index) { cursor } else { Cursor::Off };
+            let upright = |token| Token { cursor, level: unicode_bidi::Level::ltr(), ..token };
+            tokens.extend(letter.into_iter().map(upright));
+            if index < marked.end {
+                cursor_end = token::width(&tokens);
+            }
         }
+
+        let room = self.painter.grid(self.pen(span)).columns;
+        let shown_end = (cursor_end + room / 4).min(token::width(&tokens));
+        if let Some(excess @ 1..) = shown_end.checked_sub(room) {
+            tokens.drain(..=token::count_within(&tokens, excess - 1));
+        }
+        self.tokens(span, tokens, Align::Left);
+    }
+
+    /// Draws an editor on a display with one row. The label gets the room that the value leaves.
+    pub(super) fn editor_on_one_row(&mut self, span: Span, view: &View) {
+        let value = match &view.body {
+            Body::Items(list) | Body::Choices(list) => &list.entries[list.selected].label,
+            Body::Answers { answers, chosen } => &answers[*chosen],
+            Body::Number { text, .. } => text,
+            Body::Letters(Letters { letters, cursor, .. }) => {
+                let letter_width = span.letter_width();
+                let label_room = span.width.saturating_sub((letters.len() + 1) * letter_width);
+                let label_room = label_room.min(self.width_of(span, &view.title));
+                if label_room < MIN_LABEL_LETTERS * letter_width {
+                    return self.letters(span, letters, cursor);
+                }
+
+                self.text(span.first(label_room), &view.title, Align::Left, Excess::IsCut);
+                return self.letters(
+                    span.without_first(label_room + letter_width),
+                    letters,
+                    cursor,
+                );
+            }
+        };
+
+        let value = format!("[{value}]");
+        let width = self.width_of(span, &value);
+        self.text(span.without_last(width), &view.title, Align::Left, Excess::Scrolls);
+        self.text(span.last(width), &value, Align::Right, Excess::Scrolls);
     }
 }

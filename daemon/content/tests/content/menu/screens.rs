@@ -1,6 +1,7 @@
 use lcdbus_content::base::Time;
+use lcdbus_content::font::Font;
 use lcdbus_testkit::stage::options;
-use lcdbus_testkit::wirings::{AGM2004, ST7920, UC1608};
+use lcdbus_testkit::wirings::{AGM2004, SSD1306, ST7920, UC1608};
 
 use super::{DIAL, Panel, SMALL};
 
@@ -104,14 +105,46 @@ fn a_long_value_comes_into_view_and_so_does_the_cursor() {
 }
 
 #[test]
-fn on_dots_the_selection_is_a_dark_bar_and_a_tall_module_has_a_title() {
-    for (module, row) in [(ST7920, 0), (UC1608, 1)] {
-        let mut panel = Panel::of(module, ITEMS);
-        let picture = panel.keys("enter").picture();
+fn on_dots_the_selection_is_a_bar_with_room_round_its_text() {
+    for font in ["6x8", "6x10", "6x12", "8x16", "sans-12", "sans-16-bold"] {
+        let mut panel = Panel::with(SSD1306, &format!("{DIAL}font = '{font}'"));
+        let picture = panel.add("Hungry action").keys("enter").picture();
         let dots = picture.screenshot();
-        let is_dark = |row: usize| (0..dots.width()).all(|x| dots.get(x, row * 16));
-        assert!(is_dark(row) && !is_dark(row + 1), "{module}");
-        assert_eq!(picture.lines[0].trim_end() == "Menu", row == 1);
+        let is_solid = |y| (1..100).all(|x| dots.get(x, y));
+        let bar: Vec<usize> = (0..64).filter(|&y| dots.get(1, y) && dots.get(1, y + 1)).collect();
+
+        assert!(is_solid(bar[0]) && is_solid(bar[bar.len() - 1] + 1), "{font}: {dots:?}");
+        assert!(picture.lines.concat().contains("Hungry") && !picture.lines.concat().contains('▶'));
+    }
+}
+
+#[test]
+fn each_editor_shows_on_dots_in_any_font_and_any_way_up() {
+    let items = "n number value=60 max=99\nt text value=boiler\ni ip v6=true\nq action confirm=true\nc choice choices=a|b|c";
+    for module in ["ssd1306-96x16", "ssd1306-72x40", "ssd1306-128x32", SSD1306, ST7920, UC1608] {
+        for rotation in [0, 90] {
+            let geometry =
+                Panel::with(module, &format!("{DIAL}rotate = {rotation}")).scene.geometry;
+            for font in
+                Font::all().into_iter().filter(|font| font.fits(geometry.width, geometry.height))
+            {
+                let mut panel = Panel::with(
+                    module,
+                    &format!("{DIAL}rotate = {rotation}\nfont = '{}'", font.name()),
+                );
+                panel.add(items);
+                for path in ["", "n", "t", "i", "q", "c"] {
+                    panel.open(path).unwrap();
+                    let has_ink =
+                        panel.picture().screenshot().bytes().iter().any(|&dots| dots != 0);
+                    assert!(
+                        has_ink || geometry.columns() < 4,
+                        "{module} {rotation} {} {path}",
+                        font.name()
+                    );
+                }
+            }
+        }
     }
 }
 

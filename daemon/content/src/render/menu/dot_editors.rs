@@ -1,0 +1,151 @@
+//! Lays out the editor of each kind of value on a dot module.
+
+use lcdbus_frame::Rect;
+
+use super::MenuPainter;
+use super::dot_lists::{MARGIN, line_in, padded_height, rounded};
+use super::rows::{Excess, Span, text_of};
+use crate::font::Font;
+use crate::menu::view::Letters;
+use crate::render::layout;
+use crate::render::meters::Meter;
+use crate::scene::Align;
+
+const GAUGE_HEIGHT: usize = 7;
+/// With less room, large type matters more than the gauge.
+const MIN_HEIGHT_OVER_GAUGE: usize = 20;
+/// The letters of a text that must show before it gets a larger font.
+const MIN_LARGE_LETTERS: usize = 8;
+
+/// Parts `area` into what is above its last `height` rows, and those rows.
+fn split_off_bottom(area: Rect, height: usize) -> (Rect, Rect) {
+    let above = Rect { height: area.height - height, ..area };
+    (above, Rect { y: area.y + above.height, height, ..area })
+}
+
+impl MenuPainter<'_, '_> {
+    /// The largest font in which `text` fits `area`. It is never lower than the display's `own`.
+    fn large_font(&mut self, own: Font, text: &str, area: Rect) -> Font {
+        for &font in own.large_sizes().iter().rev() {
+            let is_low_enough = (own.height()..=area.height).contains(&font.height());
+            if is_low_enough && self.width_of(line_in(area, font), text) <= area.width {
+                return font;
+            }
+        }
+        own
+    }
+
+    /// Draws where a number is in its range if there is room, and returns the room that is left.
+    pub(super) fn gauge(&mut self, area: Rect, font: Font, fraction: f64) -> Rect {
+        if area.height < font.height().max(MIN_HEIGHT_OVER_GAUGE) + GAUGE_HEIGHT {
+            return area;
+        }
+
+        let (rest, bottom) = split_off_bottom(area, GAUGE_HEIGHT);
+        let place = Rect { x: MARGIN, width: area.width - 2 * MARGIN, ..bottom };
+        self.stamp(&Meter::Bar { fraction, upright: false }.on_dots(place, 0, true), place);
+        rest
+    }
+
+    /// Draws a number between arrows, each of which shows if the number `can_move` that way.
+    pub(super) fn large_number(&mut self, area: Rect, own: Font, text: &str, can_move: [bool; 2]) {
+        let line = line_in(area, own);
+        let arrow_width = own.width() + MARGIN;
+        if self.width_of(line, text) + 2 * arrow_width > area.width {
+            return self.text(line, text, Align::Center, Excess::Scrolls);
+        }
+
+        let middle = Rect { x: arrow_width, width: area.width - 2 * arrow_width, ..area };
+        let font = self.large_font(own, text, middle);
+        let arrows = [(line.first(arrow_width), '◀'), (line.last(arrow_width), '▶')];
+        self.text(line_in(middle, font), text, Align::Center, Excess::IsCut);
+        for ((span, arrow), can_move) in arrows.into_iter().zip(can_move) {
+            if can_move {
+                self.mark(span, arrow);
+            }
+        }
+    }
+
+    fn question(&mut self, area: Rect, font: Font, question: &str) {
+        let text = text_of(question);
+        let line = line_in(area, font);
+        let rows = area.height / font.height();
+        let columns = self.painter.grid(self.pen(line)).columns;
+        let lines = self.with_typesetter(line, |_, typesetter| {
+            layout::wrap(text.lines(), typesetter, columns, rows + 1)
+        });
+        if lines.len() > rows {
+            return self.text(line, question, Align::Center, Excess::Scrolls);
+        }
+
+        let top = area.y + (area.height - lines.len() * font.height()) / 2;
+        for (row, tokens) in lines.into_iter().enumerate() {
+            self.tokens(Span { top: top + row * font.height(), ..line }, tokens, Align::Center);
+        }
+    }
+
+    /// Draws a question above two buttons.
+    pub(super) fn dot_answers(
+        &mut self,
+        font: Font,
+        question: &str,
+        answers: &[String; 2],
+        chosen: usize,
+    ) {
+        let screen = self.painter.geometry.bounds();
+        let height = (font.height() + 2 * MARGIN).min(screen.height / 2);
+        let (above, buttons) = split_off_bottom(screen, height);
+        self.question(above, font, question);
+
+        let half = screen.width / 2;
+        for (index, answer) in answers.iter().enumerate() {
+            let button = Rect { x: index * half + MARGIN, width: half - 2 * MARGIN, ..buttons };
+            let span =
+                if index == chosen { self.highlight(button, font) } else { line_in(button, font) };
+            if index != chosen && height >= padded_height(font) + 2 {
+                let mut outline = rounded(button.width, height);
+                outline
+                    .fill(Rect { x: 1, y: 1, width: button.width - 2, height: height - 2 }, false);
+                self.stamp(&outline, button);
+            }
+            self.text(span.without_first(1).without_last(1), answer, Align::Center, Excess::IsCut);
+        }
+    }
+
+    /// Draws the letters to choose from, with the current one highlighted in the middle.
+    fn wheel(&mut self, area: Rect, font: Font, wheel: &[String]) {
+        let pitch = 2 * font.width() + 1;
+        let middle = wheel.len() / 2;
+        let reach = middle.min((area.width / pitch).saturating_sub(1) / 2);
+        let left = area.width.saturating_sub((2 * reach + 1) * pitch) / 2;
+
+        for (place, letter) in wheel.iter().skip(middle - reach).take(2 * reach + 1).enumerate() {
+            let slot = Rect { x: left + place * pitch, width: pitch.min(area.width), ..area };
+            let span =
+                if place == reach { self.highlight(slot, font) } else { line_in(slot, font) };
+            let indent = span.width.saturating_sub(self.width_of(span, letter)).div_ceil(2);
+            self.text(span.without_first(indent), letter, Align::Left, Excess::IsCut);
+        }
+    }
+
+    pub(super) fn dot_entry(&mut self, own: Font, title: &str, entry: &Letters) {
+        let mut area = self.title(own, title, &entry.hint);
+        let wheel_height = padded_height(own);
+        let has_wheel = !entry.wheel.is_empty() && area.height >= own.height() + wheel_height;
+        if has_wheel {
+            let (rest, bottom) = split_off_bottom(area, wheel_height);
+            self.wheel(bottom, own, &entry.wheel);
+            area = rest;
+        }
+
+        // The size goes by a sample, so that it stays while the letters change.
+        let area = Rect { x: MARGIN, width: area.width - 2 * MARGIN, ..area };
+        let digits = entry
+            .letters
+            .iter()
+            .map(|letter| if [".", ":"].contains(&letter.as_str()) { "." } else { "0" });
+        let sample = format!("{:0<MIN_LARGE_LETTERS$}", digits.collect::<String>());
+        let font = self.large_font(own, &sample, area);
+        self.letters(line_in(area, font), &entry.letters, &entry.cursor);
+    }
+}
