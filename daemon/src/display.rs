@@ -243,7 +243,10 @@ impl Display {
     pub fn change<T>(&self, change: impl FnOnce(&mut Scene, Time) -> Result<T>) -> Result<T> {
         let mut inner = self.lock();
         let result = change(&mut inner.scene, self.timeline.now())?;
-        self.note_change(&mut inner);
+        let was_repeat = inner.scene.take_repeat();
+        if !was_repeat {
+            self.note_change(&mut inner);
+        }
         Ok(result)
     }
 

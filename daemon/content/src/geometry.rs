@@ -71,6 +71,11 @@ impl Geometry {
         matches!(self.kind, Kind::Dots { .. })
     }
 
+    /// The font of a dot module.
+    pub fn font(self) -> Option<Font> {
+        if let Kind::Dots { font, .. } = self.kind { Some(font) } else { None }
+    }
+
     pub fn rotation(self) -> Rotation {
         match self.kind {
             Kind::Cells(_) => Rotation::None,

@@ -18,6 +18,13 @@ impl Rect {
             .flat_map(move |y| (self.x..self.x + self.width).map(move |x| (x, y)))
     }
 
+    pub fn overlaps(self, other: Self) -> bool {
+        other.x < self.x + self.width
+            && self.x < other.x + other.width
+            && other.y < self.y + self.height
+            && self.y < other.y + other.height
+    }
+
     pub fn contains(self, other: Self) -> bool {
         other.x >= self.x
             && other.y >= self.y

@@ -238,3 +238,27 @@ async fn a_burst_that_overflows_the_queue_of_edges_leaves_the_button_right() {
         assert_eq!(events.join(" "), expected);
     }
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_write_that_changes_nothing_costs_no_frame_and_no_save() {
+    let config = wirings::parse(&wirings::usual("AGM2004A-802"));
+    let unsaved = Arc::new(tokio::sync::Notify::new());
+    let display = Display::new(Arc::new(config), None, Default::default(), unsaved.clone());
+    let costs = async |region: &str, text: &str| {
+        let before = display.update().serial;
+        let contents = vec![(region, Content::text(text).unwrap())];
+        display.change(|scene, now| scene.set(&user(0), contents, now)).unwrap();
+        let is_saved =
+            tokio::time::timeout(Duration::from_secs(1), unsaved.notified()).await.is_ok();
+        assert_eq!(display.update().serial != before, is_saved);
+        is_saved
+    };
+
+    assert!(costs("line0", "a").await);
+    assert!(!costs("line0", "a").await);
+    assert!(costs("line1", "b").await);
+    assert!(!costs("line0", "a").await);
+    // The same text must come back on top of what has covered it.
+    assert!(costs("screen", "c").await);
+    assert!(costs("line0", "a").await);
+}

@@ -12,7 +12,7 @@ use super::token::{Line, Token};
 use super::typeset::{Repertoire, Typesetter};
 use crate::base::Time;
 use crate::font::Font;
-use crate::geometry::{Geometry, Kind};
+use crate::geometry::Geometry;
 use crate::scene::{Align, Content, GlyphSet, Message, Post, Scene, Style, Text, Unit};
 
 const BLINK_PHASE: Duration = Duration::from_millis(500);
@@ -93,7 +93,7 @@ impl Painter<'_> {
     }
 
     pub fn display_font(&self) -> Option<Font> {
-        if let Kind::Dots { font, .. } = self.geometry.kind { Some(font) } else { None }
+        self.geometry.font()
     }
 
     pub fn notice(&mut self, notice: &Notice) {

@@ -71,6 +71,7 @@ pub struct Scene {
     pub hello: Option<Text>,
     has_been_written: bool,
     had_message: bool,
+    was_repeat: bool,
 }
 
 impl Scene {
@@ -108,6 +109,7 @@ impl Scene {
             hello: hello.as_deref().map(Text::accepted),
             has_been_written: false,
             had_message: false,
+            was_repeat: false,
         }
     }
 
@@ -163,14 +165,38 @@ impl Scene {
         contents: Vec<(&str, Option<Content>)>,
         now: Time,
     ) -> Result {
-        contents
-            .iter()
-            .try_for_each(|(name, _)| self.regions.writable(caller.user, name).map(drop))?;
+        self.write(caller, contents, &TextOptions::default(), now)
+    }
+
+    fn write(
+        &mut self,
+        caller: &Caller,
+        contents: Vec<(&str, Option<Content>)>,
+        options: &TextOptions,
+        now: Time,
+    ) -> Result {
+        for (name, _) in &contents {
+            self.regions.writable(caller.user, name)?;
+        }
+
+        let is_held = |(name, content): &(&str, Option<Content>)| {
+            self.regions.holds(caller.user, name, content.as_ref(), options)
+        };
+        self.was_repeat = self.hello.is_none() && contents.iter().all(is_held);
+        if self.was_repeat {
+            return Ok(());
+        }
+
         for (name, content) in contents {
-            self.regions.post(caller.user, name, content, TextOptions::default(), now);
+            self.regions.post(caller.user, name, content, options.clone(), now);
         }
         self.note_write();
         Ok(())
+    }
+
+    /// Says, once, whether the latest write changed nothing.
+    pub fn take_repeat(&mut self) -> bool {
+        std::mem::take(&mut self.was_repeat)
     }
 
     pub fn set_text_with(
@@ -183,9 +209,8 @@ impl Scene {
     ) -> Result {
         self.regions.writable(caller.user, name)?;
         let options = TextOptions::new(options)?;
-        self.regions.post(caller.user, name, options.content(Text::new(text)?)?, options, now);
-        self.note_write();
-        Ok(())
+        let content = options.content(Text::new(text)?)?;
+        self.write(caller, vec![(name, content)], &options, now)
     }
 
     pub fn set_image(

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::content::Content;
 use super::likeness::is_small_edit;
+use super::pages::EVERY_PAGE;
 use super::style::{Overflow, Style};
 use super::text_options::TextOptions;
 use crate::base::error::{CallError, ErrorKind, Quoted, Result, check_allowance, check_name};
@@ -167,6 +168,34 @@ impl Regions {
         } else {
             Ok(region)
         }
+    }
+
+    /// Whether writing `content` would leave all as it is: what shows, its deadline and its order.
+    pub(super) fn holds(
+        &self,
+        writer: User,
+        name: &str,
+        content: Option<&Content>,
+        options: &TextOptions,
+    ) -> bool {
+        let Some(region) = self.by_name.get(name).filter(|region| region.client_wrote) else {
+            return false;
+        };
+        let Some(post) = &region.post else { return content.is_none() };
+        let is_same = Some(&post.content) == content
+            && post.writer == writer
+            && post.options.given == options.given;
+
+        // A write brings a region to the top of its layer.
+        let is_written_later = |other: &Region| {
+            other.style.layer == region.style.layer
+                && other.style.area.overlaps(region.style.area)
+                && other.post.as_ref().is_some_and(|other| other.sequence > post.sequence)
+                && (other.style.page == region.style.page
+                    || other.style.page == EVERY_PAGE
+                    || region.style.page == EVERY_PAGE)
+        };
+        is_same && post.expires.is_none() && !self.by_name.values().any(is_written_later)
     }
 
     /// Replaces the content of a region that has been found [`Regions::writable`].
