@@ -391,6 +391,11 @@
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
 
+    <!-- The display's own font, or "" on a character module. -->
+    <property name="Font" type="s" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+
     <!-- The keys of the configuration that adjust this kind of module, such as mirrors or rom. -->
     <property name="Settings" type="as" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>

@@ -5,15 +5,19 @@ mod command_line;
 mod commands;
 mod input;
 mod lines;
+mod pages;
 mod picture;
+mod readings;
+mod shell;
 mod stage;
+mod systemd;
 mod table;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
-use lcdbus::{Bus, Display};
+use lcdbus::Bus;
 
 const WHERE: &str = "Which display";
 
@@ -51,9 +55,7 @@ fn execute(args: Args) -> anyhow::Result<()> {
         None => Bus::System,
     };
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-    runtime.block_on(async {
-        args.command.run(&Display::connect_to(&bus, args.display.as_deref()).await?).await
-    })
+    runtime.block_on(args.command.run(&commands::Destination { bus, display: args.display }))
 }
 
 /// The user has given no answer, which needs no more said than the exit status.

@@ -1,10 +1,10 @@
-//! Runs the commands of a menu file. What the user entered reaches them only in the environment.
+//! Runs the commands that a file gives. No other text is ever put into them.
 
 use std::process::Stdio;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use lcdbus_files::encoding;
+use lcdbus_files::{Item, Value, encoding};
 use tokio::io::{AsyncRead, AsyncReadExt};
 use tokio::task::JoinHandle;
 
@@ -13,7 +13,8 @@ const MAX_KEPT_BYTES: usize = 4096;
 const WAIT_FOR_LAST_OUTPUT: Duration = Duration::from_millis(200);
 
 /// A program and its arguments.
-pub struct Command(pub Vec<String>);
+#[derive(Clone)]
+pub struct Command(Vec<String>);
 
 pub struct Ended {
     pub output: String,
@@ -28,19 +29,19 @@ pub struct CommandError {
 }
 
 #[derive(Clone, Copy)]
-enum Keep {
+pub enum Keep {
     Start,
     End,
 }
 
 /// Reads all of a stream, so that its writer is never held up, and keeps a part.
-struct Drain {
+pub struct Drain {
     kept: Arc<Mutex<Vec<u8>>>,
     reader: JoinHandle<()>,
 }
 
 impl Drain {
-    fn start(stream: Option<impl AsyncRead + Unpin + Send + 'static>, keep: Keep) -> Self {
+    pub fn start(stream: Option<impl AsyncRead + Unpin + Send + 'static>, keep: Keep) -> Self {
         let kept = Arc::<Mutex<Vec<u8>>>::default();
         let shared = kept.clone();
         let reader = tokio::spawn(async move {
@@ -58,6 +59,11 @@ impl Drain {
         Self { kept, reader }
     }
 
+    /// The last line that is not empty.
+    pub async fn last_line(self) -> Option<String> {
+        self.text().await.lines().map(str::trim).rfind(|line| !line.is_empty()).map(str::to_owned)
+    }
+
     async fn text(self) -> String {
         let _ = tokio::time::timeout(WAIT_FOR_LAST_OUTPUT, self.reader).await;
         encoding::decode(&self.kept.lock().unwrap_or_else(PoisonError::into_inner))
@@ -65,21 +71,36 @@ impl Drain {
 }
 
 impl Command {
-    pub fn shell(line: String) -> Self {
-        Self(vec!["/bin/sh".to_owned(), "-c".to_owned(), line])
+    pub fn read(item: &Item) -> lcdbus_files::Result<Self> {
+        match item.value()? {
+            Value::Text(line) => Ok(Self(vec!["/bin/sh".to_owned(), "-c".to_owned(), line])),
+            Value::List(words) if !words.is_empty() => Ok(Self(words)),
+            _ => {
+                Err(item.must_be("a line for the shell, or a list of a program and its arguments"))
+            }
+        }
+    }
+
+    pub fn program(&self) -> &str {
+        self.0.first().map_or("", String::as_str)
+    }
+
+    /// The command with no input, and with pipes for its output and errors.
+    pub fn piped(&self) -> tokio::process::Command {
+        let mut command = tokio::process::Command::new(self.program());
+        command
+            .args(self.0.iter().skip(1))
+            .stdin(Stdio::null())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        command
     }
 
     /// It is killed if it takes longer than `patience`.
     pub async fn run(&self, environment: &[(String, String)], patience: Duration) -> Ended {
         let failed = |status, complaint| Some(CommandError { status, complaint });
-        let program = self.0.first().map_or("", String::as_str);
-        let spawned = tokio::process::Command::new(program)
-            .args(self.0.iter().skip(1))
-            .envs(environment.iter().cloned())
-            .stdin(Stdio::null())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn();
+        let program = self.program();
+        let spawned = self.piped().envs(environment.iter().cloned()).spawn();
 
         let mut child = match spawned {
             Ok(child) => child,
@@ -101,9 +122,8 @@ impl Command {
             }
         };
 
-        let (output, errors) = tokio::join!(output.text(), errors.text());
-        let complaint = errors.lines().map(str::trim).rfind(|line| !line.is_empty());
-        let failure = status.and_then(|status| failed(status, complaint.map(str::to_owned)));
+        let (output, complaint) = tokio::join!(output.text(), errors.last_line());
+        let failure = status.and_then(|status| failed(status, complaint));
         Ended { output, failure }
     }
 }

@@ -87,6 +87,8 @@ pub trait Display {
     #[zbus(property(emits_changed_signal = "const"))]
     fn features(&self) -> Result<Vec<String>>;
     #[zbus(property(emits_changed_signal = "const"))]
+    fn font(&self) -> Result<String>;
+    #[zbus(property(emits_changed_signal = "const"))]
     fn fonts(&self) -> Result<Vec<String>>;
     #[zbus(property(emits_changed_signal = "const"))]
     fn settings(&self) -> Result<Vec<String>>;

@@ -35,6 +35,8 @@ pub struct Status {
     pub height: u32,
     /// Those of `dots`, `negative`, `backlight`, `dimming`, `contrast` and `keys` that apply.
     pub features: Vec<String>,
+    /// The display's own font. It is empty on a character module.
+    pub font: String,
     /// The fonts that a region may ask for.
     pub fonts: Vec<String>,
     /// The keys of the configuration that adjust this kind of module, such as `mirrors` or `rom`.
@@ -79,6 +81,7 @@ impl Status {
             width: take(properties, "Width"),
             height: take(properties, "Height"),
             features: take(properties, "Features"),
+            font: take(properties, "Font"),
             fonts: take(properties, "Fonts"),
             settings: take(properties, "Settings"),
             keys: take::<HashMap<String, String>>(properties, "Keys").into_iter().collect(),

@@ -11,6 +11,7 @@ mod message;
 mod meters;
 mod page;
 mod pipe;
+mod readings;
 mod region;
 mod status;
 mod system;
@@ -22,7 +23,19 @@ use std::io::{Write, stdout};
 
 use anyhow::{Result, bail};
 use clap::Subcommand;
-use lcdbus::Display;
+use lcdbus::{Bus, Display};
+
+/// The display that the command line names.
+pub struct Destination {
+    pub bus: Bus,
+    pub display: Option<String>,
+}
+
+impl Destination {
+    async fn connect(&self) -> Result<Display> {
+        Ok(Display::connect_to(&self.bus, self.display.as_deref()).await?)
+    }
+}
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
@@ -46,7 +59,7 @@ pub enum Command {
     Graph(meters::Graph),
     /// Cover the display with a message, and print its id
     Message(message::Message),
-    /// Define, remove, show, turn or list pages; alone, print the current one
+    /// Run a file of status pages, or define, remove, show, turn or list pages; alone, print the current one
     Page {
         #[command(subcommand)]
         command: Option<page::Page>,
@@ -87,6 +100,8 @@ pub enum Command {
     Unit(unit::Unit),
     /// Keep a page with host name, address, time, load, temperature and disk use
     System(system::System),
+    /// List what status pages can show on this machine, or print one text
+    Readings(readings::Readings),
     /// Show a pattern that reveals a wrong size, mapping or ROM
     TestPattern,
     /// Take a short tour of what the display can do
@@ -120,35 +135,37 @@ impl Command {
         }
     }
 
-    pub async fn run(self, lcd: &Display) -> Result<()> {
+    pub async fn run(self, destination: &Destination) -> Result<()> {
+        let lcd = async || destination.connect().await;
         match self {
-            Self::Text(command) => command.run(lcd).await,
-            Self::Pipe(command) => command.run(lcd).await,
-            Self::Region(command) => command.run(lcd).await,
-            Self::Glyph(command) => command.run(lcd).await,
-            Self::Image(command) => command.run(lcd).await,
-            Self::Qr(command) => command.run(lcd).await,
-            Self::Bar(command) => command.run(lcd).await,
-            Self::Graph(command) => command.run(lcd).await,
-            Self::Message(command) => command.run(lcd).await,
-            Self::Page { command } => page::run(command, lcd).await,
-            Self::Menu(command) => command.run(lcd).await,
-            Self::Ask(command) => command.run(lcd).await,
-            Self::Press(command) => command.run(lcd).await,
-            Self::Backlight(command) => command.backlight(lcd).await,
-            Self::Contrast(command) => command.contrast(lcd).await,
-            Self::Power(command) => command.run(lcd).await,
-            Self::Clear { region: None } => Ok(lcd.clear().await?),
-            Self::Clear { region: Some(region) } => Ok(lcd.set_text(&region, "").await?),
-            Self::Flush => Ok(lcd.flush().await?),
-            Self::Screenshot(command) => command.run(lcd).await,
-            Self::Status(command) => command.run(lcd).await,
-            Self::Watch => look::watch(lcd).await,
-            Self::Keys { count } => print_keys(lcd, count).await,
-            Self::Unit(command) => command.run(lcd).await,
-            Self::System(command) => command.run(lcd).await,
-            Self::TestPattern => test_pattern::run(lcd).await,
-            Self::Demo(command) => command.run(lcd).await,
+            Self::Text(command) => command.run(&lcd().await?).await,
+            Self::Pipe(command) => command.run(&lcd().await?).await,
+            Self::Region(command) => command.run(&lcd().await?).await,
+            Self::Glyph(command) => command.run(&lcd().await?).await,
+            Self::Image(command) => command.run(&lcd().await?).await,
+            Self::Qr(command) => command.run(&lcd().await?).await,
+            Self::Bar(command) => command.run(&lcd().await?).await,
+            Self::Graph(command) => command.run(&lcd().await?).await,
+            Self::Message(command) => command.run(&lcd().await?).await,
+            Self::Page { command } => page::run(command, destination).await,
+            Self::Menu(command) => command.run(&lcd().await?).await,
+            Self::Ask(command) => command.run(&lcd().await?).await,
+            Self::Press(command) => command.run(&lcd().await?).await,
+            Self::Backlight(command) => command.backlight(&lcd().await?).await,
+            Self::Contrast(command) => command.contrast(&lcd().await?).await,
+            Self::Power(command) => command.run(&lcd().await?).await,
+            Self::Clear { region: None } => Ok(lcd().await?.clear().await?),
+            Self::Clear { region: Some(region) } => Ok(lcd().await?.set_text(&region, "").await?),
+            Self::Flush => Ok(lcd().await?.flush().await?),
+            Self::Screenshot(command) => command.run(&lcd().await?).await,
+            Self::Status(command) => command.run(&lcd().await?).await,
+            Self::Watch => look::watch(&lcd().await?).await,
+            Self::Keys { count } => print_keys(&lcd().await?, count).await,
+            Self::Unit(command) => command.run(&lcd().await?).await,
+            Self::System(command) => command.run(destination).await,
+            Self::Readings(command) => command.run(destination).await,
+            Self::TestPattern => test_pattern::run(&lcd().await?).await,
+            Self::Demo(command) => command.run(&lcd().await?).await,
         }
     }
 }

@@ -1,11 +1,14 @@
 use std::io::{Write, stdout};
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::Result;
 use clap::Subcommand;
 use lcdbus::{Display, PageOptions};
 
+use super::Destination;
 use super::choices::Lighting;
+use crate::pages::{self, PageFile, Store};
 use crate::{stage, table};
 
 #[derive(Debug, Subcommand)]
@@ -25,6 +28,14 @@ pub enum Page {
         /// Keep running, and remove the page on exit
         #[arg(long)]
         bound: bool,
+    },
+    /// Keep the status pages of a file up to date; SIGHUP reads it again
+    Run {
+        /// The file; see pages.md in /usr/share/doc/lcdbus
+        file: PathBuf,
+        /// Only check the file, which needs no daemon
+        #[arg(long)]
+        check: bool,
     },
     /// Remove one of your pages; anyone's for root
     Remove { name: String },
@@ -56,21 +67,35 @@ async fn list(lcd: &Display) -> Result<()> {
     Ok(table::print(["NAME", "PRIORITY", "DWELL-MS", "OWNER", "STATE"], rows)?)
 }
 
-pub async fn run(command: Option<Page>, lcd: &Display) -> Result<()> {
+async fn run_file(path: &Path, destination: &Destination) -> Result<()> {
+    let store = Store::new(destination.bus.clone());
+    let read = || PageFile::read(path, &store);
+    let file = read()?;
+    pages::run(&destination.connect().await?, &store, file, read).await
+}
+
+pub async fn run(command: Option<Page>, destination: &Destination) -> Result<()> {
+    let connect = async || destination.connect().await;
     match command {
+        Some(Page::Run { file, check: false }) => run_file(&file, destination).await?,
+        Some(Page::Run { file, check: true }) => {
+            PageFile::read(&file, &Store::new(destination.bus.clone()))?;
+            writeln!(stdout(), "The file is valid.")?;
+        }
         Some(Page::Define { name, priority, dwell_ms, backlight, bound }) => {
+            let lcd = &connect().await?;
             let dwell = Duration::from_millis(dwell_ms.into());
             let options = PageOptions::new().priority(priority).dwell(dwell).bound(bound);
             let options = options.backlight(backlight.into());
             let define = async || lcd.define_page(&name, &options).await;
             if bound { stage::hold(lcd, define).await? } else { define().await? }
         }
-        Some(Page::Remove { name }) => lcd.remove_page(&name).await?,
-        Some(Page::Show { name }) => lcd.show_page(&name).await?,
-        Some(Page::Next) => lcd.turn_page(1).await?,
-        Some(Page::Previous) => lcd.turn_page(-1).await?,
-        Some(Page::List) => list(lcd).await?,
-        None => writeln!(stdout(), "{}", lcd.status().await?.page.escape_debug())?,
+        Some(Page::Remove { name }) => connect().await?.remove_page(&name).await?,
+        Some(Page::Show { name }) => connect().await?.show_page(&name).await?,
+        Some(Page::Next) => connect().await?.turn_page(1).await?,
+        Some(Page::Previous) => connect().await?.turn_page(-1).await?,
+        Some(Page::List) => list(&connect().await?).await?,
+        None => writeln!(stdout(), "{}", connect().await?.status().await?.page.escape_debug())?,
     }
     Ok(())
 }

@@ -24,15 +24,20 @@ fn with_colours(mut image: RgbaImage, change: impl Fn(u32, u32) -> u32) -> RgbaI
 }
 
 pub(super) fn shrunk(image: DynamicImage) -> DynamicImage {
-    if image.width().max(image.height()) <= WORKING_SIZE {
+    shrunk_to(image, WORKING_SIZE)
+}
+
+/// Shrinks a picture that is wider or taller than `size`.
+pub fn shrunk_to(image: DynamicImage, size: u32) -> DynamicImage {
+    if image.width().max(image.height()) <= size {
         return image;
     }
     if !image.color().has_alpha() {
-        return image.thumbnail(WORKING_SIZE, WORKING_SIZE);
+        return image.thumbnail(size, size);
     }
     // Weighted by opacity, or the unseen colour of what is transparent would seep in.
     let weighted = with_colours(image.into_rgba8(), |colour, alpha| colour * alpha / 255);
-    let small = DynamicImage::from(weighted).thumbnail(WORKING_SIZE, WORKING_SIZE);
+    let small = DynamicImage::from(weighted).thumbnail(size, size);
     with_colours(small.into_rgba8(), |colour, alpha| colour * 255 / alpha.max(1)).into()
 }
 

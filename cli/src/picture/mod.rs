@@ -13,7 +13,7 @@ mod xbm;
 
 pub use animation::{Animation, is_animated};
 pub use convert::{Method, Recipe, Wishes};
-pub use decode::{decode, is_one_bit_format};
+pub use decode::{decode, is_one_bit_format, shrunk_to};
 pub use limits::MAX_FILE_BYTES;
 pub use qr::qr;
 pub use truncation::is_truncated;

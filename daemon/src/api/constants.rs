@@ -18,6 +18,7 @@ pub(super) struct Constants {
     pub width: u32,
     pub height: u32,
     pub features: Vec<&'static str>,
+    pub font: String,
     pub fonts: Vec<String>,
     pub settings: Vec<&'static str>,
     pub keys: BTreeMap<String, &'static str>,
@@ -67,6 +68,7 @@ impl Constants {
             keys: bindings
                 .map(|key| (key.name.clone(), key.role.map_or("none", KeyRole::name)))
                 .collect(),
+            font: geometry.font().map(Font::name).unwrap_or_default(),
             fonts,
         }
     }

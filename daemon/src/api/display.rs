@@ -306,6 +306,11 @@ impl DisplayInterface {
     }
 
     #[zbus(property(emits_changed_signal = "const"))]
+    fn font(&self) -> &str {
+        &self.constants.font
+    }
+
+    #[zbus(property(emits_changed_signal = "const"))]
     fn fonts(&self) -> Vec<String> {
         self.constants.fonts.clone()
     }

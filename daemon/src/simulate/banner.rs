@@ -38,15 +38,28 @@ fn lcdctl() -> String {
     }
 }
 
+/// Runs the pages of the README, from the checkout or from the package.
+fn pages_command() -> String {
+    let in_checkout = std::env::var_os("CARGO_MANIFEST_DIR")
+        .and_then(|daemon| Some(PathBuf::from(daemon).parent()?.join("packaging/pages.toml")));
+    let file = in_checkout
+        .into_iter()
+        .chain(["/etc/lcdbus/pages.toml".into()])
+        .find(|file| file.is_file());
+    file.map_or("system".to_owned(), |file| format!("page run {}", path_word(&file)))
+}
+
 pub(super) fn banner(address: &str, display: &str, rows: usize) -> String {
     let address = shell_word(address);
     let path = path_of(display);
     let choice = if display == "main" { String::new() } else { format!(" --display {display}") };
+    let lcdctl = lcdctl();
     format!(
         "Paste into another terminal:\n  \
          busctl --address={address} call {NAME} {path} {INTERFACE} SetText ss line0 'Grüße 21°C'\n  \
-         {} --address {address}{choice} text line{} 'Backup ✓ 5 €'\n",
-        lcdctl(),
-        usize::from(rows > 1)
+         {lcdctl} --address {address}{choice} text line{} 'Backup ✓ 5 €'\n  \
+         {lcdctl} --address {address}{choice} {}\n",
+        usize::from(rows > 1),
+        pages_command()
     )
 }

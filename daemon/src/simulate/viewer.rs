@@ -11,7 +11,7 @@ use lcdbus_preview::{Preview, Terminal, framed};
 use super::SimulatedDisplay;
 
 /// What the commands to paste and the list of keys take, wrapped to 80 columns.
-const BANNER_ROWS: usize = 8;
+const BANNER_ROWS: usize = 10;
 
 /// What is seen of one display.
 #[derive(PartialEq)]

@@ -7,8 +7,8 @@ use lcdbus::menu::{Item, Value};
 use lcdbus_files::menu::{self, MenuItem};
 use lcdbus_files::{self as files, FileError, MAX_FILE_BYTES, Source, Table};
 
-use super::shell::Command;
 use crate::input;
+use crate::shell::Command;
 
 pub struct Entry {
     pub path: String,
@@ -30,12 +30,7 @@ fn menu_value(value: files::Value) -> Value {
 }
 
 fn command(table: &Table, key: &str) -> files::Result<Option<Command>> {
-    let Some(item) = table.get(key) else { return Ok(None) };
-    match item.value()? {
-        files::Value::Text(line) => Ok(Some(Command::shell(line))),
-        files::Value::List(words) if !words.is_empty() => Ok(Some(Command(words))),
-        _ => Err(item.must_be("a line for the shell, or a list of a program and its arguments")),
-    }
+    table.get(key).map(Command::read).transpose()
 }
 
 fn entry(MenuItem { path, table }: MenuItem) -> files::Result<Entry> {

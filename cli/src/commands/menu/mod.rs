@@ -4,7 +4,6 @@ mod ask;
 mod file;
 mod flags;
 mod runner;
-mod shell;
 mod values;
 
 pub use ask::Ask;

@@ -12,9 +12,9 @@ use tokio::sync::Notify;
 use tokio::task::{JoinSet, LocalSet};
 
 use super::file::{self, Entry};
-use super::shell::CommandError;
 use super::values::{self, printable};
 use crate::remark;
+use crate::shell::CommandError;
 use crate::stage::is_passing;
 
 const VALUE_PATIENCE: Duration = Duration::from_secs(10);

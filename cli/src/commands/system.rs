@@ -1,0 +1,41 @@
+use std::io::{Write, stdout};
+use std::path::Path;
+
+use anyhow::{Result, anyhow};
+use clap::Args;
+use lcdbus::Bus;
+
+use super::Destination;
+use crate::pages::{self, PageFile, Store};
+
+const FILE: &str = include_str!("system.toml");
+
+#[derive(Debug, Args)]
+pub struct System {
+    /// Seconds between readings
+    #[arg(long, default_value_t = 10, value_name = "SECONDS", value_parser = clap::value_parser!(u64).range(1..=60))]
+    interval: u64,
+    /// The priority of its pages
+    #[arg(long, default_value_t = 0, allow_negative_numbers = true)]
+    priority: i64,
+    /// Print its file for `page run`, and exit
+    #[arg(long)]
+    print: bool,
+}
+
+impl System {
+    pub async fn run(self, destination: &Destination) -> Result<()> {
+        let text = FILE.replace("interval = 10", &format!("interval = {}", self.interval));
+        let text = text.replace("priority = 0", &format!("priority = {}", self.priority));
+        if self.print {
+            return Ok(write!(stdout(), "{text}")?);
+        }
+
+        let store = Store::new(Bus::System);
+        let read = || {
+            PageFile::parse(text.as_bytes(), Path::new(""), &store)
+                .map_err(|error| anyhow!(error.message))
+        };
+        pages::run(&destination.connect().await?, &store, read()?, read).await
+    }
+}

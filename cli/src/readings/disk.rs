@@ -1,0 +1,128 @@
+//! `disk(PATH)`: a mounted file system, as `df` has it.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use minijinja::Value;
+
+use super::{Argument, Kind, Machine, Part, Reading, fields, slow};
+
+pub(super) static KIND: Kind = Kind {
+    name: "disk",
+    argument: Argument::Required(mount_points),
+    parts: &[Part { fields: &["percent", "used", "free", "total"], new }],
+};
+
+/// File systems that hold data, though they are on no device of this machine.
+const DATA_WITHOUT_DEVICE: [&str; 7] =
+    ["nfs", "nfs4", "cifs", "smb3", "zfs", "fuse.mergerfs", "fuse.sshfs"];
+
+struct Mount<'a> {
+    device_number: &'a str,
+    /// The folder of the file system that is mounted.
+    root: &'a str,
+    point: &'a str,
+    kind: &'a str,
+    source: &'a str,
+    options: &'a str,
+}
+
+impl<'a> Mount<'a> {
+    fn parse(line: &'a str) -> Option<Self> {
+        let (first, second) = line.split_once(" - ")?;
+        let [_, _, device_number, root, point, ..] = first.split(' ').collect::<Vec<_>>()[..]
+        else {
+            return None;
+        };
+        let [kind, source, options, ..] = second.split(' ').collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        Some(Self { device_number, root, point, kind, source, options })
+    }
+
+    fn path(&self) -> String {
+        self.point
+            .replace("\\040", " ")
+            .replace("\\011", "\t")
+            .replace("\\012", "\n")
+            .replace("\\134", "\\")
+    }
+
+    /// Whether it is a folder of the root file system that is bound onto itself. A service's
+    /// sandbox does that to `/home`, where no disk may be.
+    fn is_folder_of(&self, root: &Self) -> bool {
+        let is_subvolume =
+            self.options.split(',').any(|option| option.strip_prefix("subvol=") == Some(self.root));
+        self.point != "/"
+            && self.device_number == root.device_number
+            && self.root.ends_with(self.point)
+            && !is_subvolume
+    }
+}
+
+/// The mounts that are not hidden by a later one.
+fn mounts(table: &str) -> Vec<Mount<'_>> {
+    let mut mounts: Vec<Mount> = Vec::new();
+    for mount in table.lines().filter_map(Mount::parse) {
+        mounts.retain(|earlier| earlier.point != mount.point);
+        mounts.push(mount);
+    }
+
+    let root = table.lines().filter_map(Mount::parse).rfind(|mount| mount.point == "/");
+    mounts.retain(|mount| {
+        mount.kind != "autofs" && !root.as_ref().is_some_and(|root| mount.is_folder_of(root))
+    });
+    mounts
+}
+
+fn mount_points(machine: &Machine) -> Vec<String> {
+    let table = machine.read("proc/self/mountinfo").unwrap_or_default();
+    let holds_data = |mount: &&Mount| {
+        let is_on_device = mount.source.starts_with("/dev/") && mount.kind != "squashfs";
+        let is_folder = || !Path::new(mount.point).is_file();
+        mount.point == "/"
+            || DATA_WITHOUT_DEVICE.contains(&mount.kind)
+            || (is_on_device && is_folder())
+    };
+    mounts(&table).iter().filter(holds_data).map(Mount::path).collect()
+}
+
+/// `total`, `free` and `available` are in blocks. Root may use blocks that are not available.
+pub(super) fn usage(block_size: u64, total: u64, free: u64, available: u64) -> Result<Value> {
+    let used = total.saturating_sub(free);
+    let usable = u128::from(used) + u128::from(available);
+    ensure!(usable > 0, "that file system has no size");
+
+    let percent = (100 * u128::from(used)).div_ceil(usable) as u64;
+    let bytes = |blocks: u64| Some(blocks.saturating_mul(block_size).into());
+    Ok(fields([
+        ("percent", Some(percent.into())),
+        ("used", bytes(used)),
+        ("free", bytes(available)),
+        ("total", bytes(total)),
+    ]))
+}
+
+// The counts have 32 bits on some boards.
+#[allow(clippy::useless_conversion)]
+fn take(machine: &Machine, path: &Path) -> Result<Value> {
+    let path = path.canonicalize().with_context(|| format!("cannot find {path:?}"))?;
+    let table = machine.read("proc/self/mountinfo")?;
+    // Any other folder would give the figures of the disk that it is on.
+    let is_mounted = mounts(&table).iter().any(|mount| Path::new(&mount.path()) == path);
+    ensure!(is_mounted || path == Path::new("/"), "nothing is mounted on {path:?}");
+
+    let disk = nix::sys::statvfs::statvfs(&path)?;
+    usage(
+        disk.fragment_size().into(),
+        disk.blocks().into(),
+        disk.blocks_free().into(),
+        disk.blocks_available().into(),
+    )
+}
+
+/// A mount from a dead server never answers.
+fn new(machine: Machine, path: &str) -> Box<dyn Reading> {
+    let path = PathBuf::from(path);
+    slow(move || take(&machine, &path))
+}
