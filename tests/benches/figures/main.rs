@@ -1,7 +1,8 @@
 //! Measures the figures of `docs/performance.md`: `cargo bench -p lcdbus-tests`.
 //!
 //! Arguments choose among `frames`, `latency`, `regions`, `idle`, `flood`, `scrolling`,
-//! `allowances`, `bursts`, `drawing` and `lcdproc`.
+//! `allowances`, `bursts`, `drawing`, `pages` and `lcdproc`.
+//! `LCDBUS_PYTHON` is a Python with luma.oled and psutil, for `pages`.
 //! `LCDBUS_LINE_NS` is the cost of a line operation in `frames`.
 
 mod bursts;
@@ -13,6 +14,7 @@ mod latency;
 mod lcdproc;
 #[path = "../../../emulator/tests/emulator/old_hal.rs"]
 mod old_hal;
+mod pages;
 
 use std::time::Duration;
 
@@ -53,6 +55,9 @@ async fn main() {
 
     if wants("drawing") {
         drawing::measure();
+    }
+    if wants("pages") {
+        pages::measure();
     }
     if wants("latency") {
         latency::measure().await;

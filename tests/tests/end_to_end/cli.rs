@@ -152,8 +152,13 @@ fn the_system_page_fits_every_module_and_goes_with_its_command() {
 
         lines("Page: system");
         let list = bench.lcdctl("region list");
-        let load_page =
-            list.lines().find(|line| line.contains(".load")).unwrap().split('.').next().unwrap();
+        let load_page = list
+            .lines()
+            .find(|line| line.starts_with("system.3.1"))
+            .unwrap()
+            .split_whitespace()
+            .nth(5)
+            .unwrap();
         bench.lcdctl(&format!("page show {load_page}"));
         lines("│Load ");
         system.signal("TERM");

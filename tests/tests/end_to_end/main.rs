@@ -14,6 +14,7 @@ mod library;
 mod load;
 mod logos;
 mod menus;
+mod pages;
 mod policy;
 mod promises;
 mod restart;

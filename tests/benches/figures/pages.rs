@@ -1,0 +1,37 @@
+//! `lcdctl system` on an I2C OLED, beside a Python script that draws the same page.
+
+use std::process::Command;
+use std::time::Duration;
+
+use lcdbus_tests::{Bench, Process, repository};
+
+const SPAN: Duration = Duration::from_secs(60);
+const OLED: &str = "[display.main]\nmodule = 'ssd1306-128x64'\nfont = 'sans-12'\ni2c = { device = 'd', address = 0x3c }\n";
+
+/// It counts the threads that have ended too.
+fn process_time(process: &Process) -> Duration {
+    let clock = nix::time::clock_getcpuclockid(nix::unistd::Pid::from_raw(process.id() as i32));
+    clock.unwrap().now().unwrap().into()
+}
+
+pub fn measure() {
+    let bench = Bench::start(OLED);
+    let lcdctl = bench.bus.lcdctl(&["system", "--interval", "1"]);
+    let script = repository().join("tests/benches/luma_page.py");
+    let python = std::env::var_os("LCDBUS_PYTHON")
+        .map(|python| Process::start(Command::new(python).arg(script)));
+
+    let mut processes =
+        vec![("lcdctl", &lcdctl), ("lcdbusd", &bench.daemon), ("dbus-daemon", &bench.bus.process)];
+    processes.extend(python.as_ref().map(|python| ("Python", python)));
+    std::thread::sleep(Duration::from_secs(5));
+    let before: Vec<Duration> =
+        processes.iter().map(|(_, process)| process_time(process)).collect();
+    std::thread::sleep(SPAN);
+
+    println!("A status page each second for {SPAN:?}: the share of a core, and resident memory");
+    for ((name, process), before) in processes.into_iter().zip(before) {
+        let share = 100.0 * (process_time(process) - before).as_secs_f64() / SPAN.as_secs_f64();
+        println!("  {name:12} {share:.3} %  {:.1} MiB", process.memory("VmRSS") as f64 / 1024.0);
+    }
+}
