@@ -63,6 +63,7 @@ fn lcdproc_shows_every_screen_with_no_error() {
     }
 }
 
+/// lcdexec misses the end of a command that is over before it has noted its start.
 const COMMANDS: &str = r#"[lcdexec]
 Shell=/bin/sh
 DisplayName=Tools
@@ -70,7 +71,7 @@ DisplayName=Tools
 Entry=Adjust
 Entry=Write
 [Write]
-Exec="echo done >written"
+Exec="echo done >written; /bin/sleep 1"
 Feedback=yes
 [Adjust]
 Exec=true
