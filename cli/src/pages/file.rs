@@ -197,6 +197,7 @@ impl Reader<'_> {
                 .item
                 .error(format!("min is {min} and max is {max}; make max the greater")));
         }
+        self.templates.check_number(item.text()?).map_err(|error| item.error(error))?;
         Ok(Meter { expression: self.expression(item)?, min, max })
     }
 

@@ -9,6 +9,7 @@ mod file;
 mod layout;
 mod runner;
 mod schedule;
+mod slot;
 mod source;
 mod store;
 mod template;

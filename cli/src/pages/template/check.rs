@@ -54,6 +54,8 @@ fn check_reading(name: &str, arguments: u16, next: Option<&Instruction>) -> Resu
         (Some(Instruction::GetAttr(field)), Some(_)) => {
             require_known(&format!("field of {name} called"), field, fields)
         }
+        // It may be the name of a field in square brackets.
+        (Some(Instruction::LoadConst(value)), _) if value.as_str().is_some() => Ok(()),
         (Some(Instruction::Emit | Instruction::LoadConst(_)), Some(first)) => {
             bail!("{name} has the fields {}; name one, as in .{first}", fields.join(", "))
         }
@@ -87,6 +89,12 @@ impl Templates {
     pub(in crate::pages) fn check_expression(&self, source: &str) -> Result<()> {
         ensure!(!source.contains("{{"), "this is an expression; leave the {{{{ and }}}} out");
         self.check_as(source, Syntax::Expression)
+    }
+
+    /// Checks an expression that must give a number.
+    pub(in crate::pages) fn check_number(&self, source: &str) -> Result<()> {
+        self.check_expression(source)?;
+        self.check_expression(&format!("({source}) + 0"))
     }
 
     fn check_as(&self, source: &str, syntax: Syntax) -> Result<()> {

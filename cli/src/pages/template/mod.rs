@@ -159,6 +159,10 @@ impl Templates {
                 {
                     *instruction = Instruction::CallFunction(name, Some(0));
                 }
+                // An `if` with no `else` gives nothing, which is not missing.
+                Instruction::LoadConst(ref value) if value.is_undefined() => {
+                    *instruction = Instruction::LoadConst(Value::from(""));
+                }
                 _ => missing::replace_operator(instruction),
             }
         }

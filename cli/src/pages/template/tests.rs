@@ -34,6 +34,8 @@ fn what_is_worked_out_from_a_missing_value_is_missing() {
         ("(gone / 2) | default(7)", "7"),
         ("'y' if gone else 'n'", "n"),
         ("gone is defined", "false"),
+        ("'!' if gone", ""),
+        ("disk(gone)['free']", "--"),
     ]);
 }
 
@@ -92,6 +94,12 @@ fn a_mistake_is_found_before_it_is_drawn() {
         let message = templates().check(template).unwrap_err().to_string();
         assert!(message.ends_with(remedy), "{template}: {message}");
     }
+}
+
+#[test]
+fn a_meter_needs_a_field() {
+    assert!(templates().check_number("memory").is_err());
+    templates().check_number("memory.percent").unwrap();
 }
 
 #[test]
