@@ -75,14 +75,14 @@ fn every_released_member_command_and_flag_is_still_there() {
     ];
     let names: BTreeSet<String> = names.into_iter().flatten().collect();
 
-    let released = fixture("names-1.txt") + &fixture("names-2.txt");
+    let released = ["names-1.txt", "names-2.txt", "names-3.txt"].map(fixture).concat();
     let lost: Vec<_> = released.lines().filter(|name| !names.contains(*name)).collect();
     assert!(lost.is_empty(), "{lost:#?}");
 }
 
 #[test]
 fn programs_written_against_each_released_client_library_run() {
-    for client in ["examples/client-1", "examples/client-2"] {
+    for client in ["examples/client-1", "examples/client-2", "examples/client-3"] {
         let bench = Bench::with(UC1608, &format!("{DIMMED}{MENU_KEYS}"));
         Process::start(bench.bus.command(program(client)).arg(&bench.bus.address)).succeeds();
         assert!(bench.bus.busctl("get-property", &["Lines"]).succeeds().contains("done"));
@@ -126,4 +126,68 @@ fn a_menu_file_of_the_first_format_opens_whole() {
         other => Err(format!("{other:?}")),
     });
     assert_eq!(bench.lcdctl("menu get setup/network/pin"), "1234\n");
+}
+
+#[test]
+fn a_configuration_of_the_third_release_opens_whole() {
+    let bench = Bench::start(&fixture("config-1-third-release.toml"));
+
+    bench.shows(&["Left           Right", "a   b"]);
+    assert_eq!(bench.lcdctl("menu get size"), "12\n");
+    assert_eq!(bench.lcdctl("--display tall region list").lines().count(), 21);
+    for display in ["small", "tiny", "strip"] {
+        bench.lcdctl(&format!("--display {display} flush"));
+    }
+    assert!(!bench.daemon.errors().contains("WARN"), "{}", bench.daemon.errors());
+}
+
+#[test]
+fn a_menu_file_of_the_third_release_opens_whole() {
+    let mut bench = Bench::with(AGM2004, MENU_KEYS);
+    std::fs::write(bench.bus.file("menu.toml"), fixture("menu-1-third-release.toml")).unwrap();
+    let runner = bench.bus.lcdctl(&["menu", "run", "menu.toml"]);
+    lists(&bench, "Office", &runner);
+
+    bench.daemon.feed("1");
+    bench.shows(&[
+        "▶Network     Office",
+        " Size            12",
+        " Later           --",
+        " Work         Busy…▼",
+    ]);
+}
+
+/// Each screen in the fixture is a line with a module and a page, and then the rows between bars.
+#[test]
+fn a_page_file_of_the_first_format_gives_its_screens() {
+    let screens = fixture("pages-1-screens.txt");
+    let file = repository().join("tests/fixtures/pages-1.toml");
+
+    for module in [AGM2004, UC1608] {
+        let bench = Bench::with(module, "");
+        let runner = bench.bus.lcdctl(&["page", "run", file.to_str().unwrap()]);
+        let lcd = lcdbus_tests::load::connect(&bench.bus);
+        let of_module: Vec<&str> =
+            screens.split("\n\n").filter_map(|screen| screen.strip_prefix(module)).collect();
+        assert!(!of_module.is_empty());
+
+        for screen in of_module {
+            let (page, rows) = screen.trim().split_once('\n').unwrap();
+            let expected = comparable(module, rows.lines().map(|row| row.trim_matches('|')));
+            eventually(|| {
+                lcd.show_page(page).map_err(|error| format!("{error} {}", runner.errors()))?;
+                let lines = lcd.status().unwrap().lines;
+                let shown = comparable(module, lines.iter().map(String::as_str));
+                if shown == expected { Ok(()) } else { Err(format!("{page}: {lines:#?}")) }
+            });
+        }
+    }
+}
+
+/// On dots only the words are promised, and not how the spare room is shared out.
+fn comparable<'a>(module: &str, rows: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+    match module {
+        AGM2004 => rows.map(str::trim_end).collect(),
+        _ => rows.flat_map(str::split_whitespace).collect(),
+    }
 }
