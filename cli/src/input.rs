@@ -5,9 +5,9 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use lcdbus_contract::limits::MAX_TEXT_BYTES;
 use lcdbus_files::encoding;
 
-pub const MAX_TEXT_BYTES: usize = 4096;
 /// More than any text or list that fits its limit takes, in any encoding.
 const MAX_INPUT_BYTES: usize = 64 << 10;
 

@@ -1,8 +1,7 @@
 //! Finds the lines in output that was meant for a terminal.
 
+use lcdbus_contract::limits::MAX_TEXT_BYTES;
 use lcdbus_files::encoding::{self, Narrowing};
-
-use crate::input::MAX_TEXT_BYTES;
 
 const BACKSPACE: u8 = 0x08;
 const MAX_CHARACTER: usize = 4;

@@ -4,10 +4,9 @@ use std::collections::HashMap;
 
 use anyhow::{Context, Result, ensure};
 use futures_lite::StreamExt;
+use lcdbus_contract::limits::MAX_TEXT_BYTES;
 use tokio::sync::watch;
 use zbus::{OwnedObjectPath, OwnedVariant, Proxy};
-
-use crate::input::MAX_TEXT_BYTES;
 
 const SYSTEMD: &str = "org.freedesktop.systemd1";
 const UNIT_TYPES: [&str; 11] = [

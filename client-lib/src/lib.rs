@@ -32,6 +32,8 @@ mod bus;
 #[cfg(feature = "embedded-graphics")]
 mod canvas;
 mod display;
+#[cfg(test)]
+mod drift;
 mod error;
 mod events;
 mod image;

@@ -132,6 +132,9 @@ macro_rules! options {
         pub struct $name(pub(crate) HashMap<&'static str, Variant<'static>>);
 
         impl $name {
+            #[cfg(test)]
+            pub(crate) const KEYS: &[&str] = &[$($key),*];
+
             /// The defaults.
             pub fn new() -> Self {
                 Self::default()

@@ -1,9 +1,10 @@
 //! From the bytes of a file to its TOML.
 
+use lcdbus_contract::Quoted;
 use toml::de::{DeTable, DeValue};
 
 use crate::encoding;
-use crate::error::{Excerpt, FileError, Result, line_at};
+use crate::error::{FileError, Result, line_at};
 use crate::item::Item;
 
 pub const MAX_FILE_BYTES: usize = 1 << 20;
@@ -70,7 +71,7 @@ impl Source {
         let text = line.and_then(|line| self.0.lines().nth(line - 1)).unwrap_or_default();
         let cause = error.message().trim_end().replace('\n', ", ");
 
-        let message = format!("{cause} in {}; {}", Excerpt(text.trim()), syntax_remedy(text));
+        let message = format!("{cause} in {}; {}", Quoted(text.trim()), syntax_remedy(text));
         FileError { line, message }
     }
 

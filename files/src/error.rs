@@ -1,9 +1,6 @@
 //! What is wrong with a file, and where.
 
-use std::fmt;
 use std::path::Path;
-
-const MAX_QUOTED_CHARACTERS: usize = 64;
 
 pub type Result<T = ()> = std::result::Result<T, FileError>;
 
@@ -29,16 +26,4 @@ impl FileError {
 /// The number of the line that holds the byte at `offset`, counted from 1.
 pub(crate) fn line_at(bytes: &[u8], offset: usize) -> usize {
     bytes.iter().take(offset).filter(|&&byte| byte == b'\n').count() + 1
-}
-
-/// A piece of the file in a message: quoted, escaped and cut short.
-pub(crate) struct Excerpt<'a>(pub &'a str);
-
-impl fmt::Display for Excerpt<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0.char_indices().nth(MAX_QUOTED_CHARACTERS) {
-            Some((end, _)) => write!(f, "{:?}...", &self.0[..end]),
-            None => write!(f, "{:?}", self.0),
-        }
-    }
 }

@@ -3,19 +3,10 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
+use lcdbus_contract::{Quoted, Value};
 use toml::de::DeValue;
 
-use crate::error::{Excerpt, FileError, Result, line_at};
-
-/// A value of any type that an option can have.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Value {
-    Flag(bool),
-    Integer(i64),
-    Real(f64),
-    Text(String),
-    List(Vec<String>),
-}
+use crate::error::{FileError, Result, line_at};
 
 /// One value, with its dotted key and its place in the file.
 #[derive(Clone)]
@@ -52,7 +43,7 @@ impl<'a> Item<'a> {
     /// An error that names this value, and says what would be `accepted`.
     pub fn must_be(&self, accepted: impl Display) -> FileError {
         let found = match self.value {
-            DeValue::String(text) => format!("the string {}", Excerpt(text)),
+            DeValue::String(text) => format!("the string {}", Quoted(text)),
             DeValue::Integer(integer) => integer.to_string(),
             DeValue::Float(float) => float.to_string(),
             other => format!("this {}", other.type_str()),

@@ -12,5 +12,5 @@ mod table;
 
 pub use document::{Document, MAX_FILE_BYTES, Source};
 pub use error::{FileError, Result};
-pub use item::{Item, Value};
-pub use table::{KeyLines, Table};
+pub use item::Item;
+pub use table::Table;

@@ -1,33 +1,9 @@
 //! The syntax of menu items, which the configuration and `lcdctl menu run` share. Each item is a
 //! table, and a table within it is an item below it.
 
-use crate::error::Excerpt;
-use crate::{FileError, Item, Result, Table, spelling};
+use lcdbus_contract::{Quoted, options_of_all_items};
 
-/// The options of all kinds of item together. The daemon checks that each suits its kind.
-pub const OPTIONS: [&str; 21] = [
-    "label",
-    "hidden",
-    "bound",
-    "after",
-    "on-back",
-    "busy",
-    "unknown",
-    "start",
-    "confirm",
-    "value",
-    "choices",
-    "min",
-    "max",
-    "step",
-    "suffix",
-    "snap",
-    "alphabet",
-    "min-length",
-    "max-length",
-    "secret",
-    "v6",
-];
+use crate::{FileError, Item, Result, Table, spelling};
 
 pub struct MenuItem<'a> {
     /// The names of its parents and its own, joined by `/`.
@@ -50,9 +26,9 @@ fn add<'a>(path: String, item: &Item<'a>, known: &[&str], items: &mut Vec<MenuIt
 }
 
 /// Lists the items in `top` and all below them, each parent first. An item may have `kind`, the
-/// [`OPTIONS`] and `other_keys`.
+/// options of any kind, and `other_keys`.
 pub fn items<'a>(top: &[(&str, Item<'a>)], other_keys: &[&str]) -> Result<Vec<MenuItem<'a>>> {
-    let known = [&["kind"], other_keys, &OPTIONS].concat();
+    let known = [&["kind"], other_keys, &options_of_all_items()].concat();
     let mut items = Vec::new();
     for (name, item) in top {
         add((*name).to_owned(), item, &known, &mut items)?;
@@ -77,7 +53,7 @@ pub fn loose_routes(items: &[MenuItem]) -> Vec<LooseRoute> {
             Some(guess) => format!("the nearest is {:?}", format!("/{guess}")),
             None => "give / and the names of its parents and its own, joined by /".to_owned(),
         };
-        let error = route.error(format!("there is no item {}; {remedy}", Excerpt(target)));
+        let error = route.error(format!("there is no item {}; {remedy}", Quoted(target)));
         Some(LooseRoute { target: target.to_owned(), error })
     };
     routes.flatten().filter_map(loose).collect()

@@ -4,8 +4,10 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
+use lcdbus_contract::Options;
+
 use crate::error::{FileError, Result};
-use crate::item::{Item, Value};
+use crate::item::Item;
 use crate::spelling;
 
 const SECONDS_IN_A_DAY: u32 = 86_400;
@@ -15,28 +17,6 @@ type Entries<'a> = Vec<(&'a str, Item<'a>)>;
 pub struct Table<'a> {
     pub item: Item<'a>,
     entries: Entries<'a>,
-}
-
-/// Where the keys of a table are, for a refusal that comes after the file has been read.
-pub struct KeyLines {
-    of_table: usize,
-    of_keys: Vec<(String, usize)>,
-}
-
-/// Whether a refusal by the daemon is about this option. It says `option min is…` or `option "min"`.
-fn is_about(refusal: &str, key: &str) -> bool {
-    let named = refusal.strip_prefix("unknown ").unwrap_or(refusal).strip_prefix("option ");
-    named.and_then(|rest| rest.split([' ', ';']).next()).map(|word| word.trim_matches('"'))
-        == Some(key)
-}
-
-impl KeyLines {
-    /// The line of the option that `refusal` names, or else that of the table.
-    pub fn blame(&self, refusal: impl Display) -> FileError {
-        let message = refusal.to_string();
-        let key = self.of_keys.iter().find(|(key, _)| is_about(&message, key));
-        FileError { line: Some(key.map_or(self.of_table, |(_, line)| *line)), message }
-    }
 }
 
 fn unknown_key(key: &str, item: &Item, known: &[&str]) -> FileError {
@@ -75,14 +55,14 @@ impl<'a> Table<'a> {
         self.get(key).ok_or_else(|| self.item.error(format!("the key {key} is missing; add it")))
     }
 
-    pub fn key_lines(&self) -> KeyLines {
-        let of_keys = self.entries.iter().map(|(key, item)| ((*key).to_owned(), item.line()));
-        KeyLines { of_table: self.item.line(), of_keys: of_keys.collect() }
+    /// The line of `key` if the table has it, and else that of the table.
+    pub fn line_of(&self, key: Option<&str>) -> usize {
+        key.and_then(|key| self.get(key)).unwrap_or(&self.item).line()
     }
 
-    /// An error in this table, at the line of the option that `refusal` names.
-    pub fn blame(&self, refusal: impl Display) -> FileError {
-        FileError { line: self.key_lines().blame(&refusal).line, ..self.item.error(refusal) }
+    /// An error in this table, at the line of `key`.
+    pub fn error_about(&self, key: Option<&str>, message: impl Display) -> FileError {
+        FileError { line: Some(self.line_of(key)), ..self.item.error(message) }
     }
 
     /// Refuses any of `keys`, which mean nothing here.
@@ -135,8 +115,8 @@ impl<'a> Table<'a> {
     }
 
     /// Those of `keys` that are present, with their values.
-    pub fn values(&self, keys: &[&str]) -> Result<Vec<(&'a str, Value)>> {
+    pub fn options(&self, keys: &[&str]) -> Result<Options> {
         let present = self.entries.iter().filter(|(key, _)| keys.contains(key));
-        present.map(|(key, item)| Ok((*key, item.value()?))).collect()
+        present.map(|(key, item)| Ok(((*key).to_owned(), item.value()?))).collect()
     }
 }

@@ -1,61 +1,57 @@
-//! The values of flags that several commands have.
+//! Flags that take one of a few words, and the types that `client-lib` has for those words.
 
-use clap::ValueEnum;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use lcdbus_contract::{Align, Choice, Cursor, Lighting, Overflow, Unit};
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
-pub enum Align {
-    Left,
-    Center,
-    Right,
-    /// What follows the first tab of a line stands at the right edge
-    Split,
+/// The parser of a flag that takes a `T`.
+pub fn one_of<T: Choice + Default + Send + Sync>() -> impl TypedValueParser<Value = T> {
+    let word = |choice: &T| match choice.help() {
+        Some(help) => PossibleValue::new(choice.name()).help(help),
+        None => PossibleValue::new(choice.name()),
+    };
+    PossibleValuesParser::new(T::ALL.iter().map(word))
+        .map(|name| T::named(&name).unwrap_or_default())
 }
 
-impl From<Align> for lcdbus::Align {
-    fn from(align: Align) -> Self {
-        match align {
-            Align::Left => Self::Left,
-            Align::Center => Self::Center,
-            Align::Right => Self::Right,
-            Align::Split => Self::Split,
-        }
+pub fn align(align: Align) -> lcdbus::Align {
+    match align {
+        Align::Left => lcdbus::Align::Left,
+        Align::Center => lcdbus::Align::Center,
+        Align::Right => lcdbus::Align::Right,
+        Align::Split => lcdbus::Align::Split,
+        Align::Columns => lcdbus::Align::Columns,
     }
 }
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
-pub enum Overflow {
-    Clip,
-    Wrap,
-    Scroll,
-    Ellipsis,
-}
-
-impl From<Overflow> for lcdbus::Overflow {
-    fn from(overflow: Overflow) -> Self {
-        match overflow {
-            Overflow::Clip => Self::Clip,
-            Overflow::Wrap => Self::Wrap,
-            Overflow::Scroll => Self::Scroll,
-            Overflow::Ellipsis => Self::Ellipsis,
-        }
+pub fn overflow(overflow: Overflow) -> lcdbus::Overflow {
+    match overflow {
+        Overflow::Clip => lcdbus::Overflow::Clip,
+        Overflow::Wrap => lcdbus::Overflow::Wrap,
+        Overflow::Scroll => lcdbus::Overflow::Scroll,
+        Overflow::Ellipsis => lcdbus::Overflow::Ellipsis,
     }
 }
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
-pub enum Lighting {
-    On,
-    Off,
-    Blink,
-    Flash,
+pub fn unit(unit: Unit) -> lcdbus::Unit {
+    match unit {
+        Unit::Cells => lcdbus::Unit::Cells,
+        Unit::Dots => lcdbus::Unit::Dots,
+    }
 }
 
-impl From<Lighting> for lcdbus::Lighting {
-    fn from(lighting: Lighting) -> Self {
-        match lighting {
-            Lighting::On => Self::On,
-            Lighting::Off => Self::Off,
-            Lighting::Blink => Self::Blink,
-            Lighting::Flash => Self::Flash,
-        }
+pub fn cursor(cursor: Cursor) -> lcdbus::Cursor {
+    match cursor {
+        Cursor::Off => lcdbus::Cursor::Off,
+        Cursor::Underline => lcdbus::Cursor::Underline,
+        Cursor::Block => lcdbus::Cursor::Block,
+    }
+}
+
+pub fn lighting(lighting: Lighting) -> lcdbus::Lighting {
+    match lighting {
+        Lighting::On => lcdbus::Lighting::On,
+        Lighting::Off => lcdbus::Lighting::Off,
+        Lighting::Blink => lcdbus::Lighting::Blink,
+        Lighting::Flash => lcdbus::Lighting::Flash,
     }
 }

@@ -5,9 +5,11 @@ use std::time::Duration;
 use anyhow::Result;
 use clap::Subcommand;
 use lcdbus::{Display, PageOptions};
+use lcdbus_contract::Lighting;
+use lcdbus_contract::limits::DEFAULT_DWELL;
 
 use super::Destination;
-use super::choices::Lighting;
+use super::choices::{self, one_of};
 use crate::pages::{self, PageFile, Store};
 use crate::{stage, table};
 
@@ -20,10 +22,10 @@ pub enum Page {
         #[arg(long, default_value_t = 0, allow_negative_numbers = true)]
         priority: i64,
         /// How long each turn lasts
-        #[arg(long, default_value_t = 5000, value_name = "MS")]
+        #[arg(long, default_value_t = DEFAULT_DWELL.as_millis() as u32, value_name = "MS")]
         dwell_ms: u32,
         /// What the backlight does while it shows
-        #[arg(long, default_value = "on")]
+        #[arg(long, default_value = "on", value_parser = one_of::<Lighting>())]
         backlight: Lighting,
         /// Keep running, and remove the page on exit
         #[arg(long)]
@@ -86,7 +88,7 @@ pub async fn run(command: Option<Page>, destination: &Destination) -> Result<()>
             let lcd = &connect().await?;
             let dwell = Duration::from_millis(dwell_ms.into());
             let options = PageOptions::new().priority(priority).dwell(dwell).bound(bound);
-            let options = options.backlight(backlight.into());
+            let options = options.backlight(choices::lighting(backlight));
             let define = async || lcd.define_page(&name, &options).await;
             if bound { stage::hold(lcd, define).await? } else { define().await? }
         }

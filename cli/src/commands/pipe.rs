@@ -5,12 +5,12 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use clap::Args;
 use lcdbus::Display;
+use lcdbus_contract::limits::MAX_TEXT_BYTES;
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, poll};
 use tokio::sync::watch;
 
 use super::region::check_writable;
-use crate::input::MAX_TEXT_BYTES;
 use crate::lines::Lines;
 use crate::stage::is_passing;
 

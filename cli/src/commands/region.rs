@@ -1,10 +1,12 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use clap::{Args, Subcommand, ValueEnum};
+use clap::{Args, Subcommand};
 use lcdbus::{Area, Display, RegionOptions};
+use lcdbus_contract::limits::DEFAULT_PACE;
+use lcdbus_contract::{Align, Overflow, Unit};
 
-use super::choices::{Align, Overflow};
+use super::choices::{self, one_of};
 use crate::{stage, table};
 
 #[derive(Debug, Subcommand)]
@@ -15,12 +17,6 @@ pub enum Region {
     Remove { name: String },
     /// List every region
     List,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum Unit {
-    Cells,
-    Dots,
 }
 
 #[derive(Debug, Args)]
@@ -35,13 +31,13 @@ pub struct Definition {
     /// The height
     rows: u32,
     /// Where each line sits
-    #[arg(long, default_value = "left")]
+    #[arg(long, default_value = "left", value_parser = one_of::<Align>())]
     align: Align,
     /// What happens to text that is too long
-    #[arg(long, default_value = "clip")]
+    #[arg(long, default_value = "clip", value_parser = one_of::<Overflow>())]
     overflow: Overflow,
     /// The time of one step of scrolling; at least 50
-    #[arg(long, default_value_t = 300, value_name = "MS")]
+    #[arg(long, default_value_t = DEFAULT_PACE.as_millis() as u32, value_name = "MS")]
     scroll_ms: u32,
     /// Show the whole extent of a bar or graph
     #[arg(long)]
@@ -68,7 +64,7 @@ pub struct Definition {
     #[arg(long)]
     font: Option<String>,
     /// What the position and size are counted in
-    #[arg(long, default_value = "cells")]
+    #[arg(long, default_value = "cells", value_parser = one_of::<Unit>())]
     unit: Unit,
     /// Keep running, and remove the region on exit
     #[arg(long)]
@@ -78,15 +74,12 @@ pub struct Definition {
 impl Definition {
     fn options(&self) -> RegionOptions {
         RegionOptions::new()
-            .align(self.align.into())
-            .overflow(self.overflow.into())
+            .align(choices::align(self.align))
+            .overflow(choices::overflow(self.overflow))
             .scroll(Duration::from_millis(self.scroll_ms.into()))
             .frame(self.frame)
             .stretch(self.stretch)
-            .unit(match self.unit {
-                Unit::Cells => lcdbus::Unit::Cells,
-                Unit::Dots => lcdbus::Unit::Dots,
-            })
+            .unit(choices::unit(self.unit))
             .layer(self.layer)
             .ttl(Duration::from_millis(self.ttl_ms.into()))
             .page(&self.page)

@@ -1,13 +1,15 @@
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, ensure};
-use clap::{Args, ValueEnum};
+use clap::Args;
 use lcdbus::{Display, ErrorKind, TextOptions};
+use lcdbus_contract::limits::MAX_TEXT_BYTES;
+use lcdbus_contract::{Align, Cursor, Overflow};
 
-use super::choices::{Align, Overflow};
+use super::choices::{self, one_of};
 use super::region::check_writable;
 use crate::command_line::unshielded;
-use crate::input::{self, MAX_TEXT_BYTES};
+use crate::input;
 
 #[derive(Debug, Args)]
 pub struct Text {
@@ -24,21 +26,14 @@ pub struct Text {
     flags: Option<Flags>,
 }
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum Cursor {
-    Off,
-    Underline,
-    Block,
-}
-
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Options that last as long as this text")]
 struct Flags {
     /// Where each line sits
-    #[arg(long)]
+    #[arg(long, value_parser = one_of::<Align>())]
     align: Option<Align>,
     /// What happens if the text is too long
-    #[arg(long)]
+    #[arg(long, value_parser = one_of::<Overflow>())]
     overflow: Option<Overflow>,
     /// The time of one step of scrolling; at least 50
     #[arg(long, value_name = "MS")]
@@ -50,7 +45,7 @@ struct Flags {
     #[arg(long, value_name = "MS")]
     ttl_ms: Option<u32>,
     /// Mark one character
-    #[arg(long)]
+    #[arg(long, value_parser = one_of::<Cursor>())]
     cursor: Option<Cursor>,
     /// The character that the cursor is on, from 0
     #[arg(long, value_name = "N", requires = "cursor")]
@@ -61,10 +56,10 @@ impl Flags {
     fn options(&self) -> TextOptions {
         let mut options = TextOptions::new();
         if let Some(align) = self.align {
-            options = options.align(align.into());
+            options = options.align(choices::align(align));
         }
         if let Some(overflow) = self.overflow {
-            options = options.overflow(overflow.into());
+            options = options.overflow(choices::overflow(overflow));
         }
         if let Some(ms) = self.scroll_ms {
             options = options.scroll(Duration::from_millis(ms.into()));
@@ -77,11 +72,8 @@ impl Flags {
         }
 
         if let Some(cursor) = self.cursor {
-            options = options.cursor_at(self.cursor_at.unwrap_or(0)).cursor(match cursor {
-                Cursor::Off => lcdbus::Cursor::Off,
-                Cursor::Underline => lcdbus::Cursor::Underline,
-                Cursor::Block => lcdbus::Cursor::Block,
-            });
+            options =
+                options.cursor_at(self.cursor_at.unwrap_or(0)).cursor(choices::cursor(cursor));
         }
         options
     }

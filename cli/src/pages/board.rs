@@ -4,11 +4,11 @@ use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap, VecDeque};
 
 use lcdbus::{Display, Image, Result, Unit};
+use lcdbus_contract::limits::MAX_TEXT_BYTES;
 
 use super::file::{Code, Content, Meter, Page, PageFile};
 use super::layout::{self, Place, Screen};
 use super::template::MISSING;
-use crate::input::MAX_TEXT_BYTES;
 use crate::picture::{self, Recipe, Target, Wishes};
 
 /// The widest display has fewer dots.

@@ -103,7 +103,7 @@ fn milliseconds(table: &Table, key: &str, min: u32) -> Result<Option<Duration>> 
 fn whole_number(table: &Table, key: &str) -> Result<i64> {
     let Some(item) = table.get(key) else { return Ok(0) };
     match item.value()? {
-        files::Value::Integer(number) => Ok(number),
+        lcdbus_contract::Value::Integer(number) => Ok(number),
         _ => Err(item.must_be("a whole number")),
     }
 }

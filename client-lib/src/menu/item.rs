@@ -63,17 +63,27 @@ impl Item {
 }
 
 macro_rules! setters {
-    ($($(#[$doc:meta])* $method:ident($type:ty) $key:literal;)*) => {$(
-        $(#[$doc])*
-        #[must_use]
-        pub fn $method(self, $method: $type) -> Self {
-            Self(self.0.with($key, $method))
-        }
-    )*};
+    ($($(#[$doc:meta])* $method:ident($type:ty) $key:literal;)*) => {
+        #[cfg(test)]
+        const KEYS: &[&str] = &[$($key),*];
+
+        $(
+            $(#[$doc])*
+            #[must_use]
+            pub fn $method(self, $method: $type) -> Self {
+                Self(self.0.with($key, $method))
+            }
+        )*
+    };
 }
 
 macro_rules! kinds {
-    ($($(#[$doc:meta])* $name:ident $kind:literal { $($own:tt)* })*) => {$(
+    ($($(#[$doc:meta])* $name:ident $kind:literal { $($own:tt)* })*) => {
+        /// Each kind, with the options that its type can set.
+        #[cfg(test)]
+        pub(crate) const KINDS: &[(&str, &[&str])] = &[$(($kind, $name::KEYS)),*];
+
+        $(
         $(#[$doc])*
         #[derive(Clone, Debug, PartialEq)]
         pub struct $name(Item);
@@ -117,7 +127,8 @@ macro_rules! kinds {
                 typed.0
             }
         }
-    )*};
+        )*
+    };
 }
 
 kinds! {

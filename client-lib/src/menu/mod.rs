@@ -19,5 +19,7 @@ mod item;
 mod value;
 
 pub use event::{Event, EventKind};
+#[cfg(test)]
+pub(crate) use item::KINDS;
 pub use item::{Action, Choice, Info, Ip, Item, Listed, Number, Route, Submenu, Text, Toggle};
 pub use value::Value;

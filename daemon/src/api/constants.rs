@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use lcdbus_content::font::{Font, Rom};
 use lcdbus_content::scene::KeyRole;
+use lcdbus_contract::{BIG_FONT, FIXED_FONT};
 use lcdbus_driver::catalogue::Surface;
 
 use crate::config::DisplayConfig;
@@ -18,8 +19,8 @@ pub(super) struct Constants {
     pub width: u32,
     pub height: u32,
     pub features: Vec<&'static str>,
-    pub font: String,
-    pub fonts: Vec<String>,
+    pub font: &'static str,
+    pub fonts: Vec<&'static str>,
     pub settings: Vec<&'static str>,
     pub keys: BTreeMap<String, &'static str>,
 }
@@ -38,11 +39,11 @@ impl Constants {
             ("keys", !bindings.is_empty()),
         ];
         let fits = |font: &Font| geometry.has_dots() && font.fits(geometry.width, geometry.height);
-        let mut fonts: Vec<String> = Font::all().into_iter().filter(fits).map(Font::name).collect();
+        let mut fonts: Vec<&str> = Font::all().into_iter().filter(fits).map(Font::name).collect();
         if geometry.has_dots() || geometry.rows() > 1 {
-            fonts.push("big".to_owned());
+            fonts.push(BIG_FONT);
         }
-        fonts.push("fixed".to_owned());
+        fonts.push(FIXED_FONT);
 
         let in_dots = |size: usize| if geometry.has_dots() { size as u32 } else { 0 };
 

@@ -328,11 +328,11 @@ impl DisplayInterface {
 
     #[zbus(property(emits_changed_signal = "const"))]
     fn font(&self) -> &str {
-        &self.constants.font
+        self.constants.font
     }
 
     #[zbus(property(emits_changed_signal = "const"))]
-    fn fonts(&self) -> Vec<String> {
+    fn fonts(&self) -> Vec<&str> {
         self.constants.fonts.clone()
     }
 

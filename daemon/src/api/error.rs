@@ -41,7 +41,7 @@ impl DBusError for ErrorReply {
 
 /// Converts an error for a property setter, which can give only the standard ones.
 impl From<ErrorReply> for fdo::Error {
-    fn from(ErrorReply(CallError { kind, message }): ErrorReply) -> Self {
+    fn from(ErrorReply(CallError { kind, message, .. }): ErrorReply) -> Self {
         match kind {
             ErrorKind::AccessDenied => Self::AccessDenied(message),
             ErrorKind::NotSupported => Self::NotSupported(message),

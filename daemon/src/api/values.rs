@@ -6,6 +6,7 @@ use std::sync::Arc;
 use lcdbus_content::base::{ErrorKind, Options, Quoted, Result, User, Value};
 use lcdbus_content::menu::Item;
 use lcdbus_content::scene::Scene;
+use lcdbus_contract::Choice;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde::{Serialize, Serializer};
 use zbus::{Signature, Type, Variant};
@@ -105,7 +106,8 @@ pub(super) fn pages(scene: &Scene) -> Listing {
 }
 
 fn describe_item(item: &Item, position: u32, reader: User) -> Description {
-    let facts = [("kind", item.kind.name().as_str().into()), ("position", Variant::U32(position))];
+    let facts =
+        [("kind", item.kind.without_value().name().into()), ("position", Variant::U32(position))];
     describe(item.options(Some(reader)), item.owner, facts)
 }
 

@@ -6,15 +6,14 @@ use std::time::Duration;
 use lcdbus_content::base::{self, Options, Time};
 use lcdbus_content::geometry::Geometry;
 use lcdbus_content::menu::{DeclaredItem, Settings};
-use lcdbus_content::scene::{
-    Bindings, ConfiguredLevels, Declared, PAGE_OPTIONS, REGION_OPTIONS, Scene,
-};
+use lcdbus_content::scene::{Bindings, ConfiguredLevels, Declared, Scene};
+use lcdbus_contract::{PAGE_OPTIONS, REGION_OPTIONS};
 use lcdbus_driver::catalogue::Module;
 use lcdbus_driver::wiring::{Panel, Pin, Reads};
 use lcdbus_files::{FileError, Item, Result, Table};
 
 use super::keys::Key;
-use super::options::{options, owner};
+use super::options::{blame, options, owner};
 use super::pins::Pins;
 use super::{backlight, keys, levels, menu, module, wiring};
 use crate::inputs::InputKey;
@@ -163,14 +162,14 @@ fn add_pages_and_regions(config: &mut DisplayConfig, table: &Table) -> Result<()
     for (name, item) in table.entries("page")? {
         let keys = item.table(&PAGE_OPTIONS)?;
         let options = options(&keys, &PAGE_OPTIONS)?;
-        trial.declare_page(name, &options).map_err(|error| keys.blame(error))?;
+        trial.declare_page(name, &options).map_err(|error| blame(&keys, &error))?;
         config.pages.push((name.to_owned(), options));
     }
 
     for (name, item) in table.entries("region")? {
         let keys = item.table(&[&REGION_KEYS[..], &REGION_OPTIONS].concat())?;
         let region = region(name, &keys)?;
-        trial.declare_region(&region, Time::ZERO).map_err(|error| keys.blame(error))?;
+        trial.declare_region(&region, Time::ZERO).map_err(|error| blame(&keys, &error))?;
         config.regions.push(region);
     }
     Ok(())

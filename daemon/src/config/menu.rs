@@ -3,11 +3,12 @@
 use lcdbus_content::base::{self, Options, Value};
 use lcdbus_content::menu::{DeclaredItem, Level, Settings, Tree, WORDS};
 use lcdbus_content::scene::ConfiguredLevels;
+use lcdbus_contract::options_of_all_items;
 use lcdbus_driver::wiring::Panel;
 use lcdbus_files::menu::{self, MenuItem};
 use lcdbus_files::{FileError, Item, Result, Table};
 
-use super::options::{options, owner};
+use super::options::{blame, options, owner};
 
 const KEYS: [&str; 5] = ["timeout-seconds", "backlight", "contrast", "words", "item"];
 const DEFAULT_TIMEOUT_SECONDS: u32 = 60;
@@ -63,7 +64,8 @@ impl Reader<'_> {
     fn item(&mut self, MenuItem { path, table }: MenuItem) -> Result {
         let kind = table.text("kind")?.unwrap_or("menu");
         if let Some((level, _, label)) = READY_MADE.iter().find(|(_, name, _)| *name == kind) {
-            let others = menu::OPTIONS.into_iter().chain(["owner"]).filter(|key| *key != "label");
+            let others =
+                options_of_all_items().into_iter().chain(["owner"]).filter(|key| *key != "label");
             table.forbid(&others.collect::<Vec<_>>(), "a ready-made item takes only a label")?;
             let label = table.text("label")?.unwrap_or(label);
             return self.ready_made(&table.item, path, *level, label);
@@ -72,11 +74,11 @@ impl Reader<'_> {
         let declared = DeclaredItem {
             path,
             kind: kind.to_owned(),
-            options: options(&table, &menu::OPTIONS)?,
+            options: options(&table, &options_of_all_items())?,
             owner: owner(&table)?,
             level: None,
         };
-        self.declare(declared).map_err(|error| table.blame(error))
+        self.declare(declared).map_err(|error| blame(&table, &error))
     }
 }
 
@@ -114,18 +116,4 @@ pub(super) fn read(
     loose_routes.retain(|route| reader.trial.get(&route.target).is_none());
     doubts.extend(loose_routes.into_iter().map(|route| route.error));
     Ok((settings(&table)?, reader.items))
-}
-
-#[cfg(test)]
-mod tests {
-    use std::collections::BTreeSet;
-
-    use lcdbus_content::menu::{ITEM_OPTIONS, KindName};
-
-    #[test]
-    fn files_take_exactly_the_options_that_items_have() {
-        let of_kinds = KindName::ALL.into_iter().flat_map(KindName::options).copied();
-        let options: BTreeSet<&str> = of_kinds.chain(ITEM_OPTIONS).collect();
-        assert_eq!(options, BTreeSet::from(lcdbus_files::menu::OPTIONS));
-    }
 }

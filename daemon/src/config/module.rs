@@ -72,9 +72,7 @@ fn of_dots(display: &Table, panel: &Panel, default_font: Font) -> Result<Geometr
     let (width, height) = rotation.size(description.size);
 
     let fonts = Font::all().into_iter().filter(|font| font.fits(width, height));
-    let named: Vec<(String, Font)> = fonts.map(|font| (font.name(), font)).collect();
-    let choices: Vec<(&str, Font)> =
-        named.iter().map(|(name, font)| (name.as_str(), *font)).collect();
+    let choices: Vec<(&str, Font)> = fonts.map(|font| (font.name(), font)).collect();
 
     let kind = Kind::Dots {
         font: display.choice("font", &choices)?.unwrap_or(default_font),

@@ -1,28 +1,20 @@
 //! What the tables of regions, pages and menu items have in common.
 
-use lcdbus_content::base::{Options, User, Value};
-use lcdbus_files::{self as files, Item, Result, Table};
-
-fn option_value(value: files::Value) -> Value {
-    match value {
-        files::Value::Flag(flag) => Value::Flag(flag),
-        files::Value::Integer(integer) => Value::Integer(integer),
-        files::Value::Real(real) => Value::Real(real),
-        files::Value::Text(text) => Value::Text(text),
-        files::Value::List(list) => Value::List(list),
-    }
-}
+use lcdbus_content::base::{CallError, Options, User, Value};
+use lcdbus_files::{FileError, Item, Result, Table};
 
 /// Those of `keys` that are present, as a client would pass them. They cannot include `bound`.
 pub(super) fn options(table: &Table, keys: &[&str]) -> Result<Options> {
-    let values = table.values(keys)?.into_iter();
-    let options: Options =
-        values.map(|(key, value)| (key.to_owned(), option_value(value))).collect();
-
+    let options = table.options(keys)?;
     if options.get("bound") != Some(&Value::Flag(false)) {
         table.forbid(&["bound"], "the configuration has no connection to be bound to")?;
     }
     Ok(options)
+}
+
+/// A refusal by the scene, at the line of the option that it is about.
+pub(super) fn blame(table: &Table, refusal: &CallError) -> FileError {
+    table.error_about(refusal.option.as_deref(), refusal)
 }
 
 fn user(item: &Item) -> Result<User> {

@@ -1,7 +1,6 @@
 //! Which keys belong in which table.
 
-use lcdbus_content::scene::{PAGE_OPTIONS, REGION_OPTIONS};
-use lcdbus_files::menu;
+use lcdbus_contract::{PAGE_OPTIONS, REGION_OPTIONS, options_of_all_items};
 
 use super::{backlight, display, keys, module, wiring};
 
@@ -17,7 +16,7 @@ pub(super) fn tables_with_key(key: &str) -> Vec<&'static str> {
         ("[display.NAME.region.REGION]", &[&display::REGION_KEYS, &REGION_OPTIONS]),
         ("[display.NAME.page.PAGE]", &[&PAGE_OPTIONS]),
         ("[display.NAME.menu]", &[&["timeout-seconds", "words", "item"]]),
-        ("[display.NAME.menu.item.ITEM]", &[&["kind"], &menu::OPTIONS]),
+        ("[display.NAME.menu.item.ITEM]", &[&["kind"], &options_of_all_items()]),
     ];
 
     let homes = tables.into_iter().filter(|(_, keys)| keys.iter().any(|keys| keys.contains(&key)));

@@ -3,13 +3,11 @@
 //! Only the daemon knows how wide a letter turns out. So the text is for its alignment `columns`:
 //! each piece that was written is followed by a tab for each of its cells, and stands by itself.
 
+use lcdbus_contract::limits::MAX_TEXT_BYTES;
 use unicode_segmentation::UnicodeSegmentation;
 
 use crate::model::{Cell, NO_MARK};
 use crate::panel::Panel;
-
-/// The daemon's limit on a text.
-const MAX_TEXT_BYTES: usize = 4096;
 
 #[derive(Clone, Copy, Default)]
 struct Place {

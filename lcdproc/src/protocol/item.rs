@@ -3,15 +3,15 @@
 use std::net::{IpAddr, Ipv4Addr};
 
 use lcdbus::menu::{self, Value};
+use lcdbus_contract::limits::{MAX_CHARACTERS, MAX_CHOICES, MAX_LABEL_BYTES};
 
 use super::Answer;
 use super::words::{self, literal};
 
 /// These four keep within the daemon's limits.
-pub(super) const MAX_LABEL_BYTES: usize = 256;
-const MAX_STRINGS: usize = 256;
+const MAX_STRINGS: usize = MAX_CHOICES;
 const MAX_STRINGS_BYTES: usize = 3072;
-const MAX_LETTERS: i64 = 256;
+const MAX_LETTERS: i64 = MAX_CHARACTERS as i64;
 const MAX_ASKED: i64 = 1000;
 
 const STATES: [(&str, usize); 3] = [("off", 0), ("on", 1), ("gray", 2)];

@@ -1,19 +1,18 @@
 //! The commands about menus.
 
 use lcdbus::menu::Route;
+use lcdbus_contract::limits::{
+    MAX_CHOICES_IN_ALL, MAX_ITEMS as MAX_ITEMS_IN_ALL, MAX_LABEL_BYTES, MAX_LEVELS,
+};
 
 use super::commands::usage;
-use super::item::{Body, MAX_LABEL_BYTES, boolean};
+use super::item::{Body, boolean};
 use super::menus::Entry;
 use super::{Answer, Call, words};
 
 /// The id of the client's own submenu in its events. In commands it is also the empty word.
 const TOP_ID: &str = "_client_menu_";
 const MAX_ITEMS: usize = 256;
-/// These three are the daemon's limits, for all clients together.
-const MAX_ITEMS_IN_ALL: usize = 512;
-const MAX_CHOICES_IN_ALL: usize = 4096;
-const MAX_LEVELS: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Way {

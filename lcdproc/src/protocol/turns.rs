@@ -3,12 +3,13 @@
 use std::time::Duration;
 
 use lcdbus::Lighting;
+use lcdbus_contract::limits::MAX_PAGES;
 
 use super::{Server, View};
 use crate::model::{FRAME, Priority, Screen, Serial};
 
-/// The daemon gives a user 32 pages. One is kept free, to replace a page with no gap.
-const MAX_IN_TURN: usize = 31;
+/// One of the pages that the daemon gives a user is kept free, to replace a page with no gap.
+const MAX_IN_TURN: usize = MAX_PAGES - 1;
 /// LCDd draws once a frame, which hides the gap between deleting something and adding the next.
 const SETTLING: Duration = Duration::from_millis(60);
 

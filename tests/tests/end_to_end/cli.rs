@@ -247,3 +247,12 @@ fn a_bound_region_is_defined_again_when_a_restart_loses_it() {
     bench.daemon.says("Paste");
     is_listed(&bench);
 }
+
+#[test]
+fn the_flags_take_every_alignment_that_the_daemon_has() {
+    let bench = Bench::with(AGM2004, "");
+    bench.lcdctl("region define table 0 0 20 1 --align columns");
+    bench.lcdctl("text table a\t\t\tb");
+    bench.lcdctl("text line1 c\t\td --align columns");
+    bench.shows(&["a  b", "c d"]);
+}

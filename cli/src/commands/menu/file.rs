@@ -4,8 +4,10 @@ use std::path::Path;
 
 use anyhow::anyhow;
 use lcdbus::menu::{Item, Value};
+use lcdbus_content::menu::check_item;
+use lcdbus_contract::{self as contract, options_of_all_items};
 use lcdbus_files::menu::{self, LooseRoute, MenuItem};
-use lcdbus_files::{self as files, FileError, KeyLines, MAX_FILE_BYTES, Source, Table};
+use lcdbus_files::{self as files, FileError, MAX_FILE_BYTES, Source, Table};
 
 use crate::input;
 use crate::shell::Command;
@@ -28,7 +30,8 @@ pub struct Entry {
     pub command: Option<Command>,
     pub value_command: Option<Command>,
     pub choices_command: Option<Command>,
-    pub lines: KeyLines,
+    /// The line of its table.
+    pub line: usize,
 }
 
 impl Entry {
@@ -37,13 +40,13 @@ impl Entry {
     }
 }
 
-fn menu_value(value: files::Value) -> Value {
+fn menu_value(value: contract::Value) -> Value {
     match value {
-        files::Value::Flag(flag) => Value::Flag(flag),
-        files::Value::Integer(integer) => Value::Integer(integer),
-        files::Value::Real(number) => Value::Number(number),
-        files::Value::Text(text) => Value::Text(text),
-        files::Value::List(list) => Value::List(list),
+        contract::Value::Flag(flag) => Value::Flag(flag),
+        contract::Value::Integer(integer) => Value::Integer(integer),
+        contract::Value::Real(number) => Value::Number(number),
+        contract::Value::Text(text) => Value::Text(text),
+        contract::Value::List(list) => Value::List(list),
     }
 }
 
@@ -77,22 +80,30 @@ fn entry(MenuItem { path, table }: MenuItem) -> files::Result<Entry> {
     let awaits_choices = has("choices-command") && !has("choices");
     let awaits_value = (has("value-command") || has("choices-command")) && !has("value");
 
-    let mut item = Item::new(&kind).with("bound", true).with("exclusive", true).with("busy", false);
-    if awaits_choices || awaits_value {
-        item = item.with("unknown", true);
+    let mut options = table.options(&options_of_all_items())?;
+    let value = options.get("value").cloned().map(menu_value);
+    if awaits_choices {
+        options.remove("value");
     }
-    for (key, value) in table.values(&menu::OPTIONS)? {
-        if key != "value" || !awaits_choices {
-            item = item.with(key, menu_value(value));
-        }
+    if awaits_choices || awaits_value {
+        options.entry("unknown".to_owned()).or_insert(contract::Value::Flag(true));
+    }
+    check_item(&path, &kind, &options).map_err(|refusal| FileError {
+        line: Some(table.line_of(refusal.option.as_deref())),
+        message: refusal.message,
+    })?;
+
+    let mut item = Item::new(&kind).with("bound", true).with("exclusive", true).with("busy", false);
+    for (key, value) in options {
+        item = item.with(&key, menu_value(value));
     }
 
     Ok(Entry {
-        value: table.get("value").map(files::Item::value).transpose()?.map(menu_value),
+        value,
         command: command(&table, "command")?,
         value_command: command(&table, "value-command")?,
         choices_command: command(&table, "choices-command")?,
-        lines: table.key_lines(),
+        line: table.item.line(),
         path,
         kind,
         item,

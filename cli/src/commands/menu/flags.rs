@@ -2,13 +2,13 @@
 
 use anyhow::Result;
 use clap::Args;
+use clap::builder::PossibleValuesParser;
 use lcdbus::Display;
 use lcdbus::menu::{Item, Value};
+use lcdbus_contract::{Choice, ItemKind};
 
 use super::values;
 use crate::{input, stage};
-
-const KINDS: [&str; 8] = ["menu", "action", "info", "toggle", "choice", "number", "text", "ip"];
 
 /// Sets those of `options` that were given.
 fn with_given<const N: usize>(item: Item, options: [(&str, Option<Value>); N]) -> Item {
@@ -86,7 +86,7 @@ pub struct Define {
     /// The names of its parents and its own, joined by /
     path: String,
     /// An item that is there already keeps its kind if none is given
-    #[arg(value_parser = KINDS)]
+    #[arg(value_parser = PossibleValuesParser::new(ItemKind::names()))]
     kind: Option<String>,
     /// What the list shows [default: its name]
     #[arg(long, allow_hyphen_values = true)]

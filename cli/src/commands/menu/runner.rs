@@ -3,9 +3,10 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 use lcdbus::menu::EventKind;
 use lcdbus::{Display, ErrorKind};
+use lcdbus_files::FileError;
 use lcdbus_files::menu::LooseRoute;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::task::{JoinSet, LocalSet};
@@ -39,7 +40,8 @@ impl Runner<'_> {
         for worker in &self.workers {
             match worker.define().await {
                 Err(error) if !is_passing(&error) => {
-                    return Err(anyhow!(worker.entry.lines.blame(error).in_file(self.file)));
+                    let line = Some(worker.entry.line);
+                    bail!(FileError { line, message: error.to_string() }.in_file(self.file));
                 }
                 defined => defined?,
             }

@@ -4,12 +4,10 @@ use std::collections::HashSet;
 
 use anyhow::{Context, Result, bail, ensure};
 use lcdbus::menu::Value;
+use lcdbus_contract::limits::{MAX_CHOICES, MAX_CHOICES_BYTES};
 
 use crate::input;
 
-/// The daemon's limits on the choices of one item.
-const MAX_CHOICES: usize = 256;
-const MAX_CHOICES_BYTES: usize = 4096;
 const ON: [&str; 6] = ["true", "on", "yes", "1", "enabled", "active"];
 const OFF: [&str; 6] = ["false", "off", "no", "0", "disabled", "inactive"];
 

@@ -1,8 +1,9 @@
 //! Turns what a client sends into plain, normalised text.
 
+use lcdbus_contract::limits::MAX_TEXT_BYTES;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
-use super::error::{ErrorKind, MAX_TEXT_BYTES, Result};
+use super::error::{ErrorKind, Result};
 
 pub(crate) const NON_JOINER: char = '\u{200c}';
 

@@ -1,10 +1,7 @@
-//! Why a call is refused, and the limits that calls must keep to.
+//! Why a call is refused.
 
-use std::fmt;
-
-pub const MAX_TEXT_BYTES: usize = 4096;
-pub const MAX_NAME_BYTES: usize = 64;
-pub const MAX_GRAPH_VALUES: usize = 1024;
+use lcdbus_contract::Quoted;
+use lcdbus_contract::limits::MAX_NAME_BYTES;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ErrorKind {
@@ -23,25 +20,27 @@ pub enum ErrorKind {
 pub struct CallError {
     pub kind: ErrorKind,
     pub message: String,
+    /// The option that is at fault, so that a file can give its line.
+    pub option: Option<String>,
 }
 
 pub type Result<T = ()> = std::result::Result<T, CallError>;
 
 impl ErrorKind {
     pub fn because(self, message: impl Into<String>) -> CallError {
-        CallError { kind: self, message: message.into() }
+        CallError { kind: self, message: message.into(), option: None }
+    }
+
+    /// A refusal that reads `option KEY`, and then `fault`.
+    pub(crate) fn of_option(self, key: &str, fault: impl std::fmt::Display) -> CallError {
+        self.because(format!("option {key} {fault}")).about(key)
     }
 }
 
-/// A client's text in a message or a log: quoted, escaped and cut short.
-pub struct Quoted<'a>(pub &'a str);
-
-impl fmt::Display for Quoted<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0.char_indices().nth(MAX_NAME_BYTES) {
-            Some((end, _)) => write!(f, "{:?}...", &self.0[..end]),
-            None => write!(f, "{:?}", self.0),
-        }
+impl CallError {
+    #[must_use]
+    pub fn about(self, option: &str) -> Self {
+        Self { option: Some(option.to_owned()), ..self }
     }
 }
 

@@ -7,8 +7,8 @@ pub(crate) mod options;
 
 pub use caller::{Caller, ROOT, UNKNOWN_USER, User};
 pub use cleaning::clean;
-pub use error::{CallError, ErrorKind, Quoted, Result, check_name};
-pub use options::{Options, Value};
+pub use error::{CallError, ErrorKind, Result, check_name};
+pub use lcdbus_contract::{Options, Quoted, Value};
 
 /// The time since the machine started, which means the same to the next run of the daemon.
 pub type Time = std::time::Duration;

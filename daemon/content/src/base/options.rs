@@ -1,50 +1,22 @@
 //! Reads the options of regions, pages, messages and menu items. D-Bus calls, the configuration and the
 //! state file all come through here.
 
-use std::collections::BTreeMap;
-use std::fmt;
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
+use lcdbus_contract::{Choice, Options, Quoted, Value};
 
-use super::error::{CallError, ErrorKind, Quoted, Result};
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(untagged)]
-pub enum Value {
-    Flag(bool),
-    Integer(i64),
-    Real(f64),
-    Text(String),
-    List(Vec<String>),
-}
-
-impl fmt::Display for Value {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Flag(flag) => write!(f, "{flag}"),
-            Self::Integer(integer) => write!(f, "{integer}"),
-            Self::Real(real) => write!(f, "{real:?}"),
-            Self::Text(text) => write!(f, "{}", Quoted(text)),
-            Self::List(_) => write!(f, "a list"),
-        }
-    }
-}
-
-pub type Options = BTreeMap<String, Value>;
+use super::error::{CallError, ErrorKind, Result};
 
 pub(crate) struct Reader<'a>(&'a Options);
 
 impl<'a> Reader<'a> {
     pub fn new(options: &'a Options, known: &[&str]) -> Result<Self> {
-        match options.keys().find(|key| !known.contains(&key.as_str())) {
-            Some(key) => Err(ErrorKind::InvalidArgs.because(format!(
-                "unknown option {}; the options are {}",
-                Quoted(key),
-                known.join(", ")
-            ))),
-            None => Ok(Self(options)),
-        }
+        let Some(key) = options.keys().find(|key| !known.contains(&key.as_str())) else {
+            return Ok(Self(options));
+        };
+        let message =
+            format!("unknown option {}; the options are {}", Quoted(key), known.join(", "));
+        Err(ErrorKind::InvalidArgs.because(message).about(key))
     }
 
     pub fn value(&self, key: &str) -> Option<&'a Value> {
@@ -100,32 +72,16 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// The first of `choices` is the default.
-    pub fn choice<T: Copy, const N: usize>(
-        &self,
-        key: &str,
-        choices: &[(&str, T); N],
-    ) -> Result<T> {
-        let chosen = self.get(key, &format!("one of {}", choices.map(|(name, _)| name).join(", ")), |value| {
-            choices.iter().find(|(name, _)| matches!(value, Value::Text(text) if text.eq_ignore_ascii_case(name)))
-        })?;
-        Ok(chosen.unwrap_or(&choices[0]).1)
+    pub fn choice<T: Choice>(&self, key: &str) -> Result<Option<T>> {
+        let Some(value) = self.value(key) else { return Ok(None) };
+        let chosen = if let Value::Text(name) = value { T::named(name) } else { None };
+        let refusal = || wrong(key, value, &format!("one of {}", T::names().join(", ")));
+        chosen.map(Some).ok_or_else(refusal)
     }
 }
 
 pub(crate) fn wrong(key: &str, value: &Value, accepted: &str) -> CallError {
-    ErrorKind::InvalidArgs.because(format!("option {key} is {value}; it must be {accepted}"))
-}
-
-/// The inverse of [`Reader::choice`].
-pub(crate) fn name_of<T: PartialEq>(chosen: T, choices: &[(&str, T)]) -> Value {
-    Value::Text(
-        choices
-            .iter()
-            .find(|(_, choice)| *choice == chosen)
-            .map_or("", |(name, _)| name)
-            .to_owned(),
-    )
+    ErrorKind::InvalidArgs.of_option(key, format!("is {value}; it must be {accepted}"))
 }
 
 pub(crate) fn collect<const N: usize>(options: [(&str, Value); N]) -> Options {

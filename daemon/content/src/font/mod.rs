@@ -17,6 +17,7 @@ pub use fallback::{FALLBACK_HEIGHT, Fallback, FallbackRows};
 pub use rom::Rom;
 pub(crate) use stand_in::{PLACEHOLDER, is_emoji, kindred_symbol, transliterate};
 
+use lcdbus_contract::{Choice, FontName};
 use lcdbus_frame::{Bitmap, CELL_WIDTH, Rect};
 
 use sans::{Sans, Size, Weight};
@@ -124,26 +125,41 @@ impl Font {
         Self { doublings: 1, ..Self::sans(Size::Dots32, Weight::Bold) },
     ];
 
-    /// The fonts that have a name: the fixed ones and then the others, each from the lowest.
-    pub fn all() -> Vec<Self> {
-        let mut fonts = Self::FIXED_SIZES.to_vec();
-        fonts.insert(2, Self::fixed(Fixed::Narrow, 0));
-        for size in [Size::Dots12, Size::Dots16, Size::Dots21, Size::Dots32] {
-            fonts.extend([Self::sans(size, Weight::Regular), Self::sans(size, Weight::Bold)]);
+    const fn of(name: FontName) -> Self {
+        match name {
+            FontName::Fixed6x8 => Self::fixed(Fixed::Cell, 0),
+            FontName::Fixed6x10 => Self::fixed(Fixed::Small, 0),
+            FontName::Fixed6x12 => Self::fixed(Fixed::Narrow, 0),
+            FontName::Fixed8x16 => Self::fixed(Fixed::Medium, 0),
+            FontName::Fixed10x20 => Self::fixed(Fixed::Large, 0),
+            FontName::Fixed16x32 => Self::fixed(Fixed::Medium, 1),
+            FontName::Fixed20x40 => Self::fixed(Fixed::Large, 1),
+            FontName::Fixed32x64 => Self::fixed(Fixed::Medium, 2),
+            FontName::Fixed40x80 => Self::fixed(Fixed::Large, 2),
+            FontName::Sans12 => Self::sans(Size::Dots12, Weight::Regular),
+            FontName::Sans12Bold => Self::sans(Size::Dots12, Weight::Bold),
+            FontName::Sans16 => Self::sans(Size::Dots16, Weight::Regular),
+            FontName::Sans16Bold => Self::sans(Size::Dots16, Weight::Bold),
+            FontName::Sans21 => Self::sans(Size::Dots21, Weight::Regular),
+            FontName::Sans21Bold => Self::sans(Size::Dots21, Weight::Bold),
+            FontName::Sans32 => Self::sans(Size::Dots32, Weight::Regular),
+            FontName::Sans32Bold => Self::sans(Size::Dots32, Weight::Bold),
         }
-        fonts
+    }
+
+    /// The fonts that have a name.
+    pub fn all() -> Vec<Self> {
+        FontName::ALL.iter().copied().map(Self::of).collect()
     }
 
     pub fn named(name: &str) -> Option<Self> {
-        Self::all().into_iter().find(|font| font.name().eq_ignore_ascii_case(name))
+        FontName::named(name).map(Self::of)
     }
 
-    pub fn name(self) -> String {
-        match self.base {
-            Base::Fixed(_) => format!("{}x{}", self.width(), self.height()),
-            Base::Sans(Sans { weight: Weight::Regular, .. }) => format!("sans-{}", self.height()),
-            Base::Sans(Sans { weight: Weight::Bold, .. }) => format!("sans-{}-bold", self.height()),
-        }
+    /// It is empty for the sizes that only `big` and `fixed` lead to.
+    pub fn name(self) -> &'static str {
+        let own = FontName::ALL.iter().find(|&&name| Self::of(name) == self);
+        own.map_or("", |name| name.name())
     }
 
     /// The fonts for large type that go with this one, from the lowest to the tallest.
@@ -268,6 +284,17 @@ mod tests {
             EUROPE.chars().filter(|&character| !has_shape(character)).collect::<String>(),
             ""
         );
+    }
+
+    #[test]
+    fn each_font_has_the_size_that_its_name_gives() {
+        for font in Font::all() {
+            let size = match font.is_proportional() {
+                true => format!("sans-{}", font.height()),
+                false => format!("{}x{}", font.width(), font.height()),
+            };
+            assert_eq!(font.name().trim_end_matches("-bold"), size);
+        }
     }
 
     #[test]

@@ -63,7 +63,7 @@ impl Editor {
     pub fn adapt(&mut self, before: &Kind, now: &Kind) -> bool {
         let mut entered = now.clone();
         match (&*self, now) {
-            _ if before.name() != now.name() => return false,
+            _ if before.without_value() != now.without_value() => return false,
             (Self::Confirmation(_), _) => return true,
             (_, _) if self.value() == before.value() && !before.is_secret() => {}
             (Self::Text(entry), Kind::Text { rules, .. }) => return entry.rules == *rules,

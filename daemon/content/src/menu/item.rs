@@ -1,13 +1,12 @@
 //! One item, made from its options.
 
-use super::kind::{Kind, KindName, MAX_LABEL_BYTES, line_option};
+use lcdbus_contract::ITEM_OPTIONS;
+use lcdbus_contract::limits::MAX_LABEL_BYTES;
+
+use super::kind::{Kind, kind_named, line_option};
 use super::path;
 use crate::base::options::{self, Reader};
 use crate::base::{Options, Result, User, Value};
-
-/// The options of every kind.
-pub const ITEM_OPTIONS: [&str; 7] =
-    ["label", "hidden", "bound", "after", "on-back", "busy", "unknown"];
 
 /// Where the menu goes when it is done with an item.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -73,6 +72,12 @@ pub struct Item {
     pub level: Option<Level>,
 }
 
+/// Finds what the daemon would refuse in the first definition of an item, whoever sends it.
+pub fn check_item(path: &str, kind: &str, options: &Options) -> Result {
+    path::check(path)?;
+    Item::new(path, kind, options, None).map(drop)
+}
+
 impl Item {
     /// An item that belongs to nobody yet, with what `given` leaves out taken from `earlier`.
     pub(super) fn new(
@@ -82,10 +87,11 @@ impl Item {
         earlier: Option<&Self>,
     ) -> Result<Self> {
         let name = match earlier {
-            Some(earlier) if kind.is_empty() => earlier.kind.name(),
-            _ => KindName::parse(kind)?,
+            Some(earlier) if kind.is_empty() => earlier.kind.without_value(),
+            _ => kind_named(kind)?,
         };
-        let earlier_kind = earlier.map(|item| &item.kind).filter(|kind| kind.name() == name);
+        let earlier_kind =
+            earlier.map(|item| &item.kind).filter(|kind| kind.without_value() == name);
 
         let mut merged = earlier.map(Self::common_options).unwrap_or_default();
         merged.extend(earlier_kind.map(Kind::settings).unwrap_or_default());

@@ -2,17 +2,16 @@
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
+use lcdbus_contract::limits::{
+    MAX_CHARACTERS, MAX_CHOICES, MAX_CHOICES_BYTES, MAX_LABEL_BYTES, MAX_VALUE_BYTES,
+};
+use lcdbus_contract::{Choice, ItemKind};
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::number::{Decimal, Scale};
 use crate::base::options::{self, Reader};
 use crate::base::{ErrorKind, Options, Quoted, Result, Value, clean};
 
-pub(super) const MAX_LABEL_BYTES: usize = 256;
-const MAX_VALUE_BYTES: usize = 1024;
-const MAX_CHOICES: usize = 256;
-const MAX_CHOICES_BYTES: usize = 4096;
-const MAX_CHARACTERS: u32 = 256;
 const DEFAULT_CHARACTERS: u32 = 64;
 /// The signs that names and passwords have most often come first.
 const DEFAULT_ALPHABET: &str = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789 -_.!@?#$%&*+=/:,;'\"`~^\\()<>[]{}|";
@@ -26,67 +25,13 @@ pub struct TextRules {
     pub secret: bool,
 }
 
-/// A kind of item, without any value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum KindName {
-    Menu,
-    Action,
-    Info,
-    Toggle,
-    Choice,
-    Number,
-    Text,
-    Ip,
-}
-
-impl KindName {
-    pub const ALL: [Self; 8] = [
-        Self::Menu,
-        Self::Action,
-        Self::Info,
-        Self::Toggle,
-        Self::Choice,
-        Self::Number,
-        Self::Text,
-        Self::Ip,
-    ];
-
-    /// Takes any letter case.
-    pub(super) fn parse(name: &str) -> Result<Self> {
-        Self::ALL.into_iter().find(|kind| kind.as_str().eq_ignore_ascii_case(name)).ok_or_else(
-            || {
-                let kinds = Self::ALL.map(Self::as_str).join(", ");
-                ErrorKind::InvalidArgs
-                    .because(format!("{} is not a kind of item; use one of {kinds}", Quoted(name)))
-            },
-        )
-    }
-
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Menu => "menu",
-            Self::Action => "action",
-            Self::Info => "info",
-            Self::Toggle => "toggle",
-            Self::Choice => "choice",
-            Self::Number => "number",
-            Self::Text => "text",
-            Self::Ip => "ip",
-        }
-    }
-
-    /// The options that only this kind has.
-    pub fn options(self) -> &'static [&'static str] {
-        match self {
-            Self::Menu => &["start"],
-            Self::Action => &["confirm"],
-            Self::Info | Self::Toggle => &["value"],
-            Self::Choice => &["value", "choices"],
-            Self::Number => &["value", "min", "max", "step", "suffix", "snap"],
-            Self::Text => &["value", "alphabet", "min-length", "max-length", "secret"],
-            Self::Ip => &["value", "v6"],
-        }
-    }
+/// Takes any letter case.
+pub(super) fn kind_named(name: &str) -> Result<ItemKind> {
+    ItemKind::named(name).ok_or_else(|| {
+        let kinds = ItemKind::names().join(", ");
+        let message = format!("{} is not a kind of item; use one of {kinds}", Quoted(name));
+        ErrorKind::InvalidArgs.because(message).about("kind")
+    })
 }
 
 #[derive(Clone, PartialEq, Eq)]
@@ -121,7 +66,7 @@ pub(super) fn one_line(key: &str, text: &str, max_bytes: usize) -> Result<String
         let bytes = text.len();
         (bytes <= max_bytes).then_some(text).ok_or_else(|| {
             ErrorKind::LimitsExceeded
-                .because(format!("option {key} has {bytes} bytes; the limit is {max_bytes}"))
+                .of_option(key, format!("has {bytes} bytes; the limit is {max_bytes}"))
         })
     };
     fitting(clean(&fitting(text.to_owned())?)?.replace('\n', " "))
@@ -138,8 +83,8 @@ impl TextRules {
             options.whole_number("max-length", 1)?.unwrap_or(DEFAULT_CHARACTERS.max(min_length));
 
         if max_length > MAX_CHARACTERS || min_length > max_length {
-            return Err(ErrorKind::InvalidArgs.because(format!(
-                "option min-length is {min_length} and max-length is {max_length}; they must be in that order, and {MAX_CHARACTERS} at most"
+            return Err(ErrorKind::InvalidArgs.of_option("min-length", format!(
+                "is {min_length} and max-length is {max_length}; they must be in that order, and {MAX_CHARACTERS} at most"
             )));
         }
 
@@ -175,7 +120,7 @@ impl TextRules {
         } else {
             return Ok(());
         };
-        Err(ErrorKind::InvalidArgs.because(format!("option value {fault}")))
+        Err(ErrorKind::InvalidArgs.of_option("value", fault))
     }
 }
 
@@ -185,8 +130,8 @@ fn choices(options: &Reader) -> Result<Vec<String>> {
     let bytes = choices.iter().map(String::len).sum::<usize>();
 
     if count > MAX_CHOICES || bytes > MAX_CHOICES_BYTES {
-        return Err(ErrorKind::LimitsExceeded.because(format!(
-            "option choices has {count} of {bytes} bytes in all; the limits are {MAX_CHOICES} and {MAX_CHOICES_BYTES}"
+        return Err(ErrorKind::LimitsExceeded.of_option("choices", format!(
+            "has {count} of {bytes} bytes in all; the limits are {MAX_CHOICES} and {MAX_CHOICES_BYTES}"
         )));
     }
 
@@ -198,7 +143,7 @@ fn choices(options: &Reader) -> Result<Vec<String>> {
         }
         None => return Ok(choices.to_vec()),
     };
-    Err(ErrorKind::InvalidArgs.because(format!("option choices {fault}")))
+    Err(ErrorKind::InvalidArgs.of_option("choices", fault))
 }
 
 fn unspecified_address(v6: bool) -> IpAddr {
@@ -225,32 +170,32 @@ fn address(value: &Value, v6: bool) -> Result<IpAddr> {
 
 impl Kind {
     /// Makes an item's kind from its options, with the default value.
-    pub(super) fn new(name: KindName, options: &Reader) -> Result<Self> {
+    pub(super) fn new(name: ItemKind, options: &Reader) -> Result<Self> {
         Ok(match name {
-            KindName::Action => Self::Action { confirm: options.flag("confirm")? },
-            KindName::Info => Self::Info(String::new()),
-            KindName::Toggle => Self::Toggle(false),
-            KindName::Choice => Self::Choice { choices: choices(options)?, chosen: 0 },
-            KindName::Number => {
+            ItemKind::Action => Self::Action { confirm: options.flag("confirm")? },
+            ItemKind::Info => Self::Info(String::new()),
+            ItemKind::Toggle => Self::Toggle(false),
+            ItemKind::Choice => Self::Choice { choices: choices(options)?, chosen: 0 },
+            ItemKind::Number => {
                 let scale = Scale::new(options, line_option(options, "suffix", MAX_LABEL_BYTES)?)?;
                 Self::Number { number: scale.nearest_to_zero(), scale }
             }
-            KindName::Text => Self::Text { rules: TextRules::new(options)?, text: String::new() },
-            KindName::Ip => Self::Ip(unspecified_address(options.flag("v6")?)),
-            KindName::Menu => Self::Menu { start: options.flag("start")? },
+            ItemKind::Text => Self::Text { rules: TextRules::new(options)?, text: String::new() },
+            ItemKind::Ip => Self::Ip(unspecified_address(options.flag("v6")?)),
+            ItemKind::Menu => Self::Menu { start: options.flag("start")? },
         })
     }
 
-    pub fn name(&self) -> KindName {
+    pub fn without_value(&self) -> ItemKind {
         match self {
-            Self::Menu { .. } => KindName::Menu,
-            Self::Action { .. } => KindName::Action,
-            Self::Info(_) => KindName::Info,
-            Self::Toggle(_) => KindName::Toggle,
-            Self::Choice { .. } => KindName::Choice,
-            Self::Number { .. } => KindName::Number,
-            Self::Text { .. } => KindName::Text,
-            Self::Ip(_) => KindName::Ip,
+            Self::Menu { .. } => ItemKind::Menu,
+            Self::Action { .. } => ItemKind::Action,
+            Self::Info(_) => ItemKind::Info,
+            Self::Toggle(_) => ItemKind::Toggle,
+            Self::Choice { .. } => ItemKind::Choice,
+            Self::Number { .. } => ItemKind::Number,
+            Self::Text { .. } => ItemKind::Text,
+            Self::Ip(_) => ItemKind::Ip,
         }
     }
 
@@ -287,7 +232,7 @@ impl Kind {
             }
             (Self::Ip(current), _) => *current = address(value, current.is_ipv6())?,
             (Self::Info(_) | Self::Choice { .. } | Self::Text { .. }, _) => {
-                return Err(ErrorKind::InvalidArgs.because("option value must be a string"));
+                return Err(ErrorKind::InvalidArgs.of_option("value", "must be a string"));
             }
         }
         Ok(())

@@ -19,8 +19,8 @@ mod tree;
 pub(crate) mod view;
 mod words;
 
-pub use item::{ITEM_OPTIONS, Item, Level};
-pub use kind::{Kind, KindName};
+pub use item::{Item, Level, check_item};
+pub use kind::Kind;
 pub use tree::{DeclaredItem, Tree};
 pub use words::{WORDS, Word, Words};
 

@@ -70,11 +70,14 @@ impl Scale {
         }
 
         if min > max {
-            return Err(ErrorKind::InvalidArgs.because(format!(
-                "option min is {} and max is {}; min must not be the greater",
-                min.value(),
-                max.value()
-            )));
+            return Err(ErrorKind::InvalidArgs.of_option(
+                "min",
+                format!(
+                    "is {} and max is {}; min must not be the greater",
+                    min.value(),
+                    max.value()
+                ),
+            ));
         }
 
         let snaps = options.value("snap").is_none() || options.flag("snap")?;

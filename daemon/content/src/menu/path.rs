@@ -1,8 +1,9 @@
 //! Paths: the names of an item's parents and its own, joined by `/`. The top is `""`.
 
+use lcdbus_contract::limits::MAX_LEVELS;
+
 use crate::base::{ErrorKind, Quoted, Result, check_name};
 
-const MAX_LEVELS: usize = 8;
 /// Stands for the entry that goes back.
 pub(super) const BACK: &str = "..";
 

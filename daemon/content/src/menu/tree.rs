@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
+use lcdbus_contract::limits::{MAX_CHOICES_IN_ALL, MAX_ITEMS};
+use lcdbus_contract::{Choice, ItemKind};
+
 use super::item::{Item, Level};
-use super::kind::{Kind, KindName};
+use super::kind::Kind;
 use super::{Event, EventKind, path};
 use crate::base::error::check_allowance;
 use crate::base::options;
 use crate::base::{CallError, Caller, ErrorKind, Options, Quoted, ROOT, Result, User, Value};
 
-const MAX_ITEMS: usize = 512;
-/// Keeps the longest listing quick.
-const MAX_CHOICES_IN_ALL: usize = 4096;
 /// The options that anyone may set on a shared item.
 const STATE_OPTIONS: [&str; 3] = ["value", "busy", "unknown"];
 
@@ -116,7 +116,7 @@ impl Tree {
             Some(parent) if !parent.is_menu() => Err(ErrorKind::InvalidArgs.because(format!(
                 "item {} is of kind {}; only a menu has items below it",
                 Quoted(&parent.path),
-                parent.kind.name().as_str()
+                parent.kind.without_value().name()
             ))),
             parent => Ok(parent),
         }
@@ -177,7 +177,7 @@ impl Tree {
 
         let is_bound_to_other =
             earlier.connection.as_ref().is_some_and(|to| *to != caller.connection);
-        let are_menus = earlier.is_menu() && KindName::parse(kind) == Ok(KindName::Menu);
+        let are_menus = earlier.is_menu() && ItemKind::named(kind) == Some(ItemKind::Menu);
         if *is_exclusive && are_menus && (is_shared || (is_own && is_bound_to_other)) {
             return Ok(());
         }
@@ -199,7 +199,7 @@ impl Tree {
             None => earlier.connection.clone(),
         };
 
-        let changes_kind = item.kind.name() != earlier.kind.name();
+        let changes_kind = item.kind.without_value() != earlier.kind.without_value();
         if earlier.configured.is_some() && (changes_kind || connection.is_some()) {
             return Err(ErrorKind::AccessDenied.because(format!(
                 "menu item {} comes from the configuration; it keeps its kind, and cannot be bound",

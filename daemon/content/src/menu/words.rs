@@ -1,6 +1,8 @@
 //! The few words that the menu itself shows, which the configuration may translate.
 
-use super::kind::{MAX_LABEL_BYTES, one_line};
+use lcdbus_contract::limits::MAX_LABEL_BYTES;
+
+use super::kind::one_line;
 use crate::base::Result;
 
 #[derive(Clone, Copy, Debug)]

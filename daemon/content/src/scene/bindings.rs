@@ -1,6 +1,7 @@
 //! The keys of a display: what can happen to them, and what the configuration binds that to.
 
-use crate::base::error::{ErrorKind, Quoted, Result};
+use crate::base::Quoted;
+use crate::base::error::{ErrorKind, Result};
 use crate::menu::Input;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use lcdbus_contract::limits::MAX_GRAPH_VALUES;
 use lcdbus_frame::{
     BLANK_SHAPE, Bitmap, CELL_HEIGHT, CELL_SLOTS, CELL_WIDTH, SOLID_SHAPE, shape_at,
 };
 
 use super::style::Style;
 use super::text::Text;
-use crate::base::error::{ErrorKind, MAX_GRAPH_VALUES, Result};
+use crate::base::error::{ErrorKind, Result};
 use crate::geometry::{Geometry, Kind};
 
 #[derive(Clone, Debug, PartialEq)]

@@ -2,15 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use lcdbus_contract::limits::MAX_GLYPHS;
 use lcdbus_frame::{Bitmap, CELL_HEIGHT, CELL_WIDTH};
 use unicode_segmentation::UnicodeSegmentation;
 
+use crate::base::Quoted;
 use crate::base::User;
 use crate::base::clean;
-use crate::base::error::{ErrorKind, Quoted, Result, check_allowance, check_name};
+use crate::base::error::{ErrorKind, Result, check_allowance, check_name};
 use crate::geometry::Geometry;
 
-const MAX_GLYPHS: usize = 256;
 const LARGEST_ON_DOTS: (usize, usize) = (16, 32);
 
 /// One user's glyphs, in the order of their graphemes.

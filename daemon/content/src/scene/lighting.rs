@@ -2,19 +2,10 @@
 
 use std::time::Duration;
 
+use lcdbus_contract::Lighting;
+
 use super::Scene;
 use crate::base::Time;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Lighting {
-    On,
-    Off,
-    /// Dark for the end of each period.
-    Pulsing {
-        period: Duration,
-        dark: Duration,
-    },
-}
 
 /// A reason for the light to be below the level that it is set to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,28 +25,18 @@ impl Dimming {
     }
 }
 
-const fn pulsing(period_ms: u64, dark_ms: u64) -> Lighting {
-    Lighting::Pulsing {
-        period: Duration::from_millis(period_ms),
-        dark: Duration::from_millis(dark_ms),
-    }
-}
+/// Whether the light is on, and when that next changes. It is dark for the end of each period.
+fn pulse(lighting: Lighting, now: Time) -> (bool, Option<Time>) {
+    let (period, dark) = match lighting {
+        Lighting::On => return (true, None),
+        Lighting::Off => return (false, None),
+        Lighting::Blink => (Duration::from_secs(2), Duration::from_millis(250)),
+        Lighting::Flash => (Duration::from_secs(1), Duration::from_millis(125)),
+    };
 
-pub(super) const LIGHTINGS: [(&str, Lighting); 4] = [
-    ("on", Lighting::On),
-    ("off", Lighting::Off),
-    ("blink", pulsing(2000, 250)),
-    ("flash", pulsing(1000, 125)),
-];
-
-impl Lighting {
-    /// Whether the light is on, and when that next changes.
-    fn at(self, now: Time) -> (bool, Option<Time>) {
-        let Self::Pulsing { period, dark } = self else { return (self == Self::On, None) };
-        let start = now - Duration::from_nanos((now.as_nanos() % period.as_nanos()) as u64);
-        let dark_at = start + period - dark;
-        (now < dark_at, Some(if now < dark_at { dark_at } else { start + period }))
-    }
+    let start = now - Duration::from_nanos((now.as_nanos() % period.as_nanos()) as u64);
+    let dark_at = start + period - dark;
+    if now < dark_at { (true, Some(dark_at)) } else { (false, Some(start + period)) }
 }
 
 impl Scene {
@@ -87,11 +68,12 @@ impl Scene {
 
     /// The level that the backlight really has.
     pub fn light(&self, now: Time) -> u8 {
-        if self.lighting().at(now).0 { self.levels.light(now) } else { 0 }
+        let (is_on, _) = pulse(self.lighting(), now);
+        if is_on { self.levels.light(now) } else { 0 }
     }
 
     pub(super) fn next_pulse(&self, now: Time) -> Option<Time> {
-        let (_, next_change) = self.lighting().at(now);
+        let (_, next_change) = pulse(self.lighting(), now);
         if self.levels.light(now) > 0 { next_change } else { None }
     }
 }

@@ -2,12 +2,13 @@
 
 use std::time::Duration;
 
+use lcdbus_contract::MESSAGE_OPTIONS;
+use lcdbus_contract::limits::MAX_MESSAGES;
+
 use super::Text;
 use crate::base::error::{ErrorKind, Result, check_allowance, check_name};
-use crate::base::options::{self, Options, Reader, Value};
-use crate::base::{ROOT, Time, User};
-
-const MAX_MESSAGES: usize = 32;
+use crate::base::options::{self, Reader};
+use crate::base::{Options, ROOT, Time, User, Value};
 
 #[derive(Clone, Debug)]
 pub struct Message {
@@ -33,7 +34,7 @@ impl Message {
         milliseconds: u32,
         options: &Options,
     ) -> Result<Self> {
-        let options = Reader::new(options, &["priority", "blink", "tag", "final"])?;
+        let options = Reader::new(options, &MESSAGE_OPTIONS)?;
         let tag = options.text("tag")?.unwrap_or_default().to_owned();
         if !tag.is_empty() {
             check_name("tag", &tag)?;

@@ -3,17 +3,15 @@
 use std::collections::HashSet;
 use std::time::Duration;
 
-use super::lighting::{LIGHTINGS, Lighting};
-use crate::base::error::{CallError, ErrorKind, Quoted, Result, check_allowance, check_name};
-use crate::base::options::{self, Options, Reader, Value};
-use crate::base::{Caller, ROOT, Time, User};
+use lcdbus_contract::limits::{DEFAULT_DWELL, MAX_PAGES, MIN_DWELL_MS};
+use lcdbus_contract::{Choice, Lighting, PAGE_OPTIONS};
+
+use crate::base::error::{CallError, ErrorKind, Result, check_allowance, check_name};
+use crate::base::options::{self, Reader};
+use crate::base::{Caller, Options, Quoted, ROOT, Time, User, Value};
 
 pub const MAIN_PAGE: &str = "main";
 pub const EVERY_PAGE: &str = "*";
-pub const PAGE_OPTIONS: [&str; 4] = ["priority", "dwell-ms", "bound", "backlight"];
-const MAX_PAGES: usize = 32;
-const DEFAULT_DWELL: Duration = Duration::from_secs(5);
-const MIN_DWELL_MS: u32 = 100;
 
 #[derive(Clone, Debug)]
 pub struct Page {
@@ -43,7 +41,7 @@ impl Page {
             connection: if bound { caller.map(|caller| caller.connection.clone()) } else { None },
             priority: options.integer("priority")?,
             dwell: options.milliseconds("dwell-ms", MIN_DWELL_MS)?.unwrap_or(DEFAULT_DWELL),
-            lighting: options.choice("backlight", &LIGHTINGS)?,
+            lighting: options.choice("backlight")?.unwrap_or_default(),
         })
     }
 
@@ -52,7 +50,7 @@ impl Page {
             ("priority", Value::Integer(self.priority)),
             ("dwell-ms", Value::Integer(self.dwell.as_millis() as i64)),
             ("bound", Value::Flag(self.connection.is_some())),
-            ("backlight", options::name_of(self.lighting, &LIGHTINGS)),
+            ("backlight", self.lighting.value()),
         ])
     }
 }

@@ -2,15 +2,16 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+use lcdbus_contract::Overflow;
+use lcdbus_contract::limits::MAX_REGIONS;
+
 use super::content::Content;
 use super::likeness::is_small_edit;
 use super::pages::EVERY_PAGE;
-use super::style::{Overflow, Style};
+use super::style::Style;
 use super::text_options::TextOptions;
-use crate::base::error::{CallError, ErrorKind, Quoted, Result, check_allowance, check_name};
-use crate::base::{Caller, ROOT, Time, User};
-
-const MAX_REGIONS: usize = 256;
+use crate::base::error::{CallError, ErrorKind, Result, check_allowance, check_name};
+use crate::base::{Caller, Quoted, ROOT, Time, User};
 
 /// Content, with who wrote it and when.
 #[derive(Clone, Debug)]

@@ -2,53 +2,17 @@
 
 use std::time::Duration;
 
+use lcdbus_contract::limits::{DEFAULT_PACE, MIN_PACE_MS};
+use lcdbus_contract::{
+    Align, BIG_FONT, Choice, FIXED_FONT, FontName, Overflow, REGION_OPTIONS, Unit,
+};
 use lcdbus_frame::Rect;
 
 use super::pages::MAIN_PAGE;
-use crate::base::error::{ErrorKind, Quoted, Result};
-use crate::base::options::{self, Options, Reader, Value, name_of};
+use crate::base::options::{self, Reader};
+use crate::base::{CallError, ErrorKind, Options, Quoted, Result, Value};
 use crate::font::Font;
 use crate::geometry::Geometry;
-
-pub const REGION_OPTIONS: [&str; 13] = [
-    "align",
-    "overflow",
-    "layer",
-    "ttl-ms",
-    "bound",
-    "page",
-    "blink",
-    "invert",
-    "font",
-    "unit",
-    "scroll-ms",
-    "frame",
-    "stretch",
-];
-/// Liquid crystal smears at a quicker pace.
-pub(crate) const DEFAULT_PACE: Duration = Duration::from_millis(300);
-pub(super) const MIN_PACE_MS: u32 = 50;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Align {
-    #[default]
-    Left,
-    Center,
-    Right,
-    /// What follows the first tab of a line stands at the right edge.
-    Split,
-    /// What follows the nth tab of a line starts in column n.
-    Columns,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Overflow {
-    #[default]
-    Clip,
-    Wrap,
-    Scroll,
-    Ellipsis,
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Lettering {
@@ -61,27 +25,26 @@ pub enum Lettering {
     Font(Font),
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Unit {
-    #[default]
-    Cells,
-    Dots,
-}
+impl Lettering {
+    /// Takes any letter case. The display's own font has the empty name.
+    pub fn named(name: &str) -> Option<Self> {
+        match name.to_ascii_lowercase().as_str() {
+            "" => Some(Self::Default),
+            BIG_FONT => Some(Self::Big),
+            FIXED_FONT => Some(Self::Fixed),
+            name => Font::named(name).map(Self::Font),
+        }
+    }
 
-pub(super) const ALIGNS: [(&str, Align); 5] = [
-    ("left", Align::Left),
-    ("center", Align::Center),
-    ("right", Align::Right),
-    ("split", Align::Split),
-    ("columns", Align::Columns),
-];
-pub(super) const OVERFLOWS: [(&str, Overflow); 4] = [
-    ("clip", Overflow::Clip),
-    ("wrap", Overflow::Wrap),
-    ("scroll", Overflow::Scroll),
-    ("ellipsis", Overflow::Ellipsis),
-];
-const UNITS: [(&str, Unit); 2] = [("cells", Unit::Cells), ("dots", Unit::Dots)];
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Default => "",
+            Self::Big => BIG_FONT,
+            Self::Fixed => FIXED_FONT,
+            Self::Font(font) => font.name(),
+        }
+    }
+}
 
 /// Column, row, columns and rows, as a client gives them.
 pub type Placement = [u32; 4];
@@ -109,22 +72,21 @@ pub struct Style {
     pub stretch: bool,
 }
 
-fn needs_dots(what: &str) -> crate::base::CallError {
+fn needs_dots(what: &str) -> CallError {
     ErrorKind::NotSupported
         .because(format!("{what} needs a dot module; this one shows only character cells"))
 }
 
-fn lettering(name: Option<&str>, geometry: Geometry) -> Result<Lettering> {
-    let Some(name) = name.filter(|name| !name.is_empty()) else { return Ok(Lettering::Default) };
-    match Font::named(name) {
-        _ if name.eq_ignore_ascii_case("big") => Ok(Lettering::Big),
-        _ if name.eq_ignore_ascii_case("fixed") => Ok(Lettering::Fixed),
-        Some(font) if geometry.has_dots() => Ok(Lettering::Font(font)),
-        Some(_) => Err(needs_dots(&format!("font {}", Quoted(name)))),
+fn lettering(name: &str, geometry: Geometry) -> Result<Lettering> {
+    match Lettering::named(name) {
+        Some(Lettering::Font(_)) if !geometry.has_dots() => {
+            Err(needs_dots(&format!("font {}", Quoted(name))).about("font"))
+        }
+        Some(lettering) => Ok(lettering),
         None => {
-            let mut names = vec!["big".to_owned(), "fixed".to_owned()];
+            let mut names = vec![BIG_FONT, FIXED_FONT];
             if geometry.has_dots() {
-                names.extend(Font::all().into_iter().map(Font::name));
+                names.extend(FontName::names());
             }
             let accepted = format!("one of {}", names.join(", "));
             Err(options::wrong("font", &Value::Text(name.to_owned()), &accepted))
@@ -136,7 +98,7 @@ fn area(placement: Placement, unit: Unit, geometry: Geometry) -> Result<Rect> {
     let (across, down, units) = match unit {
         Unit::Cells => (geometry.columns(), geometry.rows(), "cells"),
         Unit::Dots if geometry.has_dots() => (geometry.width, geometry.height, "dots"),
-        Unit::Dots => return Err(needs_dots("unit \"dots\"")),
+        Unit::Dots => return Err(needs_dots("unit \"dots\"").about("unit")),
     };
 
     let [column, row, columns, rows] = placement;
@@ -158,19 +120,19 @@ fn area(placement: Placement, unit: Unit, geometry: Geometry) -> Result<Rect> {
 impl Style {
     pub fn new(placement: Placement, options: &Options, geometry: Geometry) -> Result<Self> {
         let options = Reader::new(options, &REGION_OPTIONS)?;
-        let unit = options.choice("unit", &UNITS)?;
+        let unit = options.choice("unit")?.unwrap_or_default();
         let style = Self {
             placement,
             area: area(placement, unit, geometry)?,
-            align: options.choice("align", &ALIGNS)?,
-            overflow: options.choice("overflow", &OVERFLOWS)?,
+            align: options.choice("align")?.unwrap_or_default(),
+            overflow: options.choice("overflow")?.unwrap_or_default(),
             layer: options.integer("layer")?,
             ttl: options.milliseconds("ttl-ms", 0)?.filter(|ttl| !ttl.is_zero()),
             bound: options.flag("bound")?,
             page: options.text("page")?.unwrap_or(MAIN_PAGE).to_owned(),
             blink: options.flag("blink")?,
             invert: options.flag("invert")?,
-            lettering: lettering(options.text("font")?, geometry)?,
+            lettering: lettering(options.text("font")?.unwrap_or_default(), geometry)?,
             unit,
             pace: options.milliseconds("scroll-ms", MIN_PACE_MS)?.unwrap_or(DEFAULT_PACE),
             frame: options.flag("frame")?,
@@ -179,7 +141,7 @@ impl Style {
 
         let Rect { width, height, .. } = style.area;
         match style.lettering {
-            _ if style.invert && !geometry.has_dots() => Err(needs_dots("invert")),
+            _ if style.invert && !geometry.has_dots() => Err(needs_dots("invert").about("invert")),
             Lettering::Font(font) if !font.fits(width, height) => Err(ErrorKind::InvalidArgs.because(format!(
                 "font {} does not fit the region's {width}x{height} dots; enlarge the region or choose a smaller font",
                 font.name()
@@ -193,24 +155,17 @@ impl Style {
 
     /// Options that give this style again.
     pub fn options(&self) -> Options {
-        let font = match self.lettering {
-            Lettering::Default => String::new(),
-            Lettering::Big => "big".to_owned(),
-            Lettering::Fixed => "fixed".to_owned(),
-            Lettering::Font(font) => font.name(),
-        };
-
         options::collect([
-            ("align", name_of(self.align, &ALIGNS)),
-            ("overflow", name_of(self.overflow, &OVERFLOWS)),
+            ("align", self.align.value()),
+            ("overflow", self.overflow.value()),
             ("layer", Value::Integer(self.layer)),
             ("ttl-ms", Value::Integer(self.ttl.unwrap_or_default().as_millis() as i64)),
             ("bound", Value::Flag(self.bound)),
             ("page", Value::Text(self.page.clone())),
             ("blink", Value::Flag(self.blink)),
             ("invert", Value::Flag(self.invert)),
-            ("font", Value::Text(font)),
-            ("unit", name_of(self.unit, &UNITS)),
+            ("font", Value::Text(self.lettering.name().to_owned())),
+            ("unit", self.unit.value()),
             ("scroll-ms", Value::Integer(self.pace.as_millis() as i64)),
             ("frame", Value::Flag(self.frame)),
             ("stretch", Value::Flag(self.stretch)),

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use lcdbus_contract::Cursor;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::directions::Directions;
@@ -90,14 +91,6 @@ impl Graphemes {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Cursor {
-    #[default]
-    Off,
-    Underline,
-    Block,
-}
-
 /// One line of a [`Text`], without its line break.
 #[derive(Clone, Copy)]
 pub struct TextLine<'a> {
@@ -131,9 +124,10 @@ impl Text {
         let Graphemes { source, bounds, tabs, .. } = self.graphemes();
         let count = bounds.len() - 1;
         let offset = bounds.get(at).ok_or_else(|| {
-            ErrorKind::InvalidArgs.because(format!(
-                "option cursor-at is {at}; the text has {count} characters, so it must be 0 to {count}"
-            ))
+            ErrorKind::InvalidArgs.of_option(
+                "cursor-at",
+                format!("is {at}; the text has {count} characters, so it must be 0 to {count}"),
+            )
         })?;
 
         let mut source = source.to_string();

@@ -3,16 +3,14 @@
 use std::borrow::Cow;
 use std::time::Duration;
 
-use super::content::Content;
-use super::style::{ALIGNS, Align, MIN_PACE_MS, OVERFLOWS, Overflow, Style};
-use super::text::{Cursor, Text};
-use crate::base::error::Result;
-use crate::base::options::{Options, Reader};
+use lcdbus_contract::limits::MIN_PACE_MS;
+use lcdbus_contract::{Align, Cursor, Overflow, TEXT_OPTIONS};
 
-const TEXT_OPTIONS: [&str; 7] =
-    ["align", "overflow", "scroll-ms", "blink", "ttl-ms", "cursor", "cursor-at"];
-const CURSORS: [(&str, Cursor); 3] =
-    [("off", Cursor::Off), ("underline", Cursor::Underline), ("block", Cursor::Block)];
+use super::content::Content;
+use super::style::Style;
+use super::text::Text;
+use crate::base::options::Reader;
+use crate::base::{Options, Result};
 
 /// What is `None` is left to the region.
 #[derive(Clone, Debug, Default)]
@@ -32,15 +30,14 @@ pub struct TextOptions {
 impl TextOptions {
     pub fn new(given: &Options) -> Result<Self> {
         let options = Reader::new(given, &TEXT_OPTIONS)?;
-        let has = |key| given.contains_key(key);
         Ok(Self {
             given: given.clone(),
-            align: has("align").then_some(options.choice("align", &ALIGNS)?),
-            overflow: has("overflow").then_some(options.choice("overflow", &OVERFLOWS)?),
+            align: options.choice("align")?,
+            overflow: options.choice("overflow")?,
             pace: options.milliseconds("scroll-ms", MIN_PACE_MS)?,
-            blink: has("blink").then_some(options.flag("blink")?),
+            blink: given.contains_key("blink").then_some(options.flag("blink")?),
             ttl: options.milliseconds("ttl-ms", 0)?,
-            cursor: options.choice("cursor", &CURSORS)?,
+            cursor: options.choice("cursor")?.unwrap_or_default(),
             cursor_at: options.whole_number("cursor-at", 0)?.unwrap_or(0),
         })
     }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use lcdbus_contract::Choice;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::SavedOwner;
@@ -31,7 +32,7 @@ pub(super) enum SavedMenu {
 /// What to save of an item. Gives `None` for an unchanged item of the configuration.
 fn save_item(item: &Item) -> Option<SavedItem> {
     let mut options = item.options(None);
-    let mut kind = item.kind.name().as_str();
+    let mut kind = item.kind.without_value().name();
     if let Some(configured) = &item.configured {
         let value_differs = options.get("value") != configured.get("value");
         // A value with no word on `unknown` would be taken as known.

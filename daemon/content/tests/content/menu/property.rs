@@ -7,6 +7,7 @@ use lcdbus_content::base::Value;
 use lcdbus_content::menu::Item;
 use lcdbus_content::scene::Glass;
 use lcdbus_content::scene::{KeyEvent, Saved};
+use lcdbus_contract::Choice;
 use lcdbus_testkit::random;
 use lcdbus_testkit::stage::{options, user};
 use lcdbus_testkit::wirings::{AGM2004, SSD1306, ST7920, UC1608};
@@ -90,7 +91,7 @@ fn step(panel: &mut Panel, rng: &mut Rng, keys: &[&str]) {
 
 fn assert_within_limits(item: &Item, value: &Value) {
     let options = item.options(item.owner);
-    let is_within = match (item.kind.name().as_str(), value) {
+    let is_within = match (item.kind.without_value().name(), value) {
         ("number", Value::Real(number)) => {
             matches!((&options["min"], &options["max"]), (Value::Real(min), Value::Real(max)) if min <= number && number <= max)
         }

@@ -1,0 +1,61 @@
+//! The names of the options of each thing that has any.
+
+use crate::{Choice, ItemKind};
+
+/// Beside each [`FontName`](crate::FontName), the option `font` takes these two.
+pub const BIG_FONT: &str = "big";
+pub const FIXED_FONT: &str = "fixed";
+
+pub const REGION_OPTIONS: [&str; 13] = [
+    "align",
+    "overflow",
+    "layer",
+    "ttl-ms",
+    "bound",
+    "page",
+    "blink",
+    "invert",
+    "font",
+    "unit",
+    "scroll-ms",
+    "frame",
+    "stretch",
+];
+
+/// Those that last as long as one text does.
+pub const TEXT_OPTIONS: [&str; 7] =
+    ["align", "overflow", "scroll-ms", "blink", "ttl-ms", "cursor", "cursor-at"];
+
+pub const PAGE_OPTIONS: [&str; 4] = ["priority", "dwell-ms", "bound", "backlight"];
+
+pub const MESSAGE_OPTIONS: [&str; 4] = ["priority", "blink", "tag", "final"];
+
+/// Those that every kind of menu item has.
+pub const ITEM_OPTIONS: [&str; 7] =
+    ["label", "hidden", "bound", "after", "on-back", "busy", "unknown"];
+
+impl ItemKind {
+    /// The options that it has beside [`ITEM_OPTIONS`].
+    pub fn options(self) -> &'static [&'static str] {
+        match self {
+            Self::Menu => &["start"],
+            Self::Action => &["confirm"],
+            Self::Info | Self::Toggle => &["value"],
+            Self::Choice => &["value", "choices"],
+            Self::Number => &["value", "min", "max", "step", "suffix", "snap"],
+            Self::Text => &["value", "alphabet", "min-length", "max-length", "secret"],
+            Self::Ip => &["value", "v6"],
+        }
+    }
+}
+
+/// The options of all kinds of menu item together, each once.
+pub fn options_of_all_items() -> Vec<&'static str> {
+    let mut options = ITEM_OPTIONS.to_vec();
+    for option in ItemKind::ALL.iter().flat_map(|kind| kind.options()) {
+        if !options.contains(option) {
+            options.push(option);
+        }
+    }
+    options
+}
