@@ -3,21 +3,17 @@
 
 mod command_line;
 mod commands;
-mod input;
+mod fonts;
 mod lines;
-mod pages;
-mod picture;
-mod readings;
-mod shell;
 mod stage;
-mod systemd;
 mod table;
 
-use std::io::{self, Write};
+use std::io;
 use std::process::ExitCode;
 
 use clap::Parser;
 use lcdbus::Bus;
+use lcdctl_host::remark;
 
 const WHERE: &str = "Which display";
 
@@ -69,11 +65,6 @@ impl std::fmt::Display for ExitWith {
 }
 
 impl std::error::Error for ExitWith {}
-
-/// Says something that is not the command's output.
-fn remark(text: impl std::fmt::Display) {
-    let _ = writeln!(io::stderr(), "lcdctl: {text}");
-}
 
 pub fn run() -> ExitCode {
     let arguments: Vec<_> = std::env::args_os().collect();

@@ -1,10 +1,7 @@
 //! Pages and regions of a command's own, which go when the command ends.
 
-use std::time::Duration;
-
 use lcdbus::{Area, Display, ErrorKind, PageOptions, RegionOptions, Result};
-
-pub const RETRY_INTERVAL: Duration = Duration::from_secs(1);
+use lcdctl_host::{RETRY_INTERVAL, is_passing};
 
 pub struct Stage<'a> {
     pub lcd: &'a Display,
@@ -27,11 +24,6 @@ impl<'a> Stage<'a> {
     pub async fn text(&self, name: &str, area: Area, options: RegionOptions, text: &str) -> Result {
         self.lcd.set_text(&self.region(name, area, options).await?, text).await
     }
-}
-
-/// Whether a long-running command should wait for the daemon and try again.
-pub fn is_passing(error: &lcdbus::Error) -> bool {
-    error.kind() == ErrorKind::NotRunning
 }
 
 /// Runs until it is interrupted, and defines again after each restart of the daemon, which may

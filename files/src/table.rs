@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use lcdbus_contract::Options;
+use lcdbus_contract::{Choice, Options};
 
 use crate::error::{FileError, Result};
 use crate::item::Item;
@@ -102,6 +102,22 @@ impl<'a> Table<'a> {
 
     pub fn choice<T: Copy>(&self, key: &str, choices: &[(&str, T)]) -> Result<Option<T>> {
         self.get(key).map(|item| item.choice(choices)).transpose()
+    }
+
+    /// One of the words that an option takes.
+    pub fn word<T: Choice>(&self, key: &str) -> Result<Option<T>> {
+        let choices: Vec<(&str, T)> =
+            T::ALL.iter().map(|&choice| (choice.name(), choice)).collect();
+        self.choice(key, &choices)
+    }
+
+    /// The only one of `keys` that the table has.
+    pub fn one_of<'k>(&self, keys: &[&'k str]) -> Result<(&'k str, &Item<'a>)> {
+        let present: Vec<_> = keys.iter().filter_map(|key| Some((*key, self.get(key)?))).collect();
+        match present[..] {
+            [only] => Ok(only),
+            _ => Err(self.item.error(format!("it needs exactly one of {}", keys.join(", ")))),
+        }
     }
 
     /// The entries of the table at `key`, or none if it is absent.

@@ -7,9 +7,9 @@ use anyhow::Result;
 use clap::Args;
 use lcdbus::menu::{Action, Choice, Item, Number, Submenu, Toggle};
 use lcdbus::{Align, Area, Display, MessageOptions, Overflow, PageOptions, RegionOptions, Status};
+use lcdctl_picture as picture;
 
 use super::images;
-use crate::picture;
 use crate::stage::Stage;
 
 const PAGE: &str = "demo";

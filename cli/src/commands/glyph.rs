@@ -1,8 +1,7 @@
 use anyhow::{Context, Result, ensure};
 use clap::Subcommand;
 use lcdbus::Display;
-
-use crate::input;
+use lcdctl_host::input;
 
 #[derive(Debug, Subcommand)]
 pub enum Glyph {

@@ -3,10 +3,9 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use clap::Args;
 use lcdbus::{Display, ErrorKind};
+use lcdctl_host::{RETRY_INTERVAL, input, is_passing};
+use lcdctl_picture::{self as picture, Animation, Method, Options, Recipe, Target};
 use tokio::time::{Instant, sleep, sleep_until};
-
-use crate::picture::{self, Animation, Method, Recipe, Target, Wishes};
-use crate::{input, stage};
 
 pub async fn target(lcd: &Display, name: &str) -> Result<Target> {
     let status = lcd.status().await?;
@@ -54,8 +53,8 @@ async fn play(lcd: &Display, region: &str, animation: &Animation) -> Result<()> 
 
         match show.await {
             Ok(()) => sleep_until(start + end).await,
-            Err(error) if stage::is_passing(&error) || error.kind() == ErrorKind::Unresponsive => {
-                sleep(stage::RETRY_INTERVAL).await;
+            Err(error) if is_passing(&error) || error.kind() == ErrorKind::Unresponsive => {
+                sleep(RETRY_INTERVAL).await;
             }
             Err(error) => return Err(error.into()),
         }
@@ -67,7 +66,7 @@ impl ImageFile {
         let target = target(lcd, &self.region).await?;
         let bytes = input::bytes(&self.file, picture::MAX_FILE_BYTES)?;
         let unusable = || format!("cannot use {:?}", self.file);
-        let wishes = Wishes {
+        let options = Options {
             method: self
                 .dither
                 .then_some(Method::Dither)
@@ -80,7 +79,7 @@ impl ImageFile {
 
         let is_animated = picture::is_animated(&bytes);
         if is_animated && self.animate {
-            let animation = Animation::new(&bytes, target, wishes).with_context(unusable)?;
+            let animation = Animation::new(&bytes, target, options).with_context(unusable)?;
             drop(bytes);
             return tokio::select! {
                 interrupted = tokio::signal::ctrl_c() => Ok(interrupted?),
@@ -89,7 +88,7 @@ impl ImageFile {
         }
 
         let source = picture::decode(&bytes).with_context(unusable)?;
-        let image = Recipe::new(&source, target, wishes).convert(&source);
+        let image = Recipe::new(&source, target, options).convert(&source);
         lcd.set_image(&self.region, &image).await?;
 
         if is_animated {

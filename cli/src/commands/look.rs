@@ -8,9 +8,9 @@ use clap::Args;
 use image::{DynamicImage, GrayImage, ImageFormat, Luma, RgbImage};
 use lcdbus::{Display, Image, Status};
 use lcdbus_preview::{Preview, Terminal, framed};
+use lcdctl_host::is_passing;
 
 use super::levels::on_or_off;
-use crate::stage::is_passing;
 
 #[derive(Debug, Args)]
 pub struct Screenshot {

@@ -4,8 +4,7 @@ use std::time::Duration;
 use anyhow::Result;
 use clap::Args;
 use lcdbus::{Display, MessageOptions};
-
-use crate::input;
+use lcdctl_host::input;
 
 #[derive(Debug, Args)]
 pub struct Message {

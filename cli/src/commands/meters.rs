@@ -1,9 +1,9 @@
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use lcdbus::Display;
+use lcdctl_host::input;
 
 use crate::command_line::unshielded;
-use crate::input;
 
 /// Takes a decimal comma, where it cannot be anything else.
 fn number(word: &str) -> Result<f64> {

@@ -7,10 +7,11 @@ use clap::Subcommand;
 use lcdbus::{Display, PageOptions};
 use lcdbus_contract::Lighting;
 use lcdbus_contract::limits::DEFAULT_DWELL;
+use lcdctl_pages::{self as pages, PageFile, Store};
 
 use super::Destination;
 use super::choices::{self, one_of};
-use crate::pages::{self, PageFile, Store};
+use crate::fonts;
 use crate::{stage, table};
 
 #[derive(Debug, Subcommand)]
@@ -71,9 +72,9 @@ async fn list(lcd: &Display) -> Result<()> {
 
 async fn run_file(path: &Path, destination: &Destination) -> Result<()> {
     let store = Store::new(destination.bus.clone());
-    let read = || PageFile::read(path, &store);
+    let read = || PageFile::read(path);
     let file = read()?;
-    pages::run(&destination.connect().await?, &store, file, read).await
+    pages::run(&destination.connect().await?, &store, fonts::usual(), file, read).await
 }
 
 pub async fn run(command: Option<Page>, destination: &Destination) -> Result<()> {
@@ -81,7 +82,7 @@ pub async fn run(command: Option<Page>, destination: &Destination) -> Result<()>
     match command {
         Some(Page::Run { file, check: false }) => run_file(&file, destination).await?,
         Some(Page::Run { file, check: true }) => {
-            PageFile::read(&file, &Store::new(destination.bus.clone()))?;
+            PageFile::read(&file)?;
             writeln!(stdout(), "The file is valid.")?;
         }
         Some(Page::Define { name, priority, dwell_ms, backlight, bound }) => {

@@ -6,13 +6,13 @@ use anyhow::{Context, Result};
 use clap::Args;
 use lcdbus::Display;
 use lcdbus_contract::limits::MAX_TEXT_BYTES;
+use lcdctl_host::is_passing;
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, poll};
 use tokio::sync::watch;
 
 use super::region::check_writable;
 use crate::lines::Lines;
-use crate::stage::is_passing;
 
 /// How long an unfinished line waits for its end before it shows as it is.
 const PATIENCE: Duration = Duration::from_millis(100);

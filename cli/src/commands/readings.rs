@@ -2,10 +2,10 @@ use std::io::{Write, stdout};
 
 use anyhow::Result;
 use clap::Args;
+use lcdctl_pages::readings::{Argument, KINDS, Kind, Machine};
+use lcdctl_pages::{Store, Templates};
 
 use super::Destination;
-use crate::pages::{Store, Templates};
-use crate::readings::{Argument, KINDS, Kind, Machine};
 use crate::table;
 
 /// The fields that are bytes, or bytes in a second.
@@ -61,16 +61,16 @@ impl Readings {
     pub async fn run(self, destination: &Destination) -> Result<()> {
         let store = Store::new(destination.bus.clone());
         if let Some(template) = self.template {
-            let templates = Templates::new(&store, Vec::new());
+            let mut templates = Templates::new(Vec::new());
             templates.check(&template)?;
-            let text = templates.texts_once(&store, &[template]).await?.concat();
+            let text = store.texts_once(&templates, &[template]).await?.concat();
             return Ok(writeln!(stdout(), "{}", without_controls(&text))?);
         }
 
         let store = store.without_log();
         let all = KINDS.into_iter().flat_map(expressions).chain(OTHERS.map(str::to_owned));
         let all: Vec<String> = all.map(|expression| format!("{{{{ {expression} }}}}")).collect();
-        let values = Templates::new(&store, Vec::new()).texts_once(&store, &all).await?;
+        let values = store.texts_once(&Templates::new(Vec::new()), &all).await?;
 
         let rows = all
             .iter()

@@ -4,9 +4,10 @@ use std::path::Path;
 use anyhow::{Result, anyhow};
 use clap::Args;
 use lcdbus::Bus;
+use lcdctl_pages::{self as pages, PageFile, Store};
 
 use super::Destination;
-use crate::pages::{self, PageFile, Store};
+use crate::fonts;
 
 const FILE: &str = include_str!("system.toml");
 
@@ -33,9 +34,8 @@ impl System {
 
         let store = Store::new(Bus::System);
         let read = || {
-            PageFile::parse(text.as_bytes(), Path::new(""), &store)
-                .map_err(|error| anyhow!(error.message))
+            PageFile::parse(text.as_bytes(), Path::new("")).map_err(|error| anyhow!(error.message))
         };
-        pages::run(&destination.connect().await?, &store, read()?, read).await
+        pages::run(&destination.connect().await?, &store, fonts::usual(), read()?, read).await
     }
 }

@@ -5,11 +5,11 @@ use clap::Args;
 use lcdbus::{Display, ErrorKind, TextOptions};
 use lcdbus_contract::limits::MAX_TEXT_BYTES;
 use lcdbus_contract::{Align, Cursor, Overflow};
+use lcdctl_host::input;
 
 use super::choices::{self, one_of};
 use super::region::check_writable;
 use crate::command_line::unshielded;
-use crate::input;
 
 #[derive(Debug, Args)]
 pub struct Text {

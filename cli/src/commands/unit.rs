@@ -1,9 +1,10 @@
 use anyhow::{Result, bail};
 use clap::Args;
 use lcdbus::{Area, Display, Overflow, PageOptions, RegionOptions};
+use lcdctl_host::is_passing;
+use lcdctl_host::systemd::{self, follow};
 
-use crate::stage::{Stage, is_passing};
-use crate::systemd::{self, follow};
+use crate::stage::Stage;
 
 #[derive(Debug, Args)]
 pub struct Unit {

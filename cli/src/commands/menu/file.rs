@@ -8,9 +8,8 @@ use lcdbus_content::menu::check_item;
 use lcdbus_contract::{self as contract, options_of_all_items};
 use lcdbus_files::menu::{self, LooseRoute, MenuItem};
 use lcdbus_files::{self as files, FileError, MAX_FILE_BYTES, Source, Table};
-
-use crate::input;
-use crate::shell::Command;
+use lcdctl_host::input;
+use lcdctl_host::shell::Command;
 
 const COMMAND_KEYS: [&str; 3] = ["command", "value-command", "choices-command"];
 

@@ -6,9 +6,10 @@ use clap::builder::PossibleValuesParser;
 use lcdbus::Display;
 use lcdbus::menu::{Item, Value};
 use lcdbus_contract::{Choice, ItemKind};
+use lcdctl_host::input;
 
 use super::values;
-use crate::{input, stage};
+use crate::stage;
 
 /// Sets those of `options` that were given.
 fn with_given<const N: usize>(item: Item, options: [(&str, Option<Value>); N]) -> Item {

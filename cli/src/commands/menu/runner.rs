@@ -8,13 +8,13 @@ use lcdbus::menu::EventKind;
 use lcdbus::{Display, ErrorKind};
 use lcdbus_files::FileError;
 use lcdbus_files::menu::LooseRoute;
+use lcdctl_host::is_passing;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::task::{JoinSet, LocalSet};
 
 use super::file::{self, MenuFile};
 use super::surroundings::parent;
 use super::worker::{Crew, Listing, Worker};
-use crate::stage::is_passing;
 
 struct Runner<'a> {
     lcd: &'a Display,

@@ -5,8 +5,7 @@ use std::collections::HashSet;
 use anyhow::{Context, Result, bail, ensure};
 use lcdbus::menu::Value;
 use lcdbus_contract::limits::{MAX_CHOICES, MAX_CHOICES_BYTES};
-
-use crate::input;
+use lcdctl_host::input;
 
 const ON: [&str; 6] = ["true", "on", "yes", "1", "enabled", "active"];
 const OFF: [&str; 6] = ["false", "off", "no", "0", "disabled", "inactive"];

@@ -9,13 +9,13 @@ use anyhow::{Context, Result, anyhow, bail};
 use lcdbus::menu::{Event, EventKind, Item, Listed, Value};
 use lcdbus::{Display, MessageOptions};
 use lcdbus_files::encoding;
+use lcdctl_host::shell::{Command, Failure};
 use tokio::sync::{Notify, OnceCell, Semaphore};
 
 use super::file::Entry;
 use super::surroundings::{Surroundings, known_value};
 use super::values::{self, printable};
 use crate::remark;
-use crate::shell::{Command, Failure};
 
 /// Of the commands that give values and choices. Those that the user starts never wait for a turn.
 const COMMANDS_AT_ONCE: usize = 8;

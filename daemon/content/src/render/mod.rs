@@ -8,6 +8,7 @@ mod layout;
 mod menu;
 mod meters;
 mod paint;
+mod ruler;
 mod scroll;
 mod slots;
 mod tabs;
@@ -16,6 +17,8 @@ mod token;
 mod transcript;
 mod typeset;
 mod words;
+
+pub use ruler::Ruler;
 
 use std::sync::Arc;
 

@@ -45,6 +45,11 @@ impl Page {
         })
     }
 
+    /// Finds what any display would refuse.
+    pub fn check(name: &str, options: &Options) -> Result {
+        Self::new(name, options, None).map(drop)
+    }
+
     pub fn options(&self) -> Options {
         options::collect([
             ("priority", Value::Integer(self.priority)),

@@ -6,13 +6,13 @@ use lcdbus_contract::limits::{DEFAULT_PACE, MIN_PACE_MS};
 use lcdbus_contract::{
     Align, BIG_FONT, Choice, FIXED_FONT, FontName, Overflow, REGION_OPTIONS, Unit,
 };
-use lcdbus_frame::Rect;
+use lcdbus_frame::{CELL_HEIGHT, CELL_WIDTH, Rect};
 
 use super::pages::MAIN_PAGE;
 use crate::base::options::{self, Reader};
 use crate::base::{CallError, ErrorKind, Options, Quoted, Result, Value};
-use crate::font::Font;
-use crate::geometry::Geometry;
+use crate::font::{Font, Rom};
+use crate::geometry::{Geometry, Kind};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Lettering {
@@ -151,6 +151,13 @@ impl Style {
             }
             _ => Ok(style),
         }
+    }
+
+    /// Finds what is wrong with options that ask for no dots and no font.
+    pub fn check(options: &Options) -> Result {
+        let one_cell =
+            Geometry { width: CELL_WIDTH, height: CELL_HEIGHT, kind: Kind::Cells(Rom::A00) };
+        Self::new([0, 0, 1, 1], options, one_cell).map(drop)
     }
 
     /// Options that give this style again.

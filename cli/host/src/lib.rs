@@ -1,0 +1,21 @@
+//! What the parts of `lcdctl` ask of the machine: commands, files, systemd's units and the log.
+
+pub mod input;
+pub mod shell;
+pub mod systemd;
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+/// How long a command that runs for good waits before it tries the daemon again.
+pub const RETRY_INTERVAL: Duration = Duration::from_secs(1);
+
+/// Whether a command that runs for good should wait for the daemon and try again.
+pub fn is_passing(error: &lcdbus::Error) -> bool {
+    error.kind() == lcdbus::ErrorKind::NotRunning
+}
+
+/// Says something that is not the command's output.
+pub fn remark(text: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "lcdctl: {text}");
+}

@@ -1,0 +1,156 @@
+//! What a display has been sent, and the changes that bring it up to date.
+
+use std::collections::BTreeMap;
+
+use lcdbus::Image;
+use lcdbus_content::scene::Placement;
+use lcdbus_contract::Options;
+
+/// What a region holds.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shown {
+    Text(String),
+    Bar(f64),
+    Graph(Vec<f64>),
+    Image(Image),
+}
+
+pub(super) const EMPTY: Shown = Shown::Text(String::new());
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Definition {
+    pub placement: Placement,
+    pub options: Options,
+}
+
+pub(super) struct Region {
+    pub name: String,
+    pub definition: Definition,
+    pub shown: Shown,
+}
+
+/// A page on the display. One page of the file may take several.
+pub(super) struct Sheet {
+    pub name: String,
+    pub options: Options,
+    pub regions: Vec<Region>,
+}
+
+/// One call to the daemon.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Change {
+    DefinePage(String, Options),
+    RemovePage(String),
+    DefineRegion(String, Definition),
+    RemoveRegion(String),
+    /// Each with its region. They show in one step.
+    SetTexts(Vec<(String, String)>),
+    Set(String, Shown),
+}
+
+/// What is `None` here is not known, and so is sent again.
+#[derive(Default)]
+struct SentRegion {
+    definition: Option<Definition>,
+    shown: Option<Shown>,
+}
+
+/// What the display has accepted.
+#[derive(Default)]
+pub struct Sent {
+    /// In the order of their turns.
+    pages: Vec<(String, Option<Options>)>,
+    regions: BTreeMap<String, SentRegion>,
+}
+
+impl Sent {
+    pub fn record(&mut self, change: Change) {
+        match change {
+            Change::DefinePage(name, options) => {
+                match self.pages.iter_mut().find(|(known, _)| *known == name) {
+                    Some((_, known)) => *known = Some(options),
+                    None => self.pages.push((name, Some(options))),
+                }
+            }
+            Change::RemovePage(name) => self.pages.retain(|(known, _)| *known != name),
+            Change::DefineRegion(name, definition) => {
+                self.regions.entry(name).or_default().definition = Some(definition);
+            }
+            Change::RemoveRegion(name) => drop(self.regions.remove(&name)),
+            Change::SetTexts(texts) => {
+                for (name, text) in texts {
+                    self.record(Change::Set(name, Shown::Text(text)));
+                }
+            }
+            Change::Set(name, shown) => self.regions.entry(name).or_default().shown = Some(shown),
+        }
+    }
+
+    /// Notes that the display may have lost anything. The names stay, to be removed in their time.
+    pub fn doubt(&mut self) {
+        for (_, options) in &mut self.pages {
+            *options = None;
+        }
+        for region in self.regions.values_mut() {
+            *region = SentRegion::default();
+        }
+    }
+
+    /// The changes that make the display hold `sheets`, and no others.
+    pub(super) fn changes_to(&self, sheets: &[&Sheet]) -> Vec<Change> {
+        let mut changes = self.page_changes(sheets);
+        for sheet in sheets {
+            self.add_region_changes(sheet, &mut changes);
+        }
+
+        // These go last, since a page that is empty for a moment loses its turn.
+        let regions = sheets.iter().flat_map(|sheet| &sheet.regions);
+        let wanted: Vec<&String> = regions.map(|region| &region.name).collect();
+        let leftovers = self.regions.keys().filter(|name| !wanted.contains(name));
+        changes.extend(leftovers.cloned().map(Change::RemoveRegion));
+        changes
+    }
+
+    /// Pages take turns in the order of their definition, so one that is out of order is made anew.
+    fn page_changes(&self, sheets: &[&Sheet]) -> Vec<Change> {
+        let mut changes = Vec::new();
+        let mut kept = Vec::new();
+        for (name, options) in &self.pages {
+            match sheets.get(kept.len()) {
+                Some(next) if next.name == *name => kept.push(options.as_ref()),
+                _ => changes.push(Change::RemovePage(name.clone())),
+            }
+        }
+
+        for (position, sheet) in sheets.iter().enumerate() {
+            if kept.get(position) != Some(&Some(&sheet.options)) {
+                changes.push(Change::DefinePage(sheet.name.clone(), sheet.options.clone()));
+            }
+        }
+        changes
+    }
+
+    /// All texts of a sheet go in one call, and then each meter and picture.
+    fn add_region_changes(&self, sheet: &Sheet, changes: &mut Vec<Change>) {
+        let mut texts = Vec::new();
+        let mut others = Vec::new();
+
+        for Region { name, definition, shown } in &sheet.regions {
+            let sent = self.regions.get(name);
+            if sent.and_then(|sent| sent.definition.as_ref()) != Some(definition) {
+                changes.push(Change::DefineRegion(name.clone(), definition.clone()));
+            }
+
+            match shown {
+                _ if sent.and_then(|sent| sent.shown.as_ref()) == Some(shown) => {}
+                Shown::Text(text) => texts.push((name.clone(), text.clone())),
+                _ => others.push(Change::Set(name.clone(), shown.clone())),
+            }
+        }
+
+        if !texts.is_empty() {
+            changes.push(Change::SetTexts(texts));
+        }
+        changes.extend(others);
+    }
+}

@@ -1,0 +1,124 @@
+//! What the layout needs to know of a display. Sizes are in dots on a dot module, and otherwise in
+//! cells.
+
+use std::sync::Arc;
+
+use lcdbus::Status;
+use lcdbus_content::font::{Fallback, Font, Rom};
+use lcdbus_content::geometry::{Geometry, Kind, Rotation};
+use lcdbus_content::render::Ruler;
+use lcdbus_content::scene::Lettering;
+use lcdbus_frame::{CELL_HEIGHT, CELL_WIDTH};
+
+use crate::file::{Page, Part};
+
+/// What big digits take on a character module, and by default on dots.
+pub(super) const BIG_ROWS: u32 = 2;
+
+#[derive(Clone, Copy)]
+pub(super) struct Size {
+    pub width: u32,
+    pub height: u32,
+}
+
+impl Size {
+    fn of(font: Font) -> Self {
+        Self { width: font.width() as u32, height: font.height() as u32 }
+    }
+}
+
+pub struct Screen {
+    pub geometry: Geometry,
+    pub(super) is_negative: bool,
+    pub(super) size: Size,
+    /// A cell of the display's own font.
+    pub(super) cell: Size,
+    ruler: Ruler,
+}
+
+/// As much of a display's geometry as decides where things go.
+fn geometry_of(status: &Status) -> Geometry {
+    if !status.has("dots") {
+        let rom = Rom::NAMES.into_iter().find(|(name, _)| *name == status.rom);
+        return Geometry {
+            width: status.columns.max(1) as usize * CELL_WIDTH,
+            height: status.rows.max(1) as usize * CELL_HEIGHT,
+            kind: Kind::Cells(rom.map_or(Rom::A00, |(_, rom)| rom)),
+        };
+    }
+
+    let kind = Kind::Dots {
+        font: Font::named(&status.font).unwrap_or(Font::SMALLEST),
+        text_layer: false,
+        rotation: Rotation::None,
+        bytes_per_second: u32::MAX,
+        shift_every: None,
+    };
+    Geometry { width: status.width as usize, height: status.height as usize, kind }
+}
+
+impl Screen {
+    /// `fallback` has the shapes that the built-in fonts lack.
+    pub fn new(geometry: Geometry, is_negative: bool, fallback: Arc<dyn Fallback>) -> Self {
+        let (size, cell) = match geometry.font() {
+            Some(font) => ([geometry.width, geometry.height], Size::of(font)),
+            None => ([geometry.columns(), geometry.rows()], Size { width: 1, height: 1 }),
+        };
+        let [width, height] = size.map(|length| length as u32);
+
+        let ruler = Ruler::new(geometry, fallback);
+        Self { geometry, is_negative, size: Size { width, height }, cell, ruler }
+    }
+
+    pub fn of(status: &Status, fallback: Arc<dyn Fallback>) -> Self {
+        Self::new(geometry_of(status), status.has("negative"), fallback)
+    }
+
+    pub(super) fn has_dots(&self) -> bool {
+        self.geometry.has_dots()
+    }
+
+    /// The dots of the unit that sizes are in.
+    pub(super) fn unit(&self) -> Size {
+        match self.has_dots() {
+            true => Size { width: 1, height: 1 },
+            false => Size { width: CELL_WIDTH as u32, height: CELL_HEIGHT as u32 },
+        }
+    }
+
+    /// The room between two parts of a row.
+    pub(super) fn gap(&self) -> u32 {
+        self.cell.width.div_ceil(2)
+    }
+
+    fn can_draw(&self, lettering: Lettering, part: &Part) -> bool {
+        match lettering {
+            Lettering::Default | Lettering::Fixed => true,
+            Lettering::Font(font) => {
+                self.has_dots() && font.fits(self.geometry.width, self.geometry.height)
+            }
+            Lettering::Big => {
+                self.has_dots() || part.rows.unwrap_or(BIG_ROWS).min(self.size.height) >= BIG_ROWS
+            }
+        }
+    }
+
+    /// The font that a part gets, and the cell that its size is counted in. A font that this display
+    /// lacks is passed over.
+    pub(super) fn font(&self, page: &Page, part: &Part) -> (Lettering, Size) {
+        let asked_for = part.font.into_iter().chain(page.font);
+        let usable: Vec<Lettering> = asked_for.filter(|&font| self.can_draw(font, part)).collect();
+
+        let cell = usable.iter().find_map(|lettering| match lettering {
+            Lettering::Font(font) => Some(Size::of(*font)),
+            _ => None,
+        });
+        (usable.first().copied().unwrap_or_default(), cell.unwrap_or(self.cell))
+    }
+
+    /// The room that `text` takes in a region of this `height`.
+    pub(super) fn width_of(&self, text: &str, lettering: Lettering, height: u32) -> u32 {
+        let unit = self.unit();
+        self.ruler.width(text, lettering, (height * unit.height) as usize) as u32 / unit.width
+    }
+}

@@ -1,0 +1,40 @@
+use super::{Change, Rig, Shown, on_cells};
+
+const TWO_PAGES: &str = r#"
+    page.front.rows = ["{{ host }}", ["{{ cpu }}", { bar = "cpu" }]]
+    page.back.rows = ["{{ load }}"]"#;
+
+#[test]
+fn only_what_has_changed_on_the_page_on_view_is_sent() {
+    let mut rig = Rig::new(on_cells(16, 2), TWO_PAGES);
+    rig.set("host", "pi").set("cpu", 0).set("load", 1).update();
+    assert_eq!(rig.after(1.0).set("load", 2).update(), []);
+
+    let texts = [("front.1", "nas"), ("front.2", "50")];
+    let texts = texts.map(|(region, text)| (region.to_owned(), text.to_owned()));
+    let bar = Change::Set("front.3".to_owned(), Shown::Bar(0.5));
+    assert_eq!(
+        rig.set("host", "nas").set("cpu", 50).update(),
+        [Change::SetTexts(texts.into()), bar]
+    );
+}
+
+#[test]
+fn after_a_doubt_everything_is_sent_again() {
+    let mut rig = Rig::new(on_cells(16, 2), TWO_PAGES);
+    let first = rig.update();
+    rig.sent.doubt();
+    assert_eq!(rig.update(), first);
+}
+
+#[test]
+fn another_file_replaces_the_old_pages_and_keeps_its_own_order() {
+    let mut rig = Rig::new(on_cells(16, 2), TWO_PAGES);
+    rig.update();
+
+    rig.board = Rig::new(on_cells(16, 2), "page.new.rows = ['a']\npage.back.rows = ['b']").board;
+    rig.update();
+    let pages: Vec<&str> = rig.scene.pages.iter().map(|page| page.name.as_str()).collect();
+    assert_eq!(pages, ["main", "new", "back"]);
+    assert!(!rig.scene.regions.iter().any(|(name, _)| name.starts_with("front")));
+}

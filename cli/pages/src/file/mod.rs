@@ -1,0 +1,8 @@
+//! The file of `page run`.
+
+mod model;
+mod part;
+mod read;
+mod source;
+
+pub use model::{Code, Content, Format, Meter, Origin, Page, PageFile, Part, Source};

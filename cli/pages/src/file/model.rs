@@ -1,0 +1,85 @@
+//! What a file of pages holds.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use image::RgbaImage;
+use lcdbus_content::scene::Lettering;
+use lcdbus_contract::{Align, Options};
+use lcdctl_host::shell::Command;
+
+use crate::template::Templates;
+
+pub struct PageFile {
+    pub(crate) interval: Duration,
+    pub(crate) sources: Vec<Source>,
+    pub(crate) pages: Vec<Page>,
+    pub(crate) templates: Templates,
+}
+
+pub struct Page {
+    pub name: String,
+    pub when: Option<Code>,
+    /// As the daemon takes them.
+    pub options: Options,
+    pub font: Option<Lettering>,
+    /// Row by row, and from the left.
+    pub parts: Vec<Part>,
+}
+
+pub struct Part {
+    pub content: Content,
+    /// Its row in the file, from 0.
+    pub row: usize,
+    pub columns: Option<u32>,
+    pub rows: Option<u32>,
+    /// These three are apart from `options`, since they depend on the display and the row.
+    pub font: Option<Lettering>,
+    pub align: Option<Align>,
+    pub invert: bool,
+    /// Its other options of a region, as the daemon takes them.
+    pub options: Options,
+    /// It is a text with no keys beside it.
+    pub is_plain: bool,
+}
+
+pub enum Content {
+    Text(Code),
+    Bar(Meter),
+    Graph(Meter),
+    Image { picture: RgbaImage, is_literal: bool },
+    Qr(Code),
+}
+
+pub struct Meter {
+    pub expression: Code,
+    pub min: f64,
+    pub max: f64,
+}
+
+/// A template or an expression, with its line in the file.
+pub struct Code {
+    pub source: String,
+    pub line: usize,
+}
+
+#[derive(Clone)]
+pub struct Source {
+    pub name: String,
+    pub origin: Origin,
+    pub format: Format,
+    pub interval: Duration,
+}
+
+#[derive(Clone)]
+pub enum Origin {
+    File(PathBuf),
+    Command(Command),
+    Follow(Command),
+}
+
+#[derive(Clone, Copy)]
+pub enum Format {
+    Text,
+    Json,
+}

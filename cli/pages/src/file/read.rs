@@ -1,0 +1,142 @@
+//! Reads a whole file, and its `page` tables.
+
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::anyhow;
+use lcdbus_content::scene::Page as DaemonPage;
+use lcdbus_contract::PAGE_OPTIONS;
+use lcdbus_files::{self as files, FileError, Item, MAX_FILE_BYTES, Result, Table};
+use lcdctl_host::input;
+
+use super::model::{Page, PageFile, Part, Source};
+use super::{part, source};
+use crate::template::Templates;
+
+const DEFAULT_INTERVAL: Duration = Duration::from_secs(5);
+const MAX_PAGES: usize = 16;
+const MAX_SOURCES: usize = 32;
+const MAX_PARTS: usize = 128;
+const MAX_PARTS_IN_ROW: usize = 8;
+/// It leaves room for the numbers of further pages and of regions.
+const MAX_NAME_BYTES: usize = 48;
+
+/// The options of a page that a file may set.
+fn option_keys() -> Vec<&'static str> {
+    PAGE_OPTIONS.into_iter().filter(|key| *key != "bound").collect()
+}
+
+fn page_keys() -> Vec<&'static str> {
+    [&["rows", "when", "font"][..], &option_keys()].concat()
+}
+
+fn tables_with_key(key: &str) -> Vec<&'static str> {
+    let tables: [(&str, &[&str]); 4] = [
+        ("[page.NAME]", &page_keys()),
+        ("[source.NAME]", &source::KEYS),
+        ("the top of the file", &["interval"]),
+        ("a part of a row, in { }", &part::keys()),
+    ];
+    tables.into_iter().filter(|(_, keys)| keys.contains(&key)).map(|(table, _)| table).collect()
+}
+
+fn limited<'a>(table: &Table<'a>, key: &str, max: usize) -> Result<Vec<(&'a str, Item<'a>)>> {
+    let entries = table.entries(key)?;
+    match entries.get(max) {
+        Some((_, item)) => {
+            Err(item.error(format!("a file may have {max} of these; leave some out")))
+        }
+        None => Ok(entries),
+    }
+}
+
+struct Reader<'a> {
+    parts: part::Reader<'a>,
+    part_count: usize,
+}
+
+impl Reader<'_> {
+    fn rows(&mut self, rows: &Item) -> Result<Vec<Part>> {
+        let mut parts = Vec::new();
+        for (number, row) in rows.list()?.into_iter().enumerate() {
+            let items = if row.is_list() { row.list()? } else { vec![row.clone()] };
+            if !(1..=MAX_PARTS_IN_ROW).contains(&items.len()) {
+                return Err(row.error(format!(
+                    "a row has 1 to {MAX_PARTS_IN_ROW} parts; for a blank one, write \"\""
+                )));
+            }
+
+            for item in items {
+                self.part_count += 1;
+                if self.part_count > MAX_PARTS {
+                    let message = format!("a file may have {MAX_PARTS} parts; leave some out");
+                    return Err(item.error(message));
+                }
+                parts.push(self.parts.part(&item, number)?);
+            }
+        }
+        Ok(parts)
+    }
+
+    fn page(&mut self, name: &str, item: &Item) -> Result<Page> {
+        let is_name =
+            (1..=MAX_NAME_BYTES).contains(&name.len()) && !name.contains(char::is_control);
+        if !is_name || name == "*" {
+            return Err(item.error(format!(
+                "this is not a name for a page; use 1 to {MAX_NAME_BYTES} letters"
+            )));
+        }
+        if !item.is_table() {
+            return Err(item.error("a page needs a name; write [page.home] in place of [page]"));
+        }
+
+        let table = item.table(&page_keys())?;
+        let options = part::trimmed_options(&table, &option_keys())?;
+        DaemonPage::check(name, &options)
+            .map_err(|refusal| table.error_about(refusal.option.as_deref(), &refusal))?;
+
+        Ok(Page {
+            name: name.to_owned(),
+            when: table.get("when").map(|item| self.parts.expression(item)).transpose()?,
+            options,
+            font: part::font(&table)?,
+            parts: self.rows(table.require("rows")?)?,
+        })
+    }
+}
+
+impl PageFile {
+    /// Paths in it start from `folder`.
+    pub fn parse(bytes: &[u8], folder: &Path) -> Result<Self> {
+        let text = files::Source::decode(bytes)?;
+        let document = text.parse()?.with_schema(tables_with_key);
+        let root = document.root().table(&["interval", "page", "source"])?;
+        let interval = source::interval(&root)?.unwrap_or(DEFAULT_INTERVAL);
+
+        let mut sources: Vec<Source> = Vec::new();
+        for (name, item) in limited(&root, "source", MAX_SOURCES)? {
+            sources.push(source::read(name, &item, folder, interval)?);
+        }
+
+        let mut templates =
+            Templates::new(sources.iter().map(|source| source.name.clone()).collect());
+        let parts = part::Reader { templates: &mut templates, folder };
+        let mut reader = Reader { parts, part_count: 0 };
+        let mut pages = Vec::new();
+        for (name, item) in limited(&root, "page", MAX_PAGES)? {
+            pages.push(reader.page(name, &item)?);
+        }
+
+        if pages.is_empty() {
+            let message = "it has no pages; add a table such as [page.home]";
+            return Err(FileError::in_whole_file(message));
+        }
+        Ok(Self { interval, sources, pages, templates })
+    }
+
+    pub fn read(path: &Path) -> anyhow::Result<Self> {
+        let bytes = input::bytes(path, MAX_FILE_BYTES)?;
+        let folder = path.parent().unwrap_or(Path::new(""));
+        Self::parse(&bytes, folder).map_err(|error| anyhow!(error.in_file(path)))
+    }
+}
