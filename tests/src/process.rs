@@ -73,7 +73,7 @@ impl Process {
         let spawned =
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
         let mut child = spawned.unwrap_or_else(|error| {
-            panic!("cannot run {command:?}: {error}; the README lists what the tests need")
+            panic!("cannot run {command:?}: {error}; tests/run installs what the tests need")
         });
         let output = Text::default();
         let errors = Text::default();
