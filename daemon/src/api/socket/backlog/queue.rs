@@ -127,3 +127,6 @@ impl Queue {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;
