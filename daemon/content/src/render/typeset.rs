@@ -78,7 +78,7 @@ impl<'a, 'r> Typesetter<'a, 'r> {
     pub fn set(self, text: TextLine<'a>, index: usize, line: &mut Line<'a>) {
         let start = line.len();
         let directions = self.directions(text);
-        let form = directions.map_or(Form::AsWritten, |_| Form::of(text, index));
+        let form = directions.map_or(Form::AsWritten, |_| text.form(index));
 
         if form == Form::InLigature {
             if let Some(ligature) = line.last_mut() {
@@ -134,7 +134,7 @@ impl<'a, 'r> Typesetter<'a, 'r> {
             }
         } else if let Some(fallback) = self.fallback_for(grapheme) {
             match form {
-                Form::Joined(shape) if Form::of(text, index + 1) == Form::InLigature => {
+                Form::Joined(shape) if text.form(index + 1) == Form::InLigature => {
                     push_shape(fallback, text.part(index..index + 2), shape, line);
                 }
                 Form::Joined(shape) if fallback.cells(shape).is_some() => {

@@ -5,7 +5,6 @@ use std::sync::LazyLock;
 use unicode_bidi::{BidiClass, BidiInfo, Level, ParagraphBidiInfo, bidi_class};
 use unicode_normalization::UnicodeNormalization;
 
-use super::TextLine;
 use crate::base::cleaning::{NON_JOINER, is_arabic};
 
 const TATWEEL: char = '\u{640}';
@@ -79,11 +78,11 @@ fn ligature(grapheme: &str, next: &str) -> Option<char> {
 
 impl Form {
     /// The form that a grapheme takes between its neighbours.
-    pub fn of(line: TextLine, index: usize) -> Self {
-        let at = |index| if index < line.grapheme_count() { line.grapheme(index) } else { "" };
-        let previous = index.checked_sub(1).map_or("", at);
-        let grapheme = at(index);
-        let next = at(index + 1);
+    pub(super) fn of<'a>(index: usize, grapheme_at: impl Fn(usize) -> Option<&'a str>) -> Self {
+        let previous = index.checked_sub(1).and_then(&grapheme_at).unwrap_or("");
+        let grapheme = grapheme_at(index).unwrap_or("");
+        let next = grapheme_at(index + 1).unwrap_or("");
+
         if ligature(previous, grapheme).is_some() {
             return Self::InLigature;
         }
@@ -105,20 +104,27 @@ impl Form {
 }
 
 impl Directions {
-    pub(super) fn of(line: TextLine) -> Option<Self> {
-        let source = line.as_str();
+    /// Gives `None` for a line that has no right-to-left letter.
+    pub(super) fn of<'a>(source: &str, graphemes: impl Iterator<Item = &'a str>) -> Option<Self> {
         let is_right_to_left =
             |&c: &char| c >= '\u{590}' && matches!(bidi_class(c), BidiClass::R | BidiClass::AL);
         let first = source.chars().find(is_right_to_left)?;
 
         let info = ParagraphBidiInfo::new(source, None);
         let by_byte = info.reordered_levels(0..source.len());
-        let levels: Vec<Level> =
-            (0..line.grapheme_count()).map(|index| by_byte[line.part(0..index).len()]).collect();
+        let graphemes: Vec<&str> = graphemes.collect();
 
+        let mut levels = Vec::with_capacity(graphemes.len());
+        let mut offset = 0;
+        for grapheme in &graphemes {
+            levels.push(by_byte[offset]);
+            offset += grapheme.len();
+        }
+
+        let grapheme_at = |index: usize| graphemes.get(index).copied();
         let mut reading_order: Vec<u16> = BidiInfo::reorder_visual(&levels)
             .into_iter()
-            .filter(|&index| Form::of(line, index) != Form::InLigature)
+            .filter(|&index| Form::of(index, grapheme_at) != Form::InLigature)
             .map(|index| index as u16)
             .collect();
         reading_order.shrink_to_fit();

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::directions::Directions;
+use super::directions::{Directions, Form};
 use crate::base::cleaning::{NON_JOINER, check_length, normalise, printable};
 use crate::base::error::{ErrorKind, Result};
 use crate::geometry::Geometry;
@@ -112,7 +112,11 @@ pub struct TextLine<'a> {
 }
 
 fn find_directions<'a>(lines: impl Iterator<Item = TextLine<'a>>) -> DirectionsByLine {
-    lines.filter_map(|line| Some((line.first, Directions::of(line)?))).collect()
+    let entry = |line: TextLine| {
+        let directions = Directions::of(line.as_str(), line.graphemes())?;
+        Some((line.first, directions))
+    };
+    lines.filter_map(entry).collect()
 }
 
 impl Text {
@@ -237,6 +241,11 @@ impl<'a> TextLine<'a> {
         } else {
             self.text.directions_of_lines(block).get(&self.first)
         }
+    }
+
+    /// The form that a grapheme takes between its neighbours.
+    pub(crate) fn form(self, index: usize) -> Form {
+        Form::of(index, |at| (at < self.grapheme_count()).then(|| self.grapheme(at)))
     }
 
     /// The indices of its graphemes that were tabs.
