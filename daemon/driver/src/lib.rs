@@ -7,6 +7,7 @@ pub mod clock;
 mod controller;
 pub mod counters;
 pub mod devices;
+mod signals;
 mod transport;
 pub mod wiring;
 pub mod writer;

@@ -1,5 +1,7 @@
 //! How a panel is connected to the board.
 
+pub use crate::signals::{Framing, Role, Strobing};
+
 use std::fmt;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -84,22 +86,6 @@ pub enum Wiring {
     Spi(Spi),
 }
 
-/// What a line leads to. The UC1608's CD, WR0 and WR1 are `Rs`, `Rw` and `E`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    Rs,
-    Rw,
-    E,
-    E2,
-    Cs,
-    Rst,
-    /// The number of the data pin on the module.
-    Data(u8),
-    Backlight,
-    Key,
-    PlateButton,
-}
-
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Line {
     Offset(u32),
@@ -144,14 +130,6 @@ impl fmt::Display for Pin {
 /// The bit that `role` has in a request for `pins`, or 0 where it is not wired.
 pub fn mask(pins: &[Pin], role: Role) -> u8 {
     pins.iter().position(|pin| pin.role == role).map_or(0, |index| 1 << index)
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Strobing {
-    /// One enable, and R/W for the direction: HD44780, ST7920 and 6800.
-    Enable { reads_on_high: bool },
-    /// A write strobe and a read strobe, both active low: 8080.
-    Separate,
 }
 
 /// Whether a read line may be used.
@@ -229,34 +207,6 @@ pub struct I2c {
     pub control: Vec<Pin>,
     /// The speed that the kernel runs the bus at, if the configuration gives it.
     pub hertz: Option<u32>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Framing {
-    St7920,
-    S8,
-    S8uc,
-    S9,
-    /// As `S8`, with a chip select that is active low.
-    FourWire,
-}
-
-impl Framing {
-    /// Whether a line tells commands from data.
-    pub fn has_cd_line(self) -> bool {
-        match self {
-            Self::S8 | Self::S8uc | Self::FourWire => true,
-            Self::St7920 | Self::S9 => false,
-        }
-    }
-
-    /// Whether only chip select restarts the count of bits.
-    pub fn needs_select(self) -> bool {
-        match self {
-            Self::S8 | Self::S9 | Self::FourWire => true,
-            Self::St7920 | Self::S8uc => false,
-        }
-    }
 }
 
 /// What drives the module's chip select.

@@ -2,7 +2,7 @@
 //! simulation need.
 
 use super::{Family, Module};
-use crate::wiring::{Framing, Role, Strobing};
+use crate::signals::{Framing, Role, Strobing};
 
 pub struct Description {
     /// Across and down, in characters or in dots.

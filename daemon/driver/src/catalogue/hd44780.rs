@@ -4,7 +4,7 @@ use super::description::{
     Contrast, Description, I2cWiring, Light, Need, Parallel, ParallelMode, PinKey, Surface, pin,
 };
 use super::timing::{BusTiming, Execution, Wait};
-use crate::wiring::{Role, Strobing};
+use crate::signals::{Role, Strobing};
 
 pub(super) const SPLC780D_BUS: BusTiming = BusTiming {
     cycle: 400,

@@ -5,7 +5,7 @@ use lcdbus_files::{Result, Table};
 
 use super::description::Serial;
 use super::mirrors::Mirrors;
-use crate::wiring::Framing;
+use crate::signals::Framing;
 
 /// The most that any of these controllers has.
 const RAM_COLUMNS: usize = 132;

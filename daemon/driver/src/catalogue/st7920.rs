@@ -5,7 +5,7 @@ use super::description::{
 };
 use super::hd44780::{self, E, POTENTIOMETER_SUSPECT, RS, RW};
 use super::timing::{BusTiming, Execution, Wait};
-use crate::wiring::{Framing, Role};
+use crate::signals::{Framing, Role};
 
 pub const ST7920_WIDTH: usize = 128;
 

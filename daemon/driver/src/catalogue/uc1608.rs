@@ -7,7 +7,7 @@ use super::description::{
 };
 use super::mirrors::Mirrors;
 use super::timing::BusTiming;
-use crate::wiring::{Framing, Role, Strobing};
+use crate::signals::{Framing, Role, Strobing};
 
 pub const UC1608_WIDTH: usize = 240;
 const RAM_ROWS: u8 = 128;
