@@ -10,6 +10,7 @@ mod display;
 mod error;
 mod folders;
 mod font_files;
+mod hours;
 mod inputs;
 mod keys;
 mod logging;

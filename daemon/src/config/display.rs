@@ -17,8 +17,8 @@ use super::keys::Key;
 use super::options::{options, owner};
 use super::pins::Pins;
 use super::{backlight, keys, levels, menu, module, wiring};
+use crate::hours::Hours;
 use crate::inputs::InputKey;
-use crate::night::Hours;
 
 pub(super) const KEYS: &[&str] = &[
     "module",

@@ -7,7 +7,7 @@ use lcdbus_driver::catalogue::{Contrast, Light};
 use lcdbus_driver::wiring::Panel;
 use lcdbus_files::{Result, Table};
 
-use crate::night::Hours;
+use crate::hours::Hours;
 
 /// An OLED with no light shows nothing, so it dims first.
 const OLED_IDLE_LEVEL: u8 = 10;

@@ -23,7 +23,7 @@ use tracing::warn;
 
 use crate::config::DisplayConfig;
 use crate::font_files::FontFiles;
-use crate::night::Hours;
+use crate::hours::Hours;
 use crate::timeline::Timeline;
 
 /// Frames that may follow each other at once after a pause, as when a script sets four lines.
