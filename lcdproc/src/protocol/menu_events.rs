@@ -6,29 +6,8 @@
 use lcdbus::menu::{EventKind, Route, Value};
 
 use super::item::Body;
-use super::menus::{ClientMenu, Entry};
+use super::menus::{ClientMenu, Entry, Slide, Whereabouts};
 use super::{Client, Outbox, Server};
-
-/// Where the user is in one client's items.
-#[derive(Default)]
-pub(super) struct Whereabouts {
-    /// The path of the innermost list that is open.
-    list: Option<String>,
-    /// The path of the editor that is open, or of the item that the menu should have gone on to.
-    editor: Option<String>,
-    /// The latest event entered a list. A move leaves lists first, so another `leave` is a new move.
-    has_entered: bool,
-    /// The id of the item that the client was last told the user had entered.
-    told: Option<String>,
-}
-
-/// Where the editor of a slider stands.
-pub(super) struct Slide {
-    /// After the user's latest step.
-    pub left_at: i64,
-    /// The value that the client has given it since.
-    pub moved_to: Option<i64>,
-}
 
 impl Slide {
     /// Where a step to `to` started. It may have been taken just before the client's value arrived.
@@ -108,7 +87,7 @@ impl ClientMenu {
         self.tell_of_move(outbox);
     }
 
-    pub(super) fn note_closed(&mut self, outbox: &mut Outbox) {
+    fn note_closed(&mut self, outbox: &mut Outbox) {
         self.user = Whereabouts { told: self.user.told.take(), ..Whereabouts::default() };
         self.tell_of_move(outbox);
     }
@@ -162,6 +141,17 @@ impl Server {
     pub fn finish_menu_moves(&mut self, selection: &str) {
         for client in self.clients.values_mut() {
             client.menu.finish_move(selection, &mut client.outbox);
+        }
+    }
+
+    /// Marks all items to be sent anew. A restarted daemon has its menu closed, and perhaps empty.
+    pub fn forget_menu_state(&mut self) {
+        for Client { menu, outbox, .. } in self.clients.values_mut() {
+            for entry in &mut menu.entries {
+                entry.is_stale = true;
+                entry.slide = None;
+            }
+            menu.note_closed(outbox);
         }
     }
 }

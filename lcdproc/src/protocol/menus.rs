@@ -3,7 +3,6 @@
 use lcdbus::menu::{self, Route};
 
 use super::item::Body;
-use super::menu_events::{Slide, Whereabouts};
 use super::{Client, Server};
 
 pub(super) struct Entry {
@@ -30,6 +29,27 @@ pub(super) struct ClientMenu {
     /// The path that `menu_goto` has asked for.
     pub wanted: Option<String>,
     pub user: Whereabouts,
+}
+
+/// Where the user is in one client's items.
+#[derive(Default)]
+pub(super) struct Whereabouts {
+    /// The path of the innermost list that is open.
+    pub list: Option<String>,
+    /// The path of the editor that is open, or of the item that the menu should have gone on to.
+    pub editor: Option<String>,
+    /// The latest event entered a list. A move leaves lists first, so another `leave` is a new move.
+    pub has_entered: bool,
+    /// The id of the item that the client was last told the user had entered.
+    pub told: Option<String>,
+}
+
+/// Where the editor of a slider stands.
+pub(super) struct Slide {
+    /// After the user's latest step.
+    pub left_at: i64,
+    /// The value that the client has given it since.
+    pub moved_to: Option<i64>,
 }
 
 pub enum MenuJob {
@@ -139,16 +159,5 @@ impl Server {
             return entry.take_jobs();
         }
         self.clients.values_mut().flat_map(Client::next_menu_jobs).collect()
-    }
-
-    /// Marks all items to be sent anew. A restarted daemon has its menu closed, and perhaps empty.
-    pub fn forget_menu_state(&mut self) {
-        for Client { menu, outbox, .. } in self.clients.values_mut() {
-            for entry in &mut menu.entries {
-                entry.is_stale = true;
-                entry.slide = None;
-            }
-            menu.note_closed(outbox);
-        }
     }
 }
