@@ -1,8 +1,5 @@
 //! A part of each day, by the wall clock and the machine's time zone.
 
-use std::time::Duration;
-
-use nix::time::clock_gettime;
 use tz::TimeZone;
 
 const MINUTE: i64 = 60;
@@ -39,8 +36,7 @@ pub fn local_zone() -> TimeZone {
 
 /// In seconds since 1970, as are all moments here.
 pub fn wall_clock() -> i64 {
-    let now = clock_gettime(nix::time::ClockId::CLOCK_REALTIME);
-    now.map_or(0, |now| Duration::from(now).as_secs() as i64)
+    lcdbus_clock::wall_time().as_secs() as i64
 }
 
 impl Hours {

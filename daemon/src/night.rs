@@ -4,8 +4,7 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
-use nix::sys::time::TimeSpec;
-use nix::sys::timerfd::{ClockId, Expiration, TimerFd, TimerFlags, TimerSetTimeFlags};
+use lcdbus_clock::Alarm;
 
 use crate::display::Display;
 use crate::folders::FolderWatch;
@@ -19,14 +18,8 @@ const POLL_INTERVAL: Duration = Duration::from_secs(10);
 
 /// An alarm that rings at `moment`, or as soon as the clock is set.
 fn alarm(moment: i64) -> io::Result<Readiness> {
-    let timer = TimerFd::new(ClockId::CLOCK_REALTIME, TimerFlags::TFD_CLOEXEC)?;
-    let flags = TimerSetTimeFlags::TFD_TIMER_ABSTIME | TimerSetTimeFlags::TFD_TIMER_CANCEL_ON_SET;
-    // A 32-bit board counts only to 2038.
-    #[allow(clippy::useless_conversion)]
-    let seconds = moment.try_into().map_err(io::Error::other)?;
-
-    timer.set(Expiration::OneShot(TimeSpec::new(seconds, 0)), flags)?;
-    Readiness::of(timer)
+    let moment = moment.try_into().map_err(io::Error::other)?;
+    Readiness::of(Alarm::at(moment)?)
 }
 
 /// Runs for good. It wakes only at dusk and dawn, and when the clock or the zone may have changed.

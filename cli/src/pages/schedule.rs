@@ -1,10 +1,9 @@
 //! When to take readings: on whole multiples of the interval, and on each new minute.
 
 use std::sync::Arc;
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
-use nix::sys::time::TimeSpec;
-use nix::sys::timerfd::{ClockId, Expiration, TimerFd, TimerFlags, TimerSetTimeFlags};
+use lcdbus_clock::{Alarm, wall_time};
 use tokio::sync::Notify;
 
 const MINUTE: Duration = Duration::from_secs(60);
@@ -16,19 +15,13 @@ fn until_next(period: Duration, now: Duration) -> Duration {
     period - Duration::from_nanos((now.as_nanos() % period.as_nanos()) as u64)
 }
 
-fn wall_time() -> Duration {
-    SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
-}
-
-/// Waits for jumps of the clock, on a timer that the kernel cancels at each.
-fn watch_clock(jumped: &Notify) -> nix::Result<()> {
+/// Tells `jumped` of each jump of the clock.
+fn watch_clock(jumped: &Notify) -> std::io::Result<()> {
     const DAY: Duration = Duration::from_secs(86_400);
-    let timer = TimerFd::new(ClockId::CLOCK_REALTIME, TimerFlags::TFD_CLOEXEC)?;
-    let flags = TimerSetTimeFlags::TFD_TIMER_ABSTIME | TimerSetTimeFlags::TFD_TIMER_CANCEL_ON_SET;
 
     loop {
-        timer.set(Expiration::OneShot(TimeSpec::from_duration(wall_time() + DAY)), flags)?;
-        timer.wait()?;
+        let tomorrow = wall_time() + DAY;
+        Alarm::at(tomorrow.as_secs())?.wait()?;
         jumped.notify_one();
     }
 }
