@@ -5,7 +5,6 @@ mod constants;
 mod display;
 mod error;
 mod log_control;
-mod object;
 mod signals;
 mod socket;
 mod values;
@@ -22,7 +21,7 @@ use zbus::object_server::SignalEmitter;
 use crate::display::Display;
 use callers::Callers;
 use constants::Constants;
-use object::DisplayInterface;
+use display::DisplayInterface;
 use socket::Socket;
 
 pub const NAME: &str = "io.lcdbus1";

@@ -7,7 +7,7 @@ use lcdbus_content::base::Value;
 use zbus::Variant;
 use zbus::object_server::SignalEmitter;
 
-use super::object::DisplayInterface;
+use super::display::DisplayInterface;
 use super::{INTERFACE, values};
 use crate::display::{Display, DisplayEvent};
 

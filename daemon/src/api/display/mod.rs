@@ -1,15 +1,33 @@
-//! `io.lcdbus1.Display`. Each member is documented in `dbus/io.lcdbus1.Display.xml`.
+//! The members of `io.lcdbus1.Display`. Each is documented in `dbus/io.lcdbus1.Display.xml`.
+//!
+//! zbus takes the methods, signals and properties of an interface from one `impl` block. So that
+//! block only names them, and passes each on. The work is in `changes` and `reads`, and
+//! `api/signals.rs` sends the signals.
+
+mod changes;
+mod reads;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use lcdbus_content::scene::Content;
 use zbus::message::Header;
 use zbus::object_server::SignalEmitter;
 use zbus::{Variant, fdo, interface};
 
+use super::callers::Callers;
+use super::constants::Constants;
 use super::error::Result;
-use super::object::DisplayInterface;
+use super::socket::Backlog;
 use super::values::{self, Description, Dictionary, Listing, MenuListing, Texts};
+use crate::display::Display;
+
+pub(super) struct DisplayInterface {
+    pub display: Arc<Display>,
+    pub callers: Arc<Callers>,
+    pub backlog: Arc<Backlog>,
+    pub constants: Constants,
+}
 
 #[interface(name = "io.lcdbus1.Display", introspection_docs = false)]
 impl DisplayInterface {
@@ -29,20 +47,14 @@ impl DisplayInterface {
         options: Dictionary<'_>,
         #[zbus(header)] header: Header<'_>,
     ) -> Result<()> {
-        let options = values::options(&options)?;
-        self.change(&header, |scene, caller, now| {
-            scene.set_text_with(caller, region, text, &options, now)
+        self.change_with(&header, &options, |scene, caller, options, now| {
+            scene.set_text_with(caller, region, text, options, now)
         })
         .await
     }
 
     async fn set_texts(&self, texts: Texts<'_>, #[zbus(header)] header: Header<'_>) -> Result<()> {
-        let contents = texts
-            .0
-            .into_iter()
-            .map(|(region, text)| Ok((region, Content::text(text)?)))
-            .collect::<Result<_>>()?;
-        self.change(&header, |scene, caller, now| scene.set(caller, contents, now)).await
+        self.set_all(&header, texts).await
     }
 
     #[expect(clippy::too_many_arguments, reason = "the D-Bus signature")]
@@ -56,13 +68,10 @@ impl DisplayInterface {
         options: Dictionary<'_>,
         #[zbus(header)] header: Header<'_>,
     ) -> Result<()> {
-        let options = values::options(&options)?;
-        self.change(&header, |scene, caller, now| {
-            scene.define_region(caller, name, [column, row, columns, rows], &options, now)
+        self.define(&header, &options, |scene, caller, options, now| {
+            scene.define_region(caller, name, [column, row, columns, rows], options, now)
         })
-        .await?;
-        self.watch_if_bound(&header, &options).await;
-        Ok(())
+        .await
     }
 
     async fn remove_region(&self, name: &str, #[zbus(header)] header: Header<'_>) -> Result<()> {
@@ -75,11 +84,7 @@ impl DisplayInterface {
     }
 
     async fn clear(&self, #[zbus(header)] header: Header<'_>) -> Result<()> {
-        self.change(&header, |scene, caller, now| {
-            scene.clear(caller, now);
-            Ok(())
-        })
-        .await
+        self.change_infallibly(&header, |scene, caller, now| scene.clear(caller, now)).await
     }
 
     async fn define_glyph(
@@ -141,9 +146,8 @@ impl DisplayInterface {
         options: Dictionary<'_>,
         #[zbus(header)] header: Header<'_>,
     ) -> Result<u32> {
-        let options = values::options(&options)?;
-        self.change(&header, |scene, caller, now| {
-            scene.show_message(caller, text, milliseconds, &options, now)
+        self.change_with(&header, &options, |scene, caller, options, now| {
+            scene.show_message(caller, text, milliseconds, options, now)
         })
         .await
     }
@@ -158,10 +162,10 @@ impl DisplayInterface {
         options: Dictionary<'_>,
         #[zbus(header)] header: Header<'_>,
     ) -> Result<()> {
-        let options = values::options(&options)?;
-        self.change(&header, |scene, caller, _| scene.define_page(caller, name, &options)).await?;
-        self.watch_if_bound(&header, &options).await;
-        Ok(())
+        self.define(&header, &options, |scene, caller, options, _| {
+            scene.define_page(caller, name, options)
+        })
+        .await
     }
 
     async fn remove_page(&self, name: &str, #[zbus(header)] header: Header<'_>) -> Result<()> {
@@ -178,9 +182,7 @@ impl DisplayInterface {
 
     #[zbus(out_args("pages"))]
     async fn list_pages(&self) -> Listing {
-        // Drawing settles which page has its turn.
-        self.showing().await;
-        self.display.read(values::pages)
+        self.read_pages().await
     }
 
     async fn define_menu_item(
@@ -190,13 +192,10 @@ impl DisplayInterface {
         options: Dictionary<'_>,
         #[zbus(header)] header: Header<'_>,
     ) -> Result<()> {
-        let options = values::options(&options)?;
-        self.change(&header, |scene, caller, _| {
-            scene.define_menu_item(caller, path, kind, &options)
+        self.define(&header, &options, |scene, caller, options, _| {
+            scene.define_menu_item(caller, path, kind, options)
         })
-        .await?;
-        self.watch_if_bound(&header, &options).await;
-        Ok(())
+        .await
     }
 
     async fn remove_menu_item(&self, path: &str, #[zbus(header)] header: Header<'_>) -> Result<()> {
@@ -205,10 +204,7 @@ impl DisplayInterface {
 
     #[zbus(out_args("items"))]
     async fn list_menu_items(&self, #[zbus(header)] header: Header<'_>) -> MenuListing {
-        let caller = self.backlog.caller_of(&header);
-        // Drawing brings the ready-made items up to date.
-        self.showing().await;
-        MenuListing { display: self.display.clone(), reader: caller.user }
+        self.read_menu_items(&header).await
     }
 
     #[zbus(out_args("item"))]
@@ -217,9 +213,7 @@ impl DisplayInterface {
         path: &str,
         #[zbus(header)] header: Header<'_>,
     ) -> Result<Description> {
-        let caller = self.backlog.caller_of(&header);
-        self.showing().await;
-        Ok(self.display.read(|scene| values::menu_item(scene, path, caller.user))?)
+        self.read_menu_item(&header, path).await
     }
 
     async fn ask_menu_item(
@@ -237,11 +231,7 @@ impl DisplayInterface {
     }
 
     async fn close_menu(&self, #[zbus(header)] header: Header<'_>) -> Result<()> {
-        self.change(&header, |scene, _, _| {
-            scene.close_menu();
-            Ok(())
-        })
-        .await
+        self.change_infallibly(&header, |scene, _, _| scene.close_menu()).await
     }
 
     async fn press_key(
@@ -250,13 +240,7 @@ impl DisplayInterface {
         event: &str,
         #[zbus(header)] header: Header<'_>,
     ) -> Result<()> {
-        self.change(&header, |scene, caller, now| {
-            if let Some(event) = scene.press_key(caller, key, event, now)? {
-                self.display.announce_key(key, event);
-            }
-            Ok(())
-        })
-        .await
+        self.press(&header, key, event).await
     }
 
     async fn flush(&self) -> Result<()> {
@@ -265,10 +249,7 @@ impl DisplayInterface {
 
     #[zbus(out_args("width", "height", "bits"))]
     async fn screenshot(&self) -> (u32, u32, Vec<u8>) {
-        self.display.rested().await;
-        self.display.refresh();
-        let dots = self.display.picture().screenshot();
-        (dots.width() as u32, dots.height() as u32, dots.bytes().to_vec())
+        self.read_dots().await
     }
 
     #[zbus(signal)]
@@ -418,10 +399,7 @@ impl DisplayInterface {
 
     #[zbus(property)]
     fn set_power(&self, on: bool) -> fdo::Result<()> {
-        self.set_property(|scene, now| {
-            scene.levels.set_power(on, now);
-            Ok(())
-        })
+        self.switch_power(on)
     }
 
     #[zbus(property(emits_changed_signal = "false"))]
