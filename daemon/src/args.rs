@@ -36,6 +36,10 @@ pub struct Args {
     #[arg(long)]
     pub check: bool,
 
+    /// With --check, leave out the warnings that the daemon logs itself when it reloads
+    #[arg(long, requires = "check")]
+    pub before_reload: bool,
+
     /// Name every module, with the wirings that --example has for it
     #[arg(long, exclusive = true)]
     pub list_modules: bool,

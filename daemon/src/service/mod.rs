@@ -67,7 +67,7 @@ pub fn run(args: &Args) -> Result<(), DaemonError> {
         return diagnose::run(&source.load_at_start(args)?);
     }
     if args.check {
-        return tools::check(&source.load()?);
+        return tools::check(&source.load()?, args.before_reload);
     }
 
     let configs = source.load_at_start(args)?;

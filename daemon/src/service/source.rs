@@ -14,6 +14,7 @@ pub(super) enum Source {
     File {
         path: PathBuf,
         is_for_devices: bool,
+        warns: bool,
     },
     /// `--simulate` with no file.
     Module(String),
@@ -25,17 +26,22 @@ fn load_file(path: &Path, is_for_devices: bool) -> lcdbus_files::Result<Vec<Disp
     {
         return Err(hazard);
     }
+    Ok(configs)
+}
 
+fn log_warnings(configs: &[DisplayConfig], path: &Path) {
     for doubt in configs.iter().flat_map(|config| &config.doubts) {
         warn!("{}", doubt.in_file(path));
     }
-    Ok(configs)
 }
 
 impl Source {
     pub fn new(args: &Args) -> Result<Self, DaemonError> {
         let is_for_devices = args.simulate.is_none() && !args.check;
-        let file = |path: PathBuf| Self::File { path, is_for_devices };
+        // The unit runs these two just before the daemon loads the same file, and warns of it.
+        let warns = args.grant_backlight.is_none() && !args.before_reload;
+        let file = |path: PathBuf| Self::File { path, is_for_devices, warns };
+
         match (&args.config, &args.simulate) {
             (Some(_), Some(Some(_))) => Err(DaemonError::Config(
                 "with --config, --simulate emulates the configured modules; give it none"
@@ -50,13 +56,18 @@ impl Source {
     }
 
     pub fn load(&self) -> Result<Vec<Arc<DisplayConfig>>, DaemonError> {
-        let displays = match self {
-            Self::File { path, is_for_devices } => {
-                load_file(path, *is_for_devices).map_err(|error| error.in_file(path))
+        let configs = match self {
+            Self::File { path, is_for_devices, warns } => {
+                let configs = load_file(path, *is_for_devices)
+                    .map_err(|error| DaemonError::Config(error.in_file(path)))?;
+                if *warns {
+                    log_warnings(&configs, path);
+                }
+                configs
             }
-            Self::Module(name) => simulate::configuration(name),
+            Self::Module(name) => simulate::configuration(name).map_err(DaemonError::Config)?,
         };
-        Ok(displays.map_err(DaemonError::Config)?.into_iter().map(Arc::new).collect())
+        Ok(configs.into_iter().map(Arc::new).collect())
     }
 
     /// A machine that has not been set up yet is no failure.

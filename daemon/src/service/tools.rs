@@ -50,7 +50,10 @@ fn input_keys(configs: &[Arc<DisplayConfig>]) -> Vec<&InputKey> {
     configs.iter().flat_map(|config| &config.input_keys).collect()
 }
 
-pub(super) fn check(configs: &[Arc<DisplayConfig>]) -> Result<(), DaemonError> {
+pub(super) fn check(
+    configs: &[Arc<DisplayConfig>],
+    is_before_reload: bool,
+) -> Result<(), DaemonError> {
     let mut out = io::stdout();
     for config in configs {
         let module = config.panel.module.name;
@@ -67,8 +70,10 @@ pub(super) fn check(configs: &[Arc<DisplayConfig>]) -> Result<(), DaemonError> {
             warn!("only --simulate will run this: {}", hazard.message);
         }
 
-        // Opening them is what warns of those that cannot be used.
-        FontFiles::open(&config.fonts);
+        // Opening the fonts warns of any that cannot be used. A reload opens them itself.
+        if !is_before_reload {
+            FontFiles::open(&config.fonts);
+        }
     }
 
     check_lines(configs, &mut out)?;

@@ -22,6 +22,7 @@ mod questions;
 mod restart;
 mod service;
 mod simulate;
+mod warnings;
 
 const AGM2004: &str = "AGM2004A-802";
 const ST7920: &str = "AMG12832AR-B-Y6WFDY";
