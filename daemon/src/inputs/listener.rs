@@ -14,18 +14,22 @@ use super::{Device, InputKey};
 use crate::display::Display;
 use crate::folders::FolderWatch;
 
-/// Udev takes a moment to give a new device its owner and links, so trouble is told only if it lasts.
+/// Udev takes a moment to give a new device its owner and links, so an error is logged only if it lasts.
 const SETTLING: Duration = Duration::from_secs(2);
 
-/// What is wrong with a configured device, with the remedy.
-type Trouble = (Device, String);
+/// Why a configured device cannot be used.
+#[derive(Clone, PartialEq)]
+struct DeviceError {
+    device: Device,
+    /// What is wrong, with the remedy.
+    message: String,
+}
 
 struct Listener {
     keys: Vec<InputKey>,
     display: Arc<Display>,
     readers: Vec<Reader>,
-    /// Those that the log has told of.
-    known_troubles: Vec<Trouble>,
+    logged_errors: Vec<DeviceError>,
 }
 
 fn explain(error: &io::Error) -> String {
@@ -48,7 +52,7 @@ impl Listener {
         self.keys.iter().filter(|key| key.device.is(node)).cloned().collect()
     }
 
-    /// Each once, however many keys it has.
+    /// The configured devices. One that has several keys is listed once.
     fn devices(&self) -> Vec<Device> {
         let mut devices = Vec::new();
         for key in &self.keys {
@@ -67,39 +71,45 @@ impl Listener {
     }
 
     /// Opens the configured devices that are there, and no others.
-    fn scan(&mut self) -> Vec<Trouble> {
+    fn scan(&mut self) -> Vec<DeviceError> {
         // A link that has appeared or gone changes which keys a device has.
         let mut readers = std::mem::take(&mut self.readers);
         readers.retain(|reader| reader.keys == self.keys_on(&reader.node));
         self.readers = readers;
 
         let nodes = Node::all();
-        let mut troubles = Vec::new();
+        let mut errors = Vec::new();
         for device in self.devices() {
             let found = nodes.iter().filter(|node| device.is(node));
             let results: Vec<_> = found.map(|node| self.open(node)).collect();
 
-            let error = match results.is_empty() {
-                true => Some(io::ErrorKind::NotFound.into()),
-                false => results.into_iter().find_map(Result::err),
+            let error = if results.is_empty() {
+                Some(io::ErrorKind::NotFound.into())
+            } else {
+                results.into_iter().find_map(Result::err)
             };
-            troubles.extend(error.map(|error| (device, explain(&error))));
+            if let Some(error) = error {
+                errors.push(DeviceError { device, message: explain(&error) });
+            }
         }
-        troubles
+        errors
     }
 
-    fn log(&mut self, troubles: Vec<Trouble>) {
+    fn log(&mut self, errors: Vec<DeviceError>) {
         let name = &self.display.name;
-        for (device, what) in troubles.iter().filter(|new| !self.known_troubles.contains(new)) {
-            warn!(display = name, "the input device {device} {what}");
+        for error in &errors {
+            if !self.logged_errors.contains(error) {
+                warn!(display = name, "the input device {} {}", error.device, error.message);
+            }
         }
 
-        for (device, _) in &self.known_troubles {
-            if troubles.iter().all(|(troubled, _)| troubled != device) {
+        for DeviceError { device, .. } in &self.logged_errors {
+            let still_fails = errors.iter().any(|error| error.device == *device);
+            if !still_fails {
                 info!(display = name, "the input device {device} works now");
             }
         }
-        self.known_troubles = troubles;
+        self.logged_errors = errors;
     }
 
     /// Returns when a device has events, or a press is due to become long.
@@ -116,22 +126,38 @@ impl Listener {
         }
     }
 
+    /// Reads from each device once, and drops any that has gone. Says whether more may be waiting.
+    fn read_each(&mut self) -> bool {
+        let mut has_more = false;
+        for mut reader in std::mem::take(&mut self.readers) {
+            match reader.read() {
+                Ok(true) => has_more = true,
+                Ok(false) => {}
+                Err(_) => continue,
+            }
+            self.readers.push(reader);
+        }
+        has_more
+    }
+
     /// Reads all that is waiting, and says whether every device is still there.
     async fn read(&mut self) -> bool {
         let count = self.readers.len();
-        let mut has_more = true;
-        while std::mem::take(&mut has_more) {
-            self.readers.retain_mut(|reader| reader.read().map(|more| has_more |= more).is_ok());
+        loop {
+            let has_more = self.read_each();
             // A device that floods must not hold up the bus.
             tokio::task::yield_now().await;
+
+            if !has_more {
+                return self.readers.len() == count;
+            }
         }
-        self.readers.len() == count
     }
 
     /// Works the keys until the devices may have changed.
-    async fn serve(&mut self, folders: &FolderWatch, troubles: Vec<Trouble>) {
+    async fn serve(&mut self, folders: &FolderWatch, errors: Vec<DeviceError>) {
         let timeline = self.display.timeline;
-        let mut log_at = (troubles != self.known_troubles).then(|| timeline.now() + SETTLING);
+        let mut log_at = (errors != self.logged_errors).then(|| timeline.now() + SETTLING);
 
         loop {
             tokio::select! {
@@ -144,7 +170,7 @@ impl Listener {
                 }
                 () = timeline.sleep_until(log_at) => {
                     log_at = None;
-                    self.log(troubles.clone());
+                    self.log(errors.clone());
                 }
             }
         }
@@ -153,14 +179,14 @@ impl Listener {
 
 /// Runs for good, and sleeps while no key is touched and no device comes or goes.
 pub async fn listen(keys: Vec<InputKey>, display: Arc<Display>) {
-    let mut listener = Listener { keys, display, readers: Vec::new(), known_troubles: Vec::new() };
+    let mut listener = Listener { keys, display, readers: Vec::new(), logged_errors: Vec::new() };
     let mut folders: Vec<PathBuf> =
         listener.devices().iter().map(|device| device.folder().into()).collect();
     folders.push(nodes::FOLDER.into());
 
     loop {
         let watch = FolderWatch::for_devices(&folders);
-        let troubles = listener.scan();
-        listener.serve(&watch, troubles).await;
+        let errors = listener.scan();
+        listener.serve(&watch, errors).await;
     }
 }
