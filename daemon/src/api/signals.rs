@@ -86,7 +86,9 @@ pub(super) async fn announce(display: Arc<Display>, emitter: SignalEmitter<'stat
             (report.polls != reported.polls).then(|| ("Waiting", report.waiting().into())),
         ];
 
-        (shown, reported) = (now, report);
+        shown = now;
+        reported = report;
+
         let changed: HashMap<&str, Variant> = changes.into_iter().flatten().collect();
         if !changed.is_empty() && properties_changed(&emitter, changed).await.is_err() {
             return;

@@ -129,7 +129,11 @@ impl Rig {
     pub fn step(&mut self, deadline: Duration) -> bool {
         let due = self.driver.due().map(|due| due.max(self.now())).filter(|&due| due <= deadline);
         self.time.wait_until(due.unwrap_or(deadline).as_nanos() as u64);
-        due.inspect(|_| self.driver.work()).is_some()
+
+        if due.is_some() {
+            self.driver.work();
+        }
+        due.is_some()
     }
 
     pub fn run_for(&mut self, duration: Duration) {

@@ -80,8 +80,12 @@ impl Page {
         let age_at_move = next_move.map(|frame| FRAME * frame);
         let moves_at = age_at_move.map(|later| now + later.saturating_sub(age));
         self.moves_at = if since.is_some() { moves_at } else { None };
-        (self.revision, self.drawn_at) = (Some(screen.revision), now);
-        (std::mem::replace(&mut self.drawing, drawing) != self.drawing, self.moves_at)
+        self.revision = Some(screen.revision);
+        self.drawn_at = now;
+
+        let is_different = drawing != self.drawing;
+        self.drawing = drawing;
+        (is_different, self.moves_at)
     }
 
     /// Returns when it next needs drawing.

@@ -200,7 +200,10 @@ impl Call<'_> {
         let others = self.server.clients.values_mut().flat_map(|client| &mut client.menu.entries);
         let own = own.map(|(index, entry)| (Some(index) == main, entry));
         for (is_main, entry) in own.chain(others.map(|entry| (false, entry))) {
-            entry.is_stale |= std::mem::replace(&mut entry.is_main, is_main) != is_main;
+            if entry.is_main != is_main {
+                entry.is_main = is_main;
+                entry.is_stale = true;
+            }
         }
         Ok(())
     }

@@ -70,11 +70,17 @@ impl ClientMenu {
     fn tell_of_move(&mut self, outbox: &mut Outbox) {
         let mut places = self.user.editor.iter().chain(&self.user.list);
         let id = places.find_map(|path| self.entry_at(path)).map(|entry| entry.id.clone());
-        if id != self.user.told {
-            let left = std::mem::replace(&mut self.user.told, id.clone());
-            left.inspect(|id| outbox.say(&format!("menuevent leave {id}")));
-            id.inspect(|id| outbox.say(&format!("menuevent enter {id}")));
+        if id == self.user.told {
+            return;
         }
+
+        if let Some(left) = &self.user.told {
+            outbox.say(&format!("menuevent leave {left}"));
+        }
+        if let Some(entered) = &id {
+            outbox.say(&format!("menuevent enter {entered}"));
+        }
+        self.user.told = id;
     }
 
     /// The daemon has no event for an editor that opens. One that `menu_goto` opened has no list.

@@ -33,7 +33,9 @@ impl Outbox {
 
     pub fn mark_sent(&mut self, bytes: usize) {
         self.bytes.drain(..bytes);
-        self.has_overflowed &= !self.bytes.is_empty();
+        if self.bytes.is_empty() {
+            self.has_overflowed = false;
+        }
     }
 
     pub(super) fn say(&mut self, line: &str) {

@@ -70,9 +70,10 @@ impl Screen {
             "priority" => self.priority = Priority::parse(value()?)?,
             "wid" => self.width = positive(value()?)?.unwrap_or(self.width),
             "hgt" => {
-                let height = positive(value()?)?;
-                self.height = height.unwrap_or(self.height);
-                self.has_own_height |= height.is_some();
+                if let Some(height) = positive(value()?)? {
+                    self.height = height;
+                    self.has_own_height = true;
+                }
             }
             "duration" => self.duration = positive(value()?)?.unwrap_or(self.duration),
             "timeout" => {

@@ -48,7 +48,9 @@ impl Runner<'_> {
         let items = self.lcd.menu_items().await?;
         for worker in &self.workers {
             let own = items.iter().find(|item| item.path == worker.entry.path);
-            own.inspect(|own| worker.adopt(own));
+            if let Some(own) = own {
+                worker.adopt(own);
+            }
         }
 
         let listing = Listing::new(items.into());

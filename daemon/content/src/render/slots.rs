@@ -147,7 +147,9 @@ impl<'w> Demand<'w> {
             if met.is_some() && want.claim == Claim::Letter {
                 outcome.cells += want.cells;
             }
-            outcome.is_mixed |= met > Some(0);
+            if met.is_some_and(|choice| choice > 0) {
+                outcome.is_mixed = true;
+            }
         }
         outcome
     }

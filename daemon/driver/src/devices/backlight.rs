@@ -18,7 +18,9 @@ struct Switched {
 
 impl Lamp for Switched {
     fn set(&mut self, level: u8) -> io::Result<()> {
-        self.line.write(u8::from((level > 0) != self.active_low))
+        let is_on = level > 0;
+        let is_high = if self.active_low { !is_on } else { is_on };
+        self.line.write(u8::from(is_high))
     }
 }
 

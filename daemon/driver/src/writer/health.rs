@@ -128,7 +128,9 @@ impl Health {
         }
         self.reading = Some(reading);
         self.report.polls = reading == Reading::Works;
-        self.has_read_well |= self.report.polls;
+        if self.report.polls {
+            self.has_read_well = true;
+        }
         self.report.state = if self.report.polls { State::Ok } else { State::Unverified };
     }
 }

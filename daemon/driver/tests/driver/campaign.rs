@@ -128,7 +128,9 @@ struct Outcome {
 fn is_right_by(rig: &mut Rig, deadline: Duration, outcome: &mut Outcome) -> bool {
     let mut inverted = false;
     let mut look = |rig: &Rig| {
-        inverted |= rig.board.with_panel(|panel| panel.take_line_inversion());
+        if rig.board.with_panel(|panel| panel.take_line_inversion()) {
+            inverted = true;
+        }
         rig.is_right()
     };
 

@@ -102,7 +102,9 @@ impl<'a> Reader<'a> {
             let undriven = self.bus.data.read()?;
             let (strobed, _) = self.strobe(earliest)?;
             self.skip_second_nibble()?;
-            answered |= strobed != undriven;
+            if strobed != undriven {
+                answered = true;
+            }
         }
         self.bus.make_safe()?;
         Ok(answered)
