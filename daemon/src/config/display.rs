@@ -59,7 +59,7 @@ pub enum FontChoice {
 pub struct DisplayConfig {
     pub name: String,
     pub panel: Panel,
-    /// Those on GPIO lines or on the plate.
+    /// The keys on GPIO lines or on the plate.
     pub keys: Vec<Key>,
     pub input_keys: Vec<InputKey>,
     pub geometry: Geometry,

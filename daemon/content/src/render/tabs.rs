@@ -9,7 +9,8 @@ use super::typeset::Typesetter;
 use crate::font::Font;
 use crate::scene::{Align, Overflow, Style, Text, TextLine};
 
-/// Keeps the runs of the rows of a split text apart. Those of posts never get this far.
+/// Puts a row's number into the high bits of its text's scroll number, so that each row scrolls by
+/// itself. Scroll numbers count the writes to a display, and so never reach those bits.
 const SPLIT_ROW_SHIFT: u32 = 48;
 
 impl Painter<'_> {

@@ -134,7 +134,7 @@ pub struct Serial {
 }
 
 impl I2cWiring {
-    /// Those that it can be set to. The likeliest come first.
+    /// The addresses that a module can be set to. The likeliest come first.
     pub fn addresses(self) -> Vec<u8> {
         match self {
             Self::Backpack => (0x20..=0x27).rev().chain((0x38..=0x3f).rev()).collect(),

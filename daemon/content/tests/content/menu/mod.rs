@@ -117,7 +117,7 @@ impl Panel {
         self
     }
 
-    /// Those since the last call.
+    /// The events since the last call.
     fn events(&mut self) -> Vec<String> {
         let events = self.scene.menu.events.drain(..).map(|event| {
             let value = event.value.map_or(String::new(), |value| format!(" {value}"));
