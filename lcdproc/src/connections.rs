@@ -13,7 +13,7 @@ use tokio::sync::Notify;
 
 use crate::model::Serial;
 use crate::protocol::MAX_CLIENTS;
-use crate::{Hub, remark};
+use crate::{Shared, remark};
 
 const BACKLOG: u32 = 128;
 /// The most that a client gets done before the others have their turn.
@@ -53,8 +53,8 @@ pub fn listen(address: SocketAddr) -> Result<Vec<TcpListener>> {
 }
 
 /// Sends what the socket takes at once, and says whether more is waiting.
-fn flush(stream: &TcpStream, hub: &Hub, client: Serial) -> io::Result<bool> {
-    let mut server = hub.server.borrow_mut();
+fn flush(stream: &TcpStream, shared: &Shared, client: Serial) -> io::Result<bool> {
+    let mut server = shared.server.borrow_mut();
     let outbox = server.outbox(client).filter(|outbox| !outbox.is_closed);
     let outbox = outbox.ok_or(io::ErrorKind::ConnectionAborted)?;
 
@@ -70,19 +70,19 @@ fn flush(stream: &TcpStream, hub: &Hub, client: Serial) -> io::Result<bool> {
 
 async fn converse(
     stream: &mut TcpStream,
-    hub: &Hub,
+    shared: &Shared,
     client: Serial,
     wake: &Notify,
 ) -> io::Result<()> {
     stream.set_nodelay(true)?;
     let mut buffer = [0; BYTES_PER_TURN];
     loop {
-        let has_more = flush(stream, hub, client)?;
+        let has_more = flush(stream, shared, client)?;
         let (mut reader, writer) = stream.split();
         tokio::select! {
             bytes = reader.read(&mut buffer) => match bytes? {
                 0 => return Ok(()),
-                bytes => hub.change(|server, now| server.receive(client, &buffer[..bytes], now)),
+                bytes => shared.change(|server, now| server.receive(client, &buffer[..bytes], now)),
             },
             ready = writer.writable(), if has_more => ready?,
             () = wake.notified() => continue,
@@ -91,26 +91,26 @@ async fn converse(
     }
 }
 
-async fn serve(mut stream: TcpStream, hub: Rc<Hub>) {
+async fn serve(mut stream: TcpStream, shared: Rc<Shared>) {
     let wake = Rc::new(Notify::new());
-    let Some(client) = hub.change(|server, _| server.connect(wake.clone())) else {
+    let Some(client) = shared.change(|server, _| server.connect(wake.clone())) else {
         let refusal = format!("huh? There are {MAX_CLIENTS} clients already; stop one first\n");
         let _ = tokio::time::timeout(PARTING_PATIENCE, stream.write_all(refusal.as_bytes())).await;
         return;
     };
     // However it ends, the client has gone.
-    let _ = converse(&mut stream, &hub, client, &wake).await;
-    let last_replies = hub.change(|server, _| server.disconnect(client));
+    let _ = converse(&mut stream, &shared, client, &wake).await;
+    let last_replies = shared.change(|server, _| server.disconnect(client));
     let _ = tokio::time::timeout(PARTING_PATIENCE, stream.write_all(&last_replies)).await;
 }
 
-pub async fn accept(listener: TcpListener, hub: Rc<Hub>) {
+pub async fn accept(listener: TcpListener, shared: Rc<Shared>) {
     let mut has_failed = false;
     loop {
         match listener.accept().await {
             Ok((stream, _)) => {
                 has_failed = false;
-                tokio::task::spawn_local(serve(stream, hub.clone()));
+                tokio::task::spawn_local(serve(stream, shared.clone()));
                 tokio::task::yield_now().await;
             }
             Err(error) => {

@@ -67,14 +67,14 @@ pub struct Args {
 }
 
 /// What the tasks share. No borrow of `server` lasts across an `await`.
-struct Hub {
+struct Shared {
     server: RefCell<Server>,
     /// There may be something new for the daemon.
     changed: Notify,
     started: Instant,
 }
 
-impl Hub {
+impl Shared {
     fn now(&self) -> Duration {
         self.started.elapsed()
     }
@@ -100,17 +100,17 @@ async fn serve(args: Args) -> anyhow::Result<()> {
     let listeners = connections::listen(args.listen)?;
     let lcd = Display::connect_to(&bus, args.display.as_deref()).await?;
     let server = Server::new(Panel::of(&lcd.status().await?, args.backlight), args.charset);
-    let hub =
-        Rc::new(Hub { server: server.into(), changed: Notify::new(), started: Instant::now() });
+    let shared =
+        Rc::new(Shared { server: server.into(), changed: Notify::new(), started: Instant::now() });
     let link = link::Link::open(&lcd).await?;
 
     for listener in listeners {
         remark(format_args!("listening on {}", listener.local_addr()?));
-        tokio::task::spawn_local(connections::accept(listener, hub.clone()));
+        tokio::task::spawn_local(connections::accept(listener, shared.clone()));
     }
 
     tokio::select! {
-        ended = link.run(&lcd, &hub, args.backlight) => ended,
+        ended = link.run(&lcd, &shared, args.backlight) => ended,
         _ = terminated.recv() => Ok(()),
         interrupted = tokio::signal::ctrl_c() => Ok(interrupted?),
     }

@@ -45,7 +45,7 @@ impl Window {
     }
 }
 
-struct Artist<'a> {
+struct Painter<'a> {
     panel: &'a Panel,
     screen: &'a Screen,
     canvas: Canvas,
@@ -65,7 +65,7 @@ fn part(text: &[Cell], start: i64, length: i64) -> impl Iterator<Item = Cell> {
     from_start.iter().copied().take(length.clamp(0, text.len() as i64) as usize)
 }
 
-impl Artist<'_> {
+impl Painter<'_> {
     /// How many steps something that moves has taken.
     fn steps(&mut self, speed: i64) -> i64 {
         let (steps, next) = match speed {
@@ -233,17 +233,17 @@ pub fn glyphs(panel: &Panel) -> Vec<Glyph> {
 pub fn draw(screen: &Screen, panel: &Panel, frame: u32) -> (Drawing, Option<i64>) {
     let canvas = Canvas::new(panel);
     let frame = i64::from(frame);
-    let mut artist = Artist { panel, screen, canvas, frame, next_move: None };
+    let mut painter = Painter { panel, screen, canvas, frame, next_move: None };
     let window = Window { left: 0, top: 0, width: panel.columns, height: panel.rows, scrolled: 0 };
     let height = if screen.has_own_height { screen.height } else { panel.rows };
-    artist.contents(None, window, height, (screen.duration / height).max(1));
+    painter.contents(None, window, height, (screen.duration / height).max(1));
     if screen.has_heartbeat {
-        let heart = if artist.steps(HEARTBEAT_FRAMES) % 2 == 0 { '♥' } else { '♡' };
-        artist.canvas.write(panel.columns, 1, [heart]);
+        let heart = if painter.steps(HEARTBEAT_FRAMES) % 2 == 0 { '♥' } else { '♡' };
+        painter.canvas.write(panel.columns, 1, [heart]);
     }
 
     let at = (screen.cursor != Cursor::Off)
-        .then(|| artist.canvas.place_cursor(screen.cursor_x, screen.cursor_y));
+        .then(|| painter.canvas.place_cursor(screen.cursor_x, screen.cursor_y));
     let cursor = at.flatten().map(|at| (screen.cursor, at));
-    (Drawing { text: artist.canvas.text(), cursor }, artist.next_move)
+    (Drawing { text: painter.canvas.text(), cursor }, painter.next_move)
 }

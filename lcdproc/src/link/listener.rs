@@ -5,11 +5,11 @@ use lcdbus::menu::{Event, EventKind};
 use lcdbus::{Changes, Display, Keys, MenuEvents, Result};
 
 use super::{BUS_HAS_GONE, serial_of};
-use crate::Hub;
+use crate::Shared;
 
 /// One key can cause several signals, and clients should hear only of where they end.
-enum News {
-    Told,
+enum Signals {
+    PassedOn,
     Arriving,
     /// The daemon has answered a call since the latest signal, so the rest have come. This is what
     /// its menu had selected.
@@ -23,12 +23,12 @@ pub(super) struct Listener {
 }
 
 /// Returns what the menu has selected.
-pub(super) async fn note_view(lcd: &Display, hub: &Hub) -> Result<String> {
+pub(super) async fn note_view(lcd: &Display, shared: &Shared) -> Result<String> {
     let status = lcd.status().await?;
     let is_seen = status.power && !status.covered;
-    let screen = if is_seen { serial_of(hub, &status.page) } else { None };
+    let screen = if is_seen { serial_of(shared, &status.page) } else { None };
 
-    hub.change(|server, now| {
+    shared.change(|server, now| {
         server.set_view(screen, now);
         if !status.menu.is_empty() {
             server.forget_held_key();
@@ -37,22 +37,24 @@ pub(super) async fn note_view(lcd: &Display, hub: &Hub) -> Result<String> {
     Ok(status.menu)
 }
 
-async fn relay_menu_event(lcd: &Display, hub: &Hub, event: Event) -> Result {
+async fn relay_menu_event(lcd: &Display, shared: &Shared, event: Event) -> Result {
     let Event { path, kind, mut value, .. } = event;
-    if kind == EventKind::Commit && hub.server.borrow().is_secret(&path) {
+    if kind == EventKind::Commit && shared.server.borrow().is_secret(&path) {
         value = lcd.menu_item(&path).await?.value.unwrap_or(value);
     }
-    hub.change(|server, _| server.hear_menu(&path, kind, &value));
+    shared.change(|server, _| server.hear_menu(&path, kind, &value));
     Ok(())
 }
 
-async fn follow_up(news: News, lcd: &Display, hub: &Hub) -> News {
-    match news {
-        News::Arriving => return note_view(lcd, hub).await.map_or(News::Told, News::Complete),
-        News::Complete(selection) => hub.server.borrow_mut().finish_menu_moves(&selection),
-        News::Told => {}
+async fn follow_up(signals: Signals, lcd: &Display, shared: &Shared) -> Signals {
+    match signals {
+        Signals::Arriving => {
+            return note_view(lcd, shared).await.map_or(Signals::PassedOn, Signals::Complete);
+        }
+        Signals::Complete(selection) => shared.server.borrow_mut().finish_menu_moves(&selection),
+        Signals::PassedOn => {}
     }
-    News::Told
+    Signals::PassedOn
 }
 
 impl Listener {
@@ -66,24 +68,24 @@ impl Listener {
 
     /// Runs for as long as the bus does. A call fails only if the daemon has gone, and its return
     /// makes up for that.
-    pub async fn run(mut self, lcd: &Display, hub: &Hub) -> anyhow::Result<()> {
-        let mut news = News::Told;
+    pub async fn run(mut self, lcd: &Display, shared: &Shared) -> anyhow::Result<()> {
+        let mut signals = Signals::PassedOn;
         loop {
-            let repeats_at = hub.server.borrow_mut().repeat_key(hub.now());
-            let repeat = tokio::time::sleep_until(hub.started + repeats_at.unwrap_or_default());
+            let repeats_at = shared.server.borrow_mut().repeat_key(shared.now());
+            let repeat = tokio::time::sleep_until(shared.started + repeats_at.unwrap_or_default());
 
             tokio::select! {
                 biased;
                 key = self.keys.next() => {
                     let Some(key) = key else { bail!(BUS_HAS_GONE) };
-                    hub.server.borrow_mut().hear_key(&key.name, key.event, hub.now());
+                    shared.server.borrow_mut().hear_key(&key.name, key.event, shared.now());
                 }
                 Some(event) = self.menu_events.next() => {
-                    let _ = relay_menu_event(lcd, hub, event).await;
-                    news = News::Arriving;
+                    let _ = relay_menu_event(lcd, shared, event).await;
+                    signals = Signals::Arriving;
                 }
-                Some(()) = self.views.next() => news = News::Arriving,
-                () = async {}, if !matches!(news, News::Told) => news = follow_up(news, lcd, hub).await,
+                Some(()) = self.views.next() => signals = Signals::Arriving,
+                () = async {}, if !matches!(signals, Signals::PassedOn) => signals = follow_up(signals, lcd, shared).await,
                 () = repeat, if repeats_at.is_some() => {}
             }
         }

@@ -12,7 +12,7 @@ use lcdbus::{Display, ErrorKind, Restarts, Result};
 use crate::model::Serial;
 use crate::panel::{Backlight, Panel};
 use crate::protocol::MenuJob;
-use crate::{Hub, draw, remark};
+use crate::{Shared, draw, remark};
 use listener::{Listener, note_view};
 use pages::Pages;
 
@@ -45,14 +45,14 @@ impl Log {
     }
 }
 
-fn serial_of(hub: &Hub, page: &str) -> Option<Serial> {
-    page.strip_prefix(&hub.server.borrow().prefix)?.parse().ok()
+fn serial_of(shared: &Shared, page: &str) -> Option<Serial> {
+    page.strip_prefix(&shared.server.borrow().prefix)?.parse().ok()
 }
 
 /// Starts from whatever a daemon has, which after a crash may be a moment out of date.
 async fn take_stock(
     lcd: &Display,
-    hub: &Hub,
+    shared: &Shared,
     light: Option<Backlight>,
     log: &mut Log,
 ) -> Result<Pages> {
@@ -62,7 +62,7 @@ async fn take_stock(
         log.unless_fatal(lcd.define_glyph(&character.to_string(), width, &rows).await)?;
     }
 
-    hub.change(|server, _| {
+    shared.change(|server, _| {
         server.panel = panel;
         server.forget_menu_state();
         server.forget_held_key();
@@ -71,11 +71,11 @@ async fn take_stock(
     let mut pages = Pages::default();
     let of_regions = lcd.regions().await?.into_iter().map(|region| region.name);
     let names = lcd.pages().await?.into_iter().map(|page| page.name).chain(of_regions);
-    names.filter_map(|name| serial_of(hub, &name)).for_each(|screen| pages.adopt(screen));
+    names.filter_map(|name| serial_of(shared, &name)).for_each(|screen| pages.adopt(screen));
 
     for item in lcd.menu_items().await? {
         let is_left_over = {
-            let server = hub.server.borrow();
+            let server = shared.server.borrow();
             item.path.starts_with(&server.prefix) && !server.has_item(&item.path)
         };
         if is_left_over {
@@ -83,20 +83,20 @@ async fn take_stock(
         }
     }
 
-    note_view(lcd, hub).await?;
+    note_view(lcd, shared).await?;
     Ok(pages)
 }
 
 /// Does a round of menu jobs, so that screens wait for no more than that.
-async fn update_menu(lcd: &Display, hub: &Hub, log: &mut Log) -> Result {
-    let jobs = hub.server.borrow_mut().next_menu_jobs();
+async fn update_menu(lcd: &Display, shared: &Shared, log: &mut Log) -> Result {
+    let jobs = shared.server.borrow_mut().next_menu_jobs();
     for job in jobs {
         log.unless_fatal(match job {
             MenuJob::Define(path, item) => lcd.define_menu_item(&path, item).await,
             MenuJob::Remove(path) => lcd.remove_menu_item(&path).await,
             MenuJob::Open(path) => lcd.open_menu(&path).await,
         })?;
-        hub.changed.notify_one();
+        shared.changed.notify_one();
     }
     Ok(())
 }
@@ -104,18 +104,18 @@ async fn update_menu(lcd: &Display, hub: &Hub, log: &mut Log) -> Result {
 /// Returns when the daemon has started again.
 async fn publish(
     lcd: &Display,
-    hub: &Hub,
+    shared: &Shared,
     light: Option<Backlight>,
     restarts: &mut Restarts,
 ) -> Result {
     let mut log = Log::default();
-    let mut pages = take_stock(lcd, hub, light, &mut log).await?;
+    let mut pages = take_stock(lcd, shared, light, &mut log).await?;
     loop {
-        let due = pages.update(lcd, hub, &mut log).await?;
-        update_menu(lcd, hub, &mut log).await?;
+        let due = pages.update(lcd, shared, &mut log).await?;
+        update_menu(lcd, shared, &mut log).await?;
         tokio::select! {
-            () = hub.changed.notified() => {}
-            () = tokio::time::sleep_until(hub.started + due.unwrap_or_default()), if due.is_some() => {}
+            () = shared.changed.notified() => {}
+            () = tokio::time::sleep_until(shared.started + due.unwrap_or_default()), if due.is_some() => {}
             _ = restarts.next() => return Ok(()),
         }
     }
@@ -135,13 +135,13 @@ impl Link {
     pub async fn run(
         self,
         lcd: &Display,
-        hub: &Hub,
+        shared: &Shared,
         light: Option<Backlight>,
     ) -> anyhow::Result<()> {
         let Self { listener, mut restarts } = self;
         let speak = async {
             loop {
-                if let Err(error) = publish(lcd, hub, light, &mut restarts).await {
+                if let Err(error) = publish(lcd, shared, light, &mut restarts).await {
                     remark(format_args!("waiting for the display: {error}"));
                     restarts.next().await.context(BUS_HAS_GONE)?;
                 }
@@ -150,7 +150,7 @@ impl Link {
 
         tokio::select! {
             ended = speak => ended,
-            ended = listener.run(lcd, hub) => ended,
+            ended = listener.run(lcd, shared) => ended,
         }
     }
 }

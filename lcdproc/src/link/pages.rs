@@ -6,7 +6,7 @@ use std::time::Duration;
 use lcdbus::{Align, Area, Display, PageOptions, RegionOptions, Result, TextOptions};
 
 use super::Log;
-use crate::Hub;
+use crate::Shared;
 use crate::draw::{self, Drawing};
 use crate::model::{FRAME, Serial};
 use crate::protocol::Turn;
@@ -27,8 +27,8 @@ struct Page {
 #[derive(Default)]
 pub(super) struct Pages(BTreeMap<Serial, Page>);
 
-fn name(hub: &Hub, screen: Serial) -> String {
-    format!("{}{screen}", hub.server.borrow().prefix)
+fn name(shared: &Shared, screen: Serial) -> String {
+    format!("{}{screen}", shared.server.borrow().prefix)
 }
 
 async fn remove(lcd: &Display, name: &str) -> Result {
@@ -36,15 +36,15 @@ async fn remove(lcd: &Display, name: &str) -> Result {
 }
 
 impl Page {
-    async fn define(&mut self, lcd: &Display, hub: &Hub, turn: Turn) -> Result {
-        let (name, Turn { priority, dwell, lighting, .. }) = (name(hub, turn.screen), turn);
+    async fn define(&mut self, lcd: &Display, shared: &Shared, turn: Turn) -> Result {
+        let (name, Turn { priority, dwell, lighting, .. }) = (name(shared, turn.screen), turn);
         if self.turn != Some(turn) {
             let options = PageOptions::new().priority(priority).dwell(dwell).backlight(lighting);
             lcd.define_page(&name, &options.bound(true)).await?;
         }
 
         if self.turn.is_none() {
-            let panel = hub.server.borrow().panel.clone();
+            let panel = shared.server.borrow().panel.clone();
             let area = Area::new(0, 0, panel.columns as u32, panel.rows as u32);
             let options =
                 RegionOptions::new().page(&name).font("fixed").align(Align::Columns).bound(true);
@@ -56,9 +56,9 @@ impl Page {
     }
 
     /// Draws the screen if that is due. Says whether it looks different, and when it is next due.
-    fn redraw(&mut self, hub: &Hub, serial: Serial) -> (bool, Option<Duration>) {
-        let server = hub.server.borrow();
-        let now = hub.now();
+    fn redraw(&mut self, shared: &Shared, serial: Serial) -> (bool, Option<Duration>) {
+        let server = shared.server.borrow();
+        let now = shared.now();
         let Some(screen) = server.screen(serial) else { return (false, None) };
         let since = server.on_view().filter(|(on_view, _)| *on_view == serial).map(|(_, at)| at);
 
@@ -89,13 +89,18 @@ impl Page {
     }
 
     /// Returns when it next needs drawing.
-    async fn update(&mut self, lcd: &Display, hub: &Hub, turn: Turn) -> Result<Option<Duration>> {
-        self.define(lcd, hub, turn).await?;
-        let (is_different, due) = self.redraw(hub, turn.screen);
+    async fn update(
+        &mut self,
+        lcd: &Display,
+        shared: &Shared,
+        turn: Turn,
+    ) -> Result<Option<Duration>> {
+        self.define(lcd, shared, turn).await?;
+        let (is_different, due) = self.redraw(shared, turn.screen);
         if is_different {
             let (cursor, at) = self.drawing.cursor.unwrap_or_default();
             let options = TextOptions::new().cursor(cursor).cursor_at(at);
-            lcd.set_text_with_options(&name(hub, turn.screen), &self.drawing.text, &options)
+            lcd.set_text_with_options(&name(shared, turn.screen), &self.drawing.text, &options)
                 .await?;
         }
         Ok(due)
@@ -112,16 +117,20 @@ impl Pages {
     pub async fn update(
         &mut self,
         lcd: &Display,
-        hub: &Hub,
+        shared: &Shared,
         log: &mut Log,
     ) -> Result<Option<Duration>> {
-        if let Some(settled) = hub.server.borrow_mut().settles_at(hub.now()) {
+        if let Some(settled) = shared.server.borrow_mut().settles_at(shared.now()) {
             return Ok(Some(settled));
         }
 
         let (mut due, mut turns, on_view) = {
-            let mut server = hub.server.borrow_mut();
-            (server.expire(hub.now()), server.turns(), server.on_view().map(|(screen, _)| screen))
+            let mut server = shared.server.borrow_mut();
+            (
+                server.expire(shared.now()),
+                server.turns(),
+                server.on_view().map(|(screen, _)| screen),
+            )
         };
         turns.sort_by_key(|turn| Some(turn.screen) != on_view);
 
@@ -134,11 +143,12 @@ impl Pages {
         let (first, others) = turns.split_at(turns.len().min(1));
         for turns in [first, others] {
             for &turn in turns {
-                let updated = self.0.entry(turn.screen).or_default().update(lcd, hub, turn).await;
+                let updated =
+                    self.0.entry(turn.screen).or_default().update(lcd, shared, turn).await;
                 due = due.into_iter().chain(log.unless_fatal(updated)?.flatten()).min();
             }
             for screen in spent.drain(..) {
-                log.unless_fatal(remove(lcd, &name(hub, screen)).await)?;
+                log.unless_fatal(remove(lcd, &name(shared, screen)).await)?;
                 self.0.remove(&screen);
             }
         }

@@ -16,7 +16,7 @@ const MAX_CHOICES_IN_ALL: usize = 4096;
 const MAX_LEVELS: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Way {
+enum Direction {
     Previous,
     Next,
 }
@@ -37,11 +37,13 @@ impl Call<'_> {
 
     /// Reads the value of `-next` or `-prev`. `_close_` closes the item's own screen if it has one,
     /// and otherwise its list.
-    fn route(&self, index: usize, word: &str, way: Way) -> Answer<Route> {
+    fn route(&self, index: usize, word: &str, direction: Direction) -> Answer<Route> {
         let entries = &self.client.menu.entries;
         Ok(match word {
             "_quit_" => Route::Close,
-            "_close_" if way == Way::Next && !entries[index].body.has_screen() => Route::Up,
+            "_close_" if direction == Direction::Next && !entries[index].body.has_screen() => {
+                Route::Up
+            }
             "_close_" | "_none_" => Route::Usual,
             id => Route::To(entries[self.entry_index(id)?].path.clone()),
         })
@@ -66,14 +68,14 @@ impl Call<'_> {
             ("text", _) => self.entry(index).text = words::start(value()?, MAX_LABEL_BYTES).into(),
             ("is_hidden", _) => self.entry(index).is_hidden = boolean(value()?)?,
             ("prev", _) => {
-                self.entry(index).previous = self.route(index, value()?, Way::Previous)?
+                self.entry(index).previous = self.route(index, value()?, Direction::Previous)?
             }
             ("next", Body::Menu) => return value().and(Err("A menu has no successor".to_owned())),
-            ("next", _) => self.entry(index).next = self.route(index, value()?, Way::Next)?,
+            ("next", _) => self.entry(index).next = self.route(index, value()?, Direction::Next)?,
             ("menu_result", Body::Action) => {
                 let results = [("none", "_none_"), ("close", "_close_"), ("quit", "_quit_")];
                 self.entry(index).next =
-                    self.route(index, words::choice(value()?, results)?, Way::Next)?;
+                    self.route(index, words::choice(value()?, results)?, Direction::Next)?;
             }
             (_, body) => {
                 let mut changed = body.clone();

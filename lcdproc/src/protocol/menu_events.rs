@@ -6,10 +6,10 @@
 use lcdbus::menu::{EventKind, Route, Value};
 
 use super::item::Body;
-use super::menus::{ClientMenu, Entry, Slide, Whereabouts};
+use super::menus::{ClientMenu, Entry, Position, SliderState};
 use super::{Client, Outbox, Server};
 
-impl Slide {
+impl SliderState {
     /// Where a step to `to` started. It may have been taken just before the client's value arrived.
     fn start_of_step(&self, to: i64) -> Option<i64> {
         let starts = self.moved_to.into_iter().chain([self.left_at]);
@@ -25,10 +25,10 @@ impl Entry {
     /// A slider reports each step. With a step size of 0, the client decides how far that goes.
     fn slide(&mut self, kind: EventKind, to: i64) -> Option<String> {
         let Body::Number { value, step: Some(step), .. } = &mut self.body else { return None };
-        let slide = self.slide.take().unwrap_or(Slide { left_at: *value, moved_to: None });
+        let slide = self.slide.take().unwrap_or(SliderState { left_at: *value, moved_to: None });
 
         let from = if kind == EventKind::Change {
-            self.slide = Some(Slide { left_at: to, moved_to: None });
+            self.slide = Some(SliderState { left_at: to, moved_to: None });
             slide.start_of_step(to)?
         } else if *step == 0 {
             self.is_stale = true;
@@ -94,7 +94,7 @@ impl ClientMenu {
     }
 
     fn note_closed(&mut self, outbox: &mut Outbox) {
-        self.user = Whereabouts { told: self.user.told.take(), ..Whereabouts::default() };
+        self.user = Position { told: self.user.told.take(), ..Position::default() };
         self.tell_of_move(outbox);
     }
 

@@ -19,7 +19,7 @@ pub(super) struct Entry {
     /// How many choices the daemon has for it. `None` until it has heard of it at all.
     defined_choices: Option<usize>,
     /// `None` until the user moves a slider.
-    pub slide: Option<Slide>,
+    pub slide: Option<SliderState>,
 }
 
 #[derive(Default)]
@@ -28,12 +28,12 @@ pub(super) struct ClientMenu {
     pub entries: Vec<Entry>,
     /// The path that `menu_goto` has asked for.
     pub wanted: Option<String>,
-    pub user: Whereabouts,
+    pub user: Position,
 }
 
 /// Where the user is in one client's items.
 #[derive(Default)]
-pub(super) struct Whereabouts {
+pub(super) struct Position {
     /// The path of the innermost list that is open.
     pub list: Option<String>,
     /// The path of the editor that is open, or of the item that the menu should have gone on to.
@@ -45,7 +45,7 @@ pub(super) struct Whereabouts {
 }
 
 /// Where the editor of a slider stands.
-pub(super) struct Slide {
+pub(super) struct SliderState {
     /// After the user's latest step.
     pub left_at: i64,
     /// The value that the client has given it since.

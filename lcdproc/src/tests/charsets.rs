@@ -1,19 +1,19 @@
 use clap::ValueEnum;
 
-use super::{Desk, cells, laid_out};
+use super::{Fixture, cells, laid_out};
 use crate::protocol::{Charset, Server};
 
-fn desk(charset: &str) -> Desk {
+fn fixture(charset: &str) -> Fixture {
     let charset = Charset::from_str(charset, false).unwrap();
-    Desk { server: Server::new(cells(20, 1), charset), ..Desk::new(cells(20, 1)) }
+    Fixture { server: Server::new(cells(20, 1), charset), ..Fixture::new(cells(20, 1)) }
 }
 
 fn shown(charset: &str, text: &[u8]) -> String {
-    let mut desk = desk(charset);
-    let client = desk.client();
-    desk.say(client, "screen_add s\nwidget_add s w string");
-    desk.server.receive(client, &[b"widget_set s w 1 1 {", text, b"}\n"].concat(), desk.now);
-    laid_out(&desk.drawn(0).0.text).concat().trim_end().to_owned()
+    let mut fixture = fixture(charset);
+    let client = fixture.client();
+    fixture.say(client, "screen_add s\nwidget_add s w string");
+    fixture.server.receive(client, &[b"widget_set s w 1 1 {", text, b"}\n"].concat(), fixture.now);
+    laid_out(&fixture.drawn(0).0.text).concat().trim_end().to_owned()
 }
 
 #[test]
@@ -49,9 +49,9 @@ fn the_last_byte_is_a_block_where_it_cannot_be_a_letter() {
 
 #[test]
 fn an_id_comes_back_in_the_charset() {
-    let mut desk = desk("koi8-r");
-    let client = desk.client();
-    desk.server.receive(client, b"screen_add \xf0\xd2-\xff\nnoop\n", desk.now);
-    desk.show();
-    assert!(desk.heard_bytes(client).ends_with(b"listen \xf0\xd2-\xff\n"));
+    let mut fixture = fixture("koi8-r");
+    let client = fixture.client();
+    fixture.server.receive(client, b"screen_add \xf0\xd2-\xff\nnoop\n", fixture.now);
+    fixture.show();
+    assert!(fixture.heard_bytes(client).ends_with(b"listen \xf0\xd2-\xff\n"));
 }

@@ -1,21 +1,21 @@
 use lcdbus::Cursor;
 
-use super::{Desk, cells, laid_out};
+use super::{Fixture, cells, laid_out};
 use crate::draw;
 use crate::panel::Panel;
 
 /// Each widget is its type and its arguments. With `>` in front it is in the first one.
-fn with_widgets(panel: Panel, widgets: &[&str]) -> Desk {
-    let mut desk = Desk::new(panel);
-    let client = desk.client();
-    desk.say(client, "screen_add s");
+fn with_widgets(panel: Panel, widgets: &[&str]) -> Fixture {
+    let mut fixture = Fixture::new(panel);
+    let client = fixture.client();
+    fixture.say(client, "screen_add s");
     for (id, widget) in widgets.iter().enumerate() {
         let (of_type, arguments) = widget.trim_start_matches('>').split_once(' ').unwrap();
         let place = if widget.starts_with('>') { "-in 0" } else { "" };
         let lines = format!("widget_add s {id} {of_type} {place}\nwidget_set s {id} {arguments}");
-        assert_eq!(desk.say(client, &lines), "success,success", "{widget}");
+        assert_eq!(fixture.say(client, &lines), "success,success", "{widget}");
     }
-    desk
+    fixture
 }
 
 fn rows(panel: Panel, widgets: &[&str]) -> Vec<String> {
@@ -26,10 +26,10 @@ fn rows(panel: Panel, widgets: &[&str]) -> Vec<String> {
 
 /// The pictures of its first `count` moves, each with the frame in which it comes.
 fn moves(panel: Panel, widgets: &[&str], count: usize) -> String {
-    let mut desk = with_widgets(panel, widgets);
+    let mut fixture = with_widgets(panel, widgets);
     let mut frame = 0;
     let pictures = (0..count).map(|_| {
-        let (drawing, next) = desk.drawn(frame);
+        let (drawing, next) = fixture.drawn(frame);
         format!(
             "{}:{}",
             std::mem::replace(&mut frame, next.unwrap() as u32),
@@ -114,19 +114,19 @@ fn a_long_title_rests_at_both_ends() {
 fn each_character_takes_its_cells_and_the_cursor_finds_its_own() {
     let panel = Panel { has_wide_letters: true, ..cells(6, 2) };
     let widgets = ["string 1 1 北京e\u{301}\u{200b}\\t北", "string 2 1 x", "string 1 2 \u{301}京z"];
-    let mut desk = with_widgets(panel, &widgets);
-    desk.say(1, "screen_set s -cursor under -cursor_x 3 -cursor_y 2");
-    let (drawing, _) = desk.drawn(0);
+    let mut fixture = with_widgets(panel, &widgets);
+    fixture.say(1, "screen_set s -cursor under -cursor_x 3 -cursor_y 2");
+    let (drawing, _) = fixture.drawn(0);
     assert_eq!(drawing.text, " \tx\t京e\u{301} \t\t\t\t\n京z\t\t\t\t\t\t\n");
     assert_eq!(drawing.cursor, Some((Cursor::Underline, 13)));
 }
 
 #[test]
 fn the_heart_beats_only_on_request() {
-    let mut desk = with_widgets(cells(2, 1), &[]);
-    assert_eq!(desk.drawn(0).1, None);
-    desk.say(1, "screen_set s -heartbeat on");
-    assert_eq!([0, 4].map(|frame| laid_out(&desk.drawn(frame).0.text).concat()), [" ♥", " ♡"]);
+    let mut fixture = with_widgets(cells(2, 1), &[]);
+    assert_eq!(fixture.drawn(0).1, None);
+    fixture.say(1, "screen_set s -heartbeat on");
+    assert_eq!([0, 4].map(|frame| laid_out(&fixture.drawn(frame).0.text).concat()), [" ♥", " ♡"]);
 }
 
 #[test]
@@ -140,9 +140,9 @@ fn a_text_may_spread_only_into_cells_that_are_free_for_it() {
 
 #[test]
 fn the_cursor_has_a_place_of_its_own_on_an_empty_cell() {
-    let mut desk = with_widgets(cells(6, 1), &["string 1 1 Щ"]);
-    desk.say(1, "screen_set s -cursor on -cursor_x 3");
-    let (drawing, _) = desk.drawn(0);
+    let mut fixture = with_widgets(cells(6, 1), &["string 1 1 Щ"]);
+    fixture.say(1, "screen_set s -cursor on -cursor_x 3");
+    let (drawing, _) = fixture.drawn(0);
     assert_eq!(drawing.text, "Щ\t\t \t \t\t\t\n");
     assert_eq!(drawing.cursor, Some((Cursor::Block, 3)));
 }
@@ -156,9 +156,9 @@ fn a_scroller_gets_to_the_end_of_kana_that_take_two_cells() {
 #[test]
 fn a_display_that_has_shrunk_scrolls_only_what_scrolls_by_itself() {
     let shrunk = |widget| {
-        let mut desk = with_widgets(cells(4, 4), &[widget]);
-        desk.server.panel = cells(3, 2);
-        [0, 8, 16].map(|frame| laid_out(&desk.drawn(frame).0.text).join("/"))
+        let mut fixture = with_widgets(cells(4, 4), &[widget]);
+        fixture.server.panel = cells(3, 2);
+        [0, 8, 16].map(|frame| laid_out(&fixture.drawn(frame).0.text).join("/"))
     };
     assert_eq!(shrunk("string 1 1 top"), ["top/   "; 3]);
     assert_eq!(shrunk("scroller 1 1 4 4 v 8 aaabbbcccddd"), ["aaa/bbb", "bbb/ccc", "ccc/ddd"]);

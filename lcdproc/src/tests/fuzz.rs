@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::{Desk, cells, laid_out};
+use super::{Fixture, cells, laid_out};
 
 /// `I` stands for an id, `N` for a number, `T` for a text and `W` for any other word.
 const FORMS: [&str; 28] = [
@@ -75,25 +75,25 @@ fn every_line_is_answered_and_every_screen_fills_the_display_exactly() {
     let mut pictures = std::collections::HashSet::new();
     for seed in 0..60 {
         let (columns, rows) = [(8, 2), (16, 1), (20, 4), (40, 16)][seed % 4];
-        let mut desk = Desk::new(cells(columns, rows));
+        let mut fixture = Fixture::new(cells(columns, rows));
         let mut rng = Rng::with_seed(seed as u64);
-        let client = desk.client();
-        desk.say(client, "screen_add a");
+        let client = fixture.client();
+        fixture.say(client, "screen_add a");
         for name in WORDS.split(' ').take(9) {
             let place = if rng.bool() { "-in frame" } else { "" };
-            desk.say(client, &format!("widget_add a {name} {name} {place}"));
+            fixture.say(client, &format!("widget_add a {name} {name} {place}"));
         }
 
         for _ in 0..1000 {
             let line = line(&mut rng);
-            desk.server.receive(client, &line, desk.now);
-            let heard = desk.heard_bytes(client);
+            fixture.server.receive(client, &line, fixture.now);
+            let heard = fixture.heard_bytes(client);
             assert!(heard.ends_with(b"\n"), "no answer to {}", line.escape_ascii());
-            desk.server.next_menu_jobs();
+            fixture.server.next_menu_jobs();
 
-            if !desk.server.turns().is_empty() {
+            if !fixture.server.turns().is_empty() {
                 let frame = if rng.bool() { rng.u32(..50) } else { rng.u32(..) };
-                let (drawing, next_move) = desk.drawn(frame);
+                let (drawing, next_move) = fixture.drawn(frame);
                 let widths: Vec<_> =
                     laid_out(&drawing.text).iter().map(|row| row.graphemes(true).count()).collect();
                 assert_eq!(widths, vec![columns as usize; rows as usize], "{:?}", drawing.text);

@@ -1,21 +1,21 @@
 use lcdbus::menu::{Action, EventKind, Item, Number, Route, Value};
 
-use super::{Desk, cells};
+use super::{Fixture, cells};
 use crate::model::Serial;
 use crate::protocol::MenuJob;
 
 /// The client, and the paths and items that the daemon is given, the client's own submenu first.
-fn defined(lines: &str) -> (Desk, Serial, Vec<(String, Item)>) {
-    let mut desk = Desk::new(cells(20, 4));
-    let client = desk.client();
-    assert!(!desk.say(client, lines).contains("huh"));
-    let jobs = std::iter::from_fn(|| desk.server.next_menu_jobs().pop());
+fn defined(lines: &str) -> (Fixture, Serial, Vec<(String, Item)>) {
+    let mut fixture = Fixture::new(cells(20, 4));
+    let client = fixture.client();
+    assert!(!fixture.say(client, lines).contains("huh"));
+    let jobs = std::iter::from_fn(|| fixture.server.next_menu_jobs().pop());
     let items = jobs.filter_map(|job| match job {
         MenuJob::Define(path, item) => Some((path, item)),
         _ => None,
     });
     let items = items.collect();
-    (desk, client, items)
+    (fixture, client, items)
 }
 
 #[test]
@@ -46,23 +46,23 @@ fn each_type_reports_in_the_protocols_own_terms() {
     ];
 
     for (item, events, told) in cases {
-        let (mut desk, client, items) = defined(&format!("menu_add_item {{}} i {item}"));
-        events.iter().for_each(|(kind, value)| desk.server.hear_menu(&items[1].0, *kind, value));
-        desk.server.finish_menu_moves("");
-        assert_eq!(desk.heard(client).replace("menuevent ", ""), told);
+        let (mut fixture, client, items) = defined(&format!("menu_add_item {{}} i {item}"));
+        events.iter().for_each(|(kind, value)| fixture.server.hear_menu(&items[1].0, *kind, value));
+        fixture.server.finish_menu_moves("");
+        assert_eq!(fixture.heard(client).replace("menuevent ", ""), told);
     }
 }
 
 #[test]
 fn only_the_ends_of_a_move_are_told() {
     use EventKind::{Enter, Leave};
-    let (mut desk, client, items) = defined("menu_add_item {} m menu\nmenu_add_item m n menu");
+    let (mut fixture, client, items) = defined("menu_add_item {} m menu\nmenu_add_item m n menu");
     let mut told = |events: &[(usize, EventKind)]| {
         for (item, kind) in events {
-            desk.server.hear_menu(&items[*item].0, *kind, &"".into());
+            fixture.server.hear_menu(&items[*item].0, *kind, &"".into());
         }
-        desk.server.finish_menu_moves("");
-        desk.heard(client).replace("menuevent ", "")
+        fixture.server.finish_menu_moves("");
+        fixture.heard(client).replace("menuevent ", "")
     };
 
     assert_eq!(told(&[(0, Enter), (1, Enter), (2, Enter)]), "enter n");
@@ -72,24 +72,24 @@ fn only_the_ends_of_a_move_are_told() {
 
 #[test]
 fn deleting_the_open_list_leads_to_its_parent() {
-    let (mut desk, client, items) = defined("menu_add_item {} m menu\nmenu_add_item m n menu");
-    items.iter().for_each(|(path, _)| desk.server.hear_menu(path, EventKind::Enter, &"".into()));
-    desk.server.finish_menu_moves("");
-    desk.say(client, "menu_del_item m n");
+    let (mut fixture, client, items) = defined("menu_add_item {} m menu\nmenu_add_item m n menu");
+    items.iter().for_each(|(path, _)| fixture.server.hear_menu(path, EventKind::Enter, &"".into()));
+    fixture.server.finish_menu_moves("");
+    fixture.say(client, "menu_del_item m n");
 
-    desk.server.hear_menu(&items[2].0, EventKind::Leave, &"".into());
-    desk.server.finish_menu_moves("");
-    assert_eq!(desk.heard(client), "menuevent leave n,menuevent enter m");
+    fixture.server.hear_menu(&items[2].0, EventKind::Leave, &"".into());
+    fixture.server.finish_menu_moves("");
+    assert_eq!(fixture.heard(client), "menuevent leave n,menuevent enter m");
 }
 
 #[test]
 fn a_step_that_crosses_the_clients_new_value_keeps_its_direction() {
-    let (mut desk, client, items) = defined("menu_add_item {} s slider -stepsize 0");
+    let (mut fixture, client, items) = defined("menu_add_item {} s slider -stepsize 0");
     let mut step = |to: f64, answer: &str| {
-        desk.server.hear_menu(&items[1].0, EventKind::Change, &to.into());
-        let told = desk.heard(client);
-        desk.say(client, &format!("menu_set_item {{}} s -value {answer}"));
-        desk.server.next_menu_jobs();
+        fixture.server.hear_menu(&items[1].0, EventKind::Change, &to.into());
+        let told = fixture.heard(client);
+        fixture.say(client, &format!("menu_set_item {{}} s -value {answer}"));
+        fixture.server.next_menu_jobs();
         told
     };
 
@@ -103,18 +103,18 @@ fn strings_past_the_daemons_limit_are_refused_and_room_is_made_first() {
     let strings = (0..256).map(|number| number.to_string()).collect::<Vec<_>>().join("\\t");
     let ring = |number| format!("menu_add_item {{}} r{number} ring -strings {strings}");
     let rings: Vec<String> = (0..16).map(ring).collect();
-    let (mut desk, client, items) =
+    let (mut fixture, client, items) =
         defined(&format!("menu_add_item {{}} c checkbox\n{}", rings.join("\n")));
 
     let allow_gray = "menu_set_item {} c -allow_gray true";
-    assert_eq!(desk.say(client, &ring(16)), "huh");
-    assert_eq!(desk.say(client, allow_gray), "huh,success");
+    assert_eq!(fixture.say(client, &ring(16)), "huh");
+    assert_eq!(fixture.say(client, allow_gray), "huh,success");
 
     assert_eq!(
-        desk.say(client, &format!("menu_set_item {{}} r0 -strings a\n{allow_gray}")),
+        fixture.say(client, &format!("menu_set_item {{}} r0 -strings a\n{allow_gray}")),
         "success,success"
     );
-    let first = desk.server.next_menu_jobs();
+    let first = fixture.server.next_menu_jobs();
     assert!(matches!(&first[..], [MenuJob::Define(path, _)] if *path == items[2].0));
 }
 
@@ -133,9 +133,9 @@ fn options_in_any_order_and_successors_reach_the_daemon() {
 
 #[test]
 fn the_clients_submenu_goes_with_its_last_item() {
-    let (mut desk, client, items) = defined("menu_add_item {} m menu\nmenu_add_item m a action");
-    assert_eq!(desk.say(client, "menu_del_item {} m\nmenu_goto a"), "success,huh");
+    let (mut fixture, client, items) = defined("menu_add_item {} m menu\nmenu_add_item m a action");
+    assert_eq!(fixture.say(client, "menu_del_item {} m\nmenu_goto a"), "success,huh");
     assert!(
-        matches!(&desk.server.next_menu_jobs()[..], [MenuJob::Remove(path)] if *path == items[0].0)
+        matches!(&fixture.server.next_menu_jobs()[..], [MenuJob::Remove(path)] if *path == items[0].0)
     );
 }

@@ -31,12 +31,12 @@ fn cells(columns: i64, rows: i64) -> Panel {
     }
 }
 
-struct Desk {
+struct Fixture {
     server: Server,
     now: Duration,
 }
 
-impl Desk {
+impl Fixture {
     fn new(panel: Panel) -> Self {
         Self { server: Server::new(panel, Charset::default()), now: Duration::ZERO }
     }
