@@ -8,7 +8,7 @@ use clap::{Args, Subcommand};
 use lcdbus::menu::Item;
 
 use super::flags::{NumberFlags, TextFlags};
-use super::question::{self, Ending};
+use super::question::{self, Outcome};
 use super::values;
 use crate::commands::Destination;
 use crate::{ExitWith, remark};
@@ -102,7 +102,7 @@ impl Question {
 }
 
 impl Ask {
-    async fn ending(&self, destination: &Destination) -> Result<Ending> {
+    async fn outcome(&self, destination: &Destination) -> Result<Outcome> {
         let item = self.question.item()?;
         let lcd = destination.connect().await?;
         if !lcd.status().await?.has("keys") {
@@ -114,11 +114,11 @@ impl Ask {
     }
 
     pub async fn run(self, destination: &Destination) -> Result<()> {
-        let (status, reason) = match self.ending(destination).await {
-            Ok(Ending::Answer(answer)) => return Ok(writeln!(stdout(), "{answer}")?),
-            Ok(Ending::No) => (DECLINED, None),
-            Ok(Ending::Cancelled) => (DECLINED, Some("the question was cancelled".to_owned())),
-            Ok(Ending::TimedOut) => (TIMED_OUT, Some("the question has timed out".to_owned())),
+        let (status, reason) = match self.outcome(destination).await {
+            Ok(Outcome::Answer(answer)) => return Ok(writeln!(stdout(), "{answer}")?),
+            Ok(Outcome::No) => (DECLINED, None),
+            Ok(Outcome::Cancelled) => (DECLINED, Some("the question was cancelled".to_owned())),
+            Ok(Outcome::TimedOut) => (TIMED_OUT, Some("the question has timed out".to_owned())),
             Err(error) => (COULD_NOT_ASK, Some(format!("{error:#}"))),
         };
 

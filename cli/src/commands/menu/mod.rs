@@ -1,11 +1,11 @@
 //! The commands for menus.
 
 mod ask;
+mod context;
 mod file;
 mod flags;
 mod question;
 mod runner;
-mod surroundings;
 mod values;
 mod worker;
 

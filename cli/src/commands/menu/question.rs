@@ -12,7 +12,7 @@ use zbus::fdo::DBusProxy;
 /// A daemon that restarts is back within this time.
 const RESTART_PATIENCE: Duration = Duration::from_secs(10);
 
-pub enum Ending {
+pub enum Outcome {
     Answer(Value),
     No,
     Cancelled,
@@ -46,17 +46,17 @@ async fn check_presence(lcd: &Display) -> Result<()> {
     check_power(lcd).await
 }
 
-fn unanswered(reason: &Value) -> Result<Ending> {
+fn unanswered(reason: &Value) -> Result<Outcome> {
     Ok(match reason.to_string().as_str() {
-        "no" => Ending::No,
-        "cancelled" => Ending::Cancelled,
-        "timeout" => Ending::TimedOut,
+        "no" => Outcome::No,
+        "cancelled" => Outcome::Cancelled,
+        "timeout" => Outcome::TimedOut,
         _ => bail!("another program has removed the question"),
     })
 }
 
 /// Fails if the question cannot be put to the user.
-pub async fn ask(lcd: &Display, item: Item, patience: Option<Duration>) -> Result<Ending> {
+pub async fn ask(lcd: &Display, item: Item, patience: Option<Duration>) -> Result<Outcome> {
     let connection = lcd.proxy().inner().connection().unique_name();
     let path = format!("ask{}", connection.context("the bus has given this program no name")?);
     let item = item.with("hidden", true).with("bound", true);
@@ -82,11 +82,11 @@ pub async fn ask(lcd: &Display, item: Item, patience: Option<Duration>) -> Resul
                 let event = event.context("the bus has gone away")?;
                 match event.kind {
                     _ if event.path != path => {}
-                    EventKind::Activate => return Ok(Ending::Answer("yes".into())),
+                    EventKind::Activate => return Ok(Outcome::Answer("yes".into())),
                     // The event leaves a secret out.
                     EventKind::Commit => {
                         let answer = lcd.menu_item(&path).await?.value;
-                        return answer.map(Ending::Answer).context("the answer is gone");
+                        return answer.map(Outcome::Answer).context("the answer is gone");
                     }
                     EventKind::Unanswered => return unanswered(&event.value),
                     _ => {}

@@ -10,9 +10,9 @@ use lcdbus_files::menu::LooseRoute;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::task::{JoinSet, LocalSet};
 
+use super::context::parent;
 use super::file::{self, MenuFile};
-use super::surroundings::parent;
-use super::worker::{Crew, Listing, Worker};
+use super::worker::{Listing, Pool, Worker};
 use crate::stage::is_passing;
 
 struct Runner<'a> {
@@ -113,8 +113,8 @@ pub async fn run(lcd: &Display, file: &Path) -> Result<()> {
     let MenuFile { entries, loose_routes } = file::read(file)?;
     check_routes(lcd, file, &loose_routes).await?;
 
-    let crew = Crew::new(lcd, &entries);
-    let workers = entries.into_iter().map(|entry| Worker::new(crew.clone(), entry)).collect();
+    let pool = Pool::new(lcd, &entries);
+    let workers = entries.into_iter().map(|entry| Worker::new(pool.clone(), entry)).collect();
     let runner = Runner { lcd, file, workers };
 
     // The commands end with the tasks, and those with this set.

@@ -11,8 +11,8 @@ use lcdbus::{Display, MessageOptions};
 use lcdbus_files::encoding;
 use tokio::sync::{Notify, OnceCell, Semaphore};
 
+use super::context::{CommandContext, known_value};
 use super::file::Entry;
-use super::surroundings::{Surroundings, known_value};
 use super::values::{self, printable};
 use crate::remark;
 use crate::shell::{Command, Failure};
@@ -23,13 +23,13 @@ const FAILURE_SHOWS_FOR: Duration = Duration::from_secs(5);
 const MAX_COMPLAINT_CHARACTERS: usize = 120;
 
 /// What the workers of a file have in common.
-pub struct Crew {
+pub struct Pool {
     lcd: Display,
     paths: HashSet<String>,
     turns: Semaphore,
 }
 
-impl Crew {
+impl Pool {
     pub fn new(lcd: &Display, entries: &[Entry]) -> Rc<Self> {
         let paths = entries.iter().map(|entry| entry.path.clone()).collect();
         Rc::new(Self { lcd: lcd.clone(), paths, turns: Semaphore::new(COMMANDS_AT_ONCE) })
@@ -40,7 +40,7 @@ impl Crew {
 pub type Listing = Rc<OnceCell<Vec<Listed>>>;
 
 pub struct Worker {
-    crew: Rc<Crew>,
+    pool: Rc<Pool>,
     pub entry: Entry,
     /// The user has activated or committed the item.
     chosen: Notify,
@@ -56,9 +56,9 @@ pub struct Worker {
 }
 
 /// What the panel and the log may say of a failure.
-fn reason(failure: Failure, surroundings: &Surroundings) -> String {
+fn reason(failure: Failure, context: &CommandContext) -> String {
     let reason = match failure {
-        Failure::Exited { complaint: Some(complaint), .. } if !surroundings.has_secret => complaint,
+        Failure::Exited { complaint: Some(complaint), .. } if !context.has_secret => complaint,
         Failure::Exited { status, .. } => status.to_string(),
         other => other.to_string(),
     };
@@ -73,9 +73,9 @@ fn with_value(item: Item, value: Option<Value>) -> Item {
 }
 
 impl Worker {
-    pub fn new(crew: Rc<Crew>, entry: Entry) -> Rc<Self> {
+    pub fn new(pool: Rc<Pool>, entry: Entry) -> Rc<Self> {
         Rc::new(Self {
-            crew,
+            pool,
             entry,
             chosen: Notify::new(),
             is_chosen: Cell::new(false),
@@ -92,7 +92,7 @@ impl Worker {
     }
 
     async fn change(&self, item: Item) -> lcdbus::Result {
-        self.crew.lcd.define_menu_item(&self.entry.path, item).await
+        self.pool.lcd.define_menu_item(&self.entry.path, item).await
     }
 
     /// Defines the item, with the value that it had before any restart. A secret is not put back.
@@ -117,14 +117,14 @@ impl Worker {
 
     /// After a removal, another user's item could have taken the path.
     async fn own_item(&self) -> Result<Listed> {
-        let own = self.crew.lcd.menu_item(&self.entry.path).await?;
+        let own = self.pool.lcd.menu_item(&self.entry.path).await?;
         let user = nix::unistd::geteuid().as_raw();
         (own.owner == Some(user)).then_some(own).context("the item has been removed")
     }
 
-    async fn surroundings(&self, own: &Listed, listing: &Listing) -> Result<Surroundings> {
-        let items = listing.get_or_try_init(|| self.crew.lcd.menu_items()).await?;
-        Ok(Surroundings::of(own, items, &self.crew.paths))
+    async fn context(&self, own: &Listed, listing: &Listing) -> Result<CommandContext> {
+        let items = listing.get_or_try_init(|| self.pool.lcd.menu_items()).await?;
+        Ok(CommandContext::of(own, items, &self.pool.paths))
     }
 
     async fn set(&self, value: Option<Value>) -> Result<()> {
@@ -135,15 +135,15 @@ impl Worker {
 
     /// Returns why the command has failed, if it has.
     async fn try_command(&self, command: &Command, own: &Listed) -> Result<Option<String>> {
-        let surroundings = self.surroundings(own, &Listing::default()).await?;
+        let context = self.context(own, &Listing::default()).await?;
         if self.is_busy.get()
-            && let Some(label) = &surroundings.unfinished
+            && let Some(label) = &context.unfinished
         {
             return Ok(Some(format!("{label} is too short")));
         }
 
-        let result = command.act(&surroundings.environment).await;
-        Ok(result.err().map(|failure| reason(failure, &surroundings)))
+        let result = command.act(&context.environment).await;
+        Ok(result.err().map(|failure| reason(failure, &context)))
     }
 
     async fn run_command(&self) -> Result<()> {
@@ -160,7 +160,7 @@ impl Worker {
         self.log(&anyhow!("the command failed: {reason}"));
         let text = format!("{} failed\n{reason}", own.label);
         let options = MessageOptions::new().tag("menu-run");
-        self.crew.lcd.show_message(&text, Some(FAILURE_SHOWS_FOR), &options).await?;
+        self.pool.lcd.show_message(&text, Some(FAILURE_SHOWS_FOR), &options).await?;
 
         // What the user has committed meanwhile is newer.
         if own.value.is_none() || self.is_chosen.get() {
@@ -188,8 +188,8 @@ impl Worker {
     }
 
     /// Keeps the value if it is still among the choices. If the command fails, there are none.
-    async fn fill_choices(&self, command: &Command, surroundings: &Surroundings) -> Result<()> {
-        let output = command.output(&surroundings.environment).await;
+    async fn fill_choices(&self, command: &Command, context: &CommandContext) -> Result<()> {
+        let output = command.output(&context.environment).await;
         let text =
             if output.result.is_ok() { encoding::decode(&output.bytes) } else { String::new() };
         let (choices, left_out) = values::fitting_choices(values::choices(text.lines()));
@@ -200,7 +200,7 @@ impl Worker {
         self.change(with_value(Item::new("").with("choices", choices), value)).await?;
 
         if let Err(failure) = output.result {
-            bail!("the choices-command failed: {}", reason(failure, surroundings));
+            bail!("the choices-command failed: {}", reason(failure, context));
         }
         if left_out > 0 {
             bail!("the choices-command gives too much, so its last {left_out} lines are left out");
@@ -208,8 +208,8 @@ impl Worker {
         Ok(())
     }
 
-    async fn fill_value(&self, command: &Command, surroundings: &Surroundings) -> Result<()> {
-        let output = command.output(&surroundings.environment).await;
+    async fn fill_value(&self, command: &Command, context: &CommandContext) -> Result<()> {
+        let output = command.output(&context.environment).await;
         let text = encoding::decode(&output.bytes);
         let line = text.lines().next().unwrap_or_default().trim();
 
@@ -217,7 +217,7 @@ impl Worker {
             Ok(()) => {}
             // Many programs that print a state, such as `systemctl is-active`, fail for some states.
             Err(Failure::Exited { .. }) if !line.is_empty() => {}
-            Err(failure) => bail!("the value-command failed: {}", reason(failure, surroundings)),
+            Err(failure) => bail!("the value-command failed: {}", reason(failure, context)),
         }
 
         // The daemon would take this for 0.0.0.0.
@@ -227,26 +227,26 @@ impl Worker {
 
         let filled = async { self.set(Some(values::parse(&self.entry.kind, line)?)).await };
         match filled.await {
-            Err(_) if surroundings.has_secret => bail!("the output of the value-command is no use"),
+            Err(_) if context.has_secret => bail!("the output of the value-command is no use"),
             filled => filled.context("the output of the value-command is no use"),
         }
     }
 
     async fn fill(&self) -> Result<()> {
         self.stale.notified().await;
-        let _turn = self.crew.turns.acquire().await?;
+        let _turn = self.pool.turns.acquire().await?;
         let Some(listing) = self.listing.take() else { return Ok(()) };
         let own = self.own_item().await?;
-        let surroundings = self.surroundings(&own, &listing).await?;
+        let context = self.context(&own, &listing).await?;
         drop(listing);
 
         if let Some(command) = &self.entry.choices_command
-            && let Err(error) = self.fill_choices(command, &surroundings).await
+            && let Err(error) = self.fill_choices(command, &context).await
         {
             self.log(&error);
         }
         if let Some(command) = &self.entry.value_command
-            && let Err(error) = self.fill_value(command, &surroundings).await
+            && let Err(error) = self.fill_value(command, &context).await
         {
             self.log(&error);
             self.set(None).await?;

@@ -28,7 +28,7 @@ fn variable_value(item: &Listed) -> Option<String> {
     if is_too_short(item) { None } else { known_value(item).map(Value::to_string) }
 }
 
-pub struct Surroundings {
+pub struct CommandContext {
     pub environment: Vec<(String, Option<String>)>,
     /// The command may repeat a secret, so nothing that it says is passed on.
     pub has_secret: bool,
@@ -36,7 +36,7 @@ pub struct Surroundings {
     pub unfinished: Option<String>,
 }
 
-impl Surroundings {
+impl CommandContext {
     /// `items` is the whole menu, in its order. `of_file` has the paths of the item's own file.
     pub fn of(own: &Listed, items: &[Listed], of_file: &HashSet<String>) -> Self {
         let is_told = |item: &&Listed| {
