@@ -9,9 +9,9 @@ pub type Nanos = u64;
 
 /// A sleep overshoots by 50 µs or more, longer than an instruction takes, so a frame spins
 /// through waits up to this.
-const MAX_SPIN_IN_HASTE: Nanos = 250_000;
+const MAX_SPIN_IF_URGENT: Nanos = 250_000;
 /// About the processor time that a sleep costs, where it costs most.
-const MAX_SPIN_AT_LEISURE: Nanos = 35_000;
+const MAX_SPIN_IN_UPKEEP: Nanos = 35_000;
 
 pub(crate) fn nanos(duration: Duration) -> Nanos {
     duration.as_secs() * 1_000_000_000 + Nanos::from(duration.subsec_nanos())
@@ -52,9 +52,9 @@ impl Clock for SystemClock {
 #[derive(Clone, Copy)]
 pub(crate) enum Urgency {
     /// Someone is waiting for the picture.
-    Haste,
+    High,
     /// Upkeep has no deadline worth the processor's time.
-    Leisure,
+    Low,
 }
 
 /// Chooses between spinning and sleeping for all the waits of one panel.
@@ -65,13 +65,13 @@ pub(crate) struct Timer {
 
 impl Timer {
     pub fn new(clock: Arc<dyn Clock>) -> Self {
-        Self { clock, longest_spin: AtomicU64::new(MAX_SPIN_IN_HASTE) }
+        Self { clock, longest_spin: AtomicU64::new(MAX_SPIN_IF_URGENT) }
     }
 
     pub fn set_urgency(&self, urgency: Urgency) {
         let longest_spin = match urgency {
-            Urgency::Haste => MAX_SPIN_IN_HASTE,
-            Urgency::Leisure => MAX_SPIN_AT_LEISURE,
+            Urgency::High => MAX_SPIN_IF_URGENT,
+            Urgency::Low => MAX_SPIN_IN_UPKEEP,
         };
         self.longest_spin.store(longest_spin, Ordering::Relaxed);
     }

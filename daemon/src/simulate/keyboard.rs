@@ -61,14 +61,14 @@ pub(super) fn legend(keys: &[Binding]) -> String {
 }
 
 #[derive(Default)]
-struct Operator {
+struct KeyboardState {
     next_is_long: bool,
     unplugged: bool,
     /// The first encoder's position, in transitions.
     position: i32,
 }
 
-impl Operator {
+impl KeyboardState {
     fn press(&mut self, simulated: &SimulatedDisplay, button: Option<&Binding>) {
         let Some(button) = button else { return };
         let is_long = std::mem::take(&mut self.next_is_long);
@@ -168,13 +168,13 @@ impl Operator {
 /// Runs until standard input ends.
 pub(super) fn listen(shared: &Shared) {
     let mut bytes = io::stdin().lock().bytes().map_while(Result::ok);
-    let mut operator = Operator::default();
+    let mut state = KeyboardState::default();
     while let Some(first) = bytes.next() {
         let typed: Vec<u8> = std::iter::once(first)
             .chain(bytes.by_ref().take(if first == ESCAPE { 2 } else { 0 }))
             .collect();
         if let Some(simulated) = shared.displays().first() {
-            operator.type_key(shared, simulated, &typed);
+            state.type_key(shared, simulated, &typed);
         }
     }
 }

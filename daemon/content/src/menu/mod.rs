@@ -29,7 +29,7 @@ use std::time::Duration;
 use crate::base::{Caller, ErrorKind, Options, Quoted, ROOT, Result, Time, User, Value};
 use edit::Edit;
 use questions::{Questions, Unanswered};
-use session::{Opened, Session, Walk};
+use session::{Navigator, Opened, Session};
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
@@ -181,11 +181,12 @@ impl Menu {
     }
 
     /// Takes a step, if the menu is open, and then moves off whatever has gone.
-    fn walk(&mut self, step: impl FnOnce(&mut Walk)) {
+    fn navigate(&mut self, step: impl FnOnce(&mut Navigator)) {
         if let Some(session) = &mut self.session {
-            let mut walk = Walk { session, tree: &mut self.tree, events: &mut self.events };
-            step(&mut walk);
-            walk.settle();
+            let mut navigator =
+                Navigator { session, tree: &mut self.tree, events: &mut self.events };
+            step(&mut navigator);
+            navigator.settle();
         }
         self.session.take_if(|session| session.is_closed);
 
@@ -197,7 +198,7 @@ impl Menu {
 
     /// Moves the user off any item that a change to the tree has removed or altered.
     fn settle(&mut self) {
-        self.walk(|_| {});
+        self.navigate(|_| {});
     }
 
     pub(crate) fn define(
@@ -235,7 +236,7 @@ impl Menu {
         }
 
         self.session.get_or_insert_default().worked_at = now;
-        self.walk(|walk| walk.jump(target, Opened::ByCall));
+        self.navigate(|navigator| navigator.jump(target, Opened::ByCall));
         Ok(())
     }
 
@@ -271,12 +272,12 @@ impl Menu {
 
     pub(crate) fn close(&mut self) {
         self.questions.give_up(Unanswered::Cancelled, &mut self.events);
-        self.walk(|walk| walk.close());
+        self.navigate(|navigator| navigator.close());
     }
 
     pub(crate) fn work(&mut self, event: InputEvent) {
         if self.question().is_none() {
-            return self.walk(|walk| walk.work(event));
+            return self.navigate(|navigator| navigator.work(event));
         }
         self.questions.work(event, &mut self.tree, &mut self.events);
         self.settle();

@@ -39,7 +39,7 @@ struct Question {
     patience: Option<Duration>,
 }
 
-struct Posed {
+struct OpenQuestion {
     edit: Edit,
     patience: Option<Duration>,
     shown_for: Duration,
@@ -49,19 +49,19 @@ struct Posed {
 
 #[derive(Default)]
 pub(super) struct Questions {
-    posed: Option<Posed>,
+    current: Option<OpenQuestion>,
     waiting: VecDeque<Question>,
 }
 
 impl Questions {
     /// The editor of the question whose turn it is.
     pub fn edit(&self) -> Option<&Edit> {
-        Some(&self.posed.as_ref()?.edit)
+        Some(&self.current.as_ref()?.edit)
     }
 
     /// Whether that question has yet to be seen, or has been hidden since.
     pub fn is_unseen(&self) -> bool {
-        self.posed.as_ref().is_some_and(|posed| posed.seen_at.is_none())
+        self.current.as_ref().is_some_and(|current| current.seen_at.is_none())
     }
 
     /// A question that is there already keeps its place.
@@ -74,31 +74,31 @@ impl Questions {
 
     /// Ends the question whose turn it is.
     pub fn give_up(&mut self, reason: Unanswered, events: &mut Vec<Event>) {
-        let Some(Posed { edit, .. }) = self.posed.take() else { return };
+        let Some(OpenQuestion { edit, .. }) = self.current.take() else { return };
         events.push(edit.cancellation());
         events.push(reason.event(edit.item.path));
     }
 
     pub fn work(&mut self, event: InputEvent, tree: &mut Tree, events: &mut Vec<Event>) {
-        let Some(posed) = &mut self.posed else { return };
-        if posed.patience.is_none() && !event.is_held {
-            posed.shown_for = Duration::ZERO;
-            posed.seen_at = Some(event.now);
+        let Some(current) = &mut self.current else { return };
+        if current.patience.is_none() && !event.is_held {
+            current.shown_for = Duration::ZERO;
+            current.seen_at = Some(event.now);
         }
 
-        let path = posed.edit.item.path.clone();
-        match posed.edit.work(event, tree, events) {
+        let path = current.edit.item.path.clone();
+        match current.edit.work(event, tree, events) {
             Outcome::GoesOn => return,
             Outcome::Accepted => {}
             Outcome::Declined => events.push(Unanswered::Declined.event(path)),
             Outcome::Cancelled => events.push(Unanswered::Cancelled.event(path)),
         }
-        self.posed = None;
+        self.current = None;
     }
 
     /// Ends the questions whose items have gone.
     pub fn settle(&mut self, tree: &Tree, events: &mut Vec<Event>) {
-        let is_lost = self.posed.as_mut().is_some_and(|posed| !posed.edit.keep_up(tree));
+        let is_lost = self.current.as_mut().is_some_and(|current| !current.edit.keep_up(tree));
         if is_lost {
             self.give_up(Unanswered::Removed, events);
         }
@@ -112,11 +112,12 @@ impl Questions {
 
     /// Gives the next question its turn, unless one has it.
     pub fn pose_next(&mut self, tree: &Tree, events: &mut Vec<Event>) {
-        while self.posed.is_none() {
+        while self.current.is_none() {
             let Some(Question { path, patience }) = self.waiting.pop_front() else { return };
-            let posed = |edit| Posed { edit, patience, shown_for: Duration::ZERO, seen_at: None };
-            self.posed = tree.get(&path).and_then(Edit::of).map(posed);
-            if self.posed.is_none() {
+            let open =
+                |edit| OpenQuestion { edit, patience, shown_for: Duration::ZERO, seen_at: None };
+            self.current = tree.get(&path).and_then(Edit::of).map(open);
+            if self.current.is_none() {
                 events.push(Unanswered::Removed.event(path));
             }
         }
@@ -124,15 +125,16 @@ impl Questions {
 
     /// Runs the clock of the question whose turn it is.
     pub fn count_time(&mut self, now: Time, is_seen: bool) {
-        let Some(posed) = &mut self.posed else { return };
-        posed.shown_for += posed.seen_at.map_or(Duration::ZERO, |then| now.saturating_sub(then));
-        posed.seen_at = is_seen.then_some(now);
+        let Some(current) = &mut self.current else { return };
+        current.shown_for +=
+            current.seen_at.map_or(Duration::ZERO, |then| now.saturating_sub(then));
+        current.seen_at = is_seen.then_some(now);
     }
 
     /// When its time is up, if it stays in view and no key comes.
     pub fn ends_at(&self, menu_timeout: Option<Duration>) -> Option<Time> {
-        let posed = self.posed.as_ref()?;
-        let patience = posed.patience.or(menu_timeout)?;
-        Some(posed.seen_at? + patience.saturating_sub(posed.shown_for))
+        let current = self.current.as_ref()?;
+        let patience = current.patience.or(menu_timeout)?;
+        Some(current.seen_at? + patience.saturating_sub(current.shown_for))
     }
 }

@@ -39,13 +39,13 @@ pub(super) struct Session {
 }
 
 /// A session together with what it works on.
-pub(super) struct Walk<'a> {
+pub(super) struct Navigator<'a> {
     pub session: &'a mut Session,
     pub tree: &'a mut Tree,
     pub events: &'a mut Vec<Event>,
 }
 
-impl Walk<'_> {
+impl Navigator<'_> {
     fn select(&mut self, position: usize) {
         let listed = self.tree.listed(&self.session.level);
         self.session.position = position.min(listed.len());

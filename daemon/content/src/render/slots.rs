@@ -35,7 +35,7 @@ pub(super) struct Grant {
 
 /// Shapes that are of use only together: those of a word, or a single one.
 #[derive(Clone)]
-struct Want {
+struct Request {
     claim: Claim,
     /// The ways in which it can be met, the best first.
     choices: Vec<Vec<Shape>>,
@@ -55,7 +55,7 @@ struct Outcome {
 
 pub(super) struct Demand<'w> {
     rom: Rom,
-    singles: Vec<Want>,
+    singles: Vec<Request>,
     words: Vec<&'w str>,
     /// The letters of words that show, even of those beyond the limits.
     letters: Vec<Shape>,
@@ -77,12 +77,12 @@ impl<'w> Demand<'w> {
     }
 
     pub fn add_shape(&mut self, shape: Shape, claim: Claim, character: char) {
-        match self.singles.iter_mut().find(|want| want.choices[0] == [shape]) {
-            Some(want) => {
-                want.claim = claim.min(want.claim);
-                want.cells += 1;
+        match self.singles.iter_mut().find(|request| request.choices[0] == [shape]) {
+            Some(request) => {
+                request.claim = claim.min(request.claim);
+                request.cells += 1;
             }
-            None => self.singles.push(Want {
+            None => self.singles.push(Request {
                 claim,
                 choices: vec![vec![shape]],
                 is_accented_latin: ('À'..='ɏ').contains(&character),
@@ -110,8 +110,8 @@ impl<'w> Demand<'w> {
         letters.into_iter().map(|c| font::has_shape(c).then(|| font::cell_shape(c))).collect()
     }
 
-    fn wants(&self, spellings: &[Spelling]) -> Vec<Want> {
-        let word = |word: &&str| Want {
+    fn requests(&self, spellings: &[Spelling]) -> Vec<Request> {
+        let word = |word: &&str| Request {
             claim: Claim::Letter,
             choices: spellings
                 .iter()
@@ -126,26 +126,27 @@ impl<'w> Demand<'w> {
     /// Every shape that is wanted, if all fit.
     pub fn in_full(&self) -> Option<Vec<Shape>> {
         let mut granted = Vec::new();
-        let wants = self.wants(&[Spelling::AsWritten]);
-        let mut groups = wants.iter().flat_map(|want| &want.choices).chain([&self.letters]);
+        let requests = self.requests(&[Spelling::AsWritten]);
+        let mut groups =
+            requests.iter().flat_map(|request| &request.choices).chain([&self.letters]);
         groups.all(|shapes| take(&mut granted, shapes)).then_some(granted)
     }
 
     /// Among equals, those that have their slots keep them, so that nothing flickers between its
     /// shape and its stand-in.
     fn serve(&self, spellings: &[Spelling], incumbents: &[Shape]) -> Outcome {
-        let mut wants = self.wants(spellings);
-        wants.sort_by_key(|want| {
+        let mut requests = self.requests(spellings);
+        requests.sort_by_key(|request| {
             let is_held = |shapes: &Vec<Shape>| shapes.iter().all(|s| incumbents.contains(s));
-            let is_new = !want.choices.iter().any(is_held);
-            (want.claim, is_new, want.is_accented_latin, Reverse(want.cells))
+            let is_new = !request.choices.iter().any(is_held);
+            (request.claim, is_new, request.is_accented_latin, Reverse(request.cells))
         });
 
         let mut outcome = Outcome::default();
-        for want in wants {
-            let met = want.choices.iter().position(|shapes| take(&mut outcome.shapes, shapes));
-            if met.is_some() && want.claim == Claim::Letter {
-                outcome.cells += want.cells;
+        for request in requests {
+            let met = request.choices.iter().position(|shapes| take(&mut outcome.shapes, shapes));
+            if met.is_some() && request.claim == Claim::Letter {
+                outcome.cells += request.cells;
             }
             if met.is_some_and(|choice| choice > 0) {
                 outcome.is_mixed = true;

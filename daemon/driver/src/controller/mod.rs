@@ -60,7 +60,7 @@ pub struct Layout {
     pub word: usize,
     /// The most unchanged bytes that are cheaper to send than a new address.
     pub bridge: usize,
-    /// Bytes that take under 10 ms on the slowest wiring, at leisure.
+    /// Bytes that take under 10 ms on the slowest wiring, at the pace of upkeep.
     pub slice: usize,
 }
 

@@ -117,7 +117,7 @@ impl PanelDriver {
     /// Does one piece of work: a frame, a step of upkeep or a try at recovery.
     pub fn work(&mut self) {
         self.set_backlight();
-        self.timer.set_urgency(if self.is_behind() { Urgency::Haste } else { Urgency::Leisure });
+        self.timer.set_urgency(if self.is_behind() { Urgency::High } else { Urgency::Low });
         let now = self.timer.now();
         let power = self.update.power;
 
@@ -176,7 +176,7 @@ impl PanelDriver {
 
     /// Brings the panel to the update's state from any other.
     fn establish(&mut self) -> Result {
-        self.timer.set_urgency(Urgency::Haste);
+        self.timer.set_urgency(Urgency::High);
         let update = self.update.clone();
         let has_started = self.has_started;
         let may_have_lost_power = self.may_have_lost_power;

@@ -4,7 +4,7 @@ use lcdbus_frame::CELL_HEIGHT;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::MenuPainter;
-use super::rows::{Excess, Span, text_of};
+use super::rows::{IfTooLong, Span, text_of};
 use crate::menu::view::{Audience, Body, Entry, Letters, List};
 use crate::render::layout;
 use crate::render::meters::Meter;
@@ -28,8 +28,13 @@ impl MenuPainter<'_, '_> {
                 self.mark(span.first(1), SELECTOR);
             }
 
-            let excess = if is_selected { Excess::Scrolls } else { Excess::IsCut };
-            self.pair(span.without_first(1).without_last(is_long.into()), label, value, excess);
+            let if_too_long = if is_selected { IfTooLong::Scroll } else { IfTooLong::Cut };
+            self.pair(
+                span.without_first(1).without_last(is_long.into()),
+                label,
+                value,
+                if_too_long,
+            );
 
             let is_last = index + 1 == list.entries.len();
             match (index == 0 && list.first > 0, is_last && list.first + index + 1 < list.count) {
@@ -53,7 +58,7 @@ impl MenuPainter<'_, '_> {
 
         if lines.len() > used {
             let span = self.row(top);
-            self.text(span, question, Align::Center, Excess::Scrolls);
+            self.text(span, question, Align::Center, IfTooLong::Scroll);
         } else {
             for (row, line) in (top..).zip(lines) {
                 let span = self.row(row);
@@ -69,7 +74,7 @@ impl MenuPainter<'_, '_> {
             if index == chosen {
                 self.mark(span.first(1), SELECTOR);
             }
-            self.text(span.without_first(1), answer, Align::Left, Excess::IsCut);
+            self.text(span.without_first(1), answer, Align::Left, IfTooLong::Cut);
         }
     }
 
@@ -86,9 +91,9 @@ impl MenuPainter<'_, '_> {
     fn number(&mut self, text: &str, fraction: f64, can_fall: bool, can_rise: bool) {
         let span = self.row(self.value_row());
         if self.width_of(span, text) + 2 > self.columns {
-            self.text(span, text, Align::Center, Excess::Scrolls);
+            self.text(span, text, Align::Center, IfTooLong::Scroll);
         } else {
-            self.text(span.without_first(1).without_last(1), text, Align::Center, Excess::IsCut);
+            self.text(span.without_first(1).without_last(1), text, Align::Center, IfTooLong::Cut);
             for (can, end, arrow) in [(can_fall, span.first(1), '◀'), (can_rise, span.last(1), '▶')]
             {
                 if can {

@@ -4,7 +4,7 @@ use lcdbus_frame::Rect;
 
 use super::MenuPainter;
 use super::dot_lists::{MARGIN, line_in, padded_height, rounded};
-use super::rows::{Excess, Span, text_of};
+use super::rows::{IfTooLong, Span, text_of};
 use crate::font::Font;
 use crate::menu::view::Letters;
 use crate::render::layout;
@@ -52,13 +52,13 @@ impl MenuPainter<'_, '_> {
         let line = line_in(area, own);
         let arrow_width = own.width() + MARGIN;
         if self.width_of(line, text) + 2 * arrow_width > area.width {
-            return self.text(line, text, Align::Center, Excess::Scrolls);
+            return self.text(line, text, Align::Center, IfTooLong::Scroll);
         }
 
         let middle = Rect { x: arrow_width, width: area.width - 2 * arrow_width, ..area };
         let font = self.large_font(own, text, middle);
         let arrows = [(line.first(arrow_width), '◀'), (line.last(arrow_width), '▶')];
-        self.text(line_in(middle, font), text, Align::Center, Excess::IsCut);
+        self.text(line_in(middle, font), text, Align::Center, IfTooLong::Cut);
         for ((span, arrow), can_move) in arrows.into_iter().zip(can_move) {
             if can_move {
                 self.mark(span, arrow);
@@ -76,7 +76,7 @@ impl MenuPainter<'_, '_> {
             layout::wrap(text.lines(), typesetter, columns, rows + 1)
         });
         if lines.len() > rows {
-            return self.text(line, source, Align::Center, Excess::Scrolls);
+            return self.text(line, source, Align::Center, IfTooLong::Scroll);
         }
 
         let top = area.y + (area.height - lines.len() * font.height()) / 2;
@@ -109,7 +109,7 @@ impl MenuPainter<'_, '_> {
                     .fill(Rect { x: 1, y: 1, width: button.width - 2, height: height - 2 }, false);
                 self.stamp(&outline, button);
             }
-            self.text(span.without_first(1).without_last(1), answer, Align::Center, Excess::IsCut);
+            self.text(span.without_first(1).without_last(1), answer, Align::Center, IfTooLong::Cut);
         }
     }
 
@@ -125,7 +125,7 @@ impl MenuPainter<'_, '_> {
             let slot = Rect { x, width: width.min(area.width), ..area };
             let span =
                 if place == current { self.highlight(slot, font) } else { line_in(slot, font) };
-            self.text(span.without_first(gap.div_ceil(2)), pick, Align::Left, Excess::IsCut);
+            self.text(span.without_first(gap.div_ceil(2)), pick, Align::Left, IfTooLong::Cut);
             x += width;
         }
     }

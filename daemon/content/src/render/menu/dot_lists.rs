@@ -3,7 +3,7 @@
 use lcdbus_frame::{Bitmap, Rect};
 
 use super::MenuPainter;
-use super::rows::{Excess, Span};
+use super::rows::{IfTooLong, Span};
 use crate::font::Font;
 use crate::menu::view::{Audience, Body, Entry, List};
 use crate::render::paint::{Drawing, Pen};
@@ -108,14 +108,14 @@ impl MenuPainter<'_, '_> {
             (area.height / rows_in(area.height, font)).min(font.height() + MAX_EXTRA_ROW_HEIGHT);
         for (index, Entry { label, value, writer }) in list.entries.iter().enumerate() {
             let row = Rect { y: area.y + index * height, height, ..area };
-            let (span, excess) = if index == list.selected {
-                (self.highlight(row, font), Excess::Scrolls)
+            let (span, if_too_long) = if index == list.selected {
+                (self.highlight(row, font), IfTooLong::Scroll)
             } else {
-                (line_in(row, font), Excess::IsCut)
+                (line_in(row, font), IfTooLong::Cut)
             };
 
             self.writer = *writer;
-            self.pair(span.without_first(MARGIN).without_last(MARGIN), label, value, excess);
+            self.pair(span.without_first(MARGIN).without_last(MARGIN), label, value, if_too_long);
         }
     }
 

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::MenuPainter;
 use super::dot_lists::line_in;
-use super::rows::{Excess, Span, text_of};
+use super::rows::{IfTooLong, Span, text_of};
 use crate::base::Time;
 use crate::font::Font;
 use crate::render::layout;
@@ -49,7 +49,7 @@ impl<'p> MenuPainter<'p, '_> {
 
         let has_title = lines.len() < self.rows;
         if has_title {
-            self.text(top, title, Align::Left, Excess::IsCut);
+            self.text(top, title, Align::Left, IfTooLong::Cut);
         }
 
         if lines.len() > self.rows {

@@ -57,9 +57,9 @@ impl Span {
 
 /// What becomes of a text that is too long.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Excess {
-    Scrolls,
-    IsCut,
+pub(super) enum IfTooLong {
+    Scroll,
+    Cut,
 }
 
 /// Makes a text of one line, whatever `text` holds.
@@ -128,12 +128,12 @@ impl<'p> MenuPainter<'p, '_> {
         self.columns_of(span, &tokens)
     }
 
-    pub(super) fn text(&mut self, span: Span, source: &str, align: Align, excess: Excess) {
+    pub(super) fn text(&mut self, span: Span, source: &str, align: Align, if_too_long: IfTooLong) {
         let text = text_of(source);
         let (Some(line), 1..) = (text.lines().next(), span.width) else { return };
         let pen = self.pen(span);
 
-        if excess == Excess::IsCut {
+        if if_too_long == IfTooLong::Cut {
             let mut lines = [self.typeset(span, &text)];
             let grid = self.painter.grid(pen);
             self.with_typesetter(span, |_, typesetter| {
@@ -155,7 +155,7 @@ impl<'p> MenuPainter<'p, '_> {
     }
 
     /// Draws a label on the left and a value on the right.
-    pub(super) fn pair(&mut self, span: Span, label: &str, value: &str, excess: Excess) {
+    pub(super) fn pair(&mut self, span: Span, label: &str, value: &str, if_too_long: IfTooLong) {
         let label_width = self.width_of(span, label);
         let value_width = self.width_of(span, value);
         let gap = if value_width > 0 { span.letter_width() } else { 0 };
@@ -163,21 +163,21 @@ impl<'p> MenuPainter<'p, '_> {
         let min_label = label_width.min(MIN_LABEL_LETTERS * span.letter_width());
 
         if value_width <= span.width && label_room >= min_label {
-            self.text(span.first(label_room), label, Align::Left, excess);
-            self.text(span.last(value_width), value, Align::Right, Excess::IsCut);
-        } else if excess == Excess::Scrolls {
-            self.text(span, &format!("{label}  {value}"), Align::Left, excess);
+            self.text(span.first(label_room), label, Align::Left, if_too_long);
+            self.text(span.last(value_width), value, Align::Right, IfTooLong::Cut);
+        } else if if_too_long == IfTooLong::Scroll {
+            self.text(span, &format!("{label}  {value}"), Align::Left, if_too_long);
         } else {
             let label_room = label_width.min(span.width / 2);
-            self.text(span.first(label_room), label, Align::Left, excess);
-            self.text(span.without_first(label_room + gap), value, Align::Right, excess);
+            self.text(span.first(label_room), label, Align::Left, if_too_long);
+            self.text(span.without_first(label_room + gap), value, Align::Right, if_too_long);
         }
     }
 
     /// Draws a title, with `hint` at its right if there is room.
     pub(super) fn heading(&mut self, span: Span, title: &str, hint: &str) {
         let needed = self.width_of(span, title) + self.width_of(span, hint) + span.letter_width();
-        self.pair(span, title, if needed <= span.width { hint } else { "" }, Excess::Scrolls);
+        self.pair(span, title, if needed <= span.width { hint } else { "" }, IfTooLong::Scroll);
     }
 
     /// Draws as many of `letters` as fit, up to and including those under the cursor.
@@ -244,7 +244,7 @@ impl<'p> MenuPainter<'p, '_> {
                     return self.letters(span, letters, cursor);
                 }
 
-                self.text(span.first(label_room), &view.title, Align::Left, Excess::IsCut);
+                self.text(span.first(label_room), &view.title, Align::Left, IfTooLong::Cut);
                 return self.letters(
                     span.without_first(label_room + letter_width),
                     letters,
@@ -255,7 +255,7 @@ impl<'p> MenuPainter<'p, '_> {
 
         let value = format!("[{value}]");
         let width = self.width_of(span, &value);
-        self.text(span.without_last(width), &view.title, Align::Left, Excess::Scrolls);
-        self.text(span.last(width), &value, Align::Right, Excess::Scrolls);
+        self.text(span.without_last(width), &view.title, Align::Left, IfTooLong::Scroll);
+        self.text(span.last(width), &value, Align::Right, IfTooLong::Scroll);
     }
 }
