@@ -125,6 +125,7 @@ impl<'a, 'r> Typesetter<'a, 'r> {
     fn set_grapheme(self, text: TextLine<'a>, index: usize, form: Form, line: &mut Line<'a>) {
         let grapheme = text.grapheme(index);
         let character = first_of(grapheme);
+
         if let Some(bitmap) = self.glyphs.get(grapheme)
             && let Some(cells) = self.repertoire.cells_for(bitmap)
         {
@@ -133,19 +134,7 @@ impl<'a, 'r> Typesetter<'a, 'r> {
                 line.push(Token::new(shown, Look::Glyph { bitmap, part }));
             }
         } else if let Some(fallback) = self.fallback_for(grapheme) {
-            match form {
-                Form::Joined(shape) if text.form(index + 1) == Form::InLigature => {
-                    push_shape(fallback, text.part(index..index + 2), shape, line);
-                }
-                Form::Joined(shape) if fallback.cells(shape).is_some() => {
-                    push_shape(fallback, grapheme, shape, line);
-                }
-                _ => {
-                    for cluster in clusters(grapheme) {
-                        push_shape(fallback, cluster, first_of(cluster), line);
-                    }
-                }
-            }
+            push_from_fallback(fallback, text, index, form, line);
         } else if words::is_letter(character)
             && let Some((word, spelling)) = self.repertoire.word_at(text, index)
         {
@@ -227,4 +216,28 @@ fn push_shape<'a>(fallback: &dyn Fallback, cluster: &'a str, shape: char, line: 
     let Some(cells) = fallback.cells(shape) else { return line.push(Token::plain(PLACEHOLDER)) };
     let token = |part| Token::new(first_of(cluster), Look::Fallback { cluster, shape, part });
     line.extend((0..cells).map(token));
+}
+
+/// Adds a grapheme from the fallback font, in its joined form if it has one.
+fn push_from_fallback<'a>(
+    fallback: &dyn Fallback,
+    text: TextLine<'a>,
+    index: usize,
+    form: Form,
+    line: &mut Line<'a>,
+) {
+    let grapheme = text.grapheme(index);
+    match form {
+        Form::Joined(shape) if text.form(index + 1) == Form::InLigature => {
+            push_shape(fallback, text.part(index..index + 2), shape, line);
+        }
+        Form::Joined(shape) if fallback.cells(shape).is_some() => {
+            push_shape(fallback, grapheme, shape, line);
+        }
+        _ => {
+            for cluster in clusters(grapheme) {
+                push_shape(fallback, cluster, first_of(cluster), line);
+            }
+        }
+    }
 }
