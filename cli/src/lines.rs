@@ -1,14 +1,14 @@
 //! Finds the lines in output that was meant for a terminal.
 
 use lcdbus_contract::limits::MAX_TEXT_BYTES;
-use lcdbus_files::encoding::{self, Narrowing};
+use lcdbus_files::encoding::{self, ToUtf8};
 
 const BACKSPACE: u8 = 0x08;
 const MAX_CHARACTER: usize = 4;
 
 #[derive(Default)]
 pub struct Lines {
-    narrowing: Narrowing,
+    converter: ToUtf8,
     line: Vec<u8>,
     /// The line has passed the limit, and its rest is dropped.
     is_cut: bool,
@@ -17,7 +17,7 @@ pub struct Lines {
 }
 
 fn fitted(bytes: &[u8]) -> String {
-    let mut text = encoding::decode_narrow(bytes);
+    let mut text = encoding::decode_converted(bytes);
     while text.len() > MAX_TEXT_BYTES {
         text.pop();
     }
@@ -28,7 +28,7 @@ impl Lines {
     /// Returns the last line that `input` ends, if any. An empty `input` ends the stream.
     pub fn feed(&mut self, input: &[u8]) -> Option<String> {
         let mut ended = None;
-        for byte in self.narrowing.feed(input) {
+        for byte in self.converter.feed(input) {
             match byte {
                 // Progress reports start with a return, and DOS lines end in both.
                 b'\r' if self.line.is_empty() => continue,

@@ -46,18 +46,18 @@ impl Source {
             ));
         }
 
-        let narrow = encoding::narrow_file(bytes).ok_or_else(|| {
+        let converted = encoding::convert_file(bytes).ok_or_else(|| {
             FileError::in_whole_file(
                 "the file is damaged, or in an encoding other than UTF-8 and UTF-16; save it as UTF-8",
             )
         })?;
-        let text = str::from_utf8(&narrow).map_err(|error| {
+        let text = str::from_utf8(&converted).map_err(|error| {
             let offset = error.valid_up_to();
             FileError {
-                line: Some(line_at(&narrow, offset)),
+                line: Some(line_at(&converted, offset)),
                 message: format!(
                     "the byte {:#04x} is not UTF-8, so the file is in a legacy code page; save it as UTF-8",
-                    narrow[offset]
+                    converted[offset]
                 ),
             }
         })?;

@@ -19,14 +19,14 @@ enum Form {
 
 /// Takes a byte order mark off a stream and turns UTF-16 into UTF-8, so that lines can be found.
 #[derive(Default)]
-pub struct Narrowing {
+pub struct ToUtf8 {
     form: Form,
     waiting: Vec<u8>,
     /// Some UTF-16 was invalid, and has been replaced.
     is_damaged: bool,
 }
 
-impl Narrowing {
+impl ToUtf8 {
     /// Finds the form, unless what is waiting may be the start of a byte order mark.
     fn take_mark(&mut self, has_ended: bool) {
         let marks = [
@@ -74,24 +74,25 @@ impl Narrowing {
     }
 }
 
-/// Narrows a whole file that starts in ASCII, so that its UTF-16 needs no byte order mark. `None`
+/// Converts a whole file that starts in ASCII, so that its UTF-16 needs no byte order mark. `None`
 /// if that UTF-16 is damaged, or is really another encoding.
-pub(crate) fn narrow_file(bytes: &[u8]) -> Option<Vec<u8>> {
+pub(crate) fn convert_file(bytes: &[u8]) -> Option<Vec<u8>> {
     let form = match bytes {
         [1..=0x7f, 0, ..] => Form::Utf16(u16::from_le_bytes),
         [0, ..] => Form::Utf16(u16::from_be_bytes),
         _ => Form::Unknown,
     };
-    let mut narrowing = Narrowing { form, ..Narrowing::default() };
-    let narrow = narrowing.feed_all(bytes);
+    let mut converter = ToUtf8 { form, ..ToUtf8::default() };
+    let converted = converter.feed_all(bytes);
 
-    let is_utf16 = matches!(narrowing.form, Form::Utf16(_));
-    let is_damaged = narrowing.is_damaged || !narrowing.waiting.is_empty() || narrow.contains(&0);
-    if is_utf16 && is_damaged { None } else { Some(narrow) }
+    let is_utf16 = matches!(converter.form, Form::Utf16(_));
+    let is_damaged =
+        converter.is_damaged || !converter.waiting.is_empty() || converted.contains(&0);
+    if is_utf16 && is_damaged { None } else { Some(converted) }
 }
 
-/// Decodes bytes that have been through [`Narrowing`]: as UTF-8, or else as Windows-1252.
-pub fn decode_narrow(bytes: &[u8]) -> String {
+/// Decodes bytes that have been through [`ToUtf8`]: as UTF-8, or else as Windows-1252.
+pub fn decode_converted(bytes: &[u8]) -> String {
     let legacy = |&byte: &u8| {
         let special = byte.checked_sub(0x80).and_then(|at| WINDOWS_1252.chars().nth(at.into()));
         special.unwrap_or(byte.into())
@@ -108,7 +109,7 @@ pub fn whole_characters(bytes: &[u8]) -> &[u8] {
 }
 
 pub fn decode(bytes: &[u8]) -> String {
-    decode_narrow(&Narrowing::default().feed_all(bytes))
+    decode_converted(&ToUtf8::default().feed_all(bytes))
 }
 
 #[cfg(test)]
@@ -132,10 +133,10 @@ mod tests {
 
         for (bytes, text) in cases {
             assert_eq!(decode(&bytes), text);
-            let mut narrowing = Narrowing::default();
+            let mut converter = ToUtf8::default();
             let pieces = bytes.chunks(1).chain([&[][..]]);
-            let narrow: Vec<u8> = pieces.flat_map(|piece| narrowing.feed(piece)).collect();
-            assert_eq!(decode_narrow(&narrow), text);
+            let converted: Vec<u8> = pieces.flat_map(|piece| converter.feed(piece)).collect();
+            assert_eq!(decode_converted(&converted), text);
         }
     }
 }

@@ -16,8 +16,8 @@ use super::keys::Key;
 use super::options::{blame, options, owner};
 use super::pins::Pins;
 use super::{backlight, keys, levels, menu, module, wiring};
+use crate::hours::Hours;
 use crate::inputs::InputKey;
-use crate::night::Hours;
 
 pub(super) const KEYS: &[&str] = &[
     "module",
@@ -58,7 +58,7 @@ pub enum FontChoice {
 pub struct DisplayConfig {
     pub name: String,
     pub panel: Panel,
-    /// Those on GPIO lines or on the plate.
+    /// The keys on GPIO lines or on the plate.
     pub keys: Vec<Key>,
     pub input_keys: Vec<InputKey>,
     pub geometry: Geometry,

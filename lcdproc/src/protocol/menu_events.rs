@@ -6,31 +6,10 @@
 use lcdbus::menu::{EventKind, Route, Value};
 
 use super::item::Body;
-use super::menus::{ClientMenu, Entry};
+use super::menus::{ClientMenu, Entry, Position, SliderState};
 use super::{Client, Outbox, Server};
 
-/// Where the user is in one client's items.
-#[derive(Default)]
-pub(super) struct Whereabouts {
-    /// The path of the innermost list that is open.
-    list: Option<String>,
-    /// The path of the editor that is open, or of the item that the menu should have gone on to.
-    editor: Option<String>,
-    /// The latest event entered a list. A move leaves lists first, so another `leave` is a new move.
-    has_entered: bool,
-    /// The id of the item that the client was last told the user had entered.
-    told: Option<String>,
-}
-
-/// Where the editor of a slider stands.
-pub(super) struct Slide {
-    /// After the user's latest step.
-    pub left_at: i64,
-    /// The value that the client has given it since.
-    pub moved_to: Option<i64>,
-}
-
-impl Slide {
+impl SliderState {
     /// Where a step to `to` started. It may have been taken just before the client's value arrived.
     fn start_of_step(&self, to: i64) -> Option<i64> {
         let starts = self.moved_to.into_iter().chain([self.left_at]);
@@ -46,10 +25,10 @@ impl Entry {
     /// A slider reports each step. With a step size of 0, the client decides how far that goes.
     fn slide(&mut self, kind: EventKind, to: i64) -> Option<String> {
         let Body::Number { value, step: Some(step), .. } = &mut self.body else { return None };
-        let slide = self.slide.take().unwrap_or(Slide { left_at: *value, moved_to: None });
+        let slide = self.slide.take().unwrap_or(SliderState { left_at: *value, moved_to: None });
 
         let from = if kind == EventKind::Change {
-            self.slide = Some(Slide { left_at: to, moved_to: None });
+            self.slide = Some(SliderState { left_at: to, moved_to: None });
             slide.start_of_step(to)?
         } else if *step == 0 {
             self.is_stale = true;
@@ -91,11 +70,17 @@ impl ClientMenu {
     fn tell_of_move(&mut self, outbox: &mut Outbox) {
         let mut places = self.user.editor.iter().chain(&self.user.list);
         let id = places.find_map(|path| self.entry_at(path)).map(|entry| entry.id.clone());
-        if id != self.user.told {
-            let left = std::mem::replace(&mut self.user.told, id.clone());
-            left.inspect(|id| outbox.say(&format!("menuevent leave {id}")));
-            id.inspect(|id| outbox.say(&format!("menuevent enter {id}")));
+        if id == self.user.told {
+            return;
         }
+
+        if let Some(left) = &self.user.told {
+            outbox.say(&format!("menuevent leave {left}"));
+        }
+        if let Some(entered) = &id {
+            outbox.say(&format!("menuevent enter {entered}"));
+        }
+        self.user.told = id;
     }
 
     /// The daemon has no event for an editor that opens. One that `menu_goto` opened has no list.
@@ -108,8 +93,8 @@ impl ClientMenu {
         self.tell_of_move(outbox);
     }
 
-    pub(super) fn note_closed(&mut self, outbox: &mut Outbox) {
-        self.user = Whereabouts { told: self.user.told.take(), ..Whereabouts::default() };
+    fn note_closed(&mut self, outbox: &mut Outbox) {
+        self.user = Position { told: self.user.told.take(), ..Position::default() };
         self.tell_of_move(outbox);
     }
 
@@ -162,6 +147,17 @@ impl Server {
     pub fn finish_menu_moves(&mut self, selection: &str) {
         for client in self.clients.values_mut() {
             client.menu.finish_move(selection, &mut client.outbox);
+        }
+    }
+
+    /// Marks all items to be sent anew. A restarted daemon has its menu closed, and perhaps empty.
+    pub fn forget_menu_state(&mut self) {
+        for Client { menu, outbox, .. } in self.clients.values_mut() {
+            for entry in &mut menu.entries {
+                entry.is_stale = true;
+                entry.slide = None;
+            }
+            menu.note_closed(outbox);
         }
     }
 }

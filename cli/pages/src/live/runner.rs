@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use lcdbus::{Display, ErrorKind};
+use lcdbus_clock::wall_time;
 use lcdbus_content::font::Fallback;
 use lcdctl_host::{RETRY_INTERVAL, is_passing, remark};
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::watch;
 
-use super::schedule::{Schedule, wall_time};
+use super::schedule::Schedule;
 use super::send::send;
 use super::store::Store;
 use crate::engine::{Board, Remark, Screen, Sent};

@@ -12,9 +12,9 @@ use lcdctl_host::is_passing;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::task::{JoinSet, LocalSet};
 
+use super::context::parent;
 use super::file::{self, MenuFile};
-use super::surroundings::parent;
-use super::worker::{Crew, Listing, Worker};
+use super::worker::{Listing, Pool, Worker};
 
 struct Runner<'a> {
     lcd: &'a Display,
@@ -50,7 +50,9 @@ impl Runner<'_> {
         let items = self.lcd.menu_items().await?;
         for worker in &self.workers {
             let own = items.iter().find(|item| item.path == worker.entry.path);
-            own.inspect(|own| worker.adopt(own));
+            if let Some(own) = own {
+                worker.adopt(own);
+            }
         }
 
         let listing = Listing::new(items.into());
@@ -113,8 +115,8 @@ pub async fn run(lcd: &Display, file: &Path) -> Result<()> {
     let MenuFile { entries, loose_routes } = file::read(file)?;
     check_routes(lcd, file, &loose_routes).await?;
 
-    let crew = Crew::new(lcd, &entries);
-    let workers = entries.into_iter().map(|entry| Worker::new(crew.clone(), entry)).collect();
+    let pool = Pool::new(lcd, &entries);
+    let workers = entries.into_iter().map(|entry| Worker::new(pool.clone(), entry)).collect();
     let runner = Runner { lcd, file, workers };
 
     // The commands end with the tasks, and those with this set.
