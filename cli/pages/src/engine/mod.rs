@@ -105,7 +105,7 @@ impl PageState {
         for places in places.chunk_by(|one, next| one.sheet == next.sheet) {
             let name = sheet_name(page, self.sheets.len());
             let region = |place: &Place| Region {
-                name: format!("{name}.{}", place.parts.start + 1),
+                name: regions::name(page, place, &sheet_name(page, 0)),
                 definition: regions::definition(screen, page, place, &name),
                 shown: EMPTY,
             };

@@ -10,6 +10,13 @@ use super::values::{Latest, Remark};
 use crate::file::{Content, Page, Part};
 use crate::template::MISSING;
 
+/// Such as `home.2.1`, for the first part of the second row. `first_sheet` is the name of its page.
+pub(super) fn name(page: &Page, place: &Place, first_sheet: &str) -> String {
+    let row = page.parts[place.parts.start].row;
+    let before = page.parts[..place.parts.start].iter().filter(|part| part.row == row).count();
+    format!("{first_sheet}.{}.{}", row + 1, before + 1)
+}
+
 pub(super) fn definition(screen: &Screen, page: &Page, place: &Place, sheet: &str) -> Definition {
     let part = &page.parts[place.parts.start];
     let unit = if screen.has_dots() { Unit::Dots } else { Unit::Cells };

@@ -83,11 +83,15 @@ fn mount_points(machine: &Machine) -> Vec<String> {
     let holds_data = |mount: &&Mount| {
         let is_on_device = mount.source.starts_with("/dev/") && mount.kind != "squashfs";
         let is_folder = || !Path::new(mount.point).is_file();
-        mount.point == "/"
-            || DATA_WITHOUT_DEVICE.contains(&mount.kind)
-            || (is_on_device && is_folder())
+        DATA_WITHOUT_DEVICE.contains(&mount.kind) || (is_on_device && is_folder())
     };
-    mounts(&table).iter().filter(holds_data).map(Mount::path).collect()
+
+    // Under chroot, the root is in no line of the table.
+    let mut points = vec!["/".to_owned()];
+    let mounts = mounts(&table);
+    let others = mounts.iter().filter(|mount| mount.point != "/").filter(holds_data);
+    points.extend(others.map(Mount::path));
+    points
 }
 
 /// `total`, `free` and `available` are in blocks. Root may use blocks that are not available.

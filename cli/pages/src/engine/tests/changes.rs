@@ -10,9 +10,9 @@ fn only_what_has_changed_on_the_page_on_view_is_sent() {
     rig.set("host", "pi").set("cpu", 0).set("load", 1).update();
     assert_eq!(rig.after(1.0).set("load", 2).update(), []);
 
-    let texts = [("front.1", "nas"), ("front.2", "50")];
+    let texts = [("front.1.1", "nas"), ("front.2.1", "50")];
     let texts = texts.map(|(region, text)| (region.to_owned(), text.to_owned()));
-    let bar = Change::Set("front.3".to_owned(), Shown::Bar(0.5));
+    let bar = Change::Set("front.2.2".to_owned(), Shown::Bar(0.5));
     assert_eq!(
         rig.set("host", "nas").set("cpu", 50).update(),
         [Change::SetTexts(texts.into()), bar]
