@@ -1,6 +1,5 @@
 //! From the bytes of a file to its TOML.
 
-use lcdbus_contract::Quoted;
 use toml::de::{DeTable, DeValue};
 
 use crate::encoding;
@@ -21,7 +20,19 @@ pub struct Document<'a> {
     root: DeValue<'a>,
 }
 
-fn syntax_remedy(line: &str) -> &'static str {
+/// Whether a text in double quotes ends where one within it was meant to start, as in `"f("x")"`.
+/// `before` is its line up to the mistake.
+fn has_inner_quotes(before: &str) -> bool {
+    let Some(text) = before.trim_end().strip_suffix('"') else { return false };
+    let text = text.rsplit('"').next().unwrap_or_default().trim_end();
+
+    let is_within_braces = text.rfind("{{").max(text.rfind("{%")) > text.rfind('}');
+    let expects_more =
+        text.ends_with(['(', '[', '=', '~', '-']) || text.ends_with(" in") || text.ends_with(" -H");
+    is_within_braces || expects_more
+}
+
+fn syntax_remedy(line: &str, before: &str) -> &'static str {
     let is_invisible = |character: char| {
         !character.is_ascii()
             && (character.is_whitespace() || "\u{200b}\u{feff}".contains(character))
@@ -31,6 +42,8 @@ fn syntax_remedy(line: &str) -> &'static str {
         "use straight quotes, not typographic ones"
     } else if line.contains(is_invisible) {
         "retype the line, which has an invisible character or a no-break space"
+    } else if has_inner_quotes(before) {
+        "within double quotes, use single ones, as in \"disk('/')\""
     } else {
         "the file must be TOML, with strings in quotes and a point in decimals"
     }
@@ -66,13 +79,22 @@ impl Source {
         Ok(Self(text.replace("\r\n", "\n").replace('\r', "\n")))
     }
 
+    /// It does not quote the line, since that may be a command with a password in it.
     fn syntax_error(&self, error: &toml::de::Error) -> FileError {
-        let line = error.span().map(|span| line_at(self.0.as_bytes(), span.start));
-        let text = line.and_then(|line| self.0.lines().nth(line - 1)).unwrap_or_default();
         let cause = error.message().trim_end().replace('\n', ", ");
+        let Some((before, after)) =
+            error.span().and_then(|span| self.0.split_at_checked(span.start))
+        else {
+            return FileError::in_whole_file(format!("{cause}; {}", syntax_remedy("", "")));
+        };
 
-        let message = format!("{cause} in {}; {}", Quoted(text.trim()), syntax_remedy(text));
-        FileError { line, message }
+        let start_of_line = before.rsplit('\n').next().unwrap_or_default();
+        let line = format!("{start_of_line}{}", after.lines().next().unwrap_or_default());
+        let column = start_of_line.chars().count() + 1;
+        FileError {
+            line: Some(line_at(self.0.as_bytes(), before.len())),
+            message: format!("{cause} at column {column}; {}", syntax_remedy(&line, start_of_line)),
+        }
     }
 
     pub fn parse(&self) -> Result<Document<'_>> {
