@@ -51,3 +51,25 @@ pub fn list(arguments: &[String]) -> Result<String> {
 pub fn standard_input() -> Result<String> {
     Ok(encoding::decode(&bytes(Path::new("-"), MAX_INPUT_BYTES)?))
 }
+
+/// What the comma in a number is.
+pub enum Comma {
+    Decimal,
+    MayMarkThousands,
+    /// It does not stand between digits.
+    Other,
+}
+
+pub fn comma_in(word: &str) -> Option<Comma> {
+    let (whole, decimals) = word.split_once(',')?;
+    let whole = whole.trim_start_matches(['-', '+']);
+    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+
+    Some(if !is_digits(whole) || !is_digits(decimals) {
+        Comma::Other
+    } else if decimals.len() == 3 && whole.len() <= 3 && !whole.starts_with('0') {
+        Comma::MayMarkThousands
+    } else {
+        Comma::Decimal
+    })
+}

@@ -27,7 +27,7 @@ const WAIT_FOR_LAST_OUTPUT: Duration = Duration::from_millis(200);
 pub type Environment = [(String, Option<String>)];
 
 /// A program and its arguments.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Command(Vec<String>);
 
 #[derive(Debug)]
@@ -38,7 +38,7 @@ pub enum Failure {
         status: ExitStatus,
         complaint: Option<String>,
     },
-    TimedOut,
+    TimedOut(Duration),
 }
 
 impl fmt::Display for Failure {
@@ -47,8 +47,8 @@ impl fmt::Display for Failure {
             Self::CannotRun(cause) => f.write_str(cause),
             Self::Exited { complaint: Some(line), .. } => write!(f, "it has failed with {line:?}"),
             Self::Exited { status, .. } => write!(f, "it has failed with {status}"),
-            Self::TimedOut => {
-                write!(f, "it gave no answer in {} s, and was ended", PATIENCE.as_secs())
+            Self::TimedOut(limit) => {
+                write!(f, "it gave no answer in {} s, and was ended", limit.as_secs_f64())
             }
         }
     }
@@ -154,7 +154,13 @@ impl Command {
     }
 
     fn cannot_run(&self, cause: impl fmt::Display) -> Failure {
-        Failure::CannotRun(format!("cannot run {:?}: {cause}", self.0[0]))
+        // A whole line in one pair of quotes may have a password in it.
+        Failure::CannotRun(match self.0[0].split_once(' ') {
+            Some((first_word, _)) => format!(
+                "cannot run {first_word:?}…: {cause}; in a list, give each argument its own quotes"
+            ),
+            None => format!("cannot run {:?}: {cause}", self.0[0]),
+        })
     }
 
     fn spawn(&self, environment: &Environment, output: Stdio) -> Result<Group, Failure> {
@@ -189,13 +195,17 @@ impl Command {
 
     /// Runs it for its output, within the limits.
     pub async fn output(&self, environment: &Environment) -> Output {
+        self.output_within(environment, PATIENCE).await
+    }
+
+    pub async fn output_within(&self, environment: &Environment, limit: Duration) -> Output {
         let mut bytes = Vec::new();
         let work = async {
             let (mut group, output) = self.start(environment)?;
             group.collect(output, &mut bytes).await
         };
 
-        let result = timeout(PATIENCE, work).await.unwrap_or(Err(Failure::TimedOut));
+        let result = timeout(limit, work).await.unwrap_or(Err(Failure::TimedOut(limit)));
         Output { bytes, result }
     }
 

@@ -1,24 +1,20 @@
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use lcdbus::Display;
-use lcdctl_host::input;
+use lcdctl_host::input::{self, Comma};
 
 use crate::command_line::unshielded;
 
 /// Takes a decimal comma, where it cannot be anything else.
 fn number(word: &str) -> Result<f64> {
-    if let Some((whole, decimals)) = word.split_once(',') {
-        let is_digits =
-            |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
-        let whole = whole.trim_start_matches(['-', '+']);
-        ensure!(
-            is_digits(whole) && is_digits(decimals),
-            "the comma in {word:?} is not a decimal one; part values with spaces"
-        );
-        ensure!(
-            decimals.len() != 3 || whole.starts_with('0') || whole.len() > 3,
+    match input::comma_in(word) {
+        None | Some(Comma::Decimal) => {}
+        Some(Comma::Other) => {
+            bail!("the comma in {word:?} is not a decimal one; part values with spaces")
+        }
+        Some(Comma::MayMarkThousands) => bail!(
             "the comma in {word:?} could mark thousands or decimals; leave it out, or use a point"
-        );
+        ),
     }
 
     let number = word.replace(',', ".").parse().ok();
