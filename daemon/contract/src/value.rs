@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
@@ -18,6 +19,18 @@ pub enum Value {
 }
 
 pub type Options = BTreeMap<String, Value>;
+
+impl Value {
+    pub fn as_text(&self) -> Option<&str> {
+        if let Self::Text(text) = self { Some(text) } else { None }
+    }
+
+    /// The time that the value of an option such as `ttl-ms` stands for.
+    pub fn as_milliseconds(&self) -> Option<Duration> {
+        let Self::Integer(count) = self else { return None };
+        u64::try_from(*count).ok().map(Duration::from_millis)
+    }
+}
 
 /// The value as a message names it.
 impl fmt::Display for Value {

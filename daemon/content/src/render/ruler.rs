@@ -1,13 +1,14 @@
 //! Measures a text with the code that draws it, for a client that lays its own regions out.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::cells::CellSurface;
 use super::dots::DotSurface;
 use super::layout::{self, Grid, Row};
 use super::paint::Surface;
 use super::typeset::Typesetter;
-use super::{big, token};
+use super::{big, scroll, token};
 use crate::font::{Fallback, Font};
 use crate::geometry::{Geometry, Kind};
 use crate::scene::{GlyphSet, Lettering, Text};
@@ -64,5 +65,29 @@ impl Ruler {
             Some(font) => font.width(),
         };
         columns.unwrap_or(0) * column_width
+    }
+
+    /// How long `text` takes to scroll until its end shows, in a region of this size in dots.
+    pub fn time_to_scroll(
+        &self,
+        text: &str,
+        lettering: Lettering,
+        (width, height): (usize, usize),
+        pace: Duration,
+    ) -> Duration {
+        // On dots, big text takes the lowest font before it scrolls.
+        let is_big_on_dots = lettering == Lettering::Big && self.geometry.has_dots();
+        let height = if is_big_on_dots { 0 } else { height };
+        let hidden = self.width(text, lettering, height).saturating_sub(width);
+        if hidden == 0 {
+            return Duration::ZERO;
+        }
+
+        let dots_in_pace = match self.font(&Text::accepted(text), lettering, height) {
+            None => self.geometry.cell_size().0,
+            Some(font) if font.is_proportional() => font.mean_advance(),
+            Some(font) => font.width(),
+        };
+        scroll::PAUSE + pace * (hidden.div_ceil(dots_in_pace) as u32 + 1)
     }
 }

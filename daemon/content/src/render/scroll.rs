@@ -12,7 +12,7 @@ use super::token::{self, Line};
 use crate::base::Time;
 
 /// How long the start of the text stands still.
-const PAUSE: Duration = Duration::from_millis(1200);
+pub(super) const PAUSE: Duration = Duration::from_millis(1200);
 /// The spaces between the end of the text and its start.
 const GAP: usize = 3;
 /// The default limit on frames allows no quicker steps.
