@@ -5,6 +5,7 @@ mod command_line;
 mod commands;
 mod fonts;
 mod lines;
+mod sheet;
 mod stage;
 mod table;
 

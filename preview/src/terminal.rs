@@ -83,6 +83,28 @@ impl Preview<'_> {
     }
 }
 
+/// The columns and rows of the terminal.
+fn terminal_size() -> (usize, usize) {
+    terminal_size::terminal_size()
+        .map_or((80, 24), |(columns, rows)| (columns.0.into(), rows.0.into()))
+}
+
+impl Preview<'_> {
+    /// Plain text in a box: the `lines` of a character module, or else the dots.
+    pub fn in_frame(&self, lines: &[String]) -> String {
+        if self.has_cells { framed(lines) } else { framed(&self.plain()) }
+    }
+
+    /// What to print once on standard output. It is in colour if that is a terminal.
+    pub fn for_output(&self, lines: &[String]) -> String {
+        if !io::stdout().is_terminal() {
+            return self.in_frame(lines);
+        }
+        let (columns, _) = terminal_size();
+        self.coloured(columns, usize::MAX, 0).join("\n") + "\n"
+    }
+}
+
 /// Redraws panels in place on standard output.
 ///
 /// The cursor rests on an empty line above the picture, so that a log line lands there and
@@ -101,8 +123,7 @@ impl Terminal {
 
     /// Draws each panel under its title.
     pub fn draw(&mut self, previews: &[(String, Preview)]) -> io::Result<()> {
-        let (columns, rows) = terminal_size::terminal_size()
-            .map_or((80, 24), |(columns, rows)| (columns.0.into(), rows.0.into()));
+        let (columns, rows) = terminal_size();
         let rows = usize::max(rows, 3) - 2;
         let each = (rows / previews.len().max(1)).saturating_sub(1);
         let titled = |(title, preview): &(String, Preview)| {

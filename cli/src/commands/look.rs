@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail};
 use clap::Args;
 use image::{DynamicImage, GrayImage, ImageFormat, Luma, RgbImage};
 use lcdbus::{Display, Image, Status};
-use lcdbus_preview::{Preview, Terminal, framed};
+use lcdbus_preview::{Preview, Terminal};
 use lcdctl_host::is_passing;
 
 use super::levels::on_or_off;
@@ -60,15 +60,18 @@ impl Screenshot {
                 .into()
         };
 
-        let mut png = Cursor::new(Vec::new());
-        picture.write_to(&mut png, ImageFormat::Png)?;
-        if self.file == Path::new("-") {
-            return Ok(stdout().write_all(png.get_ref())?);
-        }
-
-        std::fs::write(&self.file, png.get_ref())
-            .with_context(|| format!("cannot write {:?}", self.file))
+        write_png(&self.file, &picture)
     }
+}
+
+/// The path `-` is standard output.
+pub(super) fn write_png(path: &Path, picture: &DynamicImage) -> Result<()> {
+    let mut png = Cursor::new(Vec::new());
+    picture.write_to(&mut png, ImageFormat::Png)?;
+    if path == Path::new("-") {
+        return Ok(stdout().write_all(png.get_ref())?);
+    }
+    std::fs::write(path, png.get_ref()).with_context(|| format!("cannot write {path:?}"))
 }
 
 async fn follow(lcd: &Display) -> Result<()> {
@@ -93,14 +96,7 @@ async fn follow(lcd: &Display) -> Result<()> {
                     if let Some(terminal) = &mut terminal {
                         return terminal.draw(&[(title, preview)]);
                     }
-                    let frame = format!(
-                        "{title}\n{}\n",
-                        framed(&if preview.has_cells {
-                            status.lines.clone()
-                        } else {
-                            preview.plain()
-                        })
-                    );
+                    let frame = format!("{title}\n{}\n", preview.in_frame(&status.lines));
                     if printed == frame {
                         return Ok(());
                     }

@@ -11,6 +11,7 @@ mod message;
 mod meters;
 mod page;
 mod pipe;
+mod preview;
 mod readings;
 mod region;
 mod status;
@@ -59,7 +60,7 @@ pub enum Command {
     Graph(meters::Graph),
     /// Cover the display with a message, and print its id
     Message(message::Message),
-    /// Run a file of status pages, or define, remove, show, turn or list pages; alone, print the current one
+    /// Run or preview a file of status pages, or define, remove, show, turn or list pages; alone, print the current one
     Page {
         #[command(subcommand)]
         command: Option<page::Page>,

@@ -11,6 +11,7 @@ use lcdctl_pages::{self as pages, PageFile, Store};
 
 use super::Destination;
 use super::choices::{self, one_of};
+use super::preview::Preview;
 use crate::fonts;
 use crate::{stage, table};
 
@@ -40,6 +41,8 @@ pub enum Page {
         #[arg(long)]
         check: bool,
     },
+    /// Draw the status pages of a file, with no daemon and no display
+    Preview(Preview),
     /// Remove one of your pages; anyone's for root
     Remove { name: String },
     /// Jump to a page, and hold it for its dwell time
@@ -93,6 +96,7 @@ pub async fn run(command: Option<Page>, destination: &Destination) -> Result<()>
             let define = async || lcd.define_page(&name, &options).await;
             if bound { stage::hold(lcd, define).await? } else { define().await? }
         }
+        Some(Page::Preview(preview)) => preview.run(destination).await?,
         Some(Page::Remove { name }) => connect().await?.remove_page(&name).await?,
         Some(Page::Show { name }) => connect().await?.show_page(&name).await?,
         Some(Page::Next) => connect().await?.turn_page(1).await?,

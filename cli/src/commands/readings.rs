@@ -1,9 +1,11 @@
 use std::io::{Write, stdout};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
+use lcdctl_host::remark;
 use lcdctl_pages::readings::{Argument, KINDS, Kind, Machine};
-use lcdctl_pages::{Store, Templates};
+use lcdctl_pages::{self as pages, Compiled, PageFile, Store, Templates};
 
 use super::Destination;
 use crate::table;
@@ -16,6 +18,9 @@ const OTHERS: [&str; 3] = ["unit('dbus').state", "now('%H:%M')", "now('%a %-d %b
 pub struct Readings {
     /// Print only this text, such as "{{ cpu }}%"
     template: Option<String>,
+    /// A file of status pages, whose sources are then known too
+    #[arg(long, value_name = "FILE")]
+    file: Option<PathBuf>,
 }
 
 /// The expressions for all that this machine has of one kind.
@@ -57,25 +62,62 @@ fn without_controls(text: &str) -> String {
     )
 }
 
+async fn print_text(store: &Store, templates: &mut Templates, template: &str) -> Result<()> {
+    let text = templates.text(template)?;
+    text.warning.iter().for_each(|warning| remark(format_args!("warning: {warning}")));
+
+    for outcome in pages::print_once(store, templates, &[text]).await {
+        outcome.reasons.iter().for_each(remark);
+        writeln!(stdout(), "{}", without_controls(&outcome.result))?;
+    }
+    Ok(())
+}
+
+/// `of_sources` are the expressions for the sources of a file.
+async fn print_table(
+    store: &Store,
+    templates: &mut Templates,
+    of_sources: Vec<String>,
+) -> Result<()> {
+    // No machine has every reading, and that is no news.
+    store.set_logs(false);
+    let all =
+        KINDS.into_iter().flat_map(expressions).chain(OTHERS.map(str::to_owned)).chain(of_sources);
+    let all = all.map(|expression| format!("{{{{ {expression} }}}}"));
+
+    // A source may hide a reading, which then cannot be written that way.
+    let compiled = all.filter_map(|words| Some((templates.text(&words).ok()?, words)));
+    let (texts, all): (Vec<Compiled>, Vec<String>) = compiled.unzip();
+    let values = pages::print_once(store, templates, &texts).await;
+
+    let row = |(words, value): (&String, String)| {
+        [without_controls(words), without_controls(&value).replace('\n', " ")]
+    };
+    let rows = all.iter().zip(values.into_iter().map(|value| value.result)).map(row);
+    Ok(table::print(["WRITE", "NOW"], rows)?)
+}
+
 impl Readings {
-    pub async fn run(self, destination: &Destination) -> Result<()> {
-        let store = Store::new(destination.bus.clone());
-        if let Some(template) = self.template {
-            let mut templates = Templates::new(Vec::new());
-            templates.check(&template)?;
-            let text = store.texts_once(&templates, &[template]).await?.concat();
-            return Ok(writeln!(stdout(), "{}", without_controls(&text))?);
+    async fn print(&self, store: &Store) -> Result<()> {
+        let mut file = self.file.as_deref().map(PageFile::read).transpose()?;
+        let mut of_sources = Vec::new();
+        if let Some(file) = &file {
+            store.configure(file);
+            if self.template.is_none() {
+                of_sources = pages::source_paths(store, file).await;
+            }
         }
 
-        let store = store.without_log();
-        let all = KINDS.into_iter().flat_map(expressions).chain(OTHERS.map(str::to_owned));
-        let all: Vec<String> = all.map(|expression| format!("{{{{ {expression} }}}}")).collect();
-        let values = store.texts_once(&Templates::new(Vec::new()), &all).await?;
+        let mut without_sources = Templates::new(Vec::new());
+        let templates = file.as_mut().map_or(&mut without_sources, PageFile::templates);
+        match &self.template {
+            Some(template) => print_text(store, templates, template).await,
+            None => print_table(store, templates, of_sources).await,
+        }
+    }
 
-        let rows = all
-            .iter()
-            .zip(&values)
-            .map(|(words, value)| [without_controls(words), without_controls(value)]);
-        Ok(table::print(["WRITE", "NOW"], rows)?)
+    pub async fn run(self, destination: &Destination) -> Result<()> {
+        let store = Store::new(destination.bus.clone());
+        store.until_stopped(self.print(&store)).await
     }
 }

@@ -1,10 +1,11 @@
 //! What a display has been sent, and the changes that bring it up to date.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use lcdbus::Image;
 use lcdbus_content::scene::Placement;
-use lcdbus_contract::Options;
+use lcdbus_contract::{Options, Value};
 
 /// What a region holds.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,6 +22,12 @@ pub(super) const EMPTY: Shown = Shown::Text(String::new());
 pub struct Definition {
     pub placement: Placement,
     pub options: Options,
+}
+
+impl Definition {
+    pub(super) fn ttl(&self) -> Option<Duration> {
+        self.options.get("ttl-ms").and_then(Value::as_milliseconds).filter(|ttl| !ttl.is_zero())
+    }
 }
 
 pub(super) struct Region {
@@ -53,6 +60,17 @@ pub enum Change {
 struct SentRegion {
     definition: Option<Definition>,
     shown: Option<Shown>,
+}
+
+impl SentRegion {
+    fn has_content(&self) -> bool {
+        self.shown.as_ref().is_some_and(|shown| *shown != EMPTY)
+    }
+}
+
+/// The name of a region is that of its page, and then its row and its place.
+pub fn page_of_region(region: &str) -> &str {
+    region.rsplitn(3, '.').last().unwrap_or(region)
 }
 
 /// What the display has accepted.
@@ -94,6 +112,44 @@ impl Sent {
         for region in self.regions.values_mut() {
             *region = SentRegion::default();
         }
+    }
+
+    pub(super) fn doubt_what_expires(&mut self) {
+        for region in self.regions.values_mut() {
+            if region.definition.as_ref().and_then(Definition::ttl).is_some() {
+                region.shown = None;
+            }
+        }
+    }
+
+    /// Forgets what the display has lost. `regions` has each name with whether it holds anything.
+    pub fn compare(&mut self, pages: &[&str], regions: &BTreeMap<&str, bool>) {
+        self.pages.retain(|(name, _)| pages.contains(&name.as_str()));
+        self.regions.retain(|name, _| regions.contains_key(name.as_str()));
+
+        for (name, region) in &mut self.regions {
+            if regions.get(name.as_str()) == Some(&false) && region.has_content() {
+                region.shown = None;
+            }
+        }
+    }
+
+    /// Forgets a page that is another program's now, so that none of it is removed.
+    pub fn disown_page(&mut self, page: &str) {
+        self.pages.retain(|(name, _)| name != page);
+        self.regions.retain(|name, _| page_of_region(name) != page);
+    }
+
+    pub fn has_page(&self, page: &str) -> bool {
+        self.pages.iter().any(|(name, _)| name == page)
+    }
+
+    pub fn has_region(&self, name: &str) -> bool {
+        self.regions.contains_key(name)
+    }
+
+    pub fn has_content(&self) -> bool {
+        self.regions.values().any(SentRegion::has_content)
     }
 
     /// The changes that make the display hold `sheets`, and no others.

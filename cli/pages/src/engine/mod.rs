@@ -5,205 +5,165 @@
 
 mod changes;
 mod layout;
+mod need;
+mod page;
 mod regions;
+mod room;
+mod row;
 mod screen;
+mod stand_in;
 #[cfg(test)]
 mod tests;
 mod values;
 
-pub use changes::{Change, Definition, Sent, Shown};
+pub use changes::{Change, Definition, Sent, Shown, page_of_region};
+pub use room::Room;
 pub use screen::Screen;
-pub use values::Remark;
+pub use stand_in::StandIn;
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
-use lcdbus_contract::Value;
-
-use crate::file::{Content, Page, PageFile};
+use crate::file::{Content, PageFile};
 use crate::template::Values;
-use changes::{EMPTY, Region, Sheet};
-use layout::Place;
-use values::{Evaluation, Latest, Sample};
+use changes::Sheet;
+use page::{PageLook, PageState};
+use values::{Evaluation, Remark};
+
+/// A line whose value changes its words each time must not fill the log.
+const MAX_REMARKS_FOR_LINE: usize = 8;
+/// A part with `ttl-ms` is written this many times within it.
+const RENEWALS_IN_TTL: u32 = 3;
 
 /// What has been worked out for one moment.
 pub struct Look {
-    /// The number of the interval that it is in.
-    tick: u128,
+    now: Duration,
     pages: Vec<PageLook>,
     remarks: Vec<Remark>,
 }
 
-struct PageLook {
-    is_wanted: bool,
-    /// One for each part, which is `None` if it was not worked out.
-    samples: Vec<Option<Sample>>,
-}
-
-/// One page of the file, as it is now.
-#[derive(Default)]
-struct PageState {
-    is_wanted: bool,
-    /// These two have an entry for each part.
-    latest: Vec<Latest>,
-    /// The most room that its text has needed, so that nothing moves back and forth.
-    widths: Vec<u32>,
-    /// One for each region of the sheets, in their order.
-    places: Vec<Place>,
-    sheets: Vec<Sheet>,
-}
-
-/// The daemon's own page is called `main`.
-fn sheet_name(page: &Page, sheet: usize) -> String {
-    if sheet == 0 && page.name != "main" {
-        page.name.clone()
-    } else {
-        format!("{}-{}", page.name, sheet + 1)
-    }
-}
-
-impl PageState {
-    fn new(page: &Page) -> Self {
-        let latest = page.parts.iter().map(|_| Latest::default()).collect();
-        Self { latest, widths: vec![0; page.parts.len()], ..Self::default() }
-    }
-
-    /// Whether a part is on a sheet that has content and waits for its turn.
-    fn is_waiting(&self, part: usize, on_view: &str) -> bool {
-        let Some(place) = self.places.iter().find(|place| place.parts.contains(&part)) else {
-            return false;
-        };
-        let sheet = &self.sheets[place.sheet];
-        sheet.name != on_view && sheet.regions.iter().any(|region| region.shown != EMPTY)
-    }
-
-    /// Keeps the samples, and says which parts may look different.
-    fn take(&mut self, screen: &Screen, page: &Page, look: PageLook) -> Vec<bool> {
-        let has_come_or_gone = self.is_wanted != look.is_wanted;
-        self.is_wanted = look.is_wanted;
-
-        let mut changed = Vec::new();
-        for (index, (part, sample)) in page.parts.iter().zip(look.samples).enumerate() {
-            let latest = &mut self.latest[index];
-            let has_changed = sample.is_some_and(|sample| latest.take(part, sample));
-            if has_changed {
-                let width = layout::width_of(screen, page, part, &latest.widest);
-                self.widths[index] = self.widths[index].max(width);
-            }
-            changed.push(has_changed || has_come_or_gone);
-        }
-        changed
-    }
-
-    /// Makes the sheets anew, with empty regions.
-    fn lay_out(&mut self, screen: &Screen, page: &Page, places: Vec<Place>) {
-        let mut options = page.options.clone();
-        options.insert("bound".to_owned(), Value::Flag(true));
-        self.sheets.clear();
-
-        for places in places.chunk_by(|one, next| one.sheet == next.sheet) {
-            let name = sheet_name(page, self.sheets.len());
-            let region = |place: &Place| Region {
-                name: regions::name(page, place, &sheet_name(page, 0)),
-                definition: regions::definition(screen, page, place, &name),
-                shown: EMPTY,
-            };
-            let regions = places.iter().map(region).collect();
-            self.sheets.push(Sheet { name, options: options.clone(), regions });
-        }
-        self.places = places;
-    }
-
-    fn update(&mut self, screen: &Screen, page: &Page, look: PageLook, remarks: &mut Vec<Remark>) {
-        let widths_before = self.widths.clone();
-        let mut changed = self.take(screen, page, look);
-
-        if self.places.is_empty() || self.widths != widths_before {
-            let places = layout::places(screen, page, &self.widths);
-            if places != self.places {
-                self.lay_out(screen, page, places);
-                changed.fill(true);
-            }
-        }
-
-        let regions = self.sheets.iter_mut().flat_map(|sheet| &mut sheet.regions);
-        for (region, place) in regions.zip(&self.places) {
-            if !self.is_wanted {
-                region.shown = EMPTY;
-            } else if changed[place.parts.clone()].contains(&true) {
-                region.shown = regions::content(screen, page, place, &self.latest, remarks);
-            }
-        }
-    }
-}
-
-/// The pages of one file on one display.
+/// The pages of one file on one display. Its times count from 1970.
 pub struct Board {
-    pub file: PageFile,
+    pub file: Arc<PageFile>,
     screen: Screen,
     pages: Vec<PageState>,
-    last_tick: Option<u128>,
-    /// The lines of the file that have had their remark.
-    remarked: BTreeSet<usize>,
+    updated_at: Option<Duration>,
+    renewed_at: Option<Duration>,
+    remarked: Vec<Remark>,
+    /// Every page shows, whatever its `when`.
+    pub shows_all: bool,
+}
+
+/// Whether a whole multiple of `period` lies between the two times.
+fn has_ticked(period: Duration, before: Option<Duration>, now: Duration) -> bool {
+    let tick = |time: Duration| time.as_nanos() / period.as_nanos();
+    before.map(tick) != Some(tick(now))
 }
 
 impl Board {
-    pub fn new(file: PageFile, screen: Screen) -> Self {
+    pub fn new(file: Arc<PageFile>, screen: Screen) -> Self {
         let pages = file.pages.iter().map(PageState::new).collect();
-        Self { file, screen, pages, last_tick: None, remarked: BTreeSet::new() }
+        Self {
+            file,
+            screen,
+            pages,
+            updated_at: None,
+            renewed_at: None,
+            remarked: Vec::new(),
+            shows_all: false,
+        }
     }
 
     /// Goes on with another display. Graphs keep their history.
     pub fn set_screen(&mut self, screen: Screen) {
-        for (state, page) in self.pages.iter_mut().zip(&self.file.pages) {
-            let mut latest = std::mem::take(&mut state.latest);
-            for latest in &mut latest {
-                latest.widest.clear();
-            }
-            *state = PageState { latest, ..PageState::new(page) };
-        }
+        self.pages.iter_mut().for_each(PageState::forget_layout);
         self.screen = screen;
     }
 
     /// Works out the conditions, the sheet that is on view, and any that has yet to appear. Each
-    /// graph gets one sample in each interval, whether it shows or not. `now` counts from 1970.
+    /// graph gets one sample in each interval, whether it shows or not.
     pub fn look(&self, values: &Arc<dyn Values>, on_view: &str, now: Duration) -> Look {
-        let tick = now.as_nanos() / self.file.interval.as_nanos();
+        let is_tick = has_ticked(self.file.interval, self.updated_at, now);
         let templates = &self.file.templates;
         let mut evaluation = Evaluation { templates, values, remarks: Vec::new() };
         let mut pages = Vec::new();
 
         for (page, state) in self.file.pages.iter().zip(&self.pages) {
-            let is_wanted = page.when.as_ref().is_none_or(|when| evaluation.is_true(when));
+            let holds = page.when.as_ref().is_none_or(|when| evaluation.is_true(when));
+            let is_wanted = holds || self.shows_all;
+
             let mut samples = Vec::new();
             for (index, part) in page.parts.iter().enumerate() {
                 let is_due = match part.content {
-                    Content::Graph(_) => self.last_tick != Some(tick),
+                    Content::Graph(_) => is_tick,
                     _ => is_wanted && !state.is_waiting(index, on_view),
                 };
                 samples.push(if is_due { evaluation.sample(part) } else { None });
             }
             pages.push(PageLook { is_wanted, samples });
         }
-        Look { tick, pages, remarks: evaluation.remarks }
+        Look { now, pages, remarks: evaluation.remarks }
+    }
+
+    fn is_new(&mut self, remark: &Remark) -> bool {
+        let for_line = self.remarked.iter().filter(|earlier| earlier.line == remark.line);
+        let is_new = for_line.count() < MAX_REMARKS_FOR_LINE && !self.remarked.contains(remark);
+        if is_new {
+            self.remarked.push(remark.clone());
+        }
+        is_new
     }
 
     /// Takes in what was found, and returns the remarks that are new.
-    pub fn update(&mut self, look: Look) -> Vec<Remark> {
-        let Look { tick, pages, mut remarks } = look;
-        self.last_tick = Some(tick);
+    pub fn update(&mut self, look: Look, room: &Room) -> Vec<Remark> {
+        let Look { now, pages, mut remarks } = look;
+        self.updated_at = Some(now);
         for ((state, page), look) in self.pages.iter_mut().zip(&self.file.pages).zip(pages) {
-            state.update(&self.screen, page, look, &mut remarks);
+            state.take(&self.screen, page, look, now, &mut remarks);
         }
 
-        remarks.retain(|remark| self.remarked.insert(remark.line));
+        let sizes: Vec<Vec<usize>> = self.pages.iter().map(PageState::sizes).collect();
+        let names = room.names(&self.file.pages, &sizes);
+        let mut cut_short = Vec::new();
+        for (number, (state, page)) in self.pages.iter_mut().zip(&self.file.pages).enumerate() {
+            state.name_sheets(&self.screen, page, &names[number]);
+            state.fill(&self.screen, page, &mut remarks);
+            if names[number].len() < sizes[number].len() {
+                cut_short.push(format!("{:?}", page.name));
+            }
+        }
+
+        if !cut_short.is_empty() {
+            let text = format!(
+                "the display holds 32 pages for one user, so rows of {} are left out; make the pages fewer or shorter",
+                cut_short.join(", ")
+            );
+            remarks.push(Remark { line: None, text });
+        }
+        remarks.retain(|remark| self.is_new(remark));
         remarks
+    }
+
+    fn sheets(&self) -> impl Iterator<Item = &Sheet> {
+        self.pages.iter().flat_map(|page| &page.sheets)
+    }
+
+    /// How often the parts that have `ttl-ms` must be written again, if there are any.
+    pub fn renewal_period(&self) -> Option<Duration> {
+        let regions = self.sheets().flat_map(|sheet| &sheet.regions);
+        Some(regions.filter_map(|region| region.definition.ttl()).min()? / RENEWALS_IN_TTL)
+    }
+
+    /// Has those parts sent again if that is due. So they go only if this program hangs.
+    pub fn renew(&mut self, sent: &mut Sent, now: Duration) {
+        if self.renewal_period().is_some_and(|period| has_ticked(period, self.renewed_at, now)) {
+            sent.doubt_what_expires();
+            self.renewed_at = Some(now);
+        }
     }
 
     /// What a display that has been `sent` that much still lacks.
     pub fn changes(&self, sent: &Sent) -> Vec<Change> {
-        let sheets: Vec<&Sheet> = self.pages.iter().flat_map(|page| &page.sheets).collect();
-        sent.changes_to(&sheets)
+        sent.changes_to(&self.sheets().collect::<Vec<_>>())
     }
 }

@@ -1,14 +1,26 @@
 //! Turns the place of a part into a region: its options, and what it holds.
 
-use lcdbus_contract::{Choice, Unit, Value};
+use std::time::Duration;
+
+use lcdbus_contract::limits::MAX_TEXT_BYTES;
+use lcdbus_contract::{Align, Choice, Overflow, Unit, Value};
 use lcdctl_picture::{self as picture, Recipe, Target};
 
 use super::changes::{Definition, Shown};
 use super::layout::Place;
+use super::need;
 use super::screen::Screen;
-use super::values::{Latest, Remark};
+use super::values::{Latest, Remark, shortened};
 use crate::file::{Content, Page, Part};
 use crate::template::MISSING;
+
+/// With less, writing a part again in time would keep the board busy.
+const MIN_TTL: Duration = Duration::from_secs(2);
+
+/// Whether it has the texts of several parts, to scroll as one.
+pub(super) fn is_joined(place: &Place) -> bool {
+    place.parts.len() > 1 && place.align != Align::Split
+}
 
 /// Such as `home.2.1`, for the first part of the second row. `first_sheet` is the name of its page.
 pub(super) fn name(page: &Page, place: &Place, first_sheet: &str) -> String {
@@ -31,6 +43,13 @@ pub(super) fn definition(screen: &Screen, page: &Page, place: &Place, sheet: &st
 
     let mut options = part.options.clone();
     options.extend(from_layout.map(|(key, value)| (key.to_owned(), value)));
+    if is_joined(place) {
+        options.insert("overflow".to_owned(), Overflow::Scroll.value());
+    }
+    if let Some(Value::Integer(ttl @ 1..)) = options.get_mut("ttl-ms") {
+        *ttl = (*ttl).max(MIN_TTL.as_millis() as i64);
+    }
+
     let area = place.area;
     Definition { placement: [area.column, area.row, area.columns, area.rows], options }
 }
@@ -72,24 +91,33 @@ pub(super) fn content(
     latest: &[Latest],
     remarks: &mut Vec<Remark>,
 ) -> Shown {
-    if let [first, second] = &latest[place.parts.clone()] {
-        let texts = [first, second].map(|latest| latest.text.replace(['\t', '\n'], " "));
-        return Shown::Text(texts.join("\t"));
+    if place.parts.len() > 1 {
+        let texts = latest[place.parts.clone()]
+            .iter()
+            .map(|latest| latest.printed.text.replace(['\t', '\n'], " "));
+        let text = if is_joined(place) {
+            texts.filter(|text| !text.is_empty()).collect::<Vec<_>>().join(" ")
+        } else {
+            texts.collect::<Vec<_>>().join("\t")
+        };
+        return Shown::Text(shortened(text, MAX_TEXT_BYTES));
     }
 
     let part = &page.parts[place.parts.start];
     let latest = &latest[place.parts.start];
     match &part.content {
         Content::Qr(code) if screen.has_dots() => {
-            match picture::qr(&latest.text, target(screen, part, place)) {
+            match picture::qr(&latest.printed.text, target(screen, part, place)) {
                 Ok(image) => Shown::Image(image),
                 Err(error) => {
-                    remarks.push(Remark { line: code.line, text: format!("{error:#}") });
+                    remarks.push(Remark::at(code.line, format!("{error:#}")));
                     missing()
                 }
             }
         }
-        Content::Text(_) | Content::Qr(_) => Shown::Text(latest.text.clone()),
+        Content::Text(_) | Content::Qr(_) => {
+            Shown::Text(need::folded(screen, page, part, &latest.printed.text))
+        }
         Content::Bar(_) => bar(screen, place, latest),
         Content::Graph(_) => graph(place, latest),
         Content::Image { picture, is_literal } => {

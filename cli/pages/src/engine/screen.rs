@@ -2,8 +2,9 @@
 //! cells.
 
 use std::sync::Arc;
+use std::time::Duration;
 
-use lcdbus::Status;
+use lcdbus::{Area, Status};
 use lcdbus_content::font::{Fallback, Font, Rom};
 use lcdbus_content::geometry::{Geometry, Kind, Rotation};
 use lcdbus_content::render::Ruler;
@@ -114,6 +115,36 @@ impl Screen {
             _ => None,
         });
         (usable.first().copied().unwrap_or_default(), cell.unwrap_or(self.cell))
+    }
+
+    /// The font that a region of this size can have in place of `lettering`.
+    pub(super) fn font_within(&self, lettering: Lettering, area: Area) -> Lettering {
+        let fits = |font: Font| font.fits(area.columns as usize, area.rows as usize);
+        let wanted = match lettering {
+            Lettering::Big if !self.has_dots() && area.rows < BIG_ROWS => {
+                return Lettering::Default;
+            }
+            Lettering::Font(font) => font,
+            _ => return lettering,
+        };
+
+        match self.geometry.font() {
+            _ if fits(wanted) => lettering,
+            Some(own) if !fits(own) && fits(Font::SMALLEST) => Lettering::Font(Font::SMALLEST),
+            _ => Lettering::Default,
+        }
+    }
+
+    pub(super) fn time_to_scroll(
+        &self,
+        text: &str,
+        lettering: Lettering,
+        area: Area,
+        pace: Duration,
+    ) -> Duration {
+        let unit = self.unit();
+        let size = ((area.columns * unit.width) as usize, (area.rows * unit.height) as usize);
+        self.ruler.time_to_scroll(text, lettering, size, pace)
     }
 
     /// The room that `text` takes in a region of this `height`.

@@ -5,4 +5,4 @@ mod part;
 mod read;
 mod source;
 
-pub use model::{Code, Content, Format, Meter, Origin, Page, PageFile, Part, Source};
+pub use model::{Code, Content, Format, Meter, OkStatus, Origin, Page, PageFile, Part, Source};

@@ -6,15 +6,18 @@ use std::time::Duration;
 use image::RgbaImage;
 use lcdbus_content::scene::Lettering;
 use lcdbus_contract::{Align, Options};
+use lcdbus_files::FileError;
 use lcdctl_host::shell::Command;
 
-use crate::template::Templates;
+use crate::template::{Compiled, Templates};
 
 pub struct PageFile {
     pub(crate) interval: Duration,
     pub(crate) sources: Vec<Source>,
     pub(crate) pages: Vec<Page>,
     pub(crate) templates: Templates,
+    /// What is probably a mistake, but is no reason to show nothing.
+    pub(crate) warnings: Vec<FileError>,
 }
 
 pub struct Page {
@@ -31,6 +34,8 @@ pub struct Part {
     pub content: Content,
     /// Its row in the file, from 0.
     pub row: usize,
+    /// The line of the file that it starts on.
+    pub line: usize,
     pub columns: Option<u32>,
     pub rows: Option<u32>,
     /// These three are apart from `options`, since they depend on the display and the row.
@@ -59,27 +64,56 @@ pub struct Meter {
 
 /// A template or an expression, with its line in the file.
 pub struct Code {
-    pub source: String,
+    pub compiled: Compiled,
     pub line: usize,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Source {
     pub name: String,
     pub origin: Origin,
     pub format: Format,
     pub interval: Duration,
+    pub max_age: Option<Duration>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Origin {
     File(PathBuf),
-    Command(Command),
+    Command { command: Command, timeout: Duration, ok_status: OkStatus },
     Follow(Command),
 }
 
-#[derive(Clone, Copy)]
+/// The exit statuses with which the output of a command counts.
+#[derive(Clone, PartialEq)]
+pub enum OkStatus {
+    Any,
+    OneOf(Vec<i32>),
+}
+
+impl OkStatus {
+    pub fn has(&self, status: i32) -> bool {
+        match self {
+            Self::Any => true,
+            Self::OneOf(statuses) => statuses.contains(&status),
+        }
+    }
+
+    /// The list that also has `status`.
+    pub fn with(&self, status: i32) -> Vec<i32> {
+        match self {
+            Self::Any => vec![status],
+            Self::OneOf(statuses) => [statuses, &[status][..]].concat(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
+    TextOrNumber,
     Text,
     Json,
+    JsonLines,
+    Lines,
+    Keys,
 }

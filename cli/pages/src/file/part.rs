@@ -6,15 +6,16 @@ use lcdbus_content::scene::{Lettering, Style};
 use lcdbus_contract::{
     BIG_FONT, Choice, FIXED_FONT, FontName, Options, Overflow, REGION_OPTIONS, Value,
 };
-use lcdbus_files::{Item, Result, Table};
+use lcdbus_files::{FileError, Item, Result, Table};
 use lcdctl_host::input;
 use lcdctl_picture as picture;
 
 use super::model::{Code, Content, Meter, Part};
-use crate::template::Templates;
+use crate::template::{Compiled, Templates};
 
-/// Pictures are kept at no more than twice the width of the widest display.
-const KEPT_IMAGE_SIZE: u32 = 480;
+/// The size that a picture is kept at, by the memory that those before it have taken. The first is
+/// twice the width of the widest display.
+const KEPT_SIZES: [(usize, u32); 3] = [(2 << 20, 480), (4 << 20, 240), (usize::MAX, 96)];
 
 const CONTENT_KEYS: [&str; 5] = ["text", "bar", "graph", "image", "qr"];
 const SIZE_KEYS: [&str; 4] = ["columns", "rows", "min", "max"];
@@ -66,17 +67,27 @@ fn region_options(table: &Table) -> Result<Options> {
 pub(super) struct Reader<'a> {
     pub templates: &'a mut Templates,
     pub folder: &'a Path,
+    pub warnings: Vec<FileError>,
+    pub picture_bytes: usize,
 }
 
 impl Reader<'_> {
-    fn template(&mut self, item: &Item) -> Result<Code> {
-        self.templates.check(item.text()?).map_err(|error| item.error(error))?;
-        Ok(Code { source: item.text()?.to_owned(), line: item.line() })
+    fn code(
+        &mut self,
+        item: &Item,
+        compile: fn(&mut Templates, &str) -> anyhow::Result<Compiled>,
+    ) -> Result<Code> {
+        let compiled = compile(self.templates, item.text()?).map_err(|error| item.error(error))?;
+        self.warnings.extend(compiled.warning.iter().map(|warning| item.error(warning)));
+        Ok(Code { compiled, line: item.line() })
     }
 
-    pub fn expression(&mut self, item: &Item) -> Result<Code> {
-        self.templates.check_expression(item.text()?).map_err(|error| item.error(error))?;
-        Ok(Code { source: item.text()?.to_owned(), line: item.line() })
+    fn template(&mut self, item: &Item) -> Result<Code> {
+        self.code(item, Templates::text)
+    }
+
+    pub fn condition(&mut self, item: &Item) -> Result<Code> {
+        self.code(item, Templates::condition)
     }
 
     fn meter(&mut self, table: &Table, item: &Item) -> Result<Meter> {
@@ -87,20 +98,20 @@ impl Reader<'_> {
             return Err(table.item.error(message));
         }
 
-        self.templates.check_number(item.text()?).map_err(|error| item.error(error))?;
-        Ok(Meter { expression: self.expression(item)?, min, max })
+        Ok(Meter { expression: self.code(item, Templates::level)?, min, max })
     }
 
-    fn image(&self, item: &Item) -> Result<Content> {
+    fn image(&mut self, item: &Item) -> Result<Content> {
         let failed = |error| item.error(format!("{error:#}"));
         let path = self.folder.join(item.text()?);
         let bytes = input::bytes(&path, picture::MAX_FILE_BYTES).map_err(failed)?;
         let whole = picture::decode(&bytes).map_err(failed)?;
 
-        Ok(Content::Image {
-            picture: picture::shrunk_to(whole.into(), KEPT_IMAGE_SIZE).into_rgba8(),
-            is_literal: picture::is_one_bit_format(&bytes),
-        })
+        let kept = KEPT_SIZES.iter().find(|(below, _)| self.picture_bytes < *below);
+        let size = kept.map_or(1, |(_, size)| *size);
+        let picture = picture::shrunk_to(whole.into(), size).into_rgba8();
+        self.picture_bytes += picture.len();
+        Ok(Content::Image { picture, is_literal: picture::is_one_bit_format(&bytes) })
     }
 
     pub fn part(&mut self, item: &Item, row: usize) -> Result<Part> {
@@ -108,6 +119,7 @@ impl Reader<'_> {
             return Ok(Part {
                 content: Content::Text(self.template(item)?),
                 row,
+                line: item.line(),
                 columns: None,
                 rows: None,
                 font: None,
@@ -133,6 +145,7 @@ impl Reader<'_> {
         Ok(Part {
             content,
             row,
+            line: item.line(),
             columns: table.integer("columns", 1..=256)?,
             rows: table.integer("rows", 1..=256)?,
             font: font(&table)?,

@@ -7,7 +7,7 @@ use anyhow::anyhow;
 use lcdbus_content::scene::Page as DaemonPage;
 use lcdbus_contract::PAGE_OPTIONS;
 use lcdbus_files::{self as files, FileError, Item, MAX_FILE_BYTES, Result, Table};
-use lcdctl_host::input;
+use lcdctl_host::{input, remark};
 
 use super::model::{Page, PageFile, Part, Source};
 use super::{part, source};
@@ -97,7 +97,7 @@ impl Reader<'_> {
 
         Ok(Page {
             name: name.to_owned(),
-            when: table.get("when").map(|item| self.parts.expression(item)).transpose()?,
+            when: table.get("when").map(|item| self.parts.condition(item)).transpose()?,
             options,
             font: part::font(&table)?,
             parts: self.rows(table.require("rows")?)?,
@@ -120,7 +120,12 @@ impl PageFile {
 
         let mut templates =
             Templates::new(sources.iter().map(|source| source.name.clone()).collect());
-        let parts = part::Reader { templates: &mut templates, folder };
+        let parts = part::Reader {
+            templates: &mut templates,
+            folder,
+            warnings: Vec::new(),
+            picture_bytes: 0,
+        };
         let mut reader = Reader { parts, part_count: 0 };
         let mut pages = Vec::new();
         for (name, item) in limited(&root, "page", MAX_PAGES)? {
@@ -131,12 +136,24 @@ impl PageFile {
             let message = "it has no pages; add a table such as [page.home]";
             return Err(FileError::in_whole_file(message));
         }
-        Ok(Self { interval, sources, pages, templates })
+        let warnings = reader.parts.warnings;
+        Ok(Self { interval, sources, pages, templates, warnings })
     }
 
+    /// For further texts that know the sources of the file.
+    pub fn templates(&mut self) -> &mut Templates {
+        &mut self.templates
+    }
+
+    /// It logs any warnings.
     pub fn read(path: &Path) -> anyhow::Result<Self> {
         let bytes = input::bytes(path, MAX_FILE_BYTES)?;
         let folder = path.parent().unwrap_or(Path::new(""));
-        Self::parse(&bytes, folder).map_err(|error| anyhow!(error.in_file(path)))
+        let file = Self::parse(&bytes, folder).map_err(|error| anyhow!(error.in_file(path)))?;
+
+        for warning in &file.warnings {
+            remark(format_args!("warning: {}", warning.in_file(path)));
+        }
+        Ok(file)
     }
 }

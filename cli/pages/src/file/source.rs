@@ -4,16 +4,73 @@ use std::path::Path;
 use std::time::Duration;
 
 use lcdbus_files::{Item, Result, Table};
-use lcdctl_host::shell::Command;
+use lcdctl_host::shell::{Command, PATIENCE};
 
-use super::model::{Format, Origin, Source};
-use crate::template::Templates;
+use super::model::{Format, OkStatus, Origin, Source};
 
 const ORIGIN_KEYS: [&str; 3] = ["file", "command", "follow"];
-pub(super) const KEYS: [&str; 5] = ["file", "command", "follow", "interval", "json"];
+pub(super) const KEYS: [&str; 9] =
+    ["file", "command", "follow", "interval", "format", "json", "timeout", "ok-status", "max-age"];
+const FORMATS: [(&str, Format); 5] = [
+    ("text", Format::Text),
+    ("json", Format::Json),
+    ("json-lines", Format::JsonLines),
+    ("lines", Format::Lines),
+    ("keys", Format::Keys),
+];
+
+const DAY_SECONDS: f64 = 86_400.0;
+const YEAR_SECONDS: f64 = 366.0 * DAY_SECONDS;
+
+fn seconds(table: &Table, key: &str, max: f64) -> Result<Option<Duration>> {
+    Ok(table.number(key, 0.2..=max)?.map(Duration::from_secs_f64))
+}
 
 pub(super) fn interval(table: &Table) -> Result<Option<Duration>> {
-    Ok(table.number("interval", 0.2..=86_400.0)?.map(Duration::from_secs_f64))
+    seconds(table, "interval", DAY_SECONDS)
+}
+
+fn ok_status(table: &Table) -> Result<OkStatus> {
+    let Some(item) = table.get("ok-status") else { return Ok(OkStatus::OneOf(vec![0])) };
+    if item.as_text().is_some_and(|word| word.trim().eq_ignore_ascii_case("any")) {
+        return Ok(OkStatus::Any);
+    }
+
+    let refusal =
+        || item.must_be("a list of exit statuses from 0 to 255, such as [0, 1], or \"any\"");
+    let items = item.list().ok().filter(|items| !items.is_empty()).ok_or_else(refusal)?;
+    let statuses = items.iter().map(|status| Ok(status.integer(0..=255)? as i32));
+    Ok(OkStatus::OneOf(statuses.collect::<Result<_>>()?))
+}
+
+fn format(table: &Table) -> Result<Format> {
+    match (table.choice("format", &FORMATS)?, table.flag("json")?) {
+        (None | Some(Format::Json), Some(true)) => Ok(Format::Json),
+        (Some(_), Some(true)) | (Some(Format::Json), Some(false)) => {
+            Err(table.require("json")?.error("format says otherwise; remove this key"))
+        }
+        (format, _) => Ok(format.unwrap_or(Format::TextOrNumber)),
+    }
+}
+
+fn origin(table: &Table, folder: &Path) -> Result<Origin> {
+    let (key, item) = table.one_of(&ORIGIN_KEYS)?;
+    if key != "command" {
+        table.forbid(
+            &["timeout", "ok-status"],
+            &format!("this is for a command, and not for {key}"),
+        )?;
+    }
+
+    Ok(match key {
+        "file" => Origin::File(folder.join(item.text()?)),
+        "follow" => Origin::Follow(Command::read(item)?),
+        _ => Origin::Command {
+            command: Command::read(item)?,
+            timeout: seconds(table, "timeout", DAY_SECONDS)?.unwrap_or(PATIENCE),
+            ok_status: ok_status(table)?,
+        },
+    })
 }
 
 pub(super) fn read(
@@ -26,20 +83,13 @@ pub(super) fn read(
     if !is_word || !name.starts_with(|letter: char| letter.is_ascii_alphabetic()) {
         return Err(item.error("a template cannot spell this name; use letters, digits and _"));
     }
-    if Templates::reading_names().any(|reading| reading == name) {
-        return Err(item.error("a reading has this name; choose another"));
-    }
 
     let table = item.table(&KEYS)?;
-    let origin = match table.one_of(&ORIGIN_KEYS)? {
-        ("file", path) => Origin::File(folder.join(path.text()?)),
-        ("command", command) => Origin::Command(Command::read(command)?),
-        (_, command) => Origin::Follow(Command::read(command)?),
-    };
     Ok(Source {
         name: name.to_owned(),
-        origin,
-        format: if table.flag("json")? == Some(true) { Format::Json } else { Format::Text },
+        origin: origin(&table, folder)?,
+        format: format(&table)?,
         interval: interval(&table)?.unwrap_or(default_interval),
+        max_age: seconds(&table, "max-age", YEAR_SECONDS)?,
     })
 }

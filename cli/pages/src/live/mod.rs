@@ -1,11 +1,22 @@
 //! The I/O of status pages: readings, sources, the clock and the daemon.
 
+mod collection;
+mod format;
+mod inbox;
+mod once;
 mod runner;
 mod schedule;
 mod send;
 mod slot;
 mod source;
 mod store;
+mod stream;
 
+pub use once::{Display, preview, print_once, source_paths};
 pub use runner::run;
 pub use store::Store;
+
+#[cfg(test)]
+pub(crate) fn json(text: &str) -> minijinja::Value {
+    format::value(crate::file::Format::Json, text.as_bytes()).unwrap()
+}

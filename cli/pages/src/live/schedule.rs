@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use lcdbus_clock::{Alarm, wall_time};
 use tokio::sync::Notify;
+use tokio::time::{Instant, timeout_at};
 
 const MINUTE: Duration = Duration::from_secs(60);
 /// Waking a little late makes sure that the clock has turned.
@@ -39,10 +40,18 @@ impl Schedule {
         Ok(Self { jumped })
     }
 
-    pub async fn wait(&self, interval: Duration) {
+    /// Waits for the next multiple of any of `periods`, or for the first of `deadlines`.
+    pub async fn wait(
+        &self,
+        periods: impl Iterator<Item = Duration>,
+        deadlines: impl Iterator<Item = Instant>,
+    ) {
         let now = wall_time();
-        let wait = until_next(interval, now).min(until_next(MINUTE, now)) + LATENESS;
-        let _ = tokio::time::timeout(wait, self.jumped.notified()).await;
+        let to_tick = periods
+            .map(|period| until_next(period, now))
+            .fold(until_next(MINUTE, now), Duration::min);
+        let end = deadlines.fold(Instant::now() + to_tick, Instant::min);
+        let _ = timeout_at(end + LATENESS, self.jumped.notified()).await;
     }
 }
 

@@ -1,76 +1,91 @@
 //! The sources that a file defines: files and commands.
 
-use std::io::Read;
+use std::fs::OpenOptions;
+use std::io::{ErrorKind, Read};
+use std::os::fd::AsFd;
+use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
-use lcdbus_files::encoding;
-use lcdctl_host::shell::{Command, MAX_OUTPUT_BYTES, PATIENCE};
+use anyhow::{Context, Result, anyhow, ensure};
+use lcdctl_host::shell::{Command, Failure, PATIENCE};
 use minijinja::Value;
+use nix::libc::{O_NOCTTY, O_NONBLOCK};
+use nix::poll::{PollFd, PollFlags, poll};
 use tokio::io::AsyncReadExt;
 
-use crate::file::Format;
+use super::format::{self, MAX_BYTES};
+use super::stream::Stream;
+use crate::file::{Format, OkStatus};
 
-/// A file and a line that is followed have the same limit as the output of a command.
-const MAX_BYTES: usize = MAX_OUTPUT_BYTES;
-const TOO_LONG: &str = "it gives more than the limit of 64 KiB; pick out what you need";
 /// A command that floods is read no more often than this.
 const FOLLOW_PAUSE: Duration = Duration::from_millis(100);
+/// How often the wait for a pipe or a device looks whether its value is still wanted.
+const PIPE_WAIT_MS: u16 = 500;
 
-fn from_json(json: serde_json::Value) -> Value {
-    match json {
-        serde_json::Value::Null => Value::UNDEFINED,
-        serde_json::Value::Bool(flag) => flag.into(),
-        serde_json::Value::Number(number) => from_text(&number.to_string()),
-        serde_json::Value::String(text) => text.into(),
-        serde_json::Value::Array(items) => items.into_iter().map(from_json).collect(),
-        serde_json::Value::Object(entries) => {
-            Value::from_pairs(entries.into_iter().map(|(key, value)| (key, from_json(value))))
-        }
-    }
-}
+/// A value, with how long ago its file was written.
+pub(super) type Aged = (Value, Duration);
 
-fn from_text(text: &str) -> Value {
-    match (text.trim().parse::<i64>(), text.trim().parse::<f64>()) {
-        (Ok(whole), _) => whole.into(),
-        (_, Ok(number)) if number.is_finite() => number.into(),
-        _ => text.into(),
-    }
-}
-
-impl Format {
-    fn parse(self, bytes: &[u8]) -> Result<Value> {
-        ensure!(bytes.len() <= MAX_BYTES, TOO_LONG);
-        let text = encoding::decode(bytes).replace("\r\n", "\n");
-        match self {
-            Self::Text => Ok(from_text(text.strip_suffix(['\n', '\r']).unwrap_or(&text))),
-            Self::Json => Ok(from_json(serde_json::from_str(&text).context("it is not JSON")?)),
-        }
-    }
-}
-
-pub fn read_file(path: &Path, format: Format) -> Result<Value> {
+/// A pipe may never get its writer, so this gives up once `is_wanted` says no.
+pub(super) fn read_file(path: &Path, format: Format, is_wanted: impl Fn() -> bool) -> Result<Aged> {
+    let file = OpenOptions::new().read(true).custom_flags(O_NONBLOCK | O_NOCTTY).open(path);
+    let file = file.with_context(|| format!("cannot open {path:?}"))?;
+    let mut limited = (&file).take(MAX_BYTES as u64 + 1);
     let mut bytes = Vec::new();
-    let file = std::fs::File::open(path).with_context(|| format!("cannot open {path:?}"))?;
-    file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    format.parse(&bytes)
+
+    // Of a pipe with no writer yet, a read would say that it has ended.
+    let may_wait = !file.metadata()?.is_file();
+    loop {
+        ensure!(is_wanted(), "it is no longer wanted");
+        let mut watched = [PollFd::new(file.as_fd(), PollFlags::POLLIN)];
+        if may_wait && poll(&mut watched, PIPE_WAIT_MS).unwrap_or(0) == 0 {
+            continue;
+        }
+        match limited.read_to_end(&mut bytes) {
+            Err(error) if may_wait && error.kind() == ErrorKind::WouldBlock => {}
+            result => break result.with_context(|| format!("cannot read {path:?}"))?,
+        }
+    }
+
+    let age = file.metadata()?.modified()?.elapsed().unwrap_or_default();
+    Ok((format::value(format, &bytes)?, age))
 }
 
-pub async fn run_command(command: &Command, format: Format) -> Result<Value> {
-    let output = command.output(&[]).await;
-    output.result?;
-    format.parse(&output.bytes)
+pub(super) async fn run_command(
+    command: &Command,
+    timeout: Duration,
+    ok_status: &OkStatus,
+    format: Format,
+) -> Result<Value> {
+    let output = command.output_within(&[], timeout).await;
+    let code = match &output.result {
+        Ok(()) => Some(0),
+        Err(Failure::Exited { status, .. }) => status.code(),
+        Err(_) => None,
+    };
+
+    match (output.result, code) {
+        (_, Some(code)) if ok_status.has(code) => format::value(format, &output.bytes),
+        (Ok(()), _) => Err(anyhow!("it has exited with 0, which its ok-status lacks")),
+        (Err(failure), Some(code)) if !output.bytes.trim_ascii().is_empty() => {
+            let remedy = ok_status.with(code);
+            Err(anyhow!("{failure}; if its output counts all the same, set ok-status = {remedy:?}"))
+        }
+        (Err(failure @ Failure::TimedOut(_)), _) => {
+            Err(anyhow!("{failure}; to give it longer, set timeout"))
+        }
+        (Err(failure), _) => Err(failure.into()),
+    }
 }
 
-/// Runs a command, and reports its newest line until it ends.
-pub async fn follow(
+/// Runs a command, and reports its newest value until it ends.
+pub(super) async fn follow(
     command: &Command,
     format: Format,
     report: impl Fn(Result<Value>),
 ) -> Result<()> {
     let (mut group, mut output) = command.start(&[])?;
-    let mut waiting = Vec::new();
+    let mut stream = Stream::new(format);
     let mut chunk = vec![0; MAX_BYTES];
 
     loop {
@@ -78,15 +93,10 @@ pub async fn follow(
         if length == 0 {
             return Ok(tokio::time::timeout(PATIENCE, group.finish()).await.unwrap_or(Ok(()))?);
         }
-        waiting.extend(&chunk[..length]);
 
-        if let Some(end) = waiting.iter().rposition(|&byte| byte == b'\n') {
-            let newest = waiting[..end].rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
-            report(format.parse(newest));
-            waiting.drain(..=end);
+        if let Some(value) = stream.feed(&chunk[..length]) {
+            report(value);
         }
-        // What is kept of an endless line is enough to show that it is too long.
-        waiting.truncate(MAX_BYTES + 1);
         tokio::time::sleep(FOLLOW_PAUSE).await;
     }
 }

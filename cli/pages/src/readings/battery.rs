@@ -1,4 +1,4 @@
-//! `battery`: the machine's own battery or UPS.
+//! `battery`: the machine's own battery, or a UPS that the kernel drives.
 
 use std::path::PathBuf;
 
@@ -25,7 +25,9 @@ fn take(machine: &Machine) -> Result<Value> {
             && !says("present", "0")
     };
     let supply = machine.entries("sys/class/power_supply").into_iter().find(is_own_battery);
-    let supply = supply.context("this machine reports no battery")?;
+    let supply = supply.context(
+        "this machine reports no battery; for a UPS on USB, make `upsc NAME` a source with format = \"keys\"",
+    )?;
 
     let percent =
         number::<u32>(&supply.join("capacity")).ok().map(|percent| percent.min(100).into());

@@ -4,7 +4,7 @@ use std::time::SystemTime;
 
 use anyhow::{Result, anyhow};
 use jiff::Zoned;
-use jiff::fmt::strtime;
+use jiff::fmt::strtime::{BrokenDownTime, Config, PosixCustom};
 
 #[derive(Default)]
 pub struct Clock {
@@ -13,7 +13,9 @@ pub struct Clock {
 }
 
 fn format(format: &str, time: &Zoned) -> Result<String> {
-    strtime::format(format, time).map_err(|error| anyhow!("{error}; write a time as in %H:%M"))
+    let config = Config::new().custom(PosixCustom::new());
+    let text = BrokenDownTime::from(time).to_string_with_config(&config, format);
+    text.map_err(|error| anyhow!("{error}; write a time as in %H:%M"))
 }
 
 pub fn check_format(text: &str) -> Result<()> {

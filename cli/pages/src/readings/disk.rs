@@ -1,8 +1,9 @@
 //! `disk(PATH)`: a mounted file system, as `df` has it.
 
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use minijinja::Value;
 
 use super::{Argument, Kind, Machine, Part, Reading, fields, quick, slow};
@@ -110,20 +111,23 @@ pub(super) fn usage(block_size: u64, total: u64, free: u64, available: u64) -> R
     ]))
 }
 
-// The counts have 32 bits on some boards.
-#[allow(clippy::useless_conversion)]
+/// The C library's usual call has counts of 32 bits on some boards, and fails above 16 TiB.
 fn usage_of(mount_point: &Path) -> Result<Value> {
-    let disk = nix::sys::statvfs::statvfs(mount_point)?;
-    usage(
-        disk.fragment_size().into(),
-        disk.blocks().into(),
-        disk.blocks_free().into(),
-        disk.blocks_available().into(),
-    )
+    let disk = rustix::fs::statvfs(mount_point)?;
+    usage(disk.f_frsize, disk.f_blocks, disk.f_bfree, disk.f_bavail)
+}
+
+fn real_path(path: &Path) -> Result<PathBuf> {
+    match path.canonicalize() {
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => bail!(
+            "this user may not enter the folder that {path:?} is in; mount the disk under /mnt or /srv, through /etc/fstab"
+        ),
+        real => real.with_context(|| format!("cannot find {path:?}")),
+    }
 }
 
 fn take(machine: &Machine, path: &Path) -> Result<Value> {
-    let path = path.canonicalize().with_context(|| format!("cannot find {path:?}"))?;
+    let path = real_path(path)?;
     let table = machine.read("proc/self/mountinfo")?;
     // Any other folder would give the figures of the disk that it is on.
     let is_mounted = mounts(&table).iter().any(|mount| Path::new(&mount.path()) == path);

@@ -14,6 +14,16 @@ pub(super) static KIND: Kind = Kind {
     }],
 };
 
+/// What the cache of ZFS would give up. The kernel does not count that as available.
+fn zfs_cache(machine: &Machine) -> Option<u64> {
+    let table = machine.read("proc/spl/kstat/zfs/arcstats").ok()?;
+    let bytes = |name: &str| {
+        let line = table.lines().find(|line| line.split_whitespace().next() == Some(name))?;
+        line.split_whitespace().last()?.parse::<u64>().ok()
+    };
+    bytes("size")?.checked_sub(bytes("c_min")?)
+}
+
 fn take(machine: &Machine) -> Result<Value> {
     let text = machine.read("proc/meminfo")?;
     let bytes = |label: &str| {
@@ -24,8 +34,10 @@ fn take(machine: &Machine) -> Result<Value> {
             .with_context(|| format!("/proc/meminfo lacks {label}"))
     };
 
+    let has_zfs = machine.path("proc/spl").exists();
     let total = bytes("MemTotal:")?;
-    let free = bytes("MemAvailable:")?.min(total);
+    let cache = if has_zfs { zfs_cache(machine) } else { None };
+    let free = bytes("MemAvailable:")?.saturating_add(cache.unwrap_or(0)).min(total);
     ensure!(total > 0, "/proc/meminfo has no memory");
 
     let used = total - free;

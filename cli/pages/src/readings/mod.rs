@@ -105,6 +105,14 @@ impl Kind {
     }
 }
 
+/// How a template asks for a reading, such as `disk('/srv')`.
+pub fn words(name: &str, argument: &str) -> String {
+    match argument {
+        "" => name.to_owned(),
+        _ => format!("{name}('{}')", argument.escape_debug()),
+    }
+}
+
 /// The folder that has `proc` and `sys`. Tests make one up.
 #[derive(Clone)]
 pub struct Machine(PathBuf);
@@ -192,6 +200,6 @@ fn quick(take: impl FnMut() -> Result<Value> + Send + 'static) -> Box<dyn Readin
     Box::new(Quick(take))
 }
 
-pub fn slow(take: impl FnMut() -> Result<Value> + Send + 'static) -> Box<dyn Reading> {
+pub(crate) fn slow(take: impl FnMut() -> Result<Value> + Send + 'static) -> Box<dyn Reading> {
     Box::new(Slow(take))
 }

@@ -20,6 +20,8 @@ const DISK_INTERVAL: Duration = Duration::from_secs(61 * 60);
 const POWER_ON_VALUE: i32 = 85_000;
 /// From here on, it had too little power to measure.
 const MIN_UNPOWERED_VALUE: i32 = 127_000;
+/// Some bits of a true scratchpad are always set.
+const ZEROS: &str = "00 00 00 00 00 00 00 00";
 /// The families of 1-wire thermometers.
 const THERMOMETERS: [&str; 5] = ["10-", "22-", "28-", "3b-", "42-"];
 
@@ -131,6 +133,13 @@ fn one_wire_millidegrees(folder: &Path) -> Result<i32> {
         text.rsplit_once("t=").context("it gives no temperature")?.1.parse()?
     };
 
+    // With its data line held low it gives only zeros, and their checksum is right.
+    let is_all_zeros = || read(&folder.join("w1_slave")).is_ok_and(|text| text.starts_with(ZEROS));
+    ensure!(
+        millidegrees != 0 || !is_all_zeros(),
+        "it gives only zeros; check its wires and its pull-up"
+    );
+
     let is_false = millidegrees == POWER_ON_VALUE || millidegrees >= MIN_UNPOWERED_VALUE;
     ensure!(!is_false, "it has too little power; check its supply and its pull-up");
     Ok(millidegrees)
@@ -155,6 +164,9 @@ fn find(machine: &Machine, name: &str) -> Result<Sensor> {
     let found: Vec<&Sensor> = all.iter().filter(|sensor| sensor.has_name(name)).collect();
     match found[..] {
         [only] => Ok(only.clone()),
+        [] if name.starts_with("sd") => bail!(
+            "there is no such sensor; a SATA disk has one only after `modprobe drivetemp`, and /etc/modules makes that last"
+        ),
         [] => bail!("there is no such sensor; `lcdctl readings` lists the names"),
         _ => {
             let names: Vec<String> =
@@ -171,7 +183,11 @@ struct Named {
 }
 
 fn new(machine: Machine, name: &str) -> Box<dyn Reading> {
-    Box::new(Named { machine, name: name.to_owned(), has_read_disk: false })
+    Box::new(Named {
+        machine,
+        name: name.trim_start_matches("/dev/").to_owned(),
+        has_read_disk: false,
+    })
 }
 
 impl Reading for Named {

@@ -56,6 +56,33 @@ fn memory_that_can_be_freed_is_not_used() {
 }
 
 #[test]
+fn the_cache_of_zfs_is_not_used_memory() {
+    let files = "proc/meminfo MemTotal: 8000 kB|MemAvailable: 2000 kB
+        proc/spl/kstat/zfs/arcstats name type data|c_min 4 1024000|l2_size 4 9|size 4 5120000";
+    assert_eq!(taken(files, "memory", "", "percent"), "25");
+}
+
+#[test]
+fn with_no_name_the_array_is_the_one_in_the_worst_state() {
+    const SOUND: &str = "sys/block/md0/md/array_state clean\nsys/block/md0/md/degraded 0\n";
+    for (other, expected) in [
+        ("@array_state clean\n@degraded 2\n@sync_action recover", ["2", "recover"]),
+        ("@array_state inactive", ["1", "inactive"]),
+        ("@array_state broken", ["1", "broken"]),
+        ("@array_state clear", ["0", "idle"]),
+        ("@array_state inactive\n@metadata_version external:imsm", ["0", "idle"]),
+        ("@array_state inactive\n@metadata_version external:/md126/0", ["1", "inactive"]),
+    ] {
+        let files = SOUND.to_owned() + &other.replace('@', "sys/block/md127/md/");
+        assert_eq!(
+            ["degraded", "action"].map(|field| taken(&files, "raid", "", field)),
+            expected,
+            "{other}"
+        );
+    }
+}
+
+#[test]
 fn disk_use_is_rounded_up_and_only_a_mount_point_has_any() {
     assert_eq!(text(disk::usage(4096, 1 << 33, 3 << 31, 1 << 32), "percent"), "34");
     assert_eq!(text(disk::usage(4096, 1 << 33, 0, 0), "total"), (1_u64 << 45).to_string());
@@ -123,6 +150,15 @@ fn a_one_wire_sensor_gives_no_false_value() {
     for (file, expected) in [
         ("temperature -1250", "-1.3"),
         ("temperature |", "--"),
+        ("w1_slave 00 00 00 00 00 00 00 00 00 : crc=00 YES|00 00 t=0", "--"),
+        (
+            "temperature 0\nsys/bus/w1/devices/28-01/w1_slave 00 00 00 00 00 00 00 00 00 : crc=00 YES",
+            "--",
+        ),
+        (
+            "temperature 0\nsys/bus/w1/devices/28-01/w1_slave 00 00 4b 46 7f ff 10 10 e0 : crc=e0 YES",
+            "0.0",
+        ),
         ("temperature 85000", "--"),
         ("temperature 127937", "--"),
         ("w1_slave 72 01 : crc=57 YES|72 01 t=23125", "23.1"),

@@ -1,18 +1,35 @@
-//! Finds the mistakes of a template before it is drawn.
+//! Finds the mistakes in the names of a template before it is drawn.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use lcdbus_files::spelling;
-use minijinja::machinery::Instruction;
+use minijinja::machinery::ast::{self, CallArg, Expr};
 
-use super::{
-    Syntax, Templates, UNIT_FIELDS, compile, explained, listing, locals, missing, printing,
-};
+use super::Templates;
+use super::comparing::test_names;
+use super::filters::{FILTERS, Filter};
 use crate::readings::{self, Argument, Kind};
 
-const MAX_BYTES: usize = 4096;
 const JINJA_FUNCTIONS: [&str; 3] = ["range", "dict", "namespace"];
+const UNIT_FIELDS: [&str; 2] = ["state", "status"];
 
-fn require_known<'k>(
+/// What a template does with a name.
+#[derive(Clone, Copy)]
+pub(super) enum Use<'s> {
+    /// It prints it, or takes it for a number.
+    Whole,
+    Field(&'s str),
+    ArgumentOf(&'s str),
+    Other,
+}
+
+pub(super) struct Mention<'s> {
+    pub name: &'s str,
+    /// How much is in its brackets, if it has any.
+    pub arguments: Option<usize>,
+    pub usage: Use<'s>,
+}
+
+pub(super) fn require_known<'k>(
     what: &str,
     name: &str,
     known: impl IntoIterator<Item = &'k str>,
@@ -27,8 +44,13 @@ fn require_known<'k>(
     }
 }
 
-/// Checks the use of a reading, which has `arguments` and is followed by `next`.
-fn check_reading(name: &str, arguments: u16, next: Option<&Instruction>) -> Result<()> {
+pub(super) fn lacks_field(name: &str, fields: &[&str]) -> String {
+    let first = fields.first().unwrap_or(&"");
+    format!("{name} has the fields {}; name one, as in .{first}", fields.join(", "))
+}
+
+fn check_reading(mention: &Mention) -> Result<()> {
+    let name = mention.name;
     let (fields, allowed) = match Kind::named(name) {
         Some(kind) => match kind.argument {
             Argument::None => (kind.fields(), 0..=0),
@@ -38,6 +60,8 @@ fn check_reading(name: &str, arguments: u16, next: Option<&Instruction>) -> Resu
         None if name == "unit" => (UNIT_FIELDS.to_vec(), 1..=1),
         None => (Vec::new(), 0..=1),
     };
+
+    let arguments = mention.arguments.unwrap_or(0);
     ensure!(
         arguments >= *allowed.start(),
         "{name} needs a name in brackets and quotes; `lcdctl readings` shows how"
@@ -47,104 +71,99 @@ fn check_reading(name: &str, arguments: u16, next: Option<&Instruction>) -> Resu
         "{name} has too much in its brackets; `lcdctl readings` shows how to write it"
     );
 
-    match (next, fields.first()) {
-        (Some(Instruction::GetAttr(field)), None) => {
+    match mention.usage {
+        Use::Field(field) if fields.is_empty() => {
             bail!("{name} is a plain value; leave .{field} out")
         }
-        (Some(Instruction::GetAttr(field)), Some(_)) => {
-            require_known(&format!("field of {name} called"), field, fields)
-        }
-        // It may be the name of a field in square brackets.
-        (Some(Instruction::LoadConst(value)), _) if value.as_str().is_some() => Ok(()),
-        (Some(Instruction::Emit | Instruction::LoadConst(_)), Some(first)) => {
-            bail!("{name} has the fields {}; name one, as in .{first}", fields.join(", "))
-        }
+        Use::Field(field) => require_known(&format!("field of {name} called"), field, fields),
+        Use::Whole if !fields.is_empty() => bail!(lacks_field(name, &fields)),
         _ => Ok(()),
     }
 }
 
-impl Templates {
-    fn check_name(&mut self, name: &str, arguments: u16, next: Option<&Instruction>) -> Result<()> {
-        if JINJA_FUNCTIONS.contains(&name) {
-            return Ok(());
+fn is_reading(name: &str) -> bool {
+    Templates::reading_names().any(|reading| reading == name)
+}
+
+/// Checks each mention, and returns the readings among them. `locals` are the template's own names.
+pub(super) fn names(
+    mentions: &[Mention],
+    locals: &[&str],
+    sources: &[String],
+) -> Result<Vec<String>> {
+    let mut readings = Vec::new();
+    for mention in mentions {
+        let name = mention.name;
+        let is_own = locals.contains(&name) || JINJA_FUNCTIONS.contains(&name);
+
+        if is_own && mention.arguments.is_none() {
+            readings.push(name.to_owned());
+        } else if sources.iter().any(|source| source == name) {
+            ensure!(
+                mention.arguments.unwrap_or(0) == 0,
+                "{name} is a source; leave its brackets out"
+            );
+        } else if is_reading(name) {
+            check_reading(mention)?;
+            readings.push(name.to_owned());
+        } else if let Use::ArgumentOf(reading) = mention.usage
+            && is_reading(reading)
+            && spelling::nearest(name, sources.iter().map(String::as_str)).is_none()
+        {
+            bail!("{name} needs quotes; write {reading}('{name}')");
+        } else {
+            let sources = sources.iter().map(String::as_str);
+            let known = sources.chain(Templates::reading_names().map(|name| name as &str));
+            require_known("reading or source", name, known)?;
         }
-        let sources = self.sources.iter().map(String::as_str);
-        require_known(
-            "reading or source",
-            name,
-            sources.chain(Self::reading_names().map(|name| name as &str)),
-        )?;
+    }
+    Ok(readings)
+}
 
-        self.named.insert(name.to_owned());
-        if self.sources.iter().any(|source| source == name) {
-            ensure!(arguments == 0, "{name} is a source; leave its brackets out");
-            return Ok(());
+/// The text at `place` among some arguments, if it is written there as it is.
+fn literal<'a>(arguments: &'a [CallArg], place: usize) -> Option<&'a str> {
+    match arguments.get(place)? {
+        CallArg::Pos(Expr::Const(constant)) => constant.value.as_str(),
+        _ => None,
+    }
+}
+
+/// Checks the format of a call of `now`.
+pub(super) fn time_format(arguments: &[CallArg]) -> Result<()> {
+    literal(arguments, 0).map_or(Ok(()), readings::check_format)
+}
+
+fn require_filter(name: &str) -> Result<&'static Filter> {
+    require_known("filter", name, FILTERS.iter().map(|filter| filter.name))?;
+    Filter::named(name).ok_or_else(|| anyhow!("there is no filter {name:?}"))
+}
+
+pub(super) fn filter(call: &ast::Filter) -> Result<&'static Filter> {
+    let filter = require_filter(call.name)?;
+    for argument in &call.args {
+        if let (CallArg::Kwarg(name, _), Some(_)) = (argument, filter.parameters) {
+            filter.place_of(name).map_err(anyhow::Error::msg)?;
         }
-        check_reading(name, arguments, next)
     }
 
-    pub fn check(&mut self, source: &str) -> Result<()> {
-        self.check_as(source, Syntax::Template)
-    }
-
-    pub(crate) fn check_expression(&mut self, source: &str) -> Result<()> {
-        ensure!(!source.contains("{{"), "this is an expression; leave the {{{{ and }}}} out");
-        self.check_as(source, Syntax::Expression)
-    }
-
-    /// Checks an expression that must give a number.
-    pub(crate) fn check_number(&mut self, source: &str) -> Result<()> {
-        self.check_expression(source)?;
-        self.check_expression(&format!("({source}) + 0"))
-    }
-
-    fn check_as(&mut self, source: &str, syntax: Syntax) -> Result<()> {
-        ensure!(
-            source.len() <= MAX_BYTES,
-            "it has {} bytes; the limit is {MAX_BYTES}",
-            source.len()
-        );
-        let code = match compile(source, syntax) {
-            Ok(code) => code,
-            Err(error) => bail!("{}; check its brackets and quotes", explained(&error)),
-        };
-        let locals = locals(&code);
-        let steps = listing(&code);
-
-        for (index, step) in steps.iter().enumerate() {
-            let next = steps.get(index + 1).copied();
-            match **step {
-                Instruction::Lookup(name) | Instruction::CallFunction(name, _)
-                    if locals.contains(&name) => {}
-                Instruction::Lookup(name) => self.check_name(name, 0, next)?,
-                Instruction::CallFunction(name, arguments) => {
-                    self.check_name(name, arguments.unwrap_or(1), next)?
-                }
-                Instruction::LoadConst(ref format)
-                    if matches!(next, Some(Instruction::CallFunction("now", Some(1)))) =>
-                {
-                    readings::check_format(&format.to_string())?;
-                }
-                Instruction::ApplyFilter(name, ..) => {
-                    let known =
-                        printing::FILTERS.into_iter().chain(["default", "d", "unique", "zip"]);
-                    require_known("filter", name, known.chain(missing::FILTERS))?;
-                }
-                Instruction::PerformTest(name, ..) => {
-                    require_known(
-                        "test",
-                        name,
-                        ["defined", "undefined", "none", "true", "false"]
-                            .into_iter()
-                            .chain(missing::TESTS),
-                    )?;
-                }
-                Instruction::CallMethod(name, _) if !["cycle", "changed"].contains(&name) => {
-                    bail!("there is no method {name}(); use a filter, as in text | upper");
-                }
-                _ => {}
-            }
+    match (call.name, literal(&call.args, 0), literal(&call.args, 1)) {
+        ("map", Some(name), _) => drop(require_filter(name)?),
+        ("select" | "reject", Some(name), _) | ("selectattr" | "rejectattr", _, Some(name)) => {
+            require_known("test", name, test_names())?;
         }
-        Ok(())
+        _ => {}
     }
+    Ok(filter)
+}
+
+/// A warning if a text has `{cpu}` where `{{ cpu }}` was meant.
+pub(super) fn single_braces(plain_texts: &[&str], sources: &[String]) -> Option<String> {
+    let after_braces = plain_texts.iter().flat_map(|text| text.split('{').skip(1));
+    let mut names = after_braces.filter_map(|rest| {
+        rest.trim_start().split(|c: char| !c.is_ascii_alphanumeric() && c != '_').next()
+    });
+
+    let name =
+        names.find(|name| is_reading(name) || sources.iter().any(|source| source == name))?;
+    Some(format!("{{{name}}} shows as it is written; for its value, write {{{{ {name} }}}}"))
 }

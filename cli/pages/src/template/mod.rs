@@ -1,32 +1,42 @@
-//! Jinja templates and expressions, in which a value may be missing.
+//! Jinja templates and expressions, in which a value may be missing and a text may be a number.
 //!
-//! minijinja fails a whole template when it does arithmetic on an undefined value, and orders such
-//! a value below all numbers. So each template is compiled, and its operators are then replaced with
-//! the functions of `missing`. Each reading becomes a call, so that only what is named is taken.
+//! minijinja has other rules for both. So `rewrite` turns each operator, filter and test of a
+//! template into a call of one of ours, and the result is compiled once. All of ours go through
+//! `guard`, which passes a missing value on and keeps a template within its limits.
 
+mod access;
 mod check;
-mod missing;
+mod comparing;
+mod filters;
+mod guard;
+mod hints;
+mod lists;
+mod number;
+mod operators;
 mod printing;
+mod rewrite;
+mod run;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
+mod value;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow};
-use minijinja::machinery::{self, CodeGenerator, Instruction, Instructions};
-use minijinja::value::Object;
-use minijinja::{AutoEscape, Environment, State, Value};
+use anyhow::{Result, anyhow, ensure};
+use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value};
 
 use crate::readings::{KINDS, Kind};
+pub(crate) use guard::MAX_DEPTH;
+use number::Number;
 pub(crate) use printing::MISSING;
+use rewrite::Syntax;
+use run::Run;
+pub(crate) use value::{never_a_number, source_text, text_or_number};
 
 /// The steps that one template may take. An ordinary one takes about a hundred.
 const FUEL: u64 = 200_000;
-const UNIT_FIELDS: [&str; 2] = ["state", "status"];
-
-/// A name that no template can spell.
-const VALUES: &str = "the values";
+const MAX_BYTES: usize = 4096;
 
 /// What a template asks for.
 pub enum Query<'a> {
@@ -42,204 +52,138 @@ pub enum Query<'a> {
     Now(&'a str),
 }
 
-/// Where the values of templates come from. One that is missing is undefined.
+/// Where the values of templates come from.
 pub trait Values: Send + Sync {
-    fn get(&self, query: Query) -> Value;
+    /// A value that is missing is undefined, and its reason is logged by whoever has it. An error
+    /// is a reason for the template to pass on.
+    fn get(&self, query: Query) -> Result<Value>;
 }
 
-/// Carries the values through minijinja, to the functions that ask for them.
-struct Carrier(Arc<dyn Values>);
-
-impl std::fmt::Debug for Carrier {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(VALUES)
-    }
+/// A template or an expression that has been checked and compiled.
+pub struct Compiled {
+    name: String,
+    /// What is probably a mistake in it.
+    pub warning: Option<String>,
 }
 
-impl Object for Carrier {}
-
-fn with_values(state: &State, ask: impl FnOnce(&Arc<dyn Values>) -> Value) -> Value {
-    let carrier = state.lookup(VALUES).and_then(|carrier| carrier.downcast_object::<Carrier>());
-    carrier.map_or(Value::UNDEFINED, |carrier| ask(&carrier.0))
+/// What a template or an expression comes to.
+pub struct Outcome<T> {
+    pub result: T,
+    /// Why something in it is missing or false.
+    pub reasons: Vec<String>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Syntax {
-    Template,
-    Expression,
+#[derive(Default, PartialEq, Eq)]
+pub struct Printed {
+    pub text: String,
+    /// How many more digits its figures usually reach.
+    pub spare_digits: usize,
 }
 
-fn compile(source: &str, syntax: Syntax) -> Result<Instructions<'_>, minijinja::Error> {
-    let mut generator = CodeGenerator::new("", source);
-    match syntax {
-        Syntax::Template => {
-            generator.compile_stmt(&machinery::parse(source, "", Default::default())?)
-        }
-        Syntax::Expression => generator.compile_expr(&machinery::parse_expr(source)?),
-    }
-    Ok(generator.finish().0)
+/// The value of a meter.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Level {
+    Number(f64),
+    /// Of the meter's range.
+    Percent(f64),
 }
 
-fn listing<'a, 's>(code: &'a Instructions<'s>) -> Vec<&'a Instruction<'s>> {
-    (0..).map_while(|index| code.get(index)).collect()
-}
-
-/// The names that the template itself gives values to.
-fn locals<'s>(code: &Instructions<'s>) -> Vec<&'s str> {
-    let stored = |instruction: &Instruction<'s>| match instruction {
-        Instruction::StoreLocal(name) => Some(*name),
-        _ => None,
-    };
-    listing(code).into_iter().filter_map(stored).chain(["loop"]).collect()
-}
-
-fn explained(error: &minijinja::Error) -> anyhow::Error {
-    match error.detail() {
-        _ if error.kind() == minijinja::ErrorKind::OutOfFuel => {
-            anyhow!("it takes too many steps; make it simpler")
-        }
-        Some(detail) => anyhow!("{}", detail.escape_debug()),
-        None => anyhow!("{}", error.kind()),
-    }
-}
-
-/// A reading with fields, each of which is taken when it is named.
-struct Fields {
-    values: Arc<dyn Values>,
-    kind: &'static Kind,
-    argument: String,
-}
-
-impl std::fmt::Debug for Fields {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(self.kind.name)
-    }
-}
-
-impl Object for Fields {
-    fn get_value(self: &Arc<Self>, field: &Value) -> Option<Value> {
-        let name = field.as_str()?;
-        let part = self.kind.parts.iter().position(|part| part.fields.contains(&name))?;
-        let query = Query::Reading { kind: self.kind, argument: &self.argument, part };
-        self.values.get(query).get_attr(name).ok()
-    }
-
-    fn is_true(self: &Arc<Self>) -> bool {
-        true
-    }
-}
-
-fn reading(values: &Arc<dyn Values>, kind: &'static Kind, argument: Option<&Value>) -> Value {
-    let argument = match argument {
-        Some(argument) if argument.is_undefined() => return Value::UNDEFINED,
-        Some(argument) => argument.to_string(),
-        None => String::new(),
-    };
-
-    let first = values.get(Query::Reading { kind, argument: &argument, part: 0 });
-    if first.is_undefined() || kind.parts[0].fields.is_empty() {
-        return first;
-    }
-    Value::from_object(Fields { values: values.clone(), kind, argument })
-}
-
+/// The templates of one file.
 pub struct Templates {
     environment: Environment<'static>,
-    sources: Vec<String>,
-    /// The readings and sources that the checked templates name.
+    sources: Arc<[String]>,
+    count: usize,
+    /// The readings that they name.
     named: BTreeSet<String>,
 }
 
 impl Templates {
     pub fn new(sources: Vec<String>) -> Self {
-        let mut environment = missing::environment();
-        printing::add_to(&mut environment);
+        let mut environment = Environment::new();
+        environment.set_fuel(Some(FUEL));
+        environment.set_undefined_behavior(UndefinedBehavior::Chainable);
+        environment.set_auto_escape_callback(|_| AutoEscape::None);
+        environment.set_formatter(printing::emit);
 
-        for kind in KINDS {
-            environment.add_function(kind.name, move |state: &State, arguments: &[Value]| {
-                with_values(state, |values| reading(values, kind, arguments.first()))
-            });
-        }
-        for name in sources.clone() {
-            environment.add_function(name.clone(), move |state: &State| {
-                with_values(state, |values| values.get(Query::Source(&name)))
-            });
-        }
+        filters::add_to(&mut environment);
+        comparing::add_tests_to(&mut environment);
+        operators::add_to(&mut environment);
+        Self { environment, sources: sources.into(), count: 0, named: BTreeSet::new() }
+    }
 
-        environment.add_function("unit", |state: &State, name: &str| {
-            with_values(state, |values| values.get(Query::Unit(name)))
-        });
-        environment.add_function("now", |state: &State, format: Option<&str>| {
-            with_values(state, |values| values.get(Query::Now(format.unwrap_or("%H:%M"))))
-        });
-        Self { environment, sources, named: BTreeSet::new() }
+    fn reading_names() -> impl Iterator<Item = &'static str> {
+        KINDS.into_iter().map(|kind| kind.name).chain(["unit", "now"])
     }
 
     pub(crate) fn names(&self, reading: &str) -> bool {
         self.named.contains(reading)
     }
 
-    /// The names of all readings.
-    pub fn reading_names() -> impl Iterator<Item = &'static str> {
-        KINDS.into_iter().map(|kind| kind.name).chain(["unit", "now"])
+    fn compile(&mut self, source: &str, syntax: Syntax) -> Result<Compiled> {
+        let length = source.len();
+        ensure!(length <= MAX_BYTES, "it has {length} bytes; the limit is {MAX_BYTES}");
+        let rewritten = rewrite::rewrite(source, syntax, &self.sources)?;
+        self.named.extend(check::names(&rewritten.mentions, &rewritten.locals, &self.sources)?);
+
+        self.count += 1;
+        let name = self.count.to_string();
+        let warning = check::single_braces(&rewritten.plain_texts, &self.sources);
+        self.environment
+            .add_template_owned(name.clone(), rewritten.jinja)
+            .map_err(|error| anyhow!("{}; make it simpler", guard::explained(&error)))?;
+        Ok(Compiled { name, warning })
     }
 
-    fn is_reading_or_source(&self, name: &str) -> bool {
-        Self::reading_names().any(|known| known == name)
-            || self.sources.iter().any(|known| known == name)
+    pub fn text(&mut self, template: &str) -> Result<Compiled> {
+        self.compile(template, Syntax::Template)
     }
 
-    /// Gives the output, and the value of an expression.
-    fn run(&self, source: &str, syntax: Syntax, context: Value) -> Result<(String, Value)> {
-        let mut code = compile(source, syntax).map_err(|error| explained(&error))?;
-        let locals = locals(&code);
+    pub(crate) fn condition(&mut self, expression: &str) -> Result<Compiled> {
+        self.compile(expression, Syntax::Condition)
+    }
 
-        for index in 0.. {
-            let Some(instruction) = code.get_mut(index) else { break };
-            match *instruction {
-                Instruction::Lookup(name)
-                    if self.is_reading_or_source(name) && !locals.contains(&name) =>
-                {
-                    *instruction = Instruction::CallFunction(name, Some(0));
-                }
-                // An `if` with no `else` gives nothing, which is not missing.
-                Instruction::LoadConst(ref value) if value.is_undefined() => {
-                    *instruction = Instruction::LoadConst(Value::from(""));
-                }
-                _ => missing::replace_operator(instruction),
-            }
+    pub(crate) fn level(&mut self, expression: &str) -> Result<Compiled> {
+        self.compile(expression, Syntax::Level)
+    }
+
+    /// Gives the output, unless the template has failed as a whole.
+    fn run(&self, compiled: &Compiled, values: &Arc<dyn Values>) -> (Option<String>, run::Notes) {
+        let run = Arc::new(Run::new(values.clone(), self.sources.clone()));
+        let template = self.environment.get_template(&compiled.name);
+        let output =
+            template.and_then(|template| template.render(Value::from_dyn_object(run.clone())));
+
+        if let Err(error) = &output {
+            run.explain(|| guard::explained(error));
         }
-
-        let mut text = String::new();
-        let blocks = BTreeMap::new();
-        let mut output = machinery::make_string_output(&mut text);
-        let result = machinery::eval(
-            &self.environment,
-            &code,
-            context,
-            &blocks,
-            &mut output,
-            AutoEscape::None,
-        );
-        let value = result.map_err(|error| explained(&error))?.0;
-        Ok((text, value.unwrap_or_default()))
+        (output.ok(), run.finish())
     }
 
-    pub(crate) fn text(&self, template: &str, values: &Arc<dyn Values>) -> Result<String> {
-        Ok(self.run(template, Syntax::Template, context(values, false))?.0)
+    pub(crate) fn print(&self, text: &Compiled, values: &Arc<dyn Values>) -> Outcome<Printed> {
+        let (output, notes) = self.run(text, values);
+        let printed = match output {
+            Some(text) => Printed { text, spare_digits: notes.spare_digits },
+            None => Printed { text: MISSING.to_owned(), spare_digits: 0 },
+        };
+        Outcome { result: printed, reasons: notes.reasons }
     }
 
-    /// The text with each figure padded to the width that it usually reaches.
-    pub(crate) fn widest_text(&self, template: &str, values: &Arc<dyn Values>) -> Result<String> {
-        Ok(self.run(template, Syntax::Template, context(values, true))?.0)
+    pub(crate) fn is_true(&self, condition: &Compiled, values: &Arc<dyn Values>) -> Outcome<bool> {
+        let (output, notes) = self.run(condition, values);
+        Outcome { result: output.is_some_and(|text| !text.is_empty()), reasons: notes.reasons }
     }
 
-    pub(crate) fn value(&self, expression: &str, values: &Arc<dyn Values>) -> Result<Value> {
-        Ok(self.run(expression, Syntax::Expression, context(values, false))?.1)
+    pub(crate) fn measure(
+        &self,
+        level: &Compiled,
+        values: &Arc<dyn Values>,
+    ) -> Outcome<Option<Level>> {
+        let (output, notes) = self.run(level, values);
+        let text = output.unwrap_or_default();
+        let level = match text.strip_suffix('%') {
+            Some(percent) => Number::parse(percent).map(|percent| Level::Percent(percent.real())),
+            None => text.parse().ok().map(Level::Number),
+        };
+        Outcome { result: level, reasons: notes.reasons }
     }
-}
-
-fn context(values: &Arc<dyn Values>, is_measuring: bool) -> Value {
-    let carrier = Value::from_object(Carrier(values.clone()));
-    Value::from_pairs([(VALUES, carrier), (printing::MEASURING, is_measuring.into())])
 }

@@ -67,3 +67,29 @@ fn a_part_may_have_any_alignment_of_a_region() {
     let file = r#"page.home.rows = [{ text = "a\t\t\tb", align = "columns" }]"#;
     Rig::new(on_cells(8, 1), file).shows("|a  b    |");
 }
+
+#[test]
+fn a_long_value_scrolls_beside_its_label() {
+    let mut rig =
+        Rig::new(on_cells(16, 2), "page.home.rows = [['WiFi', 'Harbourside Fibre 2.4GHz']]");
+    rig.shows(
+        "|WiFi Harbourside|
+         |                |",
+    );
+}
+
+#[test]
+fn a_bar_gets_its_room_back_after_a_long_value() {
+    let mut rig = Rig::new(on_cells(16, 1), "page.home.rows = [[{ bar = '100' }, '{{ host }}']]");
+    rig.set("host", "a long name").shows("|████ a long name|");
+    rig.set("host", "pi").shows("|█████████████ pi|");
+}
+
+#[test]
+fn what_does_not_fit_gives_way_with_one_remark() {
+    let mut rig =
+        Rig::new(on_cells(16, 2), "page.home.rows = [{ text = '1', font = 'big', rows = 3 }]");
+    rig.update();
+    rig.after(5.0).update();
+    assert_eq!(rig.remarks.len(), 1, "{:?}", rig.remarks);
+}

@@ -34,7 +34,39 @@ fn another_file_replaces_the_old_pages_and_keeps_its_own_order() {
 
     rig.board = Rig::new(on_cells(16, 2), "page.new.rows = ['a']\npage.back.rows = ['b']").board;
     rig.update();
-    let pages: Vec<&str> = rig.scene.pages.iter().map(|page| page.name.as_str()).collect();
+    let pages: Vec<&str> = rig.display.scene.pages.iter().map(|page| page.name.as_str()).collect();
     assert_eq!(pages, ["main", "new", "back"]);
-    assert!(!rig.scene.regions.iter().any(|(name, _)| name.starts_with("front")));
+    assert!(!rig.display.scene.regions.iter().any(|(name, _)| name.starts_with("front")));
+}
+
+#[test]
+fn a_part_with_a_time_to_live_stays_while_its_value_does() {
+    let mut rig =
+        Rig::new(on_cells(8, 1), "page.home.rows = [{ text = '{{ host }}', ttl-ms = 3000 }]");
+    rig.set("host", "pi");
+    for _ in 0..10 {
+        rig.after(1.0).shows("|pi      |");
+    }
+}
+
+#[test]
+fn what_the_display_has_lost_is_sent_again() {
+    let mut rig = Rig::new(on_cells(8, 1), "page.home.rows = ['a']");
+    let first = rig.update();
+
+    rig.sent.compare(&["home"], &[("home.1.1", true)].into());
+    assert_eq!(rig.update(), []);
+    rig.sent.compare(&["home"], &[("home.1.1", false)].into());
+    assert_eq!(rig.update(), first[2..]);
+    rig.sent.compare(&[], &[].into());
+    assert_eq!(rig.update(), first);
+}
+
+#[test]
+fn a_further_page_does_not_take_the_name_of_another_in_the_file() {
+    let mut rig = Rig::new(on_cells(8, 1), "page.home.rows = ['a', 'b']\npage.home-2.rows = ['c']");
+    for row in ["|a       |", "|b       |", "|c       |"] {
+        rig.shows(row);
+        rig.after(5.0);
+    }
 }

@@ -3,19 +3,17 @@
 mod cells;
 mod changes;
 mod dots;
+mod promises;
 
-use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::Mutex;
 
-use lcdbus_content::base::{Caller, Result};
 use lcdbus_content::font::{Fallback, FallbackRows, Font, Rom};
 use lcdbus_content::geometry::{Geometry, Kind, Rotation};
-use lcdbus_content::render::{Picture, Renderer};
-use lcdbus_content::scene::{ConfiguredLevels, Content as Post, Scene};
+use lcdbus_content::render::Picture;
+use lcdbus_content::scene::{ConfiguredLevels, Scene};
 
 use super::*;
-use crate::template::Query;
+use crate::template::tests::Given;
 
 struct NoFonts;
 
@@ -26,17 +24,6 @@ impl Fallback for NoFonts {
 
     fn rows(&self, _: char) -> Option<FallbackRows> {
         None
-    }
-}
-
-/// Plain readings by their names. All else is missing.
-#[derive(Default)]
-struct Given(Mutex<BTreeMap<&'static str, minijinja::Value>>);
-
-impl Values for Given {
-    fn get(&self, query: Query) -> minijinja::Value {
-        let Query::Reading { kind, .. } = query else { return minijinja::Value::UNDEFINED };
-        self.0.lock().unwrap().get(kind.name).cloned().unwrap_or_default()
     }
 }
 
@@ -59,62 +46,44 @@ struct Rig {
     board: Board,
     sent: Sent,
     given: Arc<Given>,
-    scene: Scene,
-    renderer: Renderer,
+    display: StandIn,
+    remarks: Vec<String>,
     now: Duration,
 }
 
 impl Rig {
     fn new(geometry: Geometry, file: &str) -> Self {
         let file = PageFile::parse(file.as_bytes(), Path::new("")).unwrap();
+        let scene = Scene::new(geometry, ConfiguredLevels::default(), None, Duration::ZERO);
         Self {
-            board: Board::new(file, Screen::new(geometry, false, Arc::new(NoFonts))),
+            board: Board::new(Arc::new(file), Screen::new(geometry, false, Arc::new(NoFonts))),
             sent: Sent::default(),
             given: Arc::default(),
-            scene: Scene::new(geometry, ConfiguredLevels::default(), None, Duration::ZERO),
-            renderer: Renderer::new(Arc::new(NoFonts)),
+            display: StandIn::new(scene, Arc::new(NoFonts)),
+            remarks: Vec::new(),
             now: Duration::ZERO,
         }
     }
 
-    fn set(&mut self, reading: &'static str, value: impl Into<minijinja::Value>) -> &mut Self {
-        self.given.0.lock().unwrap().insert(reading, value.into());
+    fn set(&mut self, reading: &str, value: impl Into<minijinja::Value>) -> &mut Self {
+        self.given.set(reading, value);
         self
-    }
-
-    fn apply(&mut self, change: &Change) -> Result {
-        let Self { scene, now, .. } = self;
-        let caller = &Caller { user: 1000, connection: ":1.1".to_owned() };
-        let mut set = |name, post: Result<_>| scene.set(caller, vec![(name, post?)], *now);
-
-        match change {
-            Change::SetTexts(texts) => {
-                texts.iter().try_for_each(|(name, text)| set(name, Post::text(text)))
-            }
-            Change::Set(name, Shown::Text(text)) => set(name, Post::text(text)),
-            Change::Set(name, Shown::Bar(fraction)) => set(name, Post::bar(*fraction)),
-            Change::Set(name, Shown::Graph(fractions)) => set(name, Post::graph(fractions)),
-            Change::Set(name, Shown::Image(image)) => {
-                scene.set_image(caller, name, (image.width(), image.height()), image.bits(), *now)
-            }
-            Change::DefinePage(name, options) => scene.define_page(caller, name, options),
-            Change::RemovePage(name) => scene.remove_page(caller, name),
-            Change::DefineRegion(name, Definition { placement, options }) => {
-                scene.define_region(caller, name, *placement, options, *now)
-            }
-            Change::RemoveRegion(name) => scene.remove_region(caller, name),
-        }
     }
 
     /// Brings the scene up to date, and returns what that took.
     fn update(&mut self) -> Vec<Change> {
-        self.scene.advance(self.now);
+        self.display.scene.advance(self.now);
         let values: Arc<dyn Values> = self.given.clone();
-        self.board.update(self.board.look(&values, self.scene.pages.current(), self.now));
+        let look = self.board.look(&values, self.display.scene.pages.current(), self.now);
+        let remarks = self.board.update(look, &Room::default());
+        self.remarks.extend(remarks.iter().map(Remark::to_string));
+        self.board.renew(&mut self.sent, self.now);
 
         let changes = self.board.changes(&self.sent);
         for change in &changes {
-            self.apply(change).unwrap();
+            self.display
+                .apply(change, self.now)
+                .unwrap_or_else(|refusal| panic!("{change:?}: {refusal}"));
             self.sent.record(change.clone());
         }
         changes
@@ -127,8 +96,7 @@ impl Rig {
 
     fn picture(&mut self) -> Picture {
         self.update();
-        self.scene.advance(self.now);
-        self.renderer.render(&self.scene, self.now)
+        self.display.picture(self.now)
     }
 
     /// Each row stands between bars.

@@ -1,0 +1,237 @@
+//! Fits the parts of one row to the width of a display, so that each value can be read whole.
+//!
+//! If they do not fit side by side, one text scrolls beside the others. Where that would be a
+//! figure, or several texts, the row takes further lines. If there are none to take, its meters go,
+//! and at last all its texts scroll as one.
+
+use std::ops::Range;
+
+use lcdbus_content::scene::Lettering;
+
+use super::need::{self, Need};
+use super::screen::Screen;
+use crate::file::{Content, Page};
+
+/// With fewer columns, no text scrolls beside another if it can have a line of its own.
+const NARROW_COLUMNS: u32 = 16;
+const MIN_METER_COLUMNS: u32 = 3;
+/// A text cannot be read while it scrolls through fewer.
+const MIN_SCROLLING_COLUMNS: u32 = 3;
+
+/// Who gets the spare room of a line: the last of these that it has.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Growth {
+    Never,
+    Picture,
+    Text,
+    Meter,
+}
+
+/// A part with the room that it has so far.
+#[derive(Clone)]
+pub(super) struct Piece {
+    /// It is one part, unless the texts of a row have been joined.
+    pub parts: Range<usize>,
+    pub font: Lettering,
+    pub width: u32,
+    pub height: u32,
+    /// What it leaves free at its top and at its bottom.
+    pub margin: u32,
+    pub growth: Growth,
+    /// With less, it is cut.
+    least: u32,
+    has_figure: bool,
+    is_meter: bool,
+    is_picture: bool,
+}
+
+pub(super) type Line = Vec<Piece>;
+
+impl Piece {
+    /// Gives `None` for a picture on a character module.
+    pub fn of(screen: &Screen, page: &Page, index: usize, need: Need) -> Option<Self> {
+        let part = &page.parts[index];
+        let (font, cell) = screen.font(page, part);
+        let height = need::height_of(screen, page, part);
+        let is_meter = matches!(part.content, Content::Bar(_) | Content::Graph(_));
+
+        let (width, growth) = match (&part.content, part.columns) {
+            (Content::Image { .. }, _) if !screen.has_dots() => return None,
+            (_, Some(columns)) => (columns * cell.width, Growth::Never),
+            (Content::Image { picture, .. }, _) => {
+                (height * picture.width() / picture.height(), Growth::Picture)
+            }
+            (Content::Qr(_), _) if screen.has_dots() => (height, Growth::Picture),
+            (Content::Bar(_) | Content::Graph(_), _) => {
+                (MIN_METER_COLUMNS * cell.width, Growth::Meter)
+            }
+            (Content::Text(_) | Content::Qr(_), _) => (need.usual, Growth::Text),
+        };
+        let width = width.clamp(cell.width, screen.size.width);
+        let is_text = !is_meter && !need::is_picture(screen, part);
+
+        Some(Self {
+            parts: index..index + 1,
+            font: if is_text { need.font } else { font },
+            width,
+            height,
+            margin: if is_meter { cell.height / 6 } else { 0 },
+            growth,
+            least: if growth == Growth::Text { need.least.max(cell.width) } else { width },
+            has_figure: growth == Growth::Text && need.has_figure,
+            is_meter,
+            is_picture: need::is_picture(screen, part),
+        })
+    }
+
+    pub fn is_cut(&self) -> bool {
+        self.width < self.least
+    }
+}
+
+pub(super) fn width_of(screen: &Screen, line: &[Piece]) -> u32 {
+    line.iter().map(|piece| piece.width + screen.gap()).sum::<u32>().saturating_sub(screen.gap())
+}
+
+pub(super) fn height_of(line: &[Piece]) -> u32 {
+    line.iter().map(|piece| piece.height).max().unwrap_or(0)
+}
+
+fn fits(screen: &Screen, line: &[Piece]) -> bool {
+    width_of(screen, line) <= screen.size.width
+}
+
+/// Narrows the widest pieces until the line fits, but none below what `floor` gives for it.
+fn shrink(screen: &Screen, line: &mut [Piece], floor: impl Fn(&Piece) -> u32) {
+    for _ in screen.size.width..width_of(screen, line) {
+        let can_shrink = line.iter_mut().filter(|piece| piece.width > floor(piece));
+        let Some(widest) = can_shrink.max_by_key(|piece| piece.width) else { return };
+        widest.width -= 1;
+    }
+}
+
+/// The line with nothing cut, if that fits.
+fn whole(screen: &Screen, line: &[Piece]) -> Option<Line> {
+    let mut line = line.to_vec();
+    shrink(screen, &mut line, |piece| piece.least);
+    fits(screen, &line).then_some(line)
+}
+
+/// The line with as little cut as can be, if each piece still has room to be read.
+fn squeezed(screen: &Screen, line: &[Piece]) -> Option<Line> {
+    let min_width = MIN_SCROLLING_COLUMNS * screen.cell.width;
+    let quarter = min_width.max(screen.size.width / 4);
+    let is_text = |piece: &Piece| piece.growth == Growth::Text;
+    let mut line = line.to_vec();
+    shrink(screen, &mut line, |piece| piece.least);
+
+    // Words give way before figures, if that is enough to keep those whole.
+    let mut sparing_figures = line.clone();
+    shrink(screen, &mut sparing_figures, |piece| {
+        if is_text(piece) && !piece.has_figure { quarter } else { u32::MAX }
+    });
+    if fits(screen, &sparing_figures) {
+        return Some(sparing_figures);
+    }
+
+    // Texts give way before a picture, or a size that the file gives.
+    shrink(screen, &mut line, |piece| if is_text(piece) { quarter } else { u32::MAX });
+    shrink(screen, &mut line, |_| min_width);
+    fits(screen, &line).then_some(line)
+}
+
+/// Whether at most one text scrolls, and no figure does that could stand still on a line of its own.
+fn reads_well(screen: &Screen, line: &[Piece]) -> bool {
+    let cut: Vec<&Piece> = line.iter().filter(|piece| piece.is_cut()).collect();
+    match cut[..] {
+        [] => true,
+        [only] => !only.has_figure || only.least > screen.size.width,
+        _ => false,
+    }
+}
+
+/// Starts a new line wherever the next piece would not fit.
+fn wrapped(screen: &Screen, pieces: &[Piece], is_tight: bool) -> Vec<Line> {
+    let mut lines: Vec<Line> = Vec::new();
+    for piece in pieces {
+        let longer = lines.last().map(|last| [&last[..], std::slice::from_ref(piece)].concat());
+        let fitting = match longer {
+            Some(longer) if is_tight => whole(screen, &longer),
+            Some(longer) if fits(screen, &longer) => Some(longer),
+            _ => None,
+        };
+
+        match fitting {
+            Some(longer) => drop(lines.splice(lines.len() - 1.., [longer])),
+            None => lines.push(vec![piece.clone()]),
+        }
+    }
+    lines
+}
+
+/// The row on several lines, if a page is tall enough. Labels and values stay above their meters.
+fn on_several_lines(screen: &Screen, row: &[Piece]) -> Option<Vec<Line>> {
+    let (meters, others): (Line, Line) = row.iter().cloned().partition(|piece| piece.is_meter);
+    let meters_below = |is_tight| {
+        [wrapped(screen, &others, is_tight), wrapped(screen, &meters, is_tight)].concat()
+    };
+
+    let is_low_enough = |lines: &Vec<Line>| {
+        lines.iter().map(|line| height_of(line)).sum::<u32>() <= screen.size.height
+    };
+    [meters_below(false), meters_below(true), wrapped(screen, row, true)]
+        .into_iter()
+        .find(is_low_enough)
+}
+
+/// All texts of the row as one.
+fn joined(screen: &Screen, row: &[Piece]) -> Line {
+    let first = &row[0];
+    let end = row[row.len() - 1].parts.end;
+    vec![Piece {
+        parts: first.parts.start..end,
+        width: screen.size.width,
+        least: u32::MAX,
+        ..first.clone()
+    }]
+}
+
+/// The lines of a row, which stay on one page. Gives `None` if not all of its pieces have room.
+fn in_full(screen: &Screen, row: &[Piece]) -> Option<Vec<Line>> {
+    let is_narrow = screen.size.width < NARROW_COLUMNS * screen.cell.width;
+    if fits(screen, row) {
+        return Some(vec![row.to_vec()]);
+    }
+
+    match squeezed(screen, row) {
+        Some(line) if !is_narrow && reads_well(screen, &line) => Some(vec![line]),
+        line => on_several_lines(screen, row).or(line.map(|line| vec![line])),
+    }
+}
+
+/// The lines of a row, in groups that must each stay on one page.
+pub(super) fn groups(screen: &Screen, row: &[Piece]) -> Vec<Vec<Line>> {
+    let is_narrow = screen.size.width < NARROW_COLUMNS * screen.cell.width;
+    let has_picture = row.iter().any(|piece| piece.is_picture);
+    let apart = || {
+        let runs = row.chunk_by(|one, next| !one.is_picture && !next.is_picture);
+        runs.flat_map(|run| groups(screen, run)).collect()
+    };
+
+    // A code that is squeezed cannot be read, so a picture gets a page of its own.
+    if has_picture && is_narrow && !fits(screen, row) {
+        return apart();
+    }
+    if let Some(lines) = in_full(screen, row) {
+        return vec![lines];
+    }
+    if has_picture {
+        return apart();
+    }
+
+    let texts: Line = row.iter().filter(|piece| !piece.is_meter).cloned().collect();
+    if texts.is_empty() {
+        return wrapped(screen, row, true).into_iter().map(|line| vec![line]).collect();
+    }
+    vec![in_full(screen, &texts).unwrap_or_else(|| vec![joined(screen, &texts)])]
+}

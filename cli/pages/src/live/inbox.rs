@@ -1,0 +1,150 @@
+//! The latest result of one reading or source, and what the log has been told of it.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use anyhow::{Result, anyhow};
+use lcdctl_host::remark;
+use minijinja::Value;
+use tokio::sync::watch;
+use tokio::time::{Instant, sleep};
+
+use super::source::Aged;
+
+/// A page waits this long for its values, so that it changes in one step.
+pub const QUICK: Duration = Duration::from_millis(400);
+const FIRST_PAUSE: Duration = Duration::from_secs(1);
+const MAX_RESTART_PAUSE: Duration = Duration::from_secs(60);
+/// A failure that changes its words each time must not fill the log.
+const MAX_WARNINGS: usize = 3;
+
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[derive(Default)]
+pub struct State {
+    pub value: Option<Value>,
+    /// When the value is older than its source's `max-age`.
+    pub expires_at: Option<Instant>,
+    pub started_at: Option<Instant>,
+    pub is_busy: bool,
+    /// Its last take was not quick, so no page waits for the next.
+    pub is_slow: bool,
+    pub min_interval: Duration,
+    /// How long after a failure it is tried again. It doubles with each.
+    pub retry_pause: Option<Duration>,
+    pub finished_at: Option<Instant>,
+    /// What has been logged since it last worked for a whole turn.
+    pub warnings: Vec<String>,
+}
+
+/// Where the results of one reading or source go.
+#[derive(Clone)]
+pub struct Inbox {
+    /// How a template asks for it, or `None` if its failures are not logged.
+    words: Option<String>,
+    max_age: Option<Duration>,
+    state: Arc<Mutex<State>>,
+    arrivals: watch::Sender<()>,
+}
+
+impl Inbox {
+    pub fn new(
+        words: Option<String>,
+        max_age: Option<Duration>,
+        arrivals: watch::Sender<()>,
+    ) -> Self {
+        Self { words, max_age, state: Arc::default(), arrivals }
+    }
+
+    pub fn state(&self) -> MutexGuard<'_, State> {
+        lock(&self.state)
+    }
+
+    /// Whether its slot is still there, beside this copy.
+    pub fn is_wanted(&self) -> bool {
+        Arc::strong_count(&self.state) > 1
+    }
+
+    /// Takes the value away, and logs why unless that has been said.
+    pub fn lose(&self, state: &mut State, error: &anyhow::Error) {
+        state.value = None;
+        state.expires_at = None;
+
+        let reason = format!("{error:#}");
+        if let Some(words) = &self.words
+            && state.warnings.len() < MAX_WARNINGS
+            && !state.warnings.contains(&reason)
+        {
+            remark(format_args!("{words} is missing: {reason}"));
+            state.warnings.push(reason);
+        }
+    }
+
+    pub fn too_old(&self) -> anyhow::Error {
+        let seconds = self.max_age.unwrap_or_default().as_secs_f64();
+        anyhow!("nothing new has come for {seconds} s, which is its max-age")
+    }
+
+    pub fn put(&self, result: Result<Aged>) {
+        let now = Instant::now();
+        let mut state = self.state();
+        state.is_busy = false;
+        state.is_slow = state.started_at.is_some_and(|start| now - start > QUICK);
+        state.finished_at = Some(now);
+
+        let fresh = result.and_then(|(value, age)| match self.max_age {
+            Some(max_age) if age >= max_age => Err(self.too_old()),
+            max_age => Ok((value, max_age.map(|max_age| now + (max_age - age)))),
+        });
+        match fresh {
+            Ok((value, expires_at)) => {
+                // A failure is logged again only after it has worked for a whole turn.
+                if state.value.is_some() {
+                    state.warnings.clear();
+                }
+                state.value = Some(value);
+                state.expires_at = expires_at;
+                state.retry_pause = None;
+            }
+            Err(error) => {
+                state.retry_pause =
+                    Some(state.retry_pause.map_or(FIRST_PAUSE, |pause| pause.saturating_mul(2)));
+                self.lose(&mut state, &error);
+            }
+        }
+    }
+
+    /// Puts a result from another task or thread, and wakes whoever waits.
+    pub fn deliver_aged(&self, result: Result<Aged>) {
+        self.put(result);
+        self.arrivals.send_replace(());
+    }
+
+    pub fn deliver(&self, result: Result<Value>) {
+        self.deliver_aged(result.map(|value| (value, Duration::ZERO)));
+    }
+
+    /// Runs `work` again whenever it ends, with a pause that grows while it keeps ending soon.
+    pub async fn keep_running<F: Future<Output = Result<()>>>(&self, work: impl Fn() -> F) {
+        let mut pause = FIRST_PAUSE;
+        let mut logged = Vec::new();
+        loop {
+            let start = Instant::now();
+            let error =
+                work().await.err().unwrap_or(anyhow!("it has ended, and will be started again"));
+            if start.elapsed() > MAX_RESTART_PAUSE {
+                pause = FIRST_PAUSE;
+            } else {
+                // A few lines before each end do not count as working.
+                self.state().warnings = logged;
+            }
+
+            self.deliver(Err(error));
+            logged = self.state().warnings.clone();
+            sleep(pause).await;
+            pause = MAX_RESTART_PAUSE.min(2 * pause);
+        }
+    }
+}

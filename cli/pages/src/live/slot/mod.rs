@@ -1,0 +1,209 @@
+//! One reading or source, and when it is taken.
+//!
+//! What may wait runs apart, and only once at a time. So nothing holds anything else up.
+
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use anyhow::{Result, anyhow};
+use minijinja::Value;
+use tokio::task::JoinSet;
+use tokio::time::Instant;
+
+use super::inbox::{Inbox, State, lock};
+use super::source::{self, Aged};
+use crate::file::{Origin, Source};
+use crate::readings::Reading;
+
+/// A reading or file that takes longer than this is missing. A command has its own `timeout`.
+const GRACE: Duration = Duration::from_secs(10);
+
+pub enum Job {
+    Reading(Arc<Mutex<Box<dyn Reading>>>),
+    Source(Source),
+    /// A task of its own delivers each change.
+    Unit,
+}
+
+impl Job {
+    pub fn reading(reading: Box<dyn Reading>) -> Self {
+        Self::Reading(Arc::new(Mutex::new(reading)))
+    }
+
+    fn origin(&self) -> Option<&Origin> {
+        if let Self::Source(source) = self { Some(&source.origin) } else { None }
+    }
+
+    fn is_followed(&self) -> bool {
+        matches!(self, Self::Unit) || matches!(self.origin(), Some(Origin::Follow(_)))
+    }
+
+    /// How long a take may last.
+    fn time_limit(&self) -> Option<Duration> {
+        match self.origin() {
+            Some(Origin::Command { timeout, .. }) => Some(*timeout),
+            _ => None,
+        }
+    }
+}
+
+pub struct Slot {
+    pub job: Job,
+    pub inbox: Inbox,
+    /// They end with the slot, and so do their processes.
+    pub tasks: JoinSet<()>,
+    /// When a template last asked for it.
+    pub asked_at: Option<Instant>,
+}
+
+fn take(reading: &Mutex<Box<dyn Reading>>, inbox: &Inbox) -> Result<Aged> {
+    let mut reading = lock(reading);
+    let result = reading.take();
+    inbox.state().min_interval = reading.min_interval();
+    Ok((result?, Duration::ZERO))
+}
+
+impl Slot {
+    /// What is followed starts at once.
+    pub fn new(job: Job, inbox: Inbox) -> Self {
+        let mut slot = Self { job, inbox, tasks: JoinSet::new(), asked_at: None };
+        if slot.job.is_followed() {
+            slot.start();
+        }
+        slot
+    }
+
+    /// Until when it is worth waiting for the value that is being taken. With `is_patient`, a command
+    /// gets all of its time.
+    pub fn awaited_until(&self, patience: Duration, is_patient: bool) -> Option<Instant> {
+        let state = self.inbox.state();
+        let own_limit = if is_patient { self.job.time_limit() } else { None };
+        let deadline = state.started_at? + patience + own_limit.unwrap_or_default();
+        (state.is_busy && !state.is_slow && deadline > Instant::now()).then_some(deadline)
+    }
+
+    fn on_thread(&self, work: impl FnOnce(&Inbox) -> Result<Aged> + Send + 'static) {
+        let inbox = self.inbox.clone();
+        let started = std::thread::Builder::new().spawn(move || {
+            let result = work(&inbox);
+            if inbox.is_wanted() {
+                inbox.deliver_aged(result);
+            }
+        });
+        if let Err(error) = started {
+            self.inbox.put(Err(error.into()));
+        }
+    }
+
+    fn start_source(&mut self, Source { origin, format, .. }: Source) {
+        let inbox = self.inbox.clone();
+        // Any task before it has ended.
+        self.tasks.detach_all();
+
+        match origin {
+            Origin::File(path) => {
+                drop(inbox);
+                self.on_thread(move |inbox| source::read_file(&path, format, || inbox.is_wanted()));
+            }
+            Origin::Command { command, timeout, ok_status } => {
+                self.tasks.spawn(async move {
+                    inbox.deliver(source::run_command(&command, timeout, &ok_status, format).await);
+                });
+            }
+            Origin::Follow(command) => {
+                self.tasks.spawn(async move {
+                    let report = |result| inbox.deliver(result);
+                    inbox.keep_running(|| source::follow(&command, format, report)).await;
+                });
+            }
+        }
+    }
+
+    fn start(&mut self) {
+        let mut state = self.inbox.state();
+        state.is_busy = true;
+        state.started_at = Some(Instant::now());
+        drop(state);
+
+        match &self.job {
+            Job::Reading(reading) if lock(reading).may_block() => {
+                let reading = reading.clone();
+                self.on_thread(move |inbox| take(&reading, inbox));
+            }
+            Job::Reading(reading) => self.inbox.put(take(reading, &self.inbox)),
+            Job::Source(source) => self.start_source(source.clone()),
+            Job::Unit => {}
+        }
+    }
+
+    fn interval(&self, default_interval: Duration) -> Duration {
+        if let Job::Source(source) = &self.job { source.interval } else { default_interval }
+    }
+
+    /// When a failure is tried again, if that is sooner than its interval.
+    fn retry_at(&self, state: &State, default_interval: Duration) -> Option<Instant> {
+        let pause = state.retry_pause?.max(state.min_interval);
+        (pause < self.interval(default_interval)).then_some(state.finished_at? + pause)
+    }
+
+    fn is_due(&self, state: &State, default_interval: Duration) -> bool {
+        if state.is_busy || self.job.is_followed() {
+            return false;
+        }
+        let Some(started_at) = state.started_at else { return true };
+        let now = Instant::now();
+
+        // A tick may come a little early.
+        let interval = self.interval(default_interval).max(state.min_interval);
+        let is_time = now - started_at >= interval - (interval / 10).min(Duration::from_secs(1));
+        let is_retry = self.retry_at(state, default_interval).is_some_and(|retry| retry <= now);
+        // The file may have been written again since it was read.
+        let is_file = matches!(self.job.origin(), Some(Origin::File(_)));
+        let may_be_fresh = is_file && state.expires_at.is_some_and(|expiry| expiry <= now);
+        is_time || is_retry || may_be_fresh
+    }
+
+    /// When it next needs a look, where the ticks of the file would not do.
+    pub fn next_due(&self, default_interval: Duration) -> Option<Instant> {
+        let state = self.inbox.state();
+        if self.job.is_followed() {
+            return state.expires_at;
+        }
+        if state.is_busy {
+            return None;
+        }
+
+        let interval = self.interval(default_interval);
+        let own_tick = (interval != default_interval).then_some(state.started_at? + interval);
+        [state.expires_at, own_tick, self.retry_at(&state, default_interval)]
+            .into_iter()
+            .flatten()
+            .min()
+    }
+
+    /// Takes it if it is due, and gives its latest value. That stays while the next is under way.
+    pub fn get(&mut self, default_interval: Duration) -> Value {
+        let now = Instant::now();
+        self.asked_at = Some(now);
+        let is_due = self.is_due(&self.inbox.state(), default_interval);
+        if is_due {
+            self.start();
+        }
+
+        let mut state = self.inbox.state();
+        let is_file = matches!(self.job.origin(), Some(Origin::File(_)));
+        let has_own_end = self.job.is_followed() || self.job.time_limit().is_some();
+        let is_late =
+            state.started_at.is_some_and(|start| now.saturating_duration_since(start) > GRACE);
+
+        if state.is_busy && is_late && !has_own_end {
+            self.inbox.lose(&mut state, &anyhow!("it does not answer"));
+        } else if !is_file && state.expires_at.is_some_and(|expiry| expiry <= now) {
+            self.inbox.lose(&mut state, &self.inbox.too_old());
+        }
+        state.value.clone().unwrap_or_default()
+    }
+}
+
+#[cfg(test)]
+mod tests;
