@@ -3,18 +3,19 @@
 use std::io::Cursor;
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use image::codecs::gif::GifDecoder;
 use image::codecs::png::PngDecoder;
 use image::codecs::webp::WebPDecoder;
-use image::{AnimationDecoder, Frames, ImageDecoder, ImageFormat, RgbaImage};
+use image::{AnimationDecoder, Frames, ImageFormat, RgbaImage};
 use lcdbus::Image;
 
-use super::decode::{DAMAGED, shrunk};
+use super::formats::{DAMAGED, Survey, gif, png, webp};
+use super::shrink::shrunk;
 use super::{Options, Recipe, Target, ink, limits};
 
 /// With the largest display, these take 8 MB.
-const MAX_FRAMES: usize = 2000;
+const MAX_FRAMES: u64 = 2000;
 const MAX_PIXELS_IN_ALL: u64 = 500_000_000;
 /// How many frames are looked at to choose the recipe.
 const SAMPLED_FRAMES: usize = 32;
@@ -27,34 +28,44 @@ pub struct Animation {
     frames: Vec<(Image, Duration)>,
 }
 
-/// Gives `None` if the file is not of a kind that has frames.
-fn frames(bytes: &[u8]) -> Result<Option<Frames<'_>>> {
-    let check = |(width, height)| limits::check_size(width, height);
-    let file = Cursor::new(bytes);
+fn survey(bytes: &[u8]) -> Result<Survey> {
+    match image::guess_format(bytes)? {
+        ImageFormat::Gif => gif::survey(bytes),
+        ImageFormat::WebP => webp::survey(bytes),
+        ImageFormat::Png => png::survey(bytes),
+        _ => bail!("it is not an animation"),
+    }
+}
 
-    Ok(match image::guess_format(bytes) {
-        Ok(ImageFormat::Gif) => {
-            let decoder = GifDecoder::new(file)?;
-            check(decoder.dimensions())?;
-            Some(decoder.into_frames())
-        }
-        Ok(ImageFormat::WebP) => {
-            let decoder = WebPDecoder::new(file)?;
-            check(decoder.dimensions())?;
-            decoder.has_animation().then(|| decoder.into_frames())
-        }
-        Ok(ImageFormat::Png) => {
-            let decoder = PngDecoder::new(file)?;
-            check(decoder.dimensions())?;
-            if decoder.is_apng()? { Some(decoder.apng()?.into_frames()) } else { None }
-        }
-        _ => None,
+/// The file must have been found to fit the memory.
+fn frames(bytes: &[u8]) -> Result<Frames<'_>> {
+    let file = Cursor::new(bytes);
+    Ok(match image::guess_format(bytes)? {
+        ImageFormat::Gif => GifDecoder::new(file)?.into_frames(),
+        ImageFormat::WebP => WebPDecoder::new(file)?.into_frames(),
+        _ => PngDecoder::new(file)?.apng()?.into_frames(),
     })
 }
 
+/// Whether there is a second frame that is not damaged. If that would take too much memory to
+/// find out, the headers are believed.
 pub fn is_animated(bytes: &[u8]) -> bool {
-    let Ok(Some(mut frames)) = frames(bytes) else { return false };
-    matches!(frames.nth(1), Some(Ok(_)))
+    let Ok(Survey { frames: 2.., memory, .. }) = survey(bytes) else { return false };
+    if !limits::fits(bytes, memory) {
+        return true;
+    }
+
+    let Ok(frames) = frames(bytes) else { return false };
+    frames.take(2).map_while(Result::ok).count() == 2
+}
+
+fn check_limits(bytes: &[u8]) -> Result<()> {
+    let Survey { frames, pixels, memory } = survey(bytes)?;
+    ensure!(
+        frames <= MAX_FRAMES && frames * pixels <= MAX_PIXELS_IN_ALL,
+        "the limit is {MAX_FRAMES} frames, and 500 megapixels in all; shorten it or scale it down"
+    );
+    limits::check_memory(bytes, memory, "animation", "scale it down first")
 }
 
 fn picture_of(frame: image::Frame) -> RgbaImage {
@@ -70,21 +81,17 @@ fn detail(picture: &RgbaImage) -> u64 {
 
 impl Animation {
     pub fn new(bytes: &[u8], target: Target, options: Options) -> Result<Self> {
-        let samples = frames(bytes)?.context(DAMAGED)?.map_while(Result::ok).take(SAMPLED_FRAMES);
+        check_limits(bytes)?;
+
+        let samples = frames(bytes).context(DAMAGED)?.map_while(Result::ok).take(SAMPLED_FRAMES);
         let sample = samples.map(picture_of).max_by_key(detail).context(DAMAGED)?;
         let recipe = Recipe::new(&sample, target, Options { is_animated: true, ..options });
+        drop(sample);
 
         let mut converted = Vec::new();
         let mut end = Duration::ZERO;
-        let mut pixels = 0;
-        for frame in frames(bytes)?.context(DAMAGED)? {
+        for frame in frames(bytes).context(DAMAGED)? {
             let frame = frame.context(DAMAGED)?;
-            pixels += frame.buffer().pixels().len() as u64;
-            ensure!(
-                converted.len() < MAX_FRAMES && pixels <= MAX_PIXELS_IN_ALL,
-                "the limit is {MAX_FRAMES} frames, and 500 megapixels in all; shorten it or scale it down"
-            );
-
             let delay = Duration::from(frame.delay());
             end += if delay < MIN_DELAY { DEFAULT_DELAY } else { delay };
             converted.push((recipe.convert(&picture_of(frame)), end));

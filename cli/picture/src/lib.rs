@@ -3,23 +3,24 @@
 mod animation;
 mod convert;
 mod decode;
+mod formats;
 mod ground;
 mod ink;
 mod limits;
 mod qr;
+mod shrink;
 mod tones;
-mod truncation;
-mod xbm;
 
 pub use animation::{Animation, is_animated};
 pub use convert::{Method, Options, Recipe};
-pub use decode::{decode, is_one_bit_format, shrunk_to};
+pub use decode::{decode, is_one_bit_format};
+pub use formats::jpeg::is_truncated;
 pub use limits::MAX_FILE_BYTES;
 pub use qr::qr;
-pub use truncation::is_truncated;
+pub use shrink::shrunk_to;
 
 /// The region that a picture is for.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Target {
     pub width: u16,
     pub height: u16,

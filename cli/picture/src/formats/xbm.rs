@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, ensure};
 use image::{GrayImage, Luma};
 
-use super::limits::check_size;
+use crate::limits::check_size;
 
 fn defined(source: &str, suffix: &str) -> Option<u32> {
     source.lines().find_map(|line| {
@@ -23,7 +23,7 @@ fn without_comments(source: &str) -> String {
 }
 
 /// Reads an XBM picture. Gives `None` if `source` is in another format.
-pub(super) fn decode(source: &str) -> Result<Option<GrayImage>> {
+pub fn decode(source: &str) -> Result<Option<GrayImage>> {
     let source = without_comments(source);
     let (Some(width), Some(height), Some((declaration, rest))) =
         (defined(&source, "width"), defined(&source, "height"), source.split_once('{'))
