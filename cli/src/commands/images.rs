@@ -1,4 +1,5 @@
 use std::path::PathBuf;
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 use clap::Args;
@@ -6,6 +7,9 @@ use lcdbus::{Display, ErrorKind};
 use lcdctl_host::{RETRY_INTERVAL, input, is_passing};
 use lcdctl_picture::{self as picture, Animation, Method, Options, Recipe, Target};
 use tokio::time::{Instant, sleep, sleep_until};
+
+/// How often an animation looks whether its region has changed. No call fails if it only grows.
+const REFIT_INTERVAL: Duration = Duration::from_secs(1);
 
 pub async fn target(lcd: &Display, name: &str) -> Result<Target> {
     let status = lcd.status().await?;
@@ -22,6 +26,11 @@ pub async fn target(lcd: &Display, name: &str) -> Result<Target> {
 pub struct ImageFile {
     region: String,
     /// Up to 65 megapixels and 64 MiB; - reads standard input
+    ///
+    /// A picture that needs more than 170 MiB of memory to decode is refused. A progressive JPEG
+    /// fits up to about 50 megapixels (25 with full colour detail), a WebP up to about 30 (20 if
+    /// lossless), and a BMP up to about 40. A PNG may be a million pixels wide, and an XBM file
+    /// 8 MiB long.
     file: PathBuf,
     /// Turn greys into patterns of dots, as is done for photographs
     #[arg(long, conflicts_with = "threshold")]
@@ -36,58 +45,118 @@ pub struct ImageFile {
     #[arg(long)]
     actual_size: bool,
     /// Play an animated GIF, PNG or WebP of up to 2000 frames, until this command is ended
+    ///
+    /// A frame may have about 12 megapixels in a GIF, 10 in a WebP and 6 in a PNG, and all frames
+    /// together 500.
     #[arg(long)]
     animate: bool,
 }
 
-/// Waits for each frame to show, and then goes on with the one that is due. So a slow bus skips
-/// frames, and the pace stays.
-async fn play(lcd: &Display, region: &str, animation: &Animation) -> Result<()> {
-    let start = Instant::now();
-    loop {
+/// Plays until it is time to look at the region again. It waits for each frame to show, and then
+/// goes on with the one that is due. So a slow bus skips frames, and the pace stays.
+async fn play_a_while(
+    lcd: &Display,
+    region: &str,
+    animation: &Animation,
+    start: Instant,
+) -> lcdbus::Result {
+    let stop = Instant::now() + REFIT_INTERVAL;
+    while Instant::now() < stop {
         let (image, end) = animation.at(start.elapsed());
-        let show = async {
-            lcd.set_image(region, image).await?;
-            lcd.flush().await
+        lcd.set_image(region, image).await?;
+        lcd.flush().await?;
+        sleep_until(stop.min(start + end)).await;
+    }
+    Ok(())
+}
+
+/// Whether what a call missed may come back: the daemon, the display, the region or the panel.
+fn may_come_back(error: &lcdbus::Error) -> bool {
+    use ErrorKind::{UnknownDisplay, UnknownRegion, Unresponsive};
+    is_passing(error) || matches!(error.kind(), UnknownDisplay | UnknownRegion | Unresponsive)
+}
+
+/// Says once if the region or its display is gone.
+async fn wait_for_target(lcd: &Display, region: &str) -> Result<Target> {
+    let mut has_said = false;
+    loop {
+        let error = match target(lcd, region).await {
+            Ok(target) => return Ok(target),
+            Err(error) => error,
         };
 
-        match show.await {
-            Ok(()) => sleep_until(start + end).await,
-            Err(error) if is_passing(&error) || error.kind() == ErrorKind::Unresponsive => {
-                sleep(RETRY_INTERVAL).await;
+        match error.downcast_ref() {
+            Some(failure) if !may_come_back(failure) => return Err(error),
+            Some(failure) if is_passing(failure) => {}
+            _ if has_said => {}
+            _ => {
+                crate::remark(format_args!("region {region:?} is gone; waiting for it"));
+                has_said = true;
             }
-            Err(error) => return Err(error.into()),
         }
+        sleep(RETRY_INTERVAL).await;
     }
 }
 
 impl ImageFile {
-    pub async fn run(self, lcd: &Display) -> Result<()> {
-        let target = target(lcd, &self.region).await?;
-        let bytes = input::bytes(&self.file, picture::MAX_FILE_BYTES)?;
-        let unusable = || format!("cannot use {:?}", self.file);
-        let options = Options {
+    fn unusable(&self) -> String {
+        format!("cannot use {:?}", self.file)
+    }
+
+    fn options(&self, bytes: &[u8], target: Target) -> Options {
+        Options {
             method: self
                 .dither
                 .then_some(Method::Dither)
                 .or(self.threshold.then_some(Method::Threshold)),
             invert: self.invert,
             actual_size: self.actual_size,
-            is_literal: target.has_cells || picture::is_one_bit_format(&bytes),
+            is_literal: target.has_cells || picture::is_one_bit_format(bytes),
             is_animated: false,
+        }
+    }
+
+    /// Plays the animation, and fits it anew whenever its region changes.
+    async fn play(&self, lcd: &Display, bytes: &[u8], mut target: Target) -> Result<()> {
+        let fit = |target| {
+            Animation::new(bytes, target, self.options(bytes, target))
+                .with_context(|| self.unusable())
         };
+        let mut animation = fit(target)?;
+        let start = Instant::now();
+
+        loop {
+            let played = play_a_while(lcd, &self.region, &animation, start).await;
+            let present = wait_for_target(lcd, &self.region).await?;
+
+            match played {
+                _ if present != target => {
+                    target = present;
+                    animation = fit(target)?;
+                }
+                Ok(()) => {}
+                Err(error) if may_come_back(&error) => sleep(RETRY_INTERVAL).await,
+                Err(error) => return Err(error).context("cannot play the animation"),
+            }
+        }
+    }
+
+    pub async fn run(self, lcd: &Display) -> Result<()> {
+        let target = target(lcd, &self.region).await?;
+        let bytes = input::bytes(&self.file, picture::MAX_FILE_BYTES)?;
 
         let is_animated = picture::is_animated(&bytes);
         if is_animated && self.animate {
-            let animation = Animation::new(&bytes, target, options).with_context(unusable)?;
-            drop(bytes);
             return tokio::select! {
+                // Ctrl-C is caught only after the first fitting, so that it can cut that short.
+                biased;
+                failed = self.play(lcd, &bytes, target) => failed,
                 interrupted = tokio::signal::ctrl_c() => Ok(interrupted?),
-                failed = play(lcd, &self.region, &animation) => failed,
             };
         }
 
-        let source = picture::decode(&bytes).with_context(unusable)?;
+        let options = self.options(&bytes, target);
+        let source = picture::decode(&bytes).with_context(|| self.unusable())?;
         let image = Recipe::new(&source, target, options).convert(&source);
         lcd.set_image(&self.region, &image).await?;
 

@@ -1,5 +1,6 @@
 //! The real programs on a private bus, judged by the emulator's glass.
 
+mod animations;
 mod api;
 mod cli;
 mod docs;
@@ -9,6 +10,7 @@ mod grounds;
 mod hindrance;
 mod images;
 mod input;
+mod large_pictures;
 mod lcdproc;
 mod library;
 mod load;
