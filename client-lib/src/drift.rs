@@ -23,7 +23,8 @@ fn word(options: HashMap<&str, Variant>) -> String {
 fn each_option_has_a_setter() {
     assert_eq!(set(RegionOptions::KEYS), set(&contract::REGION_OPTIONS));
     assert_eq!(set(TextOptions::KEYS), set(&contract::TEXT_OPTIONS));
-    assert_eq!(set(PageOptions::KEYS), set(&contract::PAGE_OPTIONS));
+    let of_define_page = [&contract::PAGE_OPTIONS[..], &["exclusive"]].concat();
+    assert_eq!(set(PageOptions::KEYS), set(&of_define_page));
     assert_eq!(set(MessageOptions::KEYS), set(&contract::MESSAGE_OPTIONS));
 }
 

@@ -184,6 +184,8 @@ options! {
         frame(frame: bool) "frame" = frame;
         /// A graph spreads its values over the whole width, as columns.
         stretch(stretch: bool) "stretch" = stretch;
+        /// A text that waits to scroll ends in `…` before a figure that the edge would cut.
+        whole_figures(whole_figures: bool) "whole-figures" = whole_figures;
     }
 }
 
@@ -227,6 +229,11 @@ options! {
         };
         /// Removes the page when this connection ends.
         bound(bound: bool) "bound" = bound;
+        /// Keeps the display lit while it shows, through idle time and night, and lets a key
+        /// dismiss it until it has been empty. True by default if the backlight blinks or flashes.
+        alarm(alarm: bool) "alarm" = alarm;
+        /// Makes the call fail if a page of that name exists and is not bound to this connection.
+        exclusive(exclusive: bool) "exclusive" = exclusive;
     }
 }
 
@@ -241,5 +248,7 @@ options! {
         tag(tag: &str) "tag" = without_nul(tag);
         /// Stays on the display in place of `goodbye`, if the daemon stops while it shows.
         r#final(is_final: bool) "final" = is_final;
+        /// Keeps the display lit while it shows, through idle time and night.
+        alarm(alarm: bool) "alarm" = alarm;
     }
 }

@@ -169,6 +169,10 @@ pub struct Page {
     pub filled: bool,
     /// It has its turn.
     pub current: bool,
+    /// It keeps the display lit while it shows.
+    pub alarm: bool,
+    /// A key has dismissed it, so it does not show until it has been empty.
+    pub dismissed: bool,
     pub(crate) position: u32,
 }
 
@@ -182,6 +186,8 @@ impl Page {
             dwell: Duration::from_millis(take::<i64>(properties, "dwell-ms").unsigned_abs()),
             filled: take(properties, "filled"),
             current: take(properties, "current"),
+            alarm: take(properties, "alarm"),
+            dismissed: take(properties, "dismissed"),
             position: take(properties, "position"),
         }
     }

@@ -26,8 +26,11 @@ pub struct Message {
     /// Keep it on the display in place of goodbye, if the daemon stops while it shows
     #[arg(long = "final")]
     is_final: bool,
+    /// Keep the display lit while it shows, through idle time and night
+    #[arg(long)]
+    alarm: bool,
     /// Close the message with this id, or with none the one that shows
-    #[arg(long, value_name = "ID", num_args = 0..=1, default_missing_value = "0", conflicts_with_all = ["text", "ms", "priority", "blink", "tag", "is_final"])]
+    #[arg(long, value_name = "ID", num_args = 0..=1, default_missing_value = "0", conflicts_with_all = ["text", "ms", "priority", "blink", "tag", "is_final", "alarm"])]
     close: Option<u32>,
 }
 
@@ -41,6 +44,9 @@ impl Message {
         let mut options = MessageOptions::new().priority(self.priority).blink(self.blink).tag(&tag);
         if self.is_final {
             options = options.r#final(true);
+        }
+        if self.alarm {
+            options = options.alarm(true);
         }
 
         let id = lcd.show_message(&input::text(&text)?, duration, &options).await?;

@@ -28,6 +28,9 @@ pub enum Page {
         /// What the backlight does while it shows
         #[arg(long, default_value = "on", value_parser = one_of::<Lighting>())]
         backlight: Lighting,
+        /// Keep the display lit while it shows, and let a key dismiss it; the default with blink or flash
+        #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+        alarm: Option<bool>,
         /// Keep running, and remove the page on exit
         #[arg(long)]
         bound: bool,
@@ -85,11 +88,14 @@ pub async fn run(command: Option<Page>, destination: &Destination) -> Result<()>
             PageFile::read(&file)?;
             writeln!(stdout(), "The file is valid.")?;
         }
-        Some(Page::Define { name, priority, dwell_ms, backlight, bound }) => {
+        Some(Page::Define { name, priority, dwell_ms, backlight, alarm, bound }) => {
             let lcd = &connect().await?;
             let dwell = Duration::from_millis(dwell_ms.into());
             let options = PageOptions::new().priority(priority).dwell(dwell).bound(bound);
-            let options = options.backlight(choices::lighting(backlight));
+            let mut options = options.backlight(choices::lighting(backlight));
+            if let Some(alarm) = alarm {
+                options = options.alarm(alarm);
+            }
             let define = async || lcd.define_page(&name, &options).await;
             if bound { stage::hold(lcd, define).await? } else { define().await? }
         }

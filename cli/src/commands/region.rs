@@ -39,6 +39,9 @@ pub struct Definition {
     /// The time of one step of scrolling; at least 50
     #[arg(long, default_value_t = DEFAULT_PACE.as_millis() as u32, value_name = "MS")]
     scroll_ms: u32,
+    /// While a text waits to scroll, end it before a figure that the edge would cut
+    #[arg(long)]
+    whole_figures: bool,
     /// Show the whole extent of a bar or graph
     #[arg(long)]
     frame: bool,
@@ -73,7 +76,7 @@ pub struct Definition {
 
 impl Definition {
     fn options(&self) -> RegionOptions {
-        RegionOptions::new()
+        let options = RegionOptions::new()
             .align(choices::align(self.align))
             .overflow(choices::overflow(self.overflow))
             .scroll(Duration::from_millis(self.scroll_ms.into()))
@@ -86,7 +89,8 @@ impl Definition {
             .blink(self.blink)
             .invert(self.invert)
             .font(self.font.as_deref().unwrap_or_default())
-            .bound(self.bound)
+            .bound(self.bound);
+        if self.whole_figures { options.whole_figures(true) } else { options }
     }
 }
 

@@ -6,7 +6,7 @@ use crate::{Choice, ItemKind};
 pub const BIG_FONT: &str = "big";
 pub const FIXED_FONT: &str = "fixed";
 
-pub const REGION_OPTIONS: [&str; 13] = [
+pub const REGION_OPTIONS: [&str; 14] = [
     "align",
     "overflow",
     "layer",
@@ -20,15 +20,16 @@ pub const REGION_OPTIONS: [&str; 13] = [
     "scroll-ms",
     "frame",
     "stretch",
+    "whole-figures",
 ];
 
 /// Those that last as long as one text does.
 pub const TEXT_OPTIONS: [&str; 7] =
     ["align", "overflow", "scroll-ms", "blink", "ttl-ms", "cursor", "cursor-at"];
 
-pub const PAGE_OPTIONS: [&str; 4] = ["priority", "dwell-ms", "bound", "backlight"];
+pub const PAGE_OPTIONS: [&str; 5] = ["priority", "dwell-ms", "bound", "backlight", "alarm"];
 
-pub const MESSAGE_OPTIONS: [&str; 4] = ["priority", "blink", "tag", "final"];
+pub const MESSAGE_OPTIONS: [&str; 5] = ["priority", "blink", "tag", "final", "alarm"];
 
 /// Those that every kind of menu item has.
 pub const ITEM_OPTIONS: [&str; 7] =

@@ -98,6 +98,7 @@ pub(super) fn pages(scene: &Scene) -> Listing {
         let facts = [
             ("position", Variant::U32(position)),
             ("filled", Variant::Bool(filled.contains(page.name.as_str()))),
+            ("dismissed", Variant::Bool(page.is_dismissed)),
             ("current", Variant::Bool(page.name == scene.pages.current())),
         ];
         (page.name.clone(), describe(page.options(), page.owner, facts))

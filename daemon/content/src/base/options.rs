@@ -36,10 +36,14 @@ impl<'a> Reader<'a> {
     }
 
     pub fn flag(&self, key: &str) -> Result<bool> {
+        self.flag_or(key, false)
+    }
+
+    pub fn flag_or(&self, key: &str, default: bool) -> Result<bool> {
         let flag = self.get(key, "a boolean", |value| {
             if let Value::Flag(flag) = value { Some(*flag) } else { None }
         })?;
-        Ok(flag.unwrap_or_default())
+        Ok(flag.unwrap_or(default))
     }
 
     pub fn integer(&self, key: &str) -> Result<i64> {
@@ -77,6 +81,16 @@ impl<'a> Reader<'a> {
         let chosen = if let Value::Text(name) = value { T::named(name) } else { None };
         let refusal = || wrong(key, value, &format!("one of {}", T::names().join(", ")));
         chosen.map(Some).ok_or_else(refusal)
+    }
+}
+
+/// Takes out the option that is about the call, and is no part of the page or item.
+pub(crate) fn without_exclusive(options: &Options) -> Result<(bool, Options)> {
+    let mut options = options.clone();
+    match options.remove("exclusive") {
+        None => Ok((false, options)),
+        Some(Value::Flag(is_exclusive)) => Ok((is_exclusive, options)),
+        Some(other) => Err(wrong("exclusive", &other, "a boolean")),
     }
 }
 

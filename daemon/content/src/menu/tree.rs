@@ -9,7 +9,7 @@ use super::item::{Item, Level};
 use super::kind::Kind;
 use super::{Event, EventKind, path};
 use crate::base::error::check_allowance;
-use crate::base::options;
+use crate::base::options::without_exclusive;
 use crate::base::{CallError, Caller, ErrorKind, Options, Quoted, ROOT, Result, User, Value};
 
 /// The options that anyone may set on a shared item.
@@ -39,16 +39,6 @@ fn not_yours(item: &Item) -> CallError {
         (None, Some(_)) => format!("menu item {path} is ready-made; set the property instead"),
         (None, None) => format!("menu item {path} comes from the configuration; give only a value"),
     })
-}
-
-/// Takes out the option that is about the call, and is no part of the item.
-fn without_exclusive(options: &Options) -> Result<(bool, Options)> {
-    let mut options = options.clone();
-    match options.remove("exclusive") {
-        None => Ok((false, options)),
-        Some(Value::Flag(is_exclusive)) => Ok((is_exclusive, options)),
-        Some(other) => Err(options::wrong("exclusive", &other, "a boolean")),
-    }
 }
 
 fn choice_count(item: &Item) -> usize {

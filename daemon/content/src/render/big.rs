@@ -101,6 +101,7 @@ impl<'a: 'r, 'r> Stripe<'a, 'r> {
         Row {
             space: Token::plain(' '),
             ellipsis: None,
+            figure_ellipsis: None,
             graphemes: self.text.grapheme_count(),
             set: Box::new(move |index, line| self.set(index, line)),
             is_reversed: false,

@@ -26,6 +26,8 @@ pub(super) struct Row<'a, 'r> {
     pub space: Token<'a>,
     /// What it ends in while it waits to scroll.
     pub ellipsis: Option<Token<'a>>,
+    /// What stands for a figure that the edge would cut while it waits to scroll.
+    pub figure_ellipsis: Option<Token<'a>>,
 }
 
 /// Adds the cells of the grapheme with this number.
@@ -56,6 +58,7 @@ pub(super) fn row<'a: 'r, 'r>(line: TextLine<'a>, typesetter: Typesetter<'a, 'r>
         is_reversed: false,
         space: typesetter.space(),
         ellipsis: None,
+        figure_ellipsis: None,
     }
 }
 
@@ -81,6 +84,7 @@ pub(super) fn scrolling_row<'a: 'r, 'r>(
         is_reversed: directions.is_right_to_left,
         space: typesetter.space(),
         ellipsis: None,
+        figure_ellipsis: None,
     }
 }
 

@@ -4,6 +4,7 @@
 mod big;
 mod cells;
 mod dots;
+mod figures;
 mod layout;
 mod menu;
 mod meters;

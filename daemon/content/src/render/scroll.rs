@@ -7,6 +7,7 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
+use super::figures;
 use super::layout::{self, Row};
 use super::token::{self, Line};
 use crate::base::Time;
@@ -133,8 +134,13 @@ impl Ring {
             width += token::width(&line[count..]);
         }
 
+        let is_at_rest = self.phase <= self.pause && self.gone == 0;
+        if is_at_rest && let Some(shortened) = figures::without_cut_figure(row, columns) {
+            line = shortened;
+        }
+
         match row.ellipsis {
-            Some(ellipsis) if self.phase <= self.pause && self.gone == 0 => {
+            Some(ellipsis) if is_at_rest => {
                 layout::cut(&mut line, columns.saturating_sub(ellipsis.width));
                 line.push(ellipsis);
             }
@@ -239,6 +245,7 @@ mod tests {
             is_reversed: false,
             space: Token::plain(' '),
             ellipsis: None,
+            figure_ellipsis: None,
         }];
         let pace = Duration::from_millis(300);
         for step in 0..100 {

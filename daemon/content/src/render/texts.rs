@@ -103,7 +103,11 @@ impl Painter<'_> {
     ) -> usize {
         let grid = self.grid(pen);
         if style.overflow == Overflow::Scroll {
-            let row = |line: &TextLine<'a>| layout::scrolling_row(*line, typesetter);
+            let figure_ellipsis = style.whole_figures.then(|| typesetter.mark('…'));
+            let row = |line: &TextLine<'a>| Row {
+                figure_ellipsis,
+                ..layout::scrolling_row(*line, typesetter)
+            };
             let rows: Vec<Row> = paragraphs.iter().take(grid.rows).map(row).collect();
             self.scrolling_lines(pen, &rows, run, style.pace, style.align);
             return rows.len();

@@ -57,9 +57,9 @@ impl Scene {
 
     /// Wakes the backlight, and says whether the user saw that. Such a press does nothing else.
     fn wake_light(&mut self, now: Time) -> bool {
-        let before = self.levels.light(now);
+        let before = self.allowed_light(now);
         self.levels.rouse(now);
-        self.levels.light(now) != before
+        self.allowed_light(now) != before
     }
 
     /// Passes an input to the menu, unless the user cannot see that.
@@ -169,13 +169,24 @@ impl Scene {
         Press::Used
     }
 
+    /// Dismisses the message that shows, or else the alarm page that does.
     fn dismiss(&mut self, now: Time) {
+        if self.messages.showing().is_none() {
+            return self.dismiss_alarm_page();
+        }
         // Root is never refused.
         let _ = self.messages.close(ROOT, 0, now);
     }
 
+    /// On a panel with one button, nothing else could clear the way to the menu.
+    fn would_menu_key_dismiss(&self) -> bool {
+        let can_dismiss = self.messages.showing().is_some() || self.shows_alarm_page();
+        can_dismiss && !self.bindings.has_action(Action::Dismiss)
+    }
+
     fn would_open_menu(&self, action: Action) -> bool {
-        action == Action::Menu && self.can_menu_be_seen() && self.menu.can_open()
+        let can_open = self.can_menu_be_seen() && self.menu.can_open();
+        action == Action::Menu && can_open && !self.would_menu_key_dismiss()
     }
 
     fn act_or_wait(&mut self, key: &Binding, event: KeyEvent, origin: Origin, now: Time) -> Press {
@@ -189,15 +200,11 @@ impl Scene {
     }
 
     fn act(&mut self, action: Option<Action>, now: Time) -> Press {
-        let has_message = self.messages.showing().is_some();
         match action {
             Some(Action::Dismiss) => self.dismiss(now),
             Some(Action::NextPage) => drop(self.turn_page(1, now)),
             Some(Action::PreviousPage) => drop(self.turn_page(-1, now)),
-            // On a panel with one button, nothing else could clear the way to the menu.
-            Some(Action::Menu) if has_message && !self.bindings.has_action(Action::Dismiss) => {
-                self.dismiss(now);
-            }
+            Some(Action::Menu) if self.would_menu_key_dismiss() => self.dismiss(now),
             Some(action) if self.would_open_menu(action) => {
                 self.with_menu(|menu| menu.open_at_start(now));
                 return Press::Used;

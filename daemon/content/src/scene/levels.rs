@@ -120,7 +120,7 @@ impl Levels {
         }
     }
 
-    /// The level that the light has, unless a page puts it out.
+    /// The level that the light has, apart from what a page or an alarm does to it.
     pub fn light(&self, now: Time) -> u8 {
         self.within_night(self.light_by_day(now), now)
     }

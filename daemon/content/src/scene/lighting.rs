@@ -44,6 +44,12 @@ impl Scene {
         if self.is_covered() { Lighting::On } else { self.pages.lighting() }
     }
 
+    /// The level that the light has, unless a page puts it out. An alarm lifts idling and the night.
+    pub(super) fn allowed_light(&self, now: Time) -> u8 {
+        let levels = &self.levels;
+        if self.has_alarm && levels.power { levels.backlight } else { levels.light(now) }
+    }
+
     /// Why the light is below its level while the power is on. A blink does not count.
     pub fn dimming(&self, now: Time) -> Option<Dimming> {
         let levels = &self.levels;
@@ -54,7 +60,7 @@ impl Scene {
             return Some(Dimming::Page);
         }
 
-        match levels.light(now) {
+        match self.allowed_light(now) {
             light if light == levels.backlight => None,
             light if light == levels.within_night(levels.backlight, now) => Some(Dimming::Night),
             _ => Some(Dimming::Idle),
@@ -63,17 +69,17 @@ impl Scene {
 
     /// The level of the backlight, apart from the dark moments of a blink.
     pub fn steady_light(&self, now: Time) -> u8 {
-        if self.lighting() == Lighting::Off { 0 } else { self.levels.light(now) }
+        if self.lighting() == Lighting::Off { 0 } else { self.allowed_light(now) }
     }
 
     /// The level that the backlight really has.
     pub fn light(&self, now: Time) -> u8 {
         let (is_on, _) = pulse(self.lighting(), now);
-        if is_on { self.levels.light(now) } else { 0 }
+        if is_on { self.allowed_light(now) } else { 0 }
     }
 
     pub(super) fn next_pulse(&self, now: Time) -> Option<Time> {
         let (_, next_change) = pulse(self.lighting(), now);
-        if self.levels.light(now) > 0 { next_change } else { None }
+        if self.allowed_light(now) > 0 { next_change } else { None }
     }
 }

@@ -21,6 +21,8 @@ pub struct Message {
     pub blink: bool,
     /// It stays on the display if the daemon stops while it shows.
     pub is_final: bool,
+    /// It keeps the display lit while it shows.
+    pub(super) is_alarm: bool,
     /// Empty for none.
     pub(super) tag: String,
     /// How long it has been on the display, up to the latest `advance`.
@@ -48,6 +50,7 @@ impl Message {
             priority: options.integer("priority")?,
             blink: options.flag("blink")?,
             is_final: options.flag("final")?,
+            is_alarm: options.flag("alarm")?,
             tag,
             shown_for: Duration::ZERO,
         })
@@ -60,6 +63,7 @@ impl Message {
             ("tag", Value::Text(self.tag.clone())),
         ]);
         options.extend(self.is_final.then(|| ("final".to_owned(), Value::Flag(true))));
+        options.extend(self.is_alarm.then(|| ("alarm".to_owned(), Value::Flag(true))));
         options
     }
 

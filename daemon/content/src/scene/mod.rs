@@ -1,6 +1,7 @@
 //! What clients have asked one display to show. There is no I/O here: the time is an argument,
 //! and [`Scene::advance`] says when it next matters.
 
+mod alarms;
 mod bindings;
 mod content;
 mod directions;
@@ -74,6 +75,8 @@ pub struct Scene {
     has_been_written: bool,
     /// The id of the message that showed at the latest `advance`.
     shown_message: Option<u32>,
+    /// An alarm kept the display lit at the latest `advance`.
+    has_alarm: bool,
     was_repeat: bool,
 }
 
@@ -112,6 +115,7 @@ impl Scene {
             hello: hello.as_deref().map(Text::accepted),
             has_been_written: false,
             shown_message: None,
+            has_alarm: false,
             was_repeat: false,
         }
     }
@@ -149,6 +153,7 @@ impl Scene {
         options: &Options,
         now: Time,
     ) -> Result {
+        self.rearm_pages();
         self.regions.define(caller, name, self.style(placement, options)?, now)
     }
 
@@ -190,6 +195,7 @@ impl Scene {
             return Ok(());
         }
 
+        self.rearm_pages();
         for (name, content) in contents {
             self.regions.post(caller.user, name, content, options.clone(), now);
         }
@@ -254,7 +260,7 @@ impl Scene {
     }
 
     pub fn define_page(&mut self, caller: &Caller, name: &str, options: &Options) -> Result {
-        self.pages.define(Some(caller), name, options)
+        self.pages.define_for(caller, name, options)
     }
 
     /// Its regions stay, unseen, since some may be other users'.
@@ -263,6 +269,7 @@ impl Scene {
     }
 
     pub fn show_page(&mut self, name: &str, now: Time) -> Result {
+        self.rearm_pages();
         self.pages.show(name, now)?;
         self.note_write();
         Ok(())
@@ -330,12 +337,15 @@ impl Scene {
     pub fn advance(&mut self, now: Time) -> Option<Time> {
         let held_key = self.advance_held_key(now);
         let expiry = self.regions.expire(now);
+        self.rearm_pages();
         let message_end = self.messages.advance(now);
         let has_message = self.light_message(now);
         let menu_change = self.advance_menu(now);
         let turn_end = self.pages.advance(&self.regions.filled_pages(), self.is_covered(), now);
+        self.light_alarm(now);
 
-        let idle = if has_message { None } else { self.levels.next_idle_drop(now) };
+        let stays_awake = has_message || self.has_alarm;
+        let idle = if stays_awake { None } else { self.levels.next_idle_drop(now) };
         let night = self.levels.next_night_drop(now);
         [held_key, expiry, message_end, menu_change, turn_end, idle, night, self.next_pulse(now)]
             .into_iter()
@@ -363,7 +373,8 @@ impl Scene {
 
     /// The regions with content on the current page, topmost first.
     pub fn stack(&self) -> Vec<(&Style, &Post)> {
-        let shown = |style: &Style| style.page == self.pages.current() || style.page == EVERY_PAGE;
+        let on_view = self.pages.on_view().map(|page| &page.name);
+        let shown = |style: &Style| Some(&style.page) == on_view || style.page == EVERY_PAGE;
         let posts = self
             .regions
             .iter()

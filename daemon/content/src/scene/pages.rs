@@ -7,7 +7,7 @@ use lcdbus_contract::limits::{DEFAULT_DWELL, MAX_PAGES, MIN_DWELL_MS};
 use lcdbus_contract::{Choice, Lighting, PAGE_OPTIONS};
 
 use crate::base::error::{CallError, ErrorKind, Result, check_allowance, check_name};
-use crate::base::options::{self, Reader};
+use crate::base::options::{self, Reader, without_exclusive};
 use crate::base::{Caller, Options, Quoted, ROOT, Time, User, Value};
 
 pub const MAIN_PAGE: &str = "main";
@@ -22,6 +22,14 @@ pub struct Page {
     priority: i64,
     dwell: Duration,
     lighting: Lighting,
+    /// It keeps the display lit, and a key can dismiss it.
+    is_alarm: bool,
+    /// It does not show until it has been empty.
+    pub is_dismissed: bool,
+}
+
+fn is_alarm_by_default(lighting: Lighting) -> bool {
+    matches!(lighting, Lighting::Blink | Lighting::Flash)
 }
 
 impl Page {
@@ -35,13 +43,16 @@ impl Page {
 
         let options = Reader::new(options, &PAGE_OPTIONS)?;
         let bound = options.flag("bound")?;
+        let lighting = options.choice("backlight")?.unwrap_or_default();
         Ok(Self {
             name: name.to_owned(),
             owner: caller.map(Caller::known_user).transpose()?,
             connection: if bound { caller.map(|caller| caller.connection.clone()) } else { None },
             priority: options.integer("priority")?,
             dwell: options.milliseconds("dwell-ms", MIN_DWELL_MS)?.unwrap_or(DEFAULT_DWELL),
-            lighting: options.choice("backlight")?.unwrap_or_default(),
+            lighting,
+            is_alarm: options.flag_or("alarm", is_alarm_by_default(lighting))?,
+            is_dismissed: false,
         })
     }
 
@@ -56,7 +67,21 @@ impl Page {
             ("dwell-ms", Value::Integer(self.dwell.as_millis() as i64)),
             ("bound", Value::Flag(self.connection.is_some())),
             ("backlight", self.lighting.value()),
+            ("alarm", Value::Flag(self.is_alarm)),
         ])
+    }
+
+    /// Leaves `alarm` out at its default, so that a daemon without that option can read the rest.
+    pub(super) fn saved_options(&self) -> Options {
+        let mut options = self.options();
+        if self.is_alarm == is_alarm_by_default(self.lighting) {
+            options.remove("alarm");
+        }
+        options
+    }
+
+    fn wants_turn(&self, filled: &HashSet<&str>) -> bool {
+        !self.is_dismissed && filled.contains(self.name.as_str())
     }
 }
 
@@ -92,6 +117,8 @@ impl Default for Pages {
             priority: 0,
             dwell: DEFAULT_DWELL,
             lighting: Lighting::On,
+            is_alarm: false,
+            is_dismissed: false,
         };
 
         Self {
@@ -108,8 +135,13 @@ impl Pages {
         &self.current
     }
 
+    /// The current page, unless it is dismissed: `main` is current whenever no page has a turn.
+    pub(super) fn on_view(&self) -> Option<&Page> {
+        self.pages.iter().find(|page| page.name == self.current && !page.is_dismissed)
+    }
+
     pub(super) fn lighting(&self) -> Lighting {
-        self.position(&self.current).map_or(Lighting::On, |index| self.pages[index].lighting)
+        self.on_view().map_or(Lighting::On, |page| page.lighting)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Page> {
@@ -136,6 +168,27 @@ impl Pages {
         )))
     }
 
+    /// Refuses a name that any page has, but for one that is bound to the caller's connection.
+    fn check_free(&self, caller: &Caller, name: &str) -> Result {
+        let is_callers = |page: &Page| page.connection.as_ref() == Some(&caller.connection);
+        if self.pages.iter().all(|page| page.name != name || is_callers(page)) {
+            return Ok(());
+        }
+        Err(ErrorKind::AccessDenied.because(format!(
+            "page {} exists, and is not bound to this connection; choose another name",
+            Quoted(name)
+        )))
+    }
+
+    /// A client's definition, which may have the option `exclusive`.
+    pub(super) fn define_for(&mut self, caller: &Caller, name: &str, options: &Options) -> Result {
+        let (is_exclusive, options) = without_exclusive(options)?;
+        if is_exclusive {
+            self.check_free(caller, name)?;
+        }
+        self.define(Some(caller), name, &options)
+    }
+
     /// The configuration defines pages with no `caller`.
     pub(super) fn define(
         &mut self,
@@ -149,7 +202,8 @@ impl Pages {
             if let (Turn::Until(end), true) = (&mut self.turn, self.current == name) {
                 *end = (*end + page.dwell).saturating_sub(self.pages[index].dwell);
             }
-            self.pages[index] = page;
+            let is_dismissed = self.pages[index].is_dismissed;
+            self.pages[index] = Page { is_dismissed, ..page };
         } else {
             check_allowance(
                 "pages",
@@ -175,7 +229,10 @@ impl Pages {
     }
 
     pub(super) fn show(&mut self, name: &str, now: Time) -> Result {
-        let dwell = self.pages[self.position(name)?].dwell;
+        let Page { dwell, is_dismissed, .. } = self.pages[self.position(name)?];
+        if is_dismissed {
+            return Ok(());
+        }
         self.current = name.to_owned();
         self.turn = Turn::HeldUntil(self.covered_since.unwrap_or(now) + dwell);
         Ok(())
@@ -194,10 +251,52 @@ impl Pages {
         self.pages[next..].iter().chain(&self.pages[..next]).collect()
     }
 
+    /// The pages that take turns, in the order of [`Pages::following`].
+    fn contenders(&self, filled: &HashSet<&str>) -> Vec<&Page> {
+        let mut pages = self.following();
+        pages.retain(|page| page.wants_turn(filled));
+        let top = pages.iter().map(|page| page.priority).max();
+        pages.retain(|page| Some(page.priority) == top);
+        pages
+    }
+
+    /// Whether the current page is an alarm with content.
+    pub(super) fn is_at_alarm(&self, filled: &HashSet<&str>) -> bool {
+        self.on_view().is_some_and(|page| page.is_alarm && page.wants_turn(filled))
+    }
+
+    /// Whether an alarm would get on view if nothing covered the display. Turns stand still under
+    /// a cover, so the current page does not tell.
+    pub(super) fn has_alarm_waiting(&self, filled: &HashSet<&str>) -> bool {
+        let is_held = matches!(self.turn, Turn::HeldUntil(_));
+        let has_turn = self.contenders(filled).iter().any(|page| page.is_alarm);
+        has_turn || (is_held && self.is_at_alarm(filled))
+    }
+
+    /// Keeps a page from showing until it has been empty, and ends its turn or hold.
+    pub(super) fn dismiss(&mut self, name: &str) {
+        let Ok(index) = self.position(name) else { return };
+        self.pages[index].is_dismissed = true;
+        if self.current == name {
+            self.turn = Turn::Vacant;
+        }
+    }
+
+    pub(super) fn dismissed(&self) -> impl Iterator<Item = &str> {
+        self.pages.iter().filter(|page| page.is_dismissed).map(|page| page.name.as_str())
+    }
+
+    /// Lets each dismissed page that is empty show again.
+    pub(super) fn rearm(&mut self, filled: &HashSet<&str>) {
+        for page in &mut self.pages {
+            page.is_dismissed &= filled.contains(page.name.as_str());
+        }
+    }
+
     /// Holds the page that is `steps` on among those with content, of any priority.
     pub(super) fn turn(&mut self, steps: i32, filled: &HashSet<&str>, now: Time) -> Result {
         let mut pages = self.following();
-        pages.retain(|page| filled.contains(page.name.as_str()));
+        pages.retain(|page| page.wants_turn(filled));
         let has_current = pages.last().is_some_and(|page| page.name == self.current);
         if steps == 0 || pages.iter().all(|page| page.name == self.current) {
             return Ok(());
@@ -227,11 +326,7 @@ impl Pages {
             *end += now - since;
         }
 
-        let mut contenders = self.following();
-        contenders.retain(|page| filled.contains(page.name.as_str()));
-        let top = contenders.iter().map(|page| page.priority).max();
-        contenders.retain(|page| Some(page.priority) == top);
-
+        let contenders = self.contenders(filled);
         let staying = contenders.last().filter(|page| page.name == self.current);
         let (page, turn) = match (self.turn, staying, contenders.as_slice()) {
             (Turn::HeldUntil(end), ..) if now < end && self.position(&self.current).is_ok() => {

@@ -70,6 +70,8 @@ pub struct Style {
     pub frame: bool,
     /// A graph spreads its values over the whole width.
     pub stretch: bool,
+    /// A text that waits to scroll ends before a figure that the edge would cut.
+    pub whole_figures: bool,
 }
 
 fn needs_dots(what: &str) -> CallError {
@@ -137,6 +139,7 @@ impl Style {
             pace: options.milliseconds("scroll-ms", MIN_PACE_MS)?.unwrap_or(DEFAULT_PACE),
             frame: options.flag("frame")?,
             stretch: options.flag("stretch")?,
+            whole_figures: options.flag("whole-figures")?,
         };
 
         let Rect { width, height, .. } = style.area;
@@ -176,7 +179,18 @@ impl Style {
             ("scroll-ms", Value::Integer(self.pace.as_millis() as i64)),
             ("frame", Value::Flag(self.frame)),
             ("stretch", Value::Flag(self.stretch)),
+            ("whole-figures", Value::Flag(self.whole_figures)),
         ])
+    }
+
+    /// Leaves `whole-figures` out at its default, so that a daemon without that option can read
+    /// the rest.
+    pub(super) fn saved_options(&self) -> Options {
+        let mut options = self.options();
+        if !self.whole_figures {
+            options.remove("whole-figures");
+        }
+        options
     }
 
     pub fn is_upright(&self) -> bool {

@@ -26,6 +26,9 @@ pub struct Saved {
     contrast: Option<SavedLevel>,
     pages: Vec<SavedPage>,
     page: String,
+    /// The alarm pages that a key has dismissed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    dismissed: Vec<String>,
     /// From the bottom of the stack to the top.
     regions: Vec<SavedRegion>,
     glyphs: Vec<SavedGlyph>,
@@ -138,7 +141,7 @@ fn save_region(name: &str, region: &Region) -> SavedRegion {
         definition: defined_by.map(|user| SavedDefinition {
             owner: SavedOwner { user, connection: region.connection.clone() },
             placement: region.style.placement,
-            options: region.style.options(),
+            options: region.style.saved_options(),
         }),
         post: region.client_wrote.then(|| SavedPost {
             content,
@@ -187,6 +190,7 @@ pub enum Glass {
 impl Scene {
     pub fn save(&mut self, now: Time, glass: Glass) -> Saved {
         self.messages.advance(now);
+        self.rearm_pages();
         let mut regions: Vec<_> = self
             .regions
             .iter()
@@ -203,7 +207,7 @@ impl Scene {
 
         let pages = self.pages.iter().filter_map(|page| {
             let owner = SavedOwner { user: page.owner?, connection: page.connection.clone() };
-            Some(SavedPage { name: page.name.clone(), owner, options: page.options() })
+            Some(SavedPage { name: page.name.clone(), owner, options: page.saved_options() })
         });
 
         Saved {
@@ -213,6 +217,7 @@ impl Scene {
             contrast: changed(Level::Contrast, self.levels.configured.contrast),
             pages: pages.collect(),
             page: self.pages.current().to_owned(),
+            dismissed: self.pages.dismissed().map(str::to_owned).collect(),
             regions: regions.into_iter().map(|(name, region)| save_region(name, region)).collect(),
             glyphs: self.glyphs.iter().map(save_glyph).collect(),
             messages: self.messages.iter().map(save_message).collect(),
@@ -257,6 +262,10 @@ impl Scene {
         }
 
         self.pages.resume_at(&saved.page);
+        for name in &saved.dismissed {
+            self.pages.dismiss(name);
+        }
+
         for SavedRegion { name, definition, post } in &saved.regions {
             let defined = definition
                 .as_ref()
