@@ -1,9 +1,9 @@
 //! `lcdctl system` on an I2C OLED, beside a Python script that draws the same page.
 
 use std::process::Command;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use lcdbus_tests::{Bench, Process, repository};
+use lcdbus_tests::{Bench, Process, program, repository};
 
 const SPAN: Duration = Duration::from_secs(60);
 const OLED: &str = "[display.main]\nmodule = 'ssd1306-128x64'\nfont = 'sans-12'\ni2c = { device = 'd', address = 0x3c }\n";
@@ -21,7 +21,29 @@ fn proportional_memory(process: &Process) -> f64 {
     line.trim().trim_end_matches(" kB").parse::<f64>().unwrap() / 1024.0
 }
 
+/// Times whole runs of `lcdctl readings` with each template that uses up all of its steps.
+fn measure_dearest_template() {
+    let templates =
+        std::fs::read_to_string(repository().join("cli/pages/src/template/tests/endless.txt"))
+            .unwrap();
+    let time = |template: &str| {
+        let start = Instant::now();
+        assert!(
+            Command::new(program("lcdctl"))
+                .args(["readings", template])
+                .output()
+                .unwrap()
+                .status
+                .success()
+        );
+        start.elapsed()
+    };
+    let longest = templates.lines().map(time).max().unwrap();
+    println!("The dearest template, with the start of the program: {longest:.0?}");
+}
+
 pub fn measure() {
+    measure_dearest_template();
     let bench = Bench::start(OLED);
     let lcdctl = bench.bus.lcdctl(&["system", "--interval", "1"]);
     let script = repository().join("tests/benches/luma_page.py");

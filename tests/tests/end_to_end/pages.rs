@@ -6,13 +6,13 @@ use lcdbus_tests::{Bench, Bus, Process, eventually, program, repository};
 
 use crate::AGM2004;
 
-fn write(bench: &Bench, file: &str, content: impl AsRef<[u8]>) {
+pub fn write(bench: &Bench, file: &str, content: impl AsRef<[u8]>) {
     std::fs::write(bench.bus.file("partial"), content).unwrap();
     std::fs::rename(bench.bus.file("partial"), bench.bus.file(file)).unwrap();
 }
 
 /// Runs `pages`, in which `n` is the source that the file `n` holds.
-fn run(bench: &Bench, pages: &str) -> Process {
+pub fn run(bench: &Bench, pages: &str) -> Process {
     write(bench, "pages.toml", format!("interval = 0.2\nsource.n.file = 'n'\n{pages}"));
     bench.bus.lcdctl(&["page", "run", "pages.toml"])
 }
@@ -59,7 +59,7 @@ fn a_source_is_only_ever_text_and_a_failure_is_logged_once() {
 
     for text in ["{{ 6 * 7 }}", "$(echo x)", "last"] {
         write(&bench, "n", text);
-        bench.shows(&[text, "-- 2 -- y"]);
+        bench.shows(&[text, "-- 2.0 -- y"]);
     }
     assert_eq!(pages.errors().matches("bad is missing: it has failed with \"oops\"").count(), 1);
 }
@@ -190,7 +190,7 @@ fn the_examples_show_on_every_size() {
     }
 }
 
-fn without_daemon(arguments: &[&str]) -> String {
+pub fn without_daemon(arguments: &[&str]) -> String {
     Process::start(
         Command::new(program("lcdctl"))
             .args(["--address", "unix:path=/nonexistent"])

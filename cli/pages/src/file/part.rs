@@ -39,7 +39,8 @@ pub(super) fn font(table: &Table) -> Result<Option<Lettering>> {
 }
 
 fn usual_options() -> Options {
-    Options::from([("overflow".to_owned(), Overflow::Scroll.value())])
+    let usual = [("overflow", Overflow::Scroll.value()), ("whole-figures", Value::Flag(true))];
+    usual.map(|(key, value)| (key.to_owned(), value)).into()
 }
 
 /// Those of `keys` that are present. A word may have spaces around it.

@@ -14,6 +14,8 @@ use super::source::Aged;
 /// A page waits this long for its values, so that it changes in one step.
 pub const QUICK: Duration = Duration::from_millis(400);
 const FIRST_PAUSE: Duration = Duration::from_secs(1);
+/// No interval is longer.
+const MAX_RETRY_PAUSE: Duration = Duration::from_secs(86_400);
 const MAX_RESTART_PAUSE: Duration = Duration::from_secs(60);
 /// A failure that changes its words each time must not fill the log.
 const MAX_WARNINGS: usize = 3;
@@ -62,11 +64,6 @@ impl Inbox {
         lock(&self.state)
     }
 
-    /// Whether its slot is still there, beside this copy.
-    pub fn is_wanted(&self) -> bool {
-        Arc::strong_count(&self.state) > 1
-    }
-
     /// Takes the value away, and logs why unless that has been said.
     pub fn lose(&self, state: &mut State, error: &anyhow::Error) {
         state.value = None;
@@ -109,8 +106,8 @@ impl Inbox {
                 state.retry_pause = None;
             }
             Err(error) => {
-                state.retry_pause =
-                    Some(state.retry_pause.map_or(FIRST_PAUSE, |pause| pause.saturating_mul(2)));
+                let pause = state.retry_pause.map_or(FIRST_PAUSE, |pause| 2 * pause);
+state.retry_pause = Some(pause.min(MAX_RETRY_PAUSE));
                 self.lose(&mut state, &error);
             }
         }

@@ -4,7 +4,7 @@ use std::fs::OpenOptions;
 use std::io::{ErrorKind, Read};
 use std::os::fd::AsFd;
 use std::os::unix::fs::OpenOptionsExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, ensure};
@@ -13,6 +13,7 @@ use minijinja::Value;
 use nix::libc::{O_NOCTTY, O_NONBLOCK};
 use nix::poll::{PollFd, PollFlags, poll};
 use tokio::io::AsyncReadExt;
+use tokio::sync::oneshot;
 
 use super::format::{self, MAX_BYTES};
 use super::stream::Stream;
@@ -27,7 +28,7 @@ const PIPE_WAIT_MS: u16 = 500;
 pub(super) type Aged = (Value, Duration);
 
 /// A pipe may never get its writer, so this gives up once `is_wanted` says no.
-pub(super) fn read_file(path: &Path, format: Format, is_wanted: impl Fn() -> bool) -> Result<Aged> {
+fn read_bytes(path: &Path, is_wanted: impl Fn() -> bool) -> Result<(Vec<u8>, Duration)> {
     let file = OpenOptions::new().read(true).custom_flags(O_NONBLOCK | O_NOCTTY).open(path);
     let file = file.with_context(|| format!("cannot open {path:?}"))?;
     let mut limited = (&file).take(MAX_BYTES as u64 + 1);
@@ -42,12 +43,26 @@ pub(super) fn read_file(path: &Path, format: Format, is_wanted: impl Fn() -> boo
             continue;
         }
         match limited.read_to_end(&mut bytes) {
+            Ok(_) => break,
             Err(error) if may_wait && error.kind() == ErrorKind::WouldBlock => {}
-            result => break result.with_context(|| format!("cannot read {path:?}"))?,
+            Err(error) => return Err(error).with_context(|| format!("cannot read {path:?}")),
         }
     }
 
     let age = file.metadata()?.modified()?.elapsed().unwrap_or_default();
+    Ok((bytes, age))
+}
+
+/// The read may hang, so it gets a thread. The value is made here, since each thread would keep the
+/// memory that that takes.
+pub(super) async fn read_file(path: PathBuf, format: Format) -> Result<Aged> {
+    let (sender, receiver) = oneshot::channel();
+    std::thread::Builder::new().spawn(move || {
+        let result = read_bytes(&path, || !sender.is_closed());
+        let _ = sender.send(result);
+    })?;
+
+    let (bytes, age) = receiver.await??;
     Ok((format::value(format, &bytes)?, age))
 }
 

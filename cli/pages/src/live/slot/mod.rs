@@ -82,14 +82,9 @@ impl Slot {
         (state.is_busy && !state.is_slow && deadline > Instant::now()).then_some(deadline)
     }
 
-    fn on_thread(&self, work: impl FnOnce(&Inbox) -> Result<Aged> + Send + 'static) {
+    fn take_on_thread(&self, reading: Arc<Mutex<Box<dyn Reading>>>) {
         let inbox = self.inbox.clone();
-        let started = std::thread::Builder::new().spawn(move || {
-            let result = work(&inbox);
-            if inbox.is_wanted() {
-                inbox.deliver_aged(result);
-            }
-        });
+        let started = std::thread::Builder::new().spawn(move || inbox.deliver_aged(take(&reading, &inbox)));
         if let Err(error) = started {
             self.inbox.put(Err(error.into()));
         }
@@ -102,8 +97,7 @@ impl Slot {
 
         match origin {
             Origin::File(path) => {
-                drop(inbox);
-                self.on_thread(move |inbox| source::read_file(&path, format, || inbox.is_wanted()));
+                self.tasks.spawn(async move { inbox.deliver_aged(source::read_file(path, format).await) });
             }
             Origin::Command { command, timeout, ok_status } => {
                 self.tasks.spawn(async move {
@@ -126,10 +120,7 @@ impl Slot {
         drop(state);
 
         match &self.job {
-            Job::Reading(reading) if lock(reading).may_block() => {
-                let reading = reading.clone();
-                self.on_thread(move |inbox| take(&reading, inbox));
-            }
+            Job::Reading(reading) if lock(reading).may_block() => self.take_on_thread(reading.clone()),
             Job::Reading(reading) => self.inbox.put(take(reading, &self.inbox)),
             Job::Source(source) => self.start_source(source.clone()),
             Job::Unit => {}

@@ -81,6 +81,17 @@ async fn a_failure_is_tried_again_after_a_pause_that_doubles_up_to_the_interval(
     assert_eq!(tries, [0, 1, 3, 7, 15, 31, 50]);
 }
 
+#[tokio::test(start_paused = true)]
+async fn a_reading_may_fail_any_number_of_times() {
+    let mut puppet = Puppet::new(None);
+    for _ in 0..200 {
+        puppet.get(SECOND);
+        puppet.answer(None);
+        assert_eq!(puppet.slot.next_due(SECOND), None);
+        sleep(SECOND).await;
+    }
+}
+
 /// Whatever its interval and however seldom it is asked, it gives the last answer, unless that was a
 /// failure or is older than `max-age`.
 #[tokio::test(start_paused = true)]
