@@ -1,5 +1,6 @@
 //! The real programs on a private bus, judged by the emulator's glass.
 
+mod alarms;
 mod api;
 mod cli;
 mod docs;

@@ -2,7 +2,9 @@
 
 #![cfg(test)]
 
+mod alarms;
 mod alphabets;
+mod figures;
 mod menu;
 mod meters;
 mod ownership;

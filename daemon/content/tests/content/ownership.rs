@@ -1,6 +1,6 @@
 //! No user can touch what is another's, or use up another's allowance.
 
-use lcdbus_content::base::{ErrorKind, Result, Time, UNKNOWN_USER};
+use lcdbus_content::base::{Caller, ErrorKind, Result, Time, UNKNOWN_USER};
 use lcdbus_content::scene::Glass;
 use lcdbus_content::scene::{Content, Scene};
 use lcdbus_testkit::stage::{Stage, options, user};
@@ -146,4 +146,30 @@ fn a_configured_region_is_shared_or_reserved() {
     );
     stage.caller = user(0);
     assert_eq!(stage.text("mine", "root").first_line(), "root            9:00");
+}
+
+#[test]
+fn an_exclusive_page_takes_no_name_that_is_in_use() {
+    let mut stage = Stage::on("hd44780-8x2");
+    let first = user(1000);
+    let second = Caller { connection: ":1.2".to_owned(), ..user(1000) };
+    let mut define = |caller: &Caller, name: &str, words: &str| {
+        stage.scene.define_page(caller, name, &options(words)).map_err(|error| error.kind)
+    };
+
+    let both = "bound=true exclusive=true";
+    assert_eq!(define(&first, "home", both), Ok(()));
+    assert_eq!(define(&first, "home", both), Ok(()));
+    assert_eq!(define(&first, "loose", ""), Ok(()));
+    for (caller, name) in [(&second, "home"), (&first, "loose"), (&first, "main")] {
+        assert_eq!(define(caller, name, both), Err(ErrorKind::AccessDenied), "{name}");
+    }
+    assert_eq!(define(&second, "loose", "exclusive=false"), Ok(()));
+    assert_eq!(define(&second, "new", "exclusive=1"), Err(ErrorKind::InvalidArgs));
+
+    stage.scene.disconnect(&second.connection, stage.now);
+    let home = stage.scene.pages.iter().find(|page| page.name == "home").unwrap();
+    assert_eq!(home.connection, Some(first.connection));
+    assert!(!home.options().contains_key("exclusive"));
+    assert!(stage.scene.declare_page("filed", &options("exclusive=true")).is_err());
 }
