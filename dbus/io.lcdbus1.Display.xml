@@ -69,6 +69,9 @@
         frame     b  false. If true, a bar or graph shows its whole extent: an outline on a dot
                      module, and a track on a character module.
         stretch   b  false. If true, a graph spreads its values over the whole width, as columns.
+        whole-figures
+                  b  false. If true, a text that waits to scroll ends in an ellipsis before a
+                     figure, such as 12/3 or 192.168.1.20, that the edge would cut.
     -->
     <method name="DefineRegion">
       <arg name="name" type="s" direction="in"/>
@@ -159,6 +162,7 @@
         tag       s  "" for none. It replaces the same user's message with that tag, and takes
                      over its place and id, with a fresh time.
         final     b  false. If the daemon stops while it shows, it stays in place of goodbye.
+        alarm     b  false. It keeps the display lit while it shows, through idle time and night.
     -->
     <method name="ShowMessage">
       <arg name="text" type="s" direction="in"/>
@@ -184,6 +188,12 @@
         bound      b  false. If true, the page goes when the caller's connection ends.
         backlight  s  on, off, blink or flash: what the light does while the page shows. Blink is
                       dark for 250 ms in 2 s, and flash for 125 ms in 1 s.
+        alarm      b  true if backlight is blink or flash, else false. It keeps the display lit
+                      while it shows, through idle time and night. The key that dismisses messages
+                      also dismisses such a page, until it has been empty.
+
+      The option exclusive (b) is for this call alone. With it, the call fails with AccessDenied if
+      a page of that name exists and is not bound to the caller's connection.
     -->
     <method name="DefinePage">
       <arg name="name" type="s" direction="in"/>
@@ -198,7 +208,7 @@
       <arg name="name" type="s" direction="in"/>
     </method>
 
-    <!-- Jumps to a page of any priority, and holds it for its dwell time. -->
+    <!-- Jumps to a page of any priority, unless it is dismissed, and holds it for its dwell time. -->
     <method name="ShowPage">
       <arg name="name" type="s" direction="in"/>
     </method>
@@ -212,12 +222,13 @@
     </method>
 
     <!--
-      Every page by name, with each option of DefinePage (integers as x) and with:
+      Every page by name, with each option of DefinePage but exclusive (integers as x) and with:
 
         owner     u  the user id; absent for main and the pages of the configuration
         position  u  its place in the order of turns, from 0
         filled    b  some region on it has content
         current   b  it has its turn
+        dismissed b  a key has dismissed it, and it has not been empty since
     -->
     <method name="ListPages">
       <arg name="pages" type="a{sa{sv}}" direction="out"/>
