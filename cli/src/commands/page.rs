@@ -62,6 +62,7 @@ async fn list(lcd: &Display) -> Result<()> {
     let rows = lcd.pages().await?.into_iter().map(|page| {
         let state = match (page.current, page.filled) {
             (true, _) => "showing",
+            (false, true) if page.dismissed => "dismissed",
             (false, true) => "waiting",
             (false, false) => "empty",
         };

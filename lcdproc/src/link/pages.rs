@@ -40,7 +40,8 @@ impl Page {
         let (name, Turn { priority, dwell, lighting, .. }) = (name(shared, turn.screen), turn);
         if self.turn != Some(turn) {
             let options = PageOptions::new().priority(priority).dwell(dwell).backlight(lighting);
-            lcd.define_page(&name, &options.bound(true)).await?;
+            // Clients blink for small things, and no key may take their screens away.
+            lcd.define_page(&name, &options.bound(true).alarm(false)).await?;
         }
 
         if self.turn.is_none() {

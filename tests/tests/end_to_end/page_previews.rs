@@ -20,10 +20,16 @@ fn picture(bench: &Bench, file: &str) -> RgbImage {
 }
 
 fn is_part_of(sheet: &RgbImage, part: &RgbImage) -> bool {
-    let rows = |picture: &RgbImage| picture.chunks(3 * picture.width() as usize).map(<[u8]>::to_vec).collect::<Vec<_>>();
+    let rows = |picture: &RgbImage| {
+        picture.chunks(3 * picture.width() as usize).map(<[u8]>::to_vec).collect::<Vec<_>>()
+    };
     let (sheet_rows, part_rows) = (rows(sheet), rows(part));
-    let is_at = |rows: &[Vec<u8>], left: usize| rows.iter().zip(&part_rows).all(|(row, part)| row[3 * left..].starts_with(part));
-    sheet_rows.windows(part_rows.len()).any(|rows| (0..sheet.width() as usize).any(|left| is_at(rows, left)))
+    let is_at = |rows: &[Vec<u8>], left: usize| {
+        rows.iter().zip(&part_rows).all(|(row, part)| row[3 * left..].starts_with(part))
+    };
+    sheet_rows
+        .windows(part_rows.len())
+        .any(|rows| (0..sheet.width() as usize).any(|left| is_at(rows, left)))
 }
 
 #[test]
@@ -42,7 +48,8 @@ fn each_page_is_what_the_display_shows_dot_for_dot() {
         let bench = Bench::on(bus, &config);
         write(&bench, "pages.toml", FILE);
         let output = bench.lcdctl(&format!("page preview pages.toml --module {module}"));
-        let pages: Vec<&str> = output.lines().filter_map(|line| line.strip_prefix(&format!("{module}: "))).collect();
+        let pages: Vec<&str> =
+            output.lines().filter_map(|line| line.strip_prefix(&format!("{module}: "))).collect();
         assert_eq!(pages.last(), Some(&"code"));
         bench.lcdctl(&format!("page preview pages.toml --module {module} --output sheet.png"));
         let sheet = picture(&bench, "sheet.png");

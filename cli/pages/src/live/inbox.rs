@@ -107,7 +107,7 @@ impl Inbox {
             }
             Err(error) => {
                 let pause = state.retry_pause.map_or(FIRST_PAUSE, |pause| 2 * pause);
-state.retry_pause = Some(pause.min(MAX_RETRY_PAUSE));
+                state.retry_pause = Some(pause.min(MAX_RETRY_PAUSE));
                 self.lose(&mut state, &error);
             }
         }

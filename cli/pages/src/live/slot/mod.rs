@@ -84,7 +84,8 @@ impl Slot {
 
     fn take_on_thread(&self, reading: Arc<Mutex<Box<dyn Reading>>>) {
         let inbox = self.inbox.clone();
-        let started = std::thread::Builder::new().spawn(move || inbox.deliver_aged(take(&reading, &inbox)));
+        let started =
+            std::thread::Builder::new().spawn(move || inbox.deliver_aged(take(&reading, &inbox)));
         if let Err(error) = started {
             self.inbox.put(Err(error.into()));
         }
@@ -97,7 +98,9 @@ impl Slot {
 
         match origin {
             Origin::File(path) => {
-                self.tasks.spawn(async move { inbox.deliver_aged(source::read_file(path, format).await) });
+                self.tasks.spawn(async move {
+                    inbox.deliver_aged(source::read_file(path, format).await)
+                });
             }
             Origin::Command { command, timeout, ok_status } => {
                 self.tasks.spawn(async move {
@@ -120,7 +123,9 @@ impl Slot {
         drop(state);
 
         match &self.job {
-            Job::Reading(reading) if lock(reading).may_block() => self.take_on_thread(reading.clone()),
+            Job::Reading(reading) if lock(reading).may_block() => {
+                self.take_on_thread(reading.clone())
+            }
             Job::Reading(reading) => self.inbox.put(take(reading, &self.inbox)),
             Job::Source(source) => self.start_source(source.clone()),
             Job::Unit => {}
