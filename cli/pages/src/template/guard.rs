@@ -20,6 +20,8 @@ const ITEMS_IN_STEP: usize = 2;
 /// What a call costs beside the step of its instruction.
 const CALL_STEPS: usize = 2;
 const FAULT_STEPS: usize = 8;
+/// What making even an empty list costs.
+const LIST_STEPS: usize = 3;
 
 pub(super) type Result<T = Value> = std::result::Result<T, Error>;
 /// It gets the value before the `|`, and then any arguments.
@@ -96,7 +98,7 @@ fn copy_within(state: &State, value: &Value, gaps: Gaps, depth: usize) -> Result
         for item in &mut list {
             *item = copy_within(state, item, gaps, depth + 1)?;
         }
-        pay(state, 1)?;
+        pay(state, LIST_STEPS)?;
         return Ok(if value.is_tuple() { Tuple::from(list).into() } else { list.into() });
     }
 

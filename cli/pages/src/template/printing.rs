@@ -234,5 +234,8 @@ pub(super) fn format(state: &mut State, arguments: &[Value]) -> Result {
     }
 
     converted.insert(0, (plain_format + rest).into());
-    state.apply_filter("format", &converted)
+    let text = state.apply_filter("format", &converted)?;
+    // Each digit of a long fraction takes work.
+    guard::pay_for_items(state, text.as_str().map_or(0, str::len))?;
+    Ok(text)
 }
