@@ -215,9 +215,10 @@ impl PageState {
         let mut turns = vec![given.unwrap_or(DEFAULT_DWELL); self.sheets.len()];
 
         for (place, &time) in self.places.iter().zip(&self.scroll_times) {
-            let Some(turn) = turns.get_mut(place.sheet).filter(|_| !time.is_zero()) else {
+            let Some(turn) = turns.get_mut(place.sheet) else { continue };
+            if time.is_zero() {
                 continue;
-            };
+            }
             if time > MAX_SCROLL_TIME {
                 let remark = "its text takes over two minutes to scroll, which is the longest turn; shorten it, or lower scroll-ms";
                 remarks.push(Remark::at(page.parts[place.parts.start].line, remark));

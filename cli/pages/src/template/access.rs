@@ -5,7 +5,8 @@ use lcdbus_files::spelling;
 use minijinja::value::ValueKind;
 use minijinja::{State, Value};
 
-use super::guard::{self, Gaps, Result, fault, optional, present, required};
+use super::fault::{Result, fault, missing};
+use super::guard::{self, Gaps, optional, present, required};
 use super::run::{Fields, Run};
 use super::value::{as_number, as_written, count, described, is_from_source, is_list, source_text};
 
@@ -97,7 +98,7 @@ pub(super) fn part_of(state: &State, value: &Value, key: &Value, words: &str) ->
         Some(found) if !found.is_undefined() || is_reading => Ok(found.clone()),
         _ => {
             Run::of(state)?.explain(reason);
-            Err(guard::missing())
+            Err(missing())
         }
     }
 }

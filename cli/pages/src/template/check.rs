@@ -7,6 +7,7 @@ use minijinja::machinery::ast::{self, CallArg, Expr};
 use super::Templates;
 use super::comparing::test_names;
 use super::filters::{FILTERS, Filter};
+use super::run::lacks_field;
 use crate::readings::{self, Argument, Kind};
 
 const JINJA_FUNCTIONS: [&str; 3] = ["range", "dict", "namespace"];
@@ -42,11 +43,6 @@ pub(super) fn require_known<'k>(
         Some(guess) => bail!("there is no {what} {name:?}; the nearest is {guess:?}"),
         None => bail!("there is no {what} {name:?}; use one of {}", known.join(", ")),
     }
-}
-
-pub(super) fn lacks_field(name: &str, fields: &[&str]) -> String {
-    let first = fields.first().unwrap_or(&"");
-    format!("{name} has the fields {}; name one, as in .{first}", fields.join(", "))
 }
 
 fn check_reading(mention: &Mention) -> Result<()> {

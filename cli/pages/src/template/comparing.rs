@@ -6,7 +6,8 @@ use minijinja::value::ValueKind;
 use minijinja::{Environment, State, Value};
 
 use super::access;
-use super::guard::{self, Gaps, Result, fault, guarded, present, required};
+use super::fault::{Result, fault};
+use super::guard::{self, Gaps, guarded, present, required};
 use super::printing::printed;
 use super::value::{as_number, as_written, described, figure, is_list, number, text_of};
 

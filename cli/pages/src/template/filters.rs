@@ -4,7 +4,8 @@ use minijinja::value::{Kwargs, ValueKind};
 use minijinja::{Environment, State, Value};
 
 use super::comparing::own_test;
-use super::guard::{self, Gaps, Result, Work, fault, guarded, optional, present, required};
+use super::fault::{Result, explained, fault};
+use super::guard::{self, Gaps, Work, guarded, optional, present, required};
 use super::number::Number;
 use super::printing::{self, printed};
 use super::value::{as_number, as_written, described, figure, number, source_text};
@@ -259,7 +260,7 @@ impl Filter {
 
         let result = state.apply_filter(self.name, &plain).map_err(|error| match error.kind() {
             minijinja::ErrorKind::OutOfFuel | minijinja::ErrorKind::UndefinedError => error,
-            _ => fault(format!("{}: {}", self.name, guard::explained(&error))),
+            _ => fault(format!("{}: {}", self.name, explained(&error))),
         })?;
         match self.does {
             _ if result.is_undefined() && plain[0].len() == Some(0) => {

@@ -4,8 +4,9 @@
 use std::collections::BTreeMap;
 
 use minijinja::value::{Rest, Tuple, ValueKind, ValueOrKwargs};
-use minijinja::{Error, ErrorKind, State, Value};
+use minijinja::{ErrorKind, State, Value};
 
+use super::fault::{Result, explained, fault, missing};
 use super::run::{Fields, Run};
 use super::value::{described, figure, is_list};
 
@@ -23,27 +24,8 @@ const FAULT_STEPS: usize = 8;
 /// What making even an empty list costs.
 const LIST_STEPS: usize = 3;
 
-pub(super) type Result<T = Value> = std::result::Result<T, Error>;
 /// It gets the value before the `|`, and then any arguments.
 pub(super) type Work = fn(&mut State, &[Value]) -> Result;
-
-/// Makes the result missing, for this reason.
-pub(super) fn fault(reason: impl Into<String>) -> Error {
-    Error::new(ErrorKind::InvalidOperation, reason.into())
-}
-
-/// Makes the result missing, because what it is worked out from is.
-pub(super) fn missing() -> Error {
-    ErrorKind::UndefinedError.into()
-}
-
-pub(super) fn explained(error: &Error) -> String {
-    match (error.kind(), error.detail()) {
-        (ErrorKind::OutOfFuel, _) => "it takes too many steps; make it simpler".to_owned(),
-        (_, Some(detail)) => detail.replace(char::is_control, "\u{fffd}"),
-        (kind, None) => kind.to_string(),
-    }
-}
 
 pub(super) fn pay(state: &State, steps: usize) -> Result<()> {
     state.consume_fuel(steps as u64)

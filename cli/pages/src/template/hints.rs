@@ -2,7 +2,7 @@
 
 use anyhow::anyhow;
 
-use super::guard::explained;
+use super::fault::explained;
 
 const INVISIBLE: [char; 4] = ['\u{200b}', '\u{2060}', '\u{feff}', '\u{ad}'];
 const CURLY_QUOTES: [char; 7] = ['“', '”', '„', '‘', '’', '´', '`'];

@@ -4,7 +4,8 @@ use minijinja::value::{Kwargs, Tuple};
 use minijinja::{State, Value};
 
 use super::access::at_path;
-use super::guard::{self, Gaps, Result, fault, optional, present, required};
+use super::fault::{Result, fault};
+use super::guard::{self, Gaps, optional, present, required};
 use super::number::Operation;
 use super::operators::calculate;
 use super::printing::printed;

@@ -7,6 +7,7 @@
 mod access;
 mod check;
 mod comparing;
+mod fault;
 mod filters;
 mod guard;
 mod hints;
@@ -130,7 +131,7 @@ impl Templates {
         let warning = check::single_braces(&rewritten.plain_texts, &self.sources);
         self.environment
             .add_template_owned(name.clone(), rewritten.jinja)
-            .map_err(|error| anyhow!("{}; make it simpler", guard::explained(&error)))?;
+            .map_err(|error| anyhow!("{}; make it simpler", fault::explained(&error)))?;
         Ok(Compiled { name, warning })
     }
 
@@ -154,7 +155,7 @@ impl Templates {
             template.and_then(|template| template.render(Value::from_dyn_object(run.clone())));
 
         if let Err(error) = &output {
-            run.explain(|| guard::explained(error));
+            run.explain(|| fault::explained(error));
         }
         (output.ok(), run.finish())
     }

@@ -2,7 +2,8 @@
 
 use minijinja::{Environment, State, Value};
 
-use super::guard::{self, Gaps, Result, Work, fault, guarded, optional, present, required};
+use super::fault::{Result, fault};
+use super::guard::{self, Gaps, Work, guarded, optional, present, required};
 use super::number::{Number, Operation};
 use super::printing::printed;
 use super::run::Run;

@@ -3,9 +3,10 @@
 use minijinja::value::ValueKind;
 use minijinja::{ErrorKind, Output, State, Value};
 
-use super::guard::{self, Gaps, MAX_TEXT_BYTES, Result, fault, optional, present, required};
+use super::fault::{Result, fault, missing};
+use super::guard::{self, Gaps, MAX_TEXT_BYTES, optional, present, required};
 use super::number::{Number, Operation};
-use super::run::{Fields, Run};
+use super::run::{Fields, Run, lacks_field};
 use super::value::{Figure, as_number, count, figure, number, text_of};
 
 pub const MISSING: &str = "--";
@@ -25,11 +26,11 @@ const NUMBER_STEPS: usize = 4;
 /// The text of a value that is there.
 pub(super) fn printed(state: &State, value: &Value) -> Result<String> {
     if let Some(Fields { kind, .. }) = value.downcast_object_ref() {
-        return Err(fault(super::check::lacks_field(kind.name, &kind.fields())));
+        return Err(fault(lacks_field(kind.name, &kind.fields())));
     }
 
     let text = match value.kind() {
-        ValueKind::Undefined | ValueKind::None => return Err(guard::missing()),
+        ValueKind::Undefined | ValueKind::None => return Err(missing()),
         ValueKind::Bool => value.is_true().to_string(),
         ValueKind::Number => {
             guard::pay(state, NUMBER_STEPS)?;

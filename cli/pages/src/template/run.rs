@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use minijinja::value::Object;
 use minijinja::{State, Value};
 
-use super::guard::{Result, fault};
+use super::fault::{Result, fault};
 use super::{Query, Values};
 use crate::readings::{Argument, Kind, words};
 
@@ -133,6 +133,11 @@ impl Object for Run {
         self.notes().known.push((name.to_owned(), value.clone()));
         Some(value)
     }
+}
+
+pub(super) fn lacks_field(name: &str, fields: &[&str]) -> String {
+    let first = fields.first().unwrap_or(&"");
+    format!("{name} has the fields {}; name one, as in .{first}", fields.join(", "))
 }
 
 /// A reading with fields, each of which is taken when it is named.

@@ -8,7 +8,7 @@ use lcdbus_contract::Quoted;
 use minijinja::Value;
 use minijinja::value::{DynObject, Object, ObjectRepr, ValueKind};
 
-use super::guard::{Result, fault, missing};
+use super::fault::{Result, fault, missing};
 use super::number::Number;
 
 /// A number that prints as it was written, such as `1.10` or `007`.

@@ -106,7 +106,7 @@ async fn what_it_gives_is_the_last_answer_while_that_is_good() {
         for number in 0..30 {
             let (answer, answered_at) = last;
             let is_good = max_age.is_none_or(|max_age| answered_at.elapsed() < max_age);
-            assert_eq!(puppet.get(interval), answer.filter(|_| is_good));
+            assert_eq!(puppet.get(interval), if is_good { answer } else { None });
 
             if puppet.is_busy() {
                 sleep(random.u32(0..3000) * Duration::from_millis(1)).await;
