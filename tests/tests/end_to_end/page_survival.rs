@@ -103,3 +103,15 @@ fn the_most_json_that_the_limits_allow_stays_under_48_mib() {
     }
     assert!(pages.memory("VmHWM") < 48 << 10, "{} kB", pages.memory("VmHWM"));
 }
+
+#[test]
+fn the_longest_templates_that_the_limits_allow_stay_under_48_mib() {
+    let bench = Bench::with(AGM2004, "");
+    let unused = format!("{{{{ n{} }}}}", ".a".repeat(40)).repeat(46);
+    let row = format!("'{{% if false %}}{unused}{{% endif %}}{{{{ n }}}}',");
+    write(&bench, "n", "x");
+    let pages = run(&bench, &format!("page.home.rows = [{}]", row.repeat(128)));
+
+    bench.shows(&["x", "x", "x", "x"]);
+    assert!(pages.memory("VmHWM") < 48 << 10, "{} kB", pages.memory("VmHWM"));
+}

@@ -38,6 +38,9 @@ pub(crate) use value::{never_a_number, source_text, text_or_number};
 /// The steps that one template may take. An ordinary one takes about a hundred.
 const FUEL: u64 = 200_000;
 const MAX_BYTES: usize = 4096;
+/// Compiled code takes over ten times the memory of its text. So in a file that has more text than
+/// this after its rewriting, which no ordinary one has, the rest is compiled at each use.
+const MAX_KEPT_BYTES: usize = 128 << 10;
 
 /// What a template asks for.
 pub enum Query<'a> {
@@ -60,9 +63,16 @@ pub trait Values: Send + Sync {
     fn get(&self, query: Query) -> Result<Value>;
 }
 
+enum Code {
+    /// Its name in the environment.
+    Kept(String),
+    /// As it stands in the file.
+    Written(String, Syntax),
+}
+
 /// A template or an expression that has been checked and compiled.
 pub struct Compiled {
-    name: String,
+    code: Code,
     /// What is probably a mistake in it.
     pub warning: Option<String>,
 }
@@ -93,7 +103,7 @@ pub enum Level {
 pub struct Templates {
     environment: Environment<'static>,
     sources: Arc<[String]>,
-    count: usize,
+    kept_bytes: usize,
     /// The readings that they name.
     named: BTreeSet<String>,
 }
@@ -109,7 +119,7 @@ impl Templates {
         filters::add_to(&mut environment);
         comparing::add_tests_to(&mut environment);
         operators::add_to(&mut environment);
-        Self { environment, sources: sources.into(), count: 0, named: BTreeSet::new() }
+        Self { environment, sources: sources.into(), kept_bytes: 0, named: BTreeSet::new() }
     }
 
     fn reading_names() -> impl Iterator<Item = &'static str> {
@@ -126,13 +136,18 @@ impl Templates {
         let rewritten = rewrite::rewrite(source, syntax, &self.sources)?;
         self.named.extend(check::names(&rewritten.mentions, &rewritten.locals, &self.sources)?);
 
-        self.count += 1;
-        let name = self.count.to_string();
         let warning = check::single_braces(&rewritten.plain_texts, &self.sources);
-        self.environment
-            .add_template_owned(name.clone(), rewritten.jinja)
-            .map_err(|error| anyhow!("{}; make it simpler", fault::explained(&error)))?;
-        Ok(Compiled { name, warning })
+        let refused = |error| anyhow!("{}; make it simpler", fault::explained(&error));
+
+        if self.kept_bytes + rewritten.jinja.len() > MAX_KEPT_BYTES {
+            self.environment.template_from_str(&rewritten.jinja).map_err(refused)?;
+            return Ok(Compiled { code: Code::Written(source.to_owned(), syntax), warning });
+        }
+
+        self.kept_bytes += rewritten.jinja.len();
+        let name = self.environment.templates().count().to_string();
+        self.environment.add_template_owned(name.clone(), rewritten.jinja).map_err(refused)?;
+        Ok(Compiled { code: Code::Kept(name), warning })
     }
 
     pub fn text(&mut self, template: &str) -> Result<Compiled> {
@@ -147,12 +162,21 @@ impl Templates {
         self.compile(expression, Syntax::Level)
     }
 
+    fn render(&self, code: &Code, names: Value) -> fault::Result<String> {
+        match code {
+            Code::Kept(name) => self.environment.get_template(name)?.render(names),
+            Code::Written(source, syntax) => {
+                let rewritten = rewrite::rewrite(source, *syntax, &self.sources);
+                let rewritten = rewritten.map_err(|error| fault::fault(error.to_string()))?;
+                self.environment.render_str(&rewritten.jinja, names)
+            }
+        }
+    }
+
     /// Gives the output, unless the template has failed as a whole.
     fn run(&self, compiled: &Compiled, values: &Arc<dyn Values>) -> (Option<String>, run::Notes) {
         let run = Arc::new(Run::new(values.clone(), self.sources.clone()));
-        let template = self.environment.get_template(&compiled.name);
-        let output =
-            template.and_then(|template| template.render(Value::from_dyn_object(run.clone())));
+        let output = self.render(&compiled.code, Value::from_dyn_object(run.clone()));
 
         if let Err(error) = &output {
             run.explain(|| fault::explained(error));
