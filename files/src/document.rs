@@ -32,7 +32,7 @@ fn has_inner_quotes(before: &str) -> bool {
     is_within_braces || expects_more
 }
 
-fn syntax_remedy(line: &str, before: &str) -> &'static str {
+fn syntax_remedy(message: &str, line: &str, before: &str) -> &'static str {
     let is_invisible = |character: char| {
         !character.is_ascii()
             && (character.is_whitespace() || "\u{200b}\u{feff}".contains(character))
@@ -44,6 +44,12 @@ fn syntax_remedy(line: &str, before: &str) -> &'static str {
         "retype the line, which has an invisible character or a no-break space"
     } else if has_inner_quotes(before) {
         "within double quotes, use single ones, as in \"disk('/')\""
+    } else if message.starts_with("duplicate key") {
+        "this name is there already; rename or remove one of the two"
+    } else if message.starts_with("missing comma") {
+        "put a comma after the entry before this one"
+    } else if message.starts_with("unclosed table") && line.trim_end().ends_with(']') {
+        "a name with spaces or signs needs quotes, as in [page.'Living room']"
     } else {
         "the file must be TOML, with strings in quotes and a point in decimals"
     }
@@ -85,7 +91,7 @@ impl Source {
         let Some((before, after)) =
             error.span().and_then(|span| self.0.split_at_checked(span.start))
         else {
-            return FileError::in_whole_file(format!("{cause}; {}", syntax_remedy("", "")));
+            return FileError::in_whole_file(format!("{cause}; {}", syntax_remedy(&cause, "", "")));
         };
 
         let start_of_line = before.rsplit('\n').next().unwrap_or_default();
@@ -93,7 +99,10 @@ impl Source {
         let column = start_of_line.chars().count() + 1;
         FileError {
             line: Some(line_at(self.0.as_bytes(), before.len())),
-            message: format!("{cause} at column {column}; {}", syntax_remedy(&line, start_of_line)),
+            message: format!(
+                "{cause} at column {column}; {}",
+                syntax_remedy(&cause, &line, start_of_line)
+            ),
         }
     }
 

@@ -64,7 +64,9 @@ pub(super) fn folded(screen: &Screen, page: &Page, part: &Part, text: &str) -> S
 
 fn is_figure(word: &str) -> bool {
     let word = word.trim_start_matches(|c: char| !c.is_alphanumeric());
-    word.starts_with(|c: char| c.is_ascii_digit()) || word.parse::<IpAddr>().is_ok()
+    word.starts_with(|c: char| c.is_ascii_digit())
+        || word.contains("://")
+        || word.parse::<IpAddr>().is_ok()
 }
 
 impl Need {

@@ -3,7 +3,6 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use lcdbus_contract::Value;
 use lcdbus_contract::limits::{MAX_PAGES, MAX_REGIONS};
 
 use crate::file::Page;
@@ -26,10 +25,6 @@ impl Default for Room {
     }
 }
 
-fn priority(page: &Page) -> i64 {
-    if let Some(Value::Integer(priority)) = page.options.get("priority") { *priority } else { 0 }
-}
-
 impl Room {
     /// How many sheets each page gets. `sizes` has, for each page, the regions of each sheet. First
     /// sheets go before further ones, and among those the higher priority goes first.
@@ -38,7 +33,7 @@ impl Room {
         for (page, sheets) in sizes.iter().enumerate() {
             wanted.extend((0..sheets.len()).map(|sheet| (page, sheet)));
         }
-        wanted.sort_by_key(|&(page, sheet)| (sheet > 0, Reverse(priority(&pages[page])), sheet));
+        wanted.sort_by_key(|&(page, sheet)| (sheet > 0, Reverse(pages[page].priority()), sheet));
 
         let mut counts = vec![0; pages.len()];
         let mut regions = 0;

@@ -125,13 +125,18 @@ fn squeezed(screen: &Screen, line: &[Piece]) -> Option<Line> {
     let mut line = line.to_vec();
     shrink(screen, &mut line, |piece| piece.least);
 
-    // Words give way before figures, if that is enough to keep those whole.
-    let mut sparing_figures = line.clone();
-    shrink(screen, &mut sparing_figures, |piece| {
-        if is_text(piece) && !piece.has_figure { quarter } else { u32::MAX }
-    });
-    if fits(screen, &sparing_figures) {
-        return Some(sparing_figures);
+    // One text gives way if that is enough, and words do before figures.
+    let is_words = |piece: &Piece| is_text(piece) && !piece.has_figure;
+    let longest = line.iter().filter(|piece| is_words(piece)).max_by_key(|piece| piece.width);
+    let longest = longest.map(|piece| piece.parts.clone());
+    let is_longest = |piece: &Piece| Some(&piece.parts) == longest.as_ref();
+
+    for gives_way in [&is_longest as &dyn Fn(&Piece) -> bool, &is_words] {
+        let mut line = line.clone();
+        shrink(screen, &mut line, |piece| if gives_way(piece) { quarter } else { u32::MAX });
+        if fits(screen, &line) {
+            return Some(line);
+        }
     }
 
     // Texts give way before a picture, or a size that the file gives.

@@ -1,5 +1,6 @@
 //! The file of `page run`.
 
+mod alarms;
 mod model;
 mod part;
 mod read;

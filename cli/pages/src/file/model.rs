@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use image::RgbaImage;
 use lcdbus_content::scene::Lettering;
-use lcdbus_contract::{Align, Options};
+use lcdbus_contract::{Align, Options, Value};
 use lcdbus_files::FileError;
 use lcdctl_host::shell::Command;
 
@@ -28,6 +28,16 @@ pub struct Page {
     pub font: Option<Lettering>,
     /// Row by row, and from the left.
     pub parts: Vec<Part>,
+}
+
+impl Page {
+    pub fn priority(&self) -> i64 {
+        if let Some(Value::Integer(priority)) = self.options.get("priority") {
+            *priority
+        } else {
+            0
+        }
+    }
 }
 
 pub struct Part {

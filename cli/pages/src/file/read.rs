@@ -10,7 +10,7 @@ use lcdbus_files::{self as files, FileError, Item, MAX_FILE_BYTES, Result, Table
 use lcdctl_host::{input, remark};
 
 use super::model::{Page, PageFile, Part, Source};
-use super::{part, source};
+use super::{alarms, part, source};
 use crate::template::Templates;
 
 const DEFAULT_INTERVAL: Duration = Duration::from_secs(5);
@@ -128,15 +128,21 @@ impl PageFile {
         };
         let mut reader = Reader { parts, part_count: 0 };
         let mut pages = Vec::new();
-        for (name, item) in limited(&root, "page", MAX_PAGES)? {
-            pages.push(reader.page(name, &item)?);
+        let items = limited(&root, "page", MAX_PAGES)?;
+        for (name, item) in &items {
+            pages.push(reader.page(name, item)?);
         }
 
         if pages.is_empty() {
             let message = "it has no pages; add a table such as [page.home]";
             return Err(FileError::in_whole_file(message));
         }
-        let warnings = reader.parts.warnings;
+
+        alarms::raise(&mut pages);
+        let mut warnings = reader.parts.warnings;
+        for (page, (_, item)) in pages.iter().zip(&items) {
+            warnings.extend(alarms::hidden(page, &pages).map(|warning| item.error(warning)));
+        }
         Ok(Self { interval, sources, pages, templates, warnings })
     }
 
@@ -155,5 +161,26 @@ impl PageFile {
             remark(format_args!("warning: {}", warning.in_file(path)));
         }
         Ok(file)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mistake_has_its_remedy_and_gives_no_command_away() {
+        for (text, remedy) in [
+            (r#"page.a.rows = ["{{ disk("/").percent }}"]"#, "use single ones"),
+            ("[source.a]\ncommand = \"curl -H \"Bearer secret\" here\"", "use single ones"),
+            ("[source.a]\ncommand = curl secret", "strings in quotes"),
+            ("[page.a]\n[page.a]", "rename or remove one"),
+            ("[page.Living room]", "needs quotes"),
+            ("page.a.rows = ['a'\n'b']", "put a comma"),
+            ("source.a = { command = 'secret', interval = 60, max-age = 3 }", "only every 60 s"),
+        ] {
+            let message = PageFile::parse(text.as_bytes(), Path::new("")).err().unwrap().message;
+            assert!(message.contains(remedy) && !message.contains("secret"), "{text}: {message}");
+        }
     }
 }

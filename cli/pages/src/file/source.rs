@@ -85,11 +85,15 @@ pub(super) fn read(
     }
 
     let table = item.table(&KEYS)?;
-    Ok(Source {
-        name: name.to_owned(),
-        origin: origin(&table, folder)?,
-        format: format(&table)?,
-        interval: interval(&table)?.unwrap_or(default_interval),
-        max_age: seconds(&table, "max-age", YEAR_SECONDS)?,
-    })
+    let origin = origin(&table, folder)?;
+    let interval = interval(&table)?.unwrap_or(default_interval);
+    let max_age = seconds(&table, "max-age", YEAR_SECONDS)?;
+    if matches!(origin, Origin::Command { .. }) && max_age.is_some_and(|age| age <= interval) {
+        let message = format!(
+            "the command runs only every {} s; give more than that",
+            interval.as_secs_f64()
+        );
+        return Err(table.require("max-age")?.error(message));
+    }
+    Ok(Source { name: name.to_owned(), origin, format: format(&table)?, interval, max_age })
 }

@@ -30,7 +30,9 @@ pub(super) type Aged = (Value, Duration);
 /// A pipe may never get its writer, so this gives up once `is_wanted` says no.
 fn read_bytes(path: &Path, is_wanted: impl Fn() -> bool) -> Result<(Vec<u8>, Duration)> {
     let file = OpenOptions::new().read(true).custom_flags(O_NONBLOCK | O_NOCTTY).open(path);
-    let file = file.with_context(|| format!("cannot open {path:?}"))?;
+    let has_tilde = path.iter().any(|part| part == "~");
+    let remedy = if has_tilde { " (write the whole path in place of ~)" } else { "" };
+    let file = file.with_context(|| format!("cannot open {path:?}{remedy}"))?;
     let mut limited = (&file).take(MAX_BYTES as u64 + 1);
     let mut bytes = Vec::new();
 

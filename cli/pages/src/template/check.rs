@@ -20,6 +20,10 @@ pub(super) enum Use<'s> {
     Whole,
     Field(&'s str),
     ArgumentOf(&'s str),
+    /// It stands after `==` or `!=`.
+    Compared,
+    /// It follows this key and a dash, as in `house.front-door`.
+    AfterKey(&'s str),
     Other,
 }
 
@@ -30,19 +34,20 @@ pub(super) struct Mention<'s> {
     pub usage: Use<'s>,
 }
 
+fn unknown(what: &str, name: &str, known: &[&str]) -> anyhow::Error {
+    match spelling::nearest(name, known.iter().copied()) {
+        Some(guess) => anyhow!("there is no {what} {name:?}; the nearest is {guess:?}"),
+        None => anyhow!("there is no {what} {name:?}; use one of {}", known.join(", ")),
+    }
+}
+
 pub(super) fn require_known<'k>(
     what: &str,
     name: &str,
     known: impl IntoIterator<Item = &'k str>,
 ) -> Result<()> {
     let known: Vec<&str> = known.into_iter().collect();
-    if known.contains(&name) {
-        return Ok(());
-    }
-    match spelling::nearest(name, known.iter().copied()) {
-        Some(guess) => bail!("there is no {what} {name:?}; the nearest is {guess:?}"),
-        None => bail!("there is no {what} {name:?}; use one of {}", known.join(", ")),
-    }
+    if known.contains(&name) { Ok(()) } else { Err(unknown(what, name, &known)) }
 }
 
 fn check_reading(mention: &Mention) -> Result<()> {
@@ -81,6 +86,26 @@ fn is_reading(name: &str) -> bool {
     Templates::reading_names().any(|reading| reading == name)
 }
 
+fn unknown_name(&Mention { name, usage, .. }: &Mention, sources: &[String]) -> anyhow::Error {
+    let sources = || sources.iter().map(String::as_str);
+    let is_near_source = spelling::nearest(name, sources()).is_some();
+    let known: Vec<&str> =
+        sources().chain(Templates::reading_names().map(|name| name as &str)).collect();
+
+    match usage {
+        Use::ArgumentOf(reading) if is_reading(reading) && !is_near_source => {
+            anyhow!("{name} needs quotes; write {reading}('{name}')")
+        }
+        Use::AfterKey(key) => anyhow!(
+            "a key with a dash needs brackets; write ['{key}-{name}'] in place of .{key}-{name}"
+        ),
+        Use::Compared if !is_near_source => {
+            anyhow!("there is no reading or source {name:?}; for the text, write '{name}'")
+        }
+        _ => unknown("reading or source", name, &known),
+    }
+}
+
 /// Checks each mention, and returns the readings among them. `locals` are the template's own names.
 pub(super) fn names(
     mentions: &[Mention],
@@ -102,15 +127,8 @@ pub(super) fn names(
         } else if is_reading(name) {
             check_reading(mention)?;
             readings.push(name.to_owned());
-        } else if let Use::ArgumentOf(reading) = mention.usage
-            && is_reading(reading)
-            && spelling::nearest(name, sources.iter().map(String::as_str)).is_none()
-        {
-            bail!("{name} needs quotes; write {reading}('{name}')");
         } else {
-            let sources = sources.iter().map(String::as_str);
-            let known = sources.chain(Templates::reading_names().map(|name| name as &str));
-            require_known("reading or source", name, known)?;
+            return Err(unknown_name(mention, sources));
         }
     }
     Ok(readings)

@@ -8,7 +8,7 @@ use super::fault::{Result, explained, fault};
 use super::guard::{self, Gaps, Work, guarded, optional, present, required};
 use super::number::Number;
 use super::printing::{self, printed};
-use super::value::{as_number, as_written, described, figure, number, source_text};
+use super::value::{as_number, as_written, described, figure, holds, number, source_text};
 use super::{access, lists};
 
 /// Starts the name under which our form of a filter is known to minijinja.
@@ -55,7 +55,7 @@ pub(super) static FILTERS: [Filter; 46] = [
     filter("abs", &[], Does::Own(abs)),
     filter("int", &["default", "base"], Does::Own(int)),
     filter("float", &["default"], Does::Own(float)),
-    filter("bool", &[], Does::Own(|_, values| Ok(required::<1>(values)?[0].is_true().into()))),
+    filter("bool", &[], Does::Own(|_, values| Ok(holds(&required::<1>(values)?[0]).into()))),
     filter("string", &[], Does::Own(string)),
     filter("capitalize", &[], Does::OnText),
     filter("lower", &[], Does::OnText),

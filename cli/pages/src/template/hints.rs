@@ -57,6 +57,11 @@ fn has_percentage(code: &str) -> bool {
     })
 }
 
+fn has_decimal_comma(code: &str) -> bool {
+    let is_decimal = |three: &[u8]| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']);
+    !code.contains(['(', '[']) && code.as_bytes().windows(3).any(is_decimal)
+}
+
 /// Whether it has a lone `=` outside all brackets.
 fn has_assignment(code: &str) -> bool {
     let comparisons_removed =
@@ -92,6 +97,8 @@ fn hint_for_code(code: &str) -> Option<&'static str> {
         Some(
             "a percentage is a plain number here; leave the % out, or in a text put it after the }}",
         )
+    } else if has_decimal_comma(code) {
+        Some("write a decimal with a point, as in 0.5")
     } else if has_assignment(code) && !is_statement("set") && !is_statement("with") {
         Some("to compare two values, write == in place of =")
     } else {

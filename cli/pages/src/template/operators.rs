@@ -7,7 +7,7 @@ use super::guard::{self, Gaps, Work, guarded, optional, present, required};
 use super::number::{Number, Operation};
 use super::printing::printed;
 use super::run::Run;
-use super::value::{as_number, count, described, is_from_source, is_list, number, text_of};
+use super::value::{as_number, count, described, holds, is_from_source, is_list, number, text_of};
 use super::{access, comparing};
 
 /// No path or name of a reading is longer.
@@ -15,7 +15,7 @@ const MAX_ARGUMENT_BYTES: usize = 1024;
 /// Asking for a reading takes as long as this many steps.
 const READING_STEPS: usize = 40;
 
-const OPERATORS: [(&str, Work); 17] = [
+const OPERATORS: [(&str, Work); 18] = [
     ("op_add", add),
     ("op_subtract", |_, operands| calculate(Operation::Subtract, operands)),
     ("op_multiply", multiply),
@@ -32,6 +32,7 @@ const OPERATORS: [(&str, Work); 17] = [
     ("op_cycle", cycle),
     ("op_copy", |state, values| guard::copy(state, &required::<1>(values)?[0], Gaps::Allowed)),
     ("op_arguments", |_, values| Ok(values.iter().skip(1).cloned().collect())),
+    ("op_holds", |_, values| Ok(holds(&required::<1>(values)?[0]).into())),
     ("op_level", level),
 ];
 

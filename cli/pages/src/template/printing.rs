@@ -110,7 +110,7 @@ pub(super) fn duration(state: &mut State, arguments: &[Value]) -> Result {
         (0, hours, minutes) => format!("{sign}{hours}h {minutes}m"),
         (days, hours, _) => format!("{sign}{days}d {hours}h"),
     };
-    keep_room(state, &text, DURATION_ROOM)?;
+    keep_room(state, &text, if minutes < 60 { DIGITS } else { DURATION_ROOM })?;
     Ok(text.into())
 }
 

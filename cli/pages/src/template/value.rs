@@ -11,6 +11,8 @@ use minijinja::value::{DynObject, Object, ObjectRepr, ValueKind};
 use super::fault::{Result, fault, missing};
 use super::number::Number;
 
+const MAX_UNIT_BYTES: usize = 16;
+
 /// A number that prints as it was written, such as `1.10` or `007`.
 pub(super) struct Figure {
     pub text: String,
@@ -98,6 +100,25 @@ pub(super) fn as_number(value: &Value) -> Option<Number> {
     }
 }
 
+/// What a source's text says, if it is one of the words that programs print for a switch. `No` and
+/// `Off` are not among them, since they may be titles.
+pub(super) fn as_switch(value: &Value) -> Option<bool> {
+    match value.as_str() {
+        _ if value.kind() == ValueKind::Bool => Some(value.is_true()),
+        _ if !is_from_source(value) => None,
+        Some("true" | "True" | "TRUE" | "on" | "ON" | "yes" | "YES") => Some(true),
+        Some("false" | "False" | "FALSE" | "off" | "OFF" | "no" | "NO") => Some(false),
+        _ => None,
+    }
+}
+
+/// Whether a value holds as a condition.
+pub(super) fn holds(value: &Value) -> bool {
+    let is_zero =
+        is_from_source(value) && as_number(value).is_some_and(|number| number.real() == 0.0);
+    as_switch(value).unwrap_or(value.is_true() && !is_zero)
+}
+
 /// A value as a message names it.
 pub(super) fn described(value: &Value) -> String {
     match (text_of(value), as_number(value)) {
@@ -117,7 +138,26 @@ pub(super) fn number(value: &Value) -> Result<Number> {
             "{} is no number, since its source has format = \"text\"",
             described(value)
         ))),
-        None => Err(fault(format!("{} is not a number", described(value)))),
+        None => {
+            Err(fault(format!("{} is not a number{}", described(value), remedy_for_unit(value))))
+        }
+    }
+}
+
+/// What to say of a text such as `9%` or `10G`.
+fn remedy_for_unit(value: &Value) -> String {
+    let text = value.as_str().unwrap_or_default().trim();
+    let digits = text.trim_end_matches(|c: char| !c.is_ascii_digit());
+
+    match &text[digits.len()..] {
+        _ if Number::parse(digits).is_none() => String::new(),
+        unit if is_from_source(value) && unit.len() <= MAX_UNIT_BYTES => {
+            format!(
+                "; take its unit off with | replace({}, '')",
+                Quoted(unit).to_string().replace('"', "'")
+            )
+        }
+        _ => "; write it with no unit, and a size in bytes, as in 10 * 1024**3".to_owned(),
     }
 }
 

@@ -78,6 +78,16 @@ fn words(expression: &Expr) -> String {
     }
 }
 
+/// What a name on the right of an operator may be a mistake for.
+fn right_use<'s>(operation: &BinOp<'s>) -> Use<'s> {
+    let touches_left = operation.right.span().start_offset == operation.left.span().end_offset + 1;
+    match (&operation.op, &operation.left) {
+        (BinOpKind::Eq | BinOpKind::Ne, _) => Use::Compared,
+        (BinOpKind::Sub, Expr::GetAttr(get)) if touches_left => Use::AfterKey(get.name),
+        _ => Use::Other,
+    }
+}
+
 fn comparison(operator: CompareOpKind) -> &'static str {
     match operator {
         CompareOpKind::Eq => "==",
@@ -167,7 +177,7 @@ impl<'s> Writer<'s> {
         let is_logical = matches!(operation.op, BinOpKind::ScAnd | BinOpKind::ScOr);
         let usage = if is_beside_number && !is_logical { Use::Whole } else { Use::Other };
         let left = self.expression(&operation.left, usage)?;
-        let right = self.value(&operation.right)?;
+        let right = self.expression(&operation.right, right_use(operation))?;
 
         let filter = |name: &str| format!("{left}|op_{name}({right})");
         let compare = |operator| format!("{left}|op_compare('{}', {right})", comparison(operator));
@@ -236,7 +246,7 @@ impl<'s> Writer<'s> {
                 {
                     self.binary(inner)?
                 }
-                (UnaryOpKind::Not, operand) => format!("(not {})", self.value(operand)?),
+                (UnaryOpKind::Not, operand) => format!("(not {})", self.condition(operand)?),
                 (UnaryOpKind::Neg, operand) => format!("0|op_subtract({})", self.value(operand)?),
             },
             Expr::BinOp(operation) => self.binary(operation)?,
@@ -249,7 +259,7 @@ impl<'s> Writer<'s> {
             }
             Expr::IfExpr(choice) => {
                 let if_true = self.value(&choice.true_expr)?;
-                let condition = self.value(&choice.test_expr)?;
+                let condition = self.condition(&choice.test_expr)?;
                 // An `if` with no `else` gives nothing, which is not missing.
                 format!(
                     "({if_true} if {condition} else {})",
@@ -268,16 +278,35 @@ impl<'s> Writer<'s> {
         })
     }
 
-    /// What it writes can have a filter after it, with no brackets around it.
-    fn expression(&mut self, expression: &Expr<'s>, usage: Use<'s>) -> Result<String> {
+    fn deeper(&mut self, write: impl FnOnce(&mut Self) -> Result<String>) -> Result<String> {
         self.depth += 1;
         ensure!(
             self.depth <= MAX_DEPTH,
             "it has too many steps in one expression; make it simpler"
         );
-        let written = self.node(expression, usage)?;
+        let written = write(self)?;
         self.depth -= 1;
         Ok(written)
+    }
+
+    /// What it writes can have a filter after it, with no brackets around it.
+    fn expression(&mut self, expression: &Expr<'s>, usage: Use<'s>) -> Result<String> {
+        self.deeper(|writer| writer.node(expression, usage))
+    }
+
+    /// An expression of which it only matters whether it holds.
+    fn condition(&mut self, expression: &Expr<'s>) -> Result<String> {
+        let (operation, word) = match expression {
+            Expr::BinOp(operation) if matches!(operation.op, BinOpKind::ScAnd) => {
+                (operation, "and")
+            }
+            Expr::BinOp(operation) if matches!(operation.op, BinOpKind::ScOr) => (operation, "or"),
+            _ => return Ok(self.value(expression)? + "|op_holds"),
+        };
+        self.deeper(|writer| {
+            let left = writer.condition(&operation.left)?;
+            Ok(format!("({left} {word} {})", writer.condition(&operation.right)?))
+        })
     }
 
     fn value(&mut self, expression: &Expr<'s>) -> Result<String> {
@@ -310,7 +339,9 @@ pub(super) fn rewrite<'s>(
             let template = parse(source, "", Default::default());
             writer.statement(&template.map_err(|error| hints::of_template(source, &error))?)?
         }
-        Syntax::Condition => format!("{{% if {} %}}1{{% endif %}}", writer.value(&expression()?)?),
+        Syntax::Condition => {
+            format!("{{% if {} %}}1{{% endif %}}", writer.condition(&expression()?)?)
+        }
         Syntax::Level => {
             format!("{{{{ {}|op_level }}}}", writer.expression(&expression()?, Use::Whole)?)
         }

@@ -33,7 +33,7 @@ impl<'s> Writer<'s> {
         self.found.locals.push("loop");
         let mut head = format!("for {} in {}", self.target(&each.target)?, self.value(&each.iter)?);
         if let Some(condition) = &each.filter_expr {
-            head += &format!(" if {}", self.value(condition)?);
+            head += &format!(" if {}", self.condition(condition)?);
         }
         if each.recursive {
             head += " recursive";
@@ -48,7 +48,7 @@ impl<'s> Writer<'s> {
         let mut written = String::new();
         let mut keyword = "if";
         loop {
-            let condition = self.value(&branch.expr)?;
+            let condition = self.condition(&branch.expr)?;
             written += &format!("{{% {keyword} {condition} %}}{}", self.body(&branch.true_body)?);
             let [Stmt::IfCond(next)] = &branch.false_body[..] else { break };
             branch = next;

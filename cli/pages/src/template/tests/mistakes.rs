@@ -33,6 +33,9 @@ fn a_mistake_in_a_text_has_its_remedy() {
 #[test]
 fn a_mistake_in_a_condition_has_its_remedy() {
     for (condition, remedy) in [
+        ("load > 0,5", "with a point"),
+        ("host == open", "write 'open'"),
+        ("s.front-door", "write ['front-door']"),
         ("cpu = 5", "write == in place of ="),
         ("cpu > 5 && load > 1", "write and in place of &&"),
         ("cpu > 5%", "a percentage is a plain number"),

@@ -100,6 +100,46 @@ fn a_text_that_reads_as_a_number_is_one_beside_a_number() {
 }
 
 #[test]
+fn times_of_day_compare_as_times() {
+    assert_prints(&[
+        ("'09:00' > '7:30'", "true"),
+        ("'07:30' == '7:30'", "true"),
+        ("'9:59:59' < '10:00'", "true"),
+    ]);
+}
+
+#[test]
+fn a_source_that_says_false_is_false() {
+    let given = given();
+    for (text, holds) in [
+        ("false", false),
+        ("OFF", false),
+        ("no", false),
+        ("0", false),
+        ("on", true),
+        ("True", true),
+    ] {
+        given.set("x", source_text(text));
+        assert_eq!(value_of("x", &given), text);
+        for condition in ["x", "x and host", "gone or x", "not not x", "x == true"] {
+            assert_eq!(
+                value_of(&format!("'y' if {condition}"), &given) == "y",
+                holds,
+                "{text}: {condition}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_number_with_a_unit_has_its_remedy() {
+    let given = given();
+    given.set("x", source_text("9 %"));
+    assert!(outcome("{{ x < 20 }}", &given).reasons[0].ends_with("| replace(' %', '')"));
+    assert_eq!(value_of("x | replace(' %', '') < 20", &given), "true");
+}
+
+#[test]
 fn filters_take_arguments_by_name_and_other_filters() {
     assert_prints(&[
         ("[1, 3, 2] | sort(reverse=true) | join(' ')", "3 2 1"),
