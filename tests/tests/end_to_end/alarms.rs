@@ -3,6 +3,7 @@
 use lcdbus::{ErrorKind, PageOptions};
 use lcdbus_tests::{Bench, eventually};
 
+use crate::pages::{run, write};
 use crate::{AGM2004, connect};
 
 const SETTINGS: &str = "backlight = { pwm = 'pwmchip0/0', idle-seconds = 1 }\nkeys.ok = { line = 20, press = 'dismiss' }";
@@ -52,4 +53,29 @@ async fn an_exclusive_page_stays_with_its_connection() {
     assert_eq!(refusal.kind(), ErrorKind::AccessDenied);
     second.define_page("home-2", &options).await.unwrap();
     first.define_page("home", &options).await.unwrap();
+}
+
+#[test]
+fn one_key_dismisses_all_of_a_status_page_until_its_condition_has_been_false() {
+    let mut bench = Bench::with("hd44780-16x2", SETTINGS);
+    write(&bench, "n", "80");
+    let _pages = run(
+        &bench,
+        r#"
+        page.home.rows = ["home {{ n }}"]
+        page.hot = { when = "n > 70", alarm = true, dwell-ms = 600000, rows = ["too", "hot", "here"] }"#,
+    );
+    bench.shows(&["too", "hot"]);
+    has_light(&bench, 100);
+
+    bench.daemon.feed("1");
+    bench.shows(&["home 80"]);
+    bench.restart("KILL");
+    write(&bench, "n", "81");
+    bench.shows(&["home 81"]);
+
+    write(&bench, "n", "60");
+    bench.shows(&["home 60"]);
+    write(&bench, "n", "80");
+    bench.shows(&["too", "hot"]);
 }

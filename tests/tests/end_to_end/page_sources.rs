@@ -1,5 +1,7 @@
 //! The keys of a source, and what the log says of one that is missing.
 
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
 use lcdbus_tests::Bench;
 
 use crate::AGM2004;
@@ -38,12 +40,20 @@ fn the_log_names_the_key_that_would_help() {
         source.slow = { command = "sleep 600", timeout = 0.2 }
         source.raw.command = "echo '{\"a\": 1}'"
         source.json = { command = "echo '{\"alpha\": 1}'", json = true }
-        page.home.rows = ["{{ count }} {{ zero }} {{ slow }} {{ raw.a }} {{ json.alhpa }}"]"#,
+        source.typo = { command = "no-such-program", ok-status = "any" }
+        source.silent.follow = "sleep 600"
+        page.home.rows = ["{{ count }} {{ zero }} {{ slow }} {{ raw.a }} {{ json.alhpa }}", "{{ typo }} {{ silent }}"]"#,
     );
 
-    bench.shows(&["-- 0 -- -- --"]);
-    for remedy in ["set ok-status = [0, 1]", "set timeout", "format = \"json\"", "it has \"alpha\""]
-    {
+    bench.shows(&["-- 0 -- -- --", "-- --"]);
+    for remedy in [
+        "set ok-status = [0, 1]",
+        "set timeout",
+        "not found",
+        "--line-buffered",
+        "format = \"json\"",
+        "it has \"alpha\"",
+    ] {
         pages.says(remedy);
     }
 }
@@ -68,7 +78,7 @@ fn a_source_that_has_gone_silent_is_missing_after_its_max_age() {
     let bench = Bench::with(AGM2004, "");
     write(&bench, "old", "21");
     let old = std::fs::File::options().write(true).open(bench.bus.file("old")).unwrap();
-    old.set_modified(std::time::UNIX_EPOCH).unwrap();
+    old.set_modified(UNIX_EPOCH).unwrap();
     let pages = run(
         &bench,
         r#"
@@ -79,6 +89,11 @@ fn a_source_that_has_gone_silent_is_missing_after_its_max_age() {
 
     pages.says("once is missing: nothing new has come for 0.5 s");
     bench.shows(&["-- --"]);
+    old.set_modified(SystemTime::now() + Duration::from_secs(86_400)).unwrap();
+    assert_eq!(
+        bench.bus.lcdctl(&["readings", "--file", "pages.toml", "{{ old }}"]).succeeds(),
+        "--\n"
+    );
     write(&bench, "old", "22");
     bench.shows(&["22 --"]);
 }

@@ -98,7 +98,15 @@ fn places_of_line(
         };
         let is_joined = piece.parts.len() > 1;
         let given = if is_joined { None } else { page.parts[piece.parts.start].align };
-        places.push(place(piece, left, piece.width, given.unwrap_or(usual)));
+
+        // A text that runs to the edge of its room keeps a whole space from the next.
+        let is_crowding = screen.has_dots()
+            && piece.is_cut()
+            && piece.growth == Growth::Text
+            && usual != Align::Right
+            && line.len() > 1;
+        let width = piece.width - if is_crowding { screen.gap() } else { 0 };
+        places.push(place(piece, left, width, given.unwrap_or(usual)));
         left += piece.width + screen.gap();
     }
     places

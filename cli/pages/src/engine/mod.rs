@@ -144,6 +144,22 @@ impl Board {
         remarks
     }
 
+    /// The place in the file of the page that has a sheet of this name.
+    fn page_with(&self, name: &str) -> Option<usize> {
+        self.pages.iter().position(|page| page.sheets.iter().any(|sheet| sheet.name == name))
+    }
+
+    pub fn is_alarm(&self, sheet: &str) -> bool {
+        self.page_with(sheet).is_some_and(|page| self.file.pages[page].is_alarm())
+    }
+
+    /// Takes the whole page of this sheet away, until its condition has been false.
+    pub fn dismiss(&mut self, sheet: &str) {
+        if let Some(page) = self.page_with(sheet) {
+            self.pages[page].is_dismissed = true;
+        }
+    }
+
     fn sheets(&self) -> impl Iterator<Item = &Sheet> {
         self.pages.iter().flat_map(|page| &page.sheets)
     }

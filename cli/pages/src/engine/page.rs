@@ -29,6 +29,8 @@ pub(super) struct PageLook {
 #[derive(Default)]
 pub(super) struct PageState {
     is_wanted: bool,
+    /// A key has dismissed one of its sheets, so all stay empty until its condition has been false.
+    pub is_dismissed: bool,
     /// These three have an entry for each part.
     latest: Vec<Latest>,
     needs: Vec<HeldNeed>,
@@ -83,9 +85,12 @@ impl PageState {
         Self { changed: vec![true; latest.len()], needs, latest, ..Self::default() }
     }
 
-    /// Keeps only the values, for another display.
+    /// Keeps what does not depend on the display.
     pub fn forget_layout(&mut self) {
-        *self = Self::with(std::mem::take(&mut self.latest));
+        *self = Self {
+            is_dismissed: self.is_dismissed,
+            ..Self::with(std::mem::take(&mut self.latest))
+        };
     }
 
     /// Whether a part is on a sheet that has content and waits for its turn, or has no room at all.
@@ -106,10 +111,12 @@ impl PageState {
         now: Duration,
         remarks: &mut Vec<Remark>,
     ) {
-        if self.is_wanted != look.is_wanted {
+        self.is_dismissed = self.is_dismissed && look.is_wanted;
+        let is_wanted = look.is_wanted && !self.is_dismissed;
+        if self.is_wanted != is_wanted {
             self.changed.fill(true);
         }
-        self.is_wanted = look.is_wanted;
+        self.is_wanted = is_wanted;
 
         for (index, (part, sample)) in page.parts.iter().zip(look.samples).enumerate() {
             let latest = &mut self.latest[index];

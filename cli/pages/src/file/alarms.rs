@@ -4,23 +4,26 @@ use lcdbus_contract::{Choice, Lighting, Value};
 
 use super::model::Page;
 
-/// A page that flashes is an alarm too, but keeps the priority that it has.
-fn says_alarm(page: &Page) -> bool {
-    page.options.get("alarm") == Some(&Value::Flag(true))
-}
+impl Page {
+    /// A page that flashes is an alarm too, but keeps the priority that it has.
+    fn says_alarm(&self) -> bool {
+        self.options.get("alarm") == Some(&Value::Flag(true))
+    }
 
-fn is_alarm(page: &Page) -> bool {
-    let lighting = page.options.get("backlight").and_then(Value::as_text).and_then(Lighting::named);
-    let flashes = matches!(lighting, Some(Lighting::Blink | Lighting::Flash));
-    says_alarm(page) || (flashes && !page.options.contains_key("alarm"))
+    pub fn is_alarm(&self) -> bool {
+        let lighting =
+            self.options.get("backlight").and_then(Value::as_text).and_then(Lighting::named);
+        let flashes = matches!(lighting, Some(Lighting::Blink | Lighting::Flash));
+        self.says_alarm() || (flashes && !self.options.contains_key("alarm"))
+    }
 }
 
 /// Gives each page with `alarm = true` and no priority one that is above the other pages.
 pub(super) fn raise(pages: &mut [Page]) {
-    let others = pages.iter().filter(|page| !says_alarm(page));
+    let others = pages.iter().filter(|page| !page.says_alarm());
     let above = others.map(Page::priority).fold(0, i64::max).saturating_add(1);
 
-    for page in pages.iter_mut().filter(|page| says_alarm(page)) {
+    for page in pages.iter_mut().filter(|page| page.says_alarm()) {
         page.options.entry("priority".to_owned()).or_insert(Value::Integer(above));
     }
 }
@@ -28,10 +31,10 @@ pub(super) fn raise(pages: &mut [Page]) {
 /// A warning if `page` is an alarm that an ordinary one of `pages` can hide.
 pub(super) fn hidden(page: &Page, pages: &[Page]) -> Option<String> {
     let above =
-        pages.iter().find(|other| !is_alarm(other) && other.priority() > page.priority())?;
+        pages.iter().find(|other| !other.is_alarm() && other.priority() > page.priority())?;
     let Page { name, .. } = above;
     let priority = above.priority();
-    is_alarm(page).then(|| {
+    page.is_alarm().then(|| {
         format!("the page {name:?} can hide this alarm; give it a priority above {priority}")
     })
 }

@@ -94,6 +94,9 @@ pub enum Origin {
     Follow(Command),
 }
 
+/// What a shell exits with when it cannot run or find a program.
+const NOT_STARTED: [i32; 2] = [126, 127];
+
 /// The exit statuses with which the output of a command counts.
 #[derive(Clone, PartialEq)]
 pub enum OkStatus {
@@ -104,7 +107,7 @@ pub enum OkStatus {
 impl OkStatus {
     pub fn has(&self, status: i32) -> bool {
         match self {
-            Self::Any => true,
+            Self::Any => !NOT_STARTED.contains(&status),
             Self::OneOf(statuses) => statuses.contains(&status),
         }
     }

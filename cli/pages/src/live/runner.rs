@@ -65,6 +65,10 @@ impl Runner<'_> {
         let filled = regions.iter().map(|region| (region.name.as_str(), region.content != "empty"));
         self.sent.compare(&page_names, &filled.collect());
 
+        for page in pages.iter().filter(|page| page.dismissed && self.sent.has_page(&page.name)) {
+            self.board.dismiss(&page.name);
+        }
+
         let user = Some(nix::unistd::geteuid().as_raw());
         let other_pages =
             pages.iter().filter(|page| page.owner == user && !self.sent.has_page(&page.name));
@@ -79,10 +83,12 @@ impl Runner<'_> {
 
     async fn ask_view(&mut self) -> lcdbus::Result {
         let was_on_view = self.sent.has_page(&self.on_view);
+        let was_alarm = self.board.is_alarm(&self.on_view);
         self.on_view = self.lcd.proxy().page().await?;
         self.must_ask_view = false;
 
-        if was_on_view && !self.sent.has_page(&self.on_view) {
+        // The page may have left the view because it was dismissed or cleared.
+        if was_alarm || (was_on_view && !self.sent.has_page(&self.on_view)) {
             self.checked_at = None;
         }
         Ok(())

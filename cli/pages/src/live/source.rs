@@ -51,7 +51,8 @@ fn read_bytes(path: &Path, is_wanted: impl Fn() -> bool) -> Result<(Vec<u8>, Dur
         }
     }
 
-    let age = file.metadata()?.modified()?.elapsed().unwrap_or_default();
+    // Nothing is known of a file from the future, so it does not count as fresh.
+    let age = file.metadata()?.modified()?.elapsed().unwrap_or_else(|ahead| ahead.duration());
     Ok((bytes, age))
 }
 

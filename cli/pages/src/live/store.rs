@@ -241,7 +241,8 @@ impl Store {
             let mut has_news = arrivals.has_changed().unwrap_or(false);
             while let Some(deadline) = self.awaited_until(is_patient) {
                 let arrived = timeout_at(deadline, arrivals.changed()).await;
-                has_news = has_news || arrived.is_ok();
+                // One more look makes what has not come say why.
+                has_news = has_news || arrived.is_ok() || is_patient;
             }
             if !has_news && !arrivals.has_changed().unwrap_or(false) {
                 break;

@@ -5,11 +5,11 @@ use std::cmp::Ordering;
 use minijinja::value::ValueKind;
 use minijinja::{Environment, State, Value};
 
-use super::access;
 use super::fault::{Result, fault};
 use super::guard::{self, Gaps, guarded, present, required};
 use super::printing::printed;
 use super::value::{as_number, as_switch, as_written, described, figure, is_list, number, text_of};
+use super::{access, times};
 
 /// Starts the name under which our form of a test is known to minijinja.
 pub(super) const TEST_PREFIX: &str = "test_";
@@ -77,25 +77,10 @@ pub(super) fn own_test(name: &str) -> Option<String> {
     Some(format!("{TEST_PREFIX}{place}"))
 }
 
-/// The hours, minutes and seconds of a text such as `7:30`.
-fn time_of_day(text: &str) -> Option<[u8; 3]> {
-    let (hours, rest) = text.split_once(':')?;
-    let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "00"));
-    let is_time = hours.len() <= 2 && minutes.len() == 2 && seconds.len() == 2;
-    is_time.then_some([hours.parse().ok()?, minutes.parse().ok()?, seconds.parse().ok()?])
-}
-
-fn order_of_texts(one: &str, other: &str) -> Ordering {
-    match (time_of_day(one), time_of_day(other)) {
-        (Some(one), Some(other)) => one.cmp(&other),
-        _ => one.cmp(other),
-    }
-}
-
 /// Compares values that have been paid for.
 fn is_equal_within(one: &Value, other: &Value) -> bool {
-    if let (Some(one), Some(other)) = (text_of(one), text_of(other)) {
-        return order_of_texts(one, other).is_eq();
+    if let (Some(one_text), Some(other_text)) = (text_of(one), text_of(other)) {
+        return one_text == other_text || times::are_same(one, other);
     }
     if let (Some(one), Some(other)) = (as_switch(one), as_switch(other)) {
         return one == other;
@@ -125,7 +110,11 @@ fn is_equal(state: &State, one: &Value, other: &Value) -> Result<bool> {
 }
 
 fn order(state: &State, one: &Value, other: &Value) -> Result<Ordering> {
-    match (as_number(present(one)?), as_number(present(other)?)) {
+    if let Some(order) = times::order(present(one)?, present(other)?)? {
+        return Ok(order);
+    }
+
+    match (as_number(one), as_number(other)) {
         (Some(one), Some(other)) => return Ok(one.compare(other)),
         // A sensor's "unavailable" is neither more nor less than "70".
         (Some(_), None) if figure(other).is_none() => {
@@ -136,7 +125,7 @@ fn order(state: &State, one: &Value, other: &Value) -> Result<Ordering> {
     }
 
     match (text_of(one), text_of(other)) {
-        (Some(one), Some(other)) => Ok(order_of_texts(one, other)),
+        (Some(one), Some(other)) => Ok(one.cmp(other)),
         _ if is_list(one) && is_list(other) => {
             let one = guard::copy(state, one, Gaps::MakeMissing)?;
             Ok(one.cmp(&guard::copy(state, other, Gaps::MakeMissing)?))

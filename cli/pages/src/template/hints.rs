@@ -57,9 +57,10 @@ fn has_percentage(code: &str) -> bool {
     })
 }
 
-fn has_decimal_comma(code: &str) -> bool {
-    let is_decimal = |three: &[u8]| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']);
-    !code.contains(['(', '[']) && code.as_bytes().windows(3).any(is_decimal)
+fn is_between_digits(code: &str, sign: u8) -> bool {
+    let is_there =
+        |three: &[u8]| three[0].is_ascii_digit() && three[1] == sign && three[2].is_ascii_digit();
+    code.as_bytes().windows(3).any(is_there)
 }
 
 /// Whether it has a lone `=` outside all brackets.
@@ -97,7 +98,9 @@ fn hint_for_code(code: &str) -> Option<&'static str> {
         Some(
             "a percentage is a plain number here; leave the % out, or in a text put it after the }}",
         )
-    } else if has_decimal_comma(code) {
+    } else if is_between_digits(code, b':') && !code.contains(['[', '{']) {
+        Some("a time needs quotes, as in '22:00'")
+    } else if is_between_digits(code, b',') && !code.contains(['(', '[']) {
         Some("write a decimal with a point, as in 0.5")
     } else if has_assignment(code) && !is_statement("set") && !is_statement("with") {
         Some("to compare two values, write == in place of =")

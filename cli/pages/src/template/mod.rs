@@ -19,6 +19,7 @@ mod rewrite;
 mod run;
 #[cfg(test)]
 pub(crate) mod tests;
+mod times;
 mod value;
 
 use std::collections::BTreeSet;

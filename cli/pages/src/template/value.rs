@@ -58,11 +58,12 @@ pub(crate) fn text_or_number(text: &str) -> Value {
     }
 }
 
+/// Nor is it a switch, since a song may be called "No".
 pub(crate) fn never_a_number(text: &str) -> Value {
-    match Number::parse(text) {
-        None => source_text(text),
-        Some(_) => Value::from_object(Figure { text: text.to_owned(), number: None }),
+    if Number::parse(text).is_none() && switch_word(text).is_none() {
+        return source_text(text);
     }
+    Value::from_object(Figure { text: text.to_owned(), number: None })
 }
 
 pub(super) fn figure(value: &Value) -> Option<&Figure> {
@@ -100,14 +101,19 @@ pub(super) fn as_number(value: &Value) -> Option<Number> {
     }
 }
 
-/// What a source's text says, if it is one of the words that programs print for a switch. `No` and
-/// `Off` are not among them, since they may be titles.
+/// What a text says, if it is one of the words that programs print for a switch.
+fn switch_word(text: &str) -> Option<bool> {
+    let is_one_of = |words: [&str; 3]| words.iter().any(|word| word.eq_ignore_ascii_case(text));
+    if is_one_of(["false", "off", "no"]) {
+        return Some(false);
+    }
+    is_one_of(["true", "on", "yes"]).then_some(true)
+}
+
 pub(super) fn as_switch(value: &Value) -> Option<bool> {
-    match value.as_str() {
-        _ if value.kind() == ValueKind::Bool => Some(value.is_true()),
-        _ if !is_from_source(value) => None,
-        Some("true" | "True" | "TRUE" | "on" | "ON" | "yes" | "YES") => Some(true),
-        Some("false" | "False" | "FALSE" | "off" | "OFF" | "no" | "NO") => Some(false),
+    match value.kind() {
+        ValueKind::Bool => Some(value.is_true()),
+        _ if is_from_source(value) => switch_word(value.as_str()?),
         _ => None,
     }
 }

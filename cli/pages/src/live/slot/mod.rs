@@ -18,6 +18,9 @@ use crate::readings::Reading;
 /// A reading or file that takes longer than this is missing. A command has its own `timeout`.
 const GRACE: Duration = Duration::from_secs(10);
 
+/// After this, the log says why a command that is followed has no value.
+const FIRST_LINE_TIME: Duration = Duration::from_secs(2);
+
 pub enum Job {
     Reading(Arc<Mutex<Box<dyn Reading>>>),
     Source(Source),
@@ -189,11 +192,17 @@ impl Slot {
         let mut state = self.inbox.state();
         let is_file = matches!(self.job.origin(), Some(Origin::File(_)));
         let has_own_end = self.job.is_followed() || self.job.time_limit().is_some();
-        let is_late =
-            state.started_at.is_some_and(|start| now.saturating_duration_since(start) > GRACE);
+        let is_follow = matches!(self.job.origin(), Some(Origin::Follow(_)));
+        let waited = match state.started_at {
+            Some(start) if state.is_busy => now.saturating_duration_since(start),
+            _ => Duration::ZERO,
+        };
 
-        if state.is_busy && is_late && !has_own_end {
+        if waited > GRACE && !has_own_end {
             self.inbox.lose(&mut state, &anyhow!("it does not answer"));
+        } else if waited > FIRST_LINE_TIME && is_follow {
+            let reason = "it has printed no line yet; in a pipe, grep needs --line-buffered, and jq --unbuffered";
+            self.inbox.lose(&mut state, &anyhow!(reason));
         } else if !is_file && state.expires_at.is_some_and(|expiry| expiry <= now) {
             self.inbox.lose(&mut state, &self.inbox.too_old());
         }

@@ -103,6 +103,11 @@ fn a_text_that_reads_as_a_number_is_one_beside_a_number() {
 fn times_of_day_compare_as_times() {
     assert_prints(&[
         ("'09:00' > '7:30'", "true"),
+        ("'13:40' < '7am'", "false"),
+        ("'13:40' > '10:00 PM'", "false"),
+        ("'0:30' == '12:30am'", "true"),
+        ("'22:15' > '22'", "true"),
+        ("'13:40' > '7.30'", "false"),
         ("'07:30' == '7:30'", "true"),
         ("'9:59:59' < '10:00'", "true"),
     ]);
@@ -114,7 +119,7 @@ fn a_source_that_says_false_is_false() {
     for (text, holds) in [
         ("false", false),
         ("OFF", false),
-        ("no", false),
+        ("No", false),
         ("0", false),
         ("on", true),
         ("True", true),
@@ -129,6 +134,13 @@ fn a_source_that_says_false_is_false() {
             );
         }
     }
+}
+
+#[test]
+fn a_source_that_is_only_text_is_no_switch() {
+    let given = given();
+    given.set("x", never_a_number("No"));
+    assert_eq!(value_of("x | upper if x and x == 'No'", &given), "NO");
 }
 
 #[test]
