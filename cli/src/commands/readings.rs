@@ -99,7 +99,7 @@ async fn print_table(
 
 impl Readings {
     async fn print(&self, store: &Store) -> Result<()> {
-        let mut file = self.file.as_deref().map(PageFile::read).transpose()?;
+        let mut file = self.file.as_deref().map(PageFile::read_draft).transpose()?;
         let mut of_sources = Vec::new();
         if let Some(file) = &file {
             store.configure(file);

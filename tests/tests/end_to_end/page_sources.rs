@@ -102,11 +102,7 @@ fn a_source_that_has_gone_silent_is_missing_after_its_max_age() {
 fn readings_knows_the_sources_of_a_file() {
     let bench = Bench::with(AGM2004, "");
     write(&bench, "house", r#"{"living room": {"t": "21.50"}}"#);
-    write(
-        &bench,
-        "pages.toml",
-        "source.house = { file = 'house', json = true }\npage.home.rows = ['']",
-    );
+    write(&bench, "pages.toml", "source.house = { file = 'house', json = true }");
 
     let list = bench.lcdctl("readings --file pages.toml");
     let line = list.lines().find_map(|line| line.strip_prefix("{{ house['living room'].t }}"));

@@ -106,6 +106,8 @@ pub(super) fn content(
     let part = &page.parts[place.parts.start];
     let latest = &latest[place.parts.start];
     match &part.content {
+        // Nobody could see that the code is wrong.
+        Content::Qr(_) if screen.has_dots() && latest.printed.has_gaps => missing(),
         Content::Qr(code) if screen.has_dots() => {
             match picture::qr(&latest.printed.text, target(screen, part, place)) {
                 Ok(image) => Shown::Image(image),

@@ -108,6 +108,15 @@ impl Reader<'_> {
 impl PageFile {
     /// Paths in it start from `folder`.
     pub fn parse(bytes: &[u8], folder: &Path) -> Result<Self> {
+        let file = Self::parse_draft(bytes, folder)?;
+        if file.pages.is_empty() {
+            let message = "it has no pages; add a table such as [page.home]";
+            return Err(FileError::in_whole_file(message));
+        }
+        Ok(file)
+    }
+
+    fn parse_draft(bytes: &[u8], folder: &Path) -> Result<Self> {
         let text = files::Source::decode(bytes)?;
         let document = text.parse()?.with_schema(tables_with_key);
         let root = document.root().table(&["interval", "page", "source"])?;
@@ -133,11 +142,6 @@ impl PageFile {
             pages.push(reader.page(name, item)?);
         }
 
-        if pages.is_empty() {
-            let message = "it has no pages; add a table such as [page.home]";
-            return Err(FileError::in_whole_file(message));
-        }
-
         alarms::raise(&mut pages);
         let mut warnings = reader.parts.warnings;
         for (page, (_, item)) in pages.iter().zip(&items) {
@@ -151,11 +155,20 @@ impl PageFile {
         &mut self.templates
     }
 
-    /// It logs any warnings.
     pub fn read(path: &Path) -> anyhow::Result<Self> {
+        Self::read_with(path, Self::parse)
+    }
+
+    /// The same for a file that need not have pages yet.
+    pub fn read_draft(path: &Path) -> anyhow::Result<Self> {
+        Self::read_with(path, Self::parse_draft)
+    }
+
+    /// It logs any warnings.
+    fn read_with(path: &Path, parse: fn(&[u8], &Path) -> Result<Self>) -> anyhow::Result<Self> {
         let bytes = input::bytes(path, MAX_FILE_BYTES)?;
         let folder = path.parent().unwrap_or(Path::new(""));
-        let file = Self::parse(&bytes, folder).map_err(|error| anyhow!(error.in_file(path)))?;
+        let file = parse(&bytes, folder).map_err(|error| anyhow!(error.in_file(path)))?;
 
         for warning in &file.warnings {
             remark(format_args!("warning: {}", warning.in_file(path)));
@@ -174,6 +187,7 @@ mod tests {
             (r#"page.a.rows = ["{{ disk("/").percent }}"]"#, "use single ones"),
             ("[source.a]\ncommand = \"curl -H \"Bearer secret\" here\"", "use single ones"),
             ("[source.a]\ncommand = curl secret", "strings in quotes"),
+            ("source.a = { file = 'a', max-age = '5m' }", "a number of seconds"),
             ("[page.a]\n[page.a]", "rename or remove one"),
             ("[page.Living room]", "needs quotes"),
             ("page.a.rows = ['a'\n'b']", "put a comma"),

@@ -23,6 +23,11 @@ const DAY_SECONDS: f64 = 86_400.0;
 const YEAR_SECONDS: f64 = 366.0 * DAY_SECONDS;
 
 fn seconds(table: &Table, key: &str, max: f64) -> Result<Option<Duration>> {
+    if let Some(item) = table.get(key)
+        && item.as_text().is_some()
+    {
+        return Err(item.must_be("a number of seconds, with no quotes"));
+    }
     Ok(table.number(key, 0.2..=max)?.map(Duration::from_secs_f64))
 }
 

@@ -124,6 +124,23 @@ pub(super) fn at_path(state: &State, entry: &Value, path: Option<&Value>) -> Res
     Ok(value)
 }
 
+/// Says so if no entry of `list` has anything at `path`, since that is most often a misspelling.
+pub(super) fn remark_if_none_has(state: &State, list: &Value, path: &Value) -> Result<()> {
+    let Some(steps) = path.as_str() else { return Ok(()) };
+    let has_it = |entry: &Value| {
+        let part = steps.split('.').try_fold(entry.clone(), |value, step| value.get_attr(step));
+        part.is_ok_and(|part| !part.is_undefined())
+    };
+
+    let entries = guard::items(state, list)?;
+    if let Some(first) = entries.first()
+        && !entries.iter().any(has_it)
+    {
+        guard::or_missing(state, at_path(state, first, Some(path)))?;
+    }
+    Ok(())
+}
+
 /// The places that `[start:stop:step]` takes of `length` entries, as in Python.
 fn places(length: usize, bounds: &[Value]) -> Result<Vec<usize>> {
     let length = length as isize;

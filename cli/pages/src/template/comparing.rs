@@ -8,11 +8,15 @@ use minijinja::{Environment, State, Value};
 use super::fault::{Result, fault};
 use super::guard::{self, Gaps, guarded, present, required};
 use super::printing::printed;
-use super::value::{as_number, as_switch, as_written, described, figure, is_list, number, text_of};
+use super::value::{
+    self, as_number, as_switch, as_written, described, figure, is_list, number, text_of,
+};
 use super::{access, times};
 
 /// Starts the name under which our form of a test is known to minijinja.
-pub(super) const TEST_PREFIX: &str = "test_";
+const TEST_PREFIX: &str = "test_";
+/// What `select` and its kin ask of each entry when they are given no test.
+pub(super) const CONDITION_TEST: &str = "test_condition";
 
 #[derive(Clone, Copy)]
 enum Test {
@@ -199,6 +203,7 @@ fn perform(state: &mut State, name: &str, test: Test, arguments: &[Value]) -> Re
 }
 
 pub(super) fn add_tests_to(environment: &mut Environment<'static>) {
+    environment.add_test(CONDITION_TEST, |entry: &Value| value::holds(entry));
     for (place, (name, test)) in TESTS.into_iter().enumerate() {
         let work = move |state: &mut State, arguments: &[Value]| {
             perform(state, name, test, arguments).map(Value::from)

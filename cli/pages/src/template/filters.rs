@@ -3,7 +3,7 @@
 use minijinja::value::{Kwargs, ValueKind};
 use minijinja::{Environment, State, Value};
 
-use super::comparing::own_test;
+use super::comparing::{CONDITION_TEST, own_test};
 use super::fault::{Result, explained, fault};
 use super::guard::{self, Gaps, Work, guarded, optional, present, required};
 use super::number::Number;
@@ -233,6 +233,32 @@ impl Filter {
         }
     }
 
+    /// Puts our form of the test at its `place` among the arguments.
+    fn prepare_selection(
+        &self,
+        state: &State,
+        arguments: &mut Vec<Value>,
+        place: usize,
+    ) -> Result<()> {
+        let asks_for_presence =
+            matches!(arguments.get(place).and_then(Value::as_str), Some("defined" | "undefined"));
+        if let [list, path] = &arguments[..place.min(arguments.len())]
+            && !asks_for_presence
+        {
+            access::remark_if_none_has(state, list, path)?;
+        }
+
+        let Some(test) = arguments.get_mut(place) else {
+            arguments.push(CONDITION_TEST.into());
+            return Ok(());
+        };
+        let unknown = || {
+            fault(format!("{} needs the name of a test, and not {}", self.name, described(test)))
+        };
+        *test = test.as_str().and_then(own_test).ok_or_else(unknown)?.into();
+        Ok(())
+    }
+
     fn apply_minijinjas(&self, state: &mut State, arguments: &[Value]) -> Result {
         let [value] = required(arguments)?;
         let mut plain = vec![self.input(state, value)?];
@@ -240,17 +266,8 @@ impl Filter {
             plain.push(plain_argument(state, argument)?);
         }
 
-        if let Does::Selects(place) = self.does
-            && let Some(test) = plain.get_mut(place)
-        {
-            let unknown = || {
-                fault(format!(
-                    "{} needs the name of a test, and not {}",
-                    self.name,
-                    described(test)
-                ))
-            };
-            *test = test.as_str().and_then(own_test).ok_or_else(unknown)?.into();
+        if let Does::Selects(place) = self.does {
+            self.prepare_selection(state, &mut plain, place)?;
         }
         if let ("trim", [text, letters]) = (self.name, &plain[..]) {
             // Each letter of the one is looked for in the other.

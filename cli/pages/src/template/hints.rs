@@ -94,6 +94,11 @@ fn hint_for_code(code: &str) -> Option<&'static str> {
         Some("write elif in place of else if")
     } else if code.replace("!=", "").contains('!') {
         Some("write not in place of !")
+    } else if code
+        .split_whitespace()
+        .any(|word| ["AND", "OR", "NOT", "And", "Or", "Not"].contains(&word))
+    {
+        Some("write and, or and not in small letters")
     } else if has_percentage(code) {
         Some(
             "a percentage is a plain number here; leave the % out, or in a text put it after the }}",

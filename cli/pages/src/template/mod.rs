@@ -90,6 +90,8 @@ pub struct Printed {
     pub text: String,
     /// How many more digits its figures usually reach.
     pub spare_digits: usize,
+    /// Something in it is missing.
+    pub has_gaps: bool,
 }
 
 /// The value of a meter.
@@ -188,8 +190,12 @@ impl Templates {
     pub(crate) fn print(&self, text: &Compiled, values: &Arc<dyn Values>) -> Outcome<Printed> {
         let (output, notes) = self.run(text, values);
         let printed = match output {
-            Some(text) => Printed { text, spare_digits: notes.spare_digits },
-            None => Printed { text: MISSING.to_owned(), spare_digits: 0 },
+            Some(text) => Printed {
+                text,
+                spare_digits: notes.spare_digits,
+                has_gaps: notes.has_printed_missing,
+            },
+            None => Printed { text: MISSING.to_owned(), spare_digits: 0, has_gaps: true },
         };
         Outcome { result: printed, reasons: notes.reasons }
     }

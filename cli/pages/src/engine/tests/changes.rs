@@ -1,4 +1,4 @@
-use super::{Change, Rig, Shown, on_cells};
+use super::{Change, Rig, Shown, on_cells, on_dots};
 
 const TWO_PAGES: &str = r#"
     page.front.rows = ["{{ host }}", ["{{ cpu }}", { bar = "cpu" }]]
@@ -69,4 +69,13 @@ fn a_further_page_does_not_take_the_name_of_another_in_the_file() {
         rig.shows(row);
         rig.after(5.0);
     }
+}
+
+#[test]
+fn a_code_with_a_missing_value_in_it_is_not_drawn() {
+    let mut rig =
+        Rig::new(on_dots(128, 64, "6x8"), "page.home.rows = [{ qr = 'http://{{ host }}/' }]");
+    let missing = Change::SetTexts(vec![("home.1.1".to_owned(), "--".to_owned())]);
+    assert_eq!(rig.update().last(), Some(&missing));
+    assert!(matches!(rig.set("host", "pi").update()[..], [Change::Set(_, Shown::Image(_))]));
 }

@@ -34,6 +34,7 @@ fn a_mistake_in_a_text_has_its_remedy() {
 fn a_mistake_in_a_condition_has_its_remedy() {
     for (condition, remedy) in [
         ("now('%H:%M') > 22:00", "as in '22:00'"),
+        ("cpu > 5 AND load > 1", "in small letters"),
         ("load > 0,5", "with a point"),
         ("host == open", "write 'open'"),
         ("s.front-door", "write ['front-door']"),

@@ -126,7 +126,15 @@ fn a_source_that_says_false_is_false() {
     ] {
         given.set("x", source_text(text));
         assert_eq!(value_of("x", &given), text);
-        for condition in ["x", "x and host", "gone or x", "not not x", "x == true"] {
+        for condition in [
+            "x",
+            "x and host",
+            "gone or x",
+            "not not x",
+            "x == true",
+            "[x] | select | list",
+            "not [{'a': x}] | rejectattr('a') | list",
+        ] {
             assert_eq!(
                 value_of(&format!("'y' if {condition}"), &given) == "y",
                 holds,
@@ -197,6 +205,7 @@ fn the_reason_for_a_missing_value_names_the_remedy() {
         ("{{ s.stat }}", "the nearest is \"state\""),
         ("{{ s.colour }}", "it has \"disks\", \"none\", \"off\", \"state\", \"version\""),
         ("{{ raw.state }}", "give its source format = \"json\""),
+        ("{{ s.disks | selectattr('fre', 'gt', 5) | list }}", "the nearest is \"free\""),
         ("{{ s.disks.n }}", "as in s.disks[0]"),
         ("{{ s.off > 70 }}", "the text \"unavailable\" is not a number"),
     ] {
