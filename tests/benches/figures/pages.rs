@@ -26,15 +26,11 @@ fn measure_dearest_template() {
     let templates =
         std::fs::read_to_string(repository().join("cli/pages/src/template/tests/endless.txt"))
             .unwrap();
+    let lcdctl = program("lcdctl");
     let time = |template: &str| {
         let start = Instant::now();
         assert!(
-            Command::new(program("lcdctl"))
-                .args(["readings", template])
-                .output()
-                .unwrap()
-                .status
-                .success()
+            Command::new(&lcdctl).args(["readings", template]).output().unwrap().status.success()
         );
         start.elapsed()
     };
