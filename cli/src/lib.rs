@@ -9,12 +9,11 @@ mod sheet;
 mod stage;
 mod table;
 
-use std::io;
 use std::process::ExitCode;
 
 use clap::Parser;
 use lcdbus::Bus;
-use lcdctl_host::remark;
+use lcdctl_host::{is_broken_pipe, remark};
 
 const WHERE: &str = "Which display";
 
@@ -73,13 +72,7 @@ pub fn run() -> ExitCode {
     match execute(args) {
         Ok(()) => ExitCode::SUCCESS,
         // The reader has had enough, as in `lcdctl keys | head -1`.
-        Err(error)
-            if error
-                .downcast_ref::<io::Error>()
-                .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>
-        {
-            ExitCode::SUCCESS
-        }
+        Err(error) if is_broken_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => match error.downcast_ref() {
             Some(ExitWith(status)) => ExitCode::from(*status),
             None => {

@@ -19,3 +19,9 @@ pub fn is_passing(error: &lcdbus::Error) -> bool {
 pub fn remark(text: impl std::fmt::Display) {
     let _ = writeln!(io::stderr(), "lcdctl: {text}");
 }
+
+/// Whether the reader of the output has gone, as `head` does when it has enough.
+pub fn is_broken_pipe(error: &anyhow::Error) -> bool {
+    let cause = error.downcast_ref::<std::io::Error>();
+    cause.is_some_and(|cause| cause.kind() == std::io::ErrorKind::BrokenPipe)
+}

@@ -1,6 +1,6 @@
 //! `page preview`: draws the pages of a file with no daemon and no bus.
 
-use std::io::{self, IsTerminal, Write, stdout};
+use std::io::{IsTerminal, Write, stdout};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
@@ -12,7 +12,7 @@ use lcdbus_content::render::Picture;
 use lcdbus_preview::Preview as Glass;
 use lcdbusd::FontFiles;
 use lcdbusd::config::{self, DisplayConfig};
-use lcdctl_host::remark;
+use lcdctl_host::{is_broken_pipe, remark};
 use lcdctl_pages::{self as pages, PageFile, Store};
 
 use super::Destination;
@@ -161,10 +161,6 @@ impl Preview {
             store.until_stopped(self.draw(&store, &configs)).await
         }
     }
-}
-
-fn is_broken_pipe(error: &anyhow::Error) -> bool {
-    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
 }
 
 fn is_same_file(one: &Path, other: &Path) -> bool {
