@@ -16,6 +16,8 @@ const ALLOWED: [&str; 8] =
 const LICENCES_IN_FILES: [(&str, &str); 1] = [("u8g2-fonts", "MIT OR Apache-2.0")];
 /// Each font of `u8g2-fonts` has its own licence. We link only these.
 const HELVETICA_NOTICE: &str = include_str!("../helvetica-notice");
+/// The crate that has the icons lacks their notice.
+const ICONS_NOTICE: &str = include_str!("../icons-notice");
 const NOTICE_NAMES: [&str; 5] = ["LICENSE", "LICENCE", "COPYING", "COPYRIGHT", "NOTICE"];
 
 #[derive(Deserialize)]
@@ -113,7 +115,7 @@ pub fn text() -> Result<String> {
     for (notice, names) in holders {
         text += &format!("\n==== {} ====\n\n{notice}\n", names.join(", "));
     }
-    Ok(text + "\n==== Fonts ====\n\n" + HELVETICA_NOTICE)
+    Ok(text + "\n==== Fonts ====\n\n" + HELVETICA_NOTICE + "\n==== Icons ====\n\n" + ICONS_NOTICE)
 }
 
 #[cfg(test)]

@@ -1,10 +1,11 @@
-//! Makes dots from image files and from text.
+//! Makes dots from image files, from icons and from text.
 
 mod animation;
 mod convert;
 mod decode;
 mod formats;
 mod ground;
+mod icons;
 mod ink;
 mod limits;
 mod qr;
@@ -15,8 +16,9 @@ pub use animation::{Animation, is_animated};
 pub use convert::{Method, Options, Recipe};
 pub use decode::{decode, is_one_bit_format};
 pub use formats::jpeg::is_truncated;
+pub use icons::{Icon, MIN_ICON_DOTS};
 pub use limits::MAX_FILE_BYTES;
-pub use qr::qr;
+pub use qr::{qr, qr_side};
 pub use shrink::shrunk_to;
 
 /// The region that a picture is for.

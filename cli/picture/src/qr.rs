@@ -10,22 +10,27 @@ use super::Target;
 const QUIET_ZONE: u32 = 4;
 const MIN_QUIET_ZONE: u32 = 2;
 
+/// It has as much error correction as its size has room for.
+fn smallest_code(text: &str) -> Result<QrCode> {
+    let codes = [EcLevel::H, EcLevel::Q, EcLevel::M, EcLevel::L]
+        .map(|level| QrCode::with_error_correction_level(text, level));
+
+    let smallest = codes.into_iter().flatten().min_by_key(QrCode::width);
+    smallest.context("the text is too long for any QR code; shorten it")
+}
+
+/// The fewest dots across and down that the code for `text` can be drawn in.
+pub fn qr_side(text: &str) -> Result<u32> {
+    Ok(smallest_code(text)?.width() as u32 + 2 * MIN_QUIET_ZONE)
+}
+
 pub fn qr(text: &str, target: Target) -> Result<Image> {
     ensure!(
         !target.has_cells,
         "a QR code needs a dot module, since the gaps between cells would break it up"
     );
 
-    // The smallest code, with as much error correction as that size has room for.
-    let codes = [EcLevel::H, EcLevel::Q, EcLevel::M, EcLevel::L]
-        .map(|level| QrCode::with_error_correction_level(text, level));
-
-    let code = codes
-        .into_iter()
-        .flatten()
-        .min_by_key(QrCode::width)
-        .context("the text is too long for any QR code; shorten it")?;
-
+    let code = smallest_code(text)?;
     let modules = code.width() as u32;
     let room = u32::from(target.width.min(target.height));
     let least = modules + 2 * MIN_QUIET_ZONE;

@@ -3,6 +3,7 @@
 mod choices;
 mod demo;
 mod glyph;
+mod icons;
 mod images;
 mod levels;
 mod look;
@@ -103,6 +104,8 @@ pub enum Command {
     System(system::System),
     /// List what status pages can show on this machine, or print one text
     Readings(readings::Readings),
+    /// List the icons of status pages, each with the symbol that a character module shows for it
+    Icons(icons::Icons),
     /// Show a pattern that reveals a wrong size, mapping or ROM
     TestPattern,
     /// Take a short tour of what the display can do
@@ -165,6 +168,7 @@ impl Command {
             Self::Unit(command) => command.run(&lcd().await?).await,
             Self::System(command) => command.run(destination).await,
             Self::Readings(command) => command.run(destination).await,
+            Self::Icons(command) => command.run(),
             Self::TestPattern => test_pattern::run(&lcd().await?).await,
             Self::Demo(command) => command.run(&lcd().await?).await,
         }
