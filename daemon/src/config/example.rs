@@ -1,8 +1,6 @@
 //! Working configurations, for the pins of the wiring page.
 
-use lcdbus_driver::catalogue::{
-    self, Connector, I2cWiring, Light, Module, Need, Parallel, PinKey, Surface,
-};
+use lcdbus_driver::catalogue::{self, Connector, I2cWiring, Light, Module, Need, Parallel, PinKey};
 use lcdbus_driver::wiring::Role;
 
 use super::display::SAFE_VOLTS;
@@ -21,7 +19,10 @@ device = "/dev/i2c-1"  # SDA on pin 3, SCL on pin 5; enable I2C in raspi-config"
 const SPI_BUS: &str = r#"[display.main.spi]
 device = "/dev/spidev0.0"  # data on pin 19, clock on pin 23; enable SPI in raspi-config"#;
 const I2C_RESET: &str = r#"# rst = "GPIO27"  # pin 13, if the board has a reset pin"#;
-const SANS_FONT: &str = "font = \"sans-12\"  # or sans-16, or 6x8 for the most text\n";
+const SMALL_FONT: &str = "font = \"sans-12\"  # or sans-16, or 6x8 for the most text\n";
+const LARGE_FONT: &str = "font = \"sans-16\"  # or sans-21, or sans-12 for more text\n";
+/// With this many dots from top to bottom, the large font still has eight rows.
+const TALL: usize = 128;
 const SHIFT: &str = "shift-seconds = 60  # moves the picture by a dot, against burn-in\n";
 const OLED_IDLE: &str = "
 # To dim it after ten minutes with no key or message, and switch it off after twenty:
@@ -142,7 +143,11 @@ pub fn example(name: &str, wiring: Option<&str>) -> Result<String, String> {
         Light::Backlight | Light::OwnFixed => ("", ""),
         Light::OwnDimmable => (SHIFT, OLED_IDLE),
     };
-    let font = if module.describe().surface == Surface::SmallDots { SANS_FONT } else { "" };
+    let font = match module.describe().size.1 {
+        _ if !module.describe().has_dots() => "",
+        TALL.. => LARGE_FONT,
+        _ => SMALL_FONT,
+    };
     Ok(format!(
         r#"# For /etc/lcdbus/lcdbus.toml. Pins are those of a Raspberry Pi's header; see wiring.md in
 # /usr/share/doc/lcdbus. If nothing shows, see troubleshooting.md there.
