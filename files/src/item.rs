@@ -63,6 +63,11 @@ impl<'a> Item<'a> {
         self.value.as_str()
     }
 
+    /// A date or a time, as ISO 8601 writes it.
+    pub fn as_date(&self) -> Option<String> {
+        self.value.as_datetime().map(ToString::to_string)
+    }
+
     fn as_integer(&self) -> Option<i64> {
         let integer = self.value.as_integer()?;
         i64::from_str_radix(integer.as_str(), integer.radix()).ok()

@@ -1,14 +1,16 @@
-//! Follows the state of a systemd unit.
+//! Follows the states of systemd's units, by its signals.
 
 use std::collections::HashMap;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use futures_lite::StreamExt;
 use lcdbus_contract::limits::MAX_TEXT_BYTES;
 use tokio::sync::watch;
 use zbus::{OwnedObjectPath, OwnedVariant, Proxy};
 
 const SYSTEMD: &str = "org.freedesktop.systemd1";
+const MANAGER_PATH: &str = "/org/freedesktop/systemd1";
+const PROPERTIES: &str = "org.freedesktop.DBus.Properties";
 const UNIT_TYPES: [&str; 11] = [
     "service",
     "socket",
@@ -24,6 +26,9 @@ const UNIT_TYPES: [&str; 11] = [
 ];
 
 type Properties = HashMap<String, OwnedVariant>;
+/// An entry of `ListUnits`. The first field is the name.
+type Listed =
+    (String, String, String, String, String, String, OwnedObjectPath, u32, String, OwnedObjectPath);
 
 #[derive(Clone, Default, PartialEq)]
 pub struct State {
@@ -49,48 +54,86 @@ impl State {
     }
 }
 
-/// The state of a unit, kept current from systemd's signals.
-pub async fn follow(connection: &zbus::Connection, unit: &str) -> Result<watch::Receiver<State>> {
-    let manager = Proxy::new(
-        connection,
-        SYSTEMD,
-        "/org/freedesktop/systemd1",
-        "org.freedesktop.systemd1.Manager",
-    )
-    .await?;
+fn changed_properties(signal: &zbus::Message) -> Properties {
+    let body = signal.body().deserialize::<(String, Properties, Vec<String>)>();
+    body.map(|(_, changed, _)| changed).unwrap_or_default()
+}
 
-    manager.call::<_, _, ()>("Subscribe", &()).await.context("cannot reach systemd on this bus")?;
-    let path: OwnedObjectPath = manager
-        .call("LoadUnit", &unit)
-        .await
-        .with_context(|| format!("systemd refuses the name {unit:?}"))?;
+/// A connection that systemd sends its signals to.
+pub struct Systemd {
+    manager: Proxy<'static>,
+}
 
-    let properties =
-        Proxy::new(connection, SYSTEMD, path, "org.freedesktop.DBus.Properties").await?;
-    let mut signals = properties.receive_signal("PropertiesChanged").await?;
-    let first: Properties = properties.call("GetAll", &"").await?;
-    let is_missing =
-        first.get("LoadState").is_some_and(|state| <&str>::try_from(state) == Ok("not-found"));
+impl Systemd {
+    /// systemd refuses to do this twice for one connection.
+    pub async fn subscribe(connection: &zbus::Connection) -> Result<Self> {
+        let manager =
+            Proxy::new(connection, SYSTEMD, MANAGER_PATH, "org.freedesktop.systemd1.Manager")
+                .await?;
+        let subscribed = manager.call::<_, _, ()>("Subscribe", &()).await;
+        subscribed.context("cannot reach systemd on this bus")?;
+        Ok(Self { manager })
+    }
 
-    ensure!(
-        !is_missing,
-        "systemd has no unit {unit:?}; `systemctl list-unit-files` lists the names"
-    );
+    /// The state of a unit, which is kept current for as long as anything watches it.
+    pub async fn follow(&self, unit: &str) -> Result<watch::Receiver<State>> {
+        let loaded = self.manager.call("LoadUnit", &unit).await;
+        let path: OwnedObjectPath =
+            loaded.with_context(|| format!("systemd refuses the name {unit:?}"))?;
 
-    let mut state = State::default();
-    state.update(&first);
-    let (latest, states) = watch::channel(state);
+        let properties = Proxy::new(self.manager.connection(), SYSTEMD, path, PROPERTIES).await?;
+        let mut signals = properties.receive_signal("PropertiesChanged").await?;
+        let first: Properties = properties.call("GetAll", &"").await?;
+        let load_state = first.get("LoadState").and_then(|state| <&str>::try_from(state).ok());
+        ensure!(
+            load_state != Some("not-found"),
+            "systemd has no unit {unit:?}; `systemctl list-unit-files` lists the names"
+        );
 
-    tokio::spawn(async move {
-        while let Some(signal) = signals.next().await {
-            if let Ok((_, changed, _)) =
-                signal.body().deserialize::<(String, Properties, Vec<String>)>()
-            {
-                latest.send_modify(|state| state.update(&changed));
+        let mut state = State::default();
+        state.update(&first);
+        let (latest, states) = watch::channel(state);
+
+        tokio::spawn(async move {
+            let keep_current = async {
+                while let Some(signal) = signals.next().await {
+                    latest.send_modify(|state| state.update(&changed_properties(&signal)));
+                }
+            };
+            futures_lite::future::or(keep_current, latest.closed()).await;
+        });
+        Ok(states)
+    }
+
+    /// Reports the names of the failed units, now and at each change, until the bus goes away.
+    pub async fn follow_failed(&self, report: impl Fn(Vec<String>)) -> Result<()> {
+        let connection = self.manager.connection();
+        let properties = Proxy::new(connection, SYSTEMD, MANAGER_PATH, PROPERTIES).await?;
+        let mut signals = properties.receive_signal("PropertiesChanged").await?;
+
+        loop {
+            // The signals are read meanwhile, since a full queue of them would hold the answer up.
+            let mut is_outdated = false;
+            let states = (vec!["failed"],);
+            let mut listing = std::pin::pin!(self.manager.call("ListUnitsFiltered", &states));
+            let units: Vec<Listed> = loop {
+                tokio::select! {
+                    units = &mut listing => break units.context("systemd does not list its units")?,
+                    Some(_) = signals.next() => is_outdated = true,
+                }
+            };
+
+            let mut names: Vec<String> = units.into_iter().map(|unit| unit.0).collect();
+            names.sort();
+            report(names);
+
+            // systemd says when their number changes, which it does with each one that comes or goes.
+            while !is_outdated {
+                let Some(signal) = signals.next().await else { bail!("the bus has gone away") };
+                is_outdated = changed_properties(&signal).contains_key("NFailedUnits");
             }
         }
-    });
-    Ok(states)
+    }
 }
 
 /// Adds `.service` to a name that has no type.

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 use lcdctl_host::remark;
-use lcdctl_pages::readings::{Argument, KINDS, Kind, Machine};
+use lcdctl_pages::readings::{Argument, KINDS, Kind, List, Machine};
 use lcdctl_pages::{self as pages, Compiled, PageFile, Store, Templates};
 
 use super::Destination;
@@ -12,13 +12,14 @@ use crate::table;
 
 /// The fields that are bytes, or bytes in a second.
 const SIZES: [&str; 5] = ["used", "free", "total", "rx", "tx"];
-const OTHERS: [&str; 3] = ["unit('dbus').state", "now('%H:%M')", "now('%a %-d %b')"];
+const OTHERS: [&str; 4] =
+    ["unit('dbus').state", "failed_units | join(' ')", "now('%H:%M')", "now('%a %-d %b')"];
 
 #[derive(Debug, Args)]
 pub struct Readings {
     /// Print only this text, such as "{{ cpu }}%"
     template: Option<String>,
-    /// A file of status pages, whose sources are then known too
+    /// A file of status pages, whose sources and values are then known too
     #[arg(long, value_name = "FILE")]
     file: Option<PathBuf>,
 }
@@ -26,6 +27,10 @@ pub struct Readings {
 /// The expressions for all that this machine has of one kind.
 fn expressions(kind: &Kind) -> Vec<String> {
     let name = kind.name;
+    if let Some(List { label, .. }) = List::named(name) {
+        return vec![format!("{name} | map(attribute='{label}') | join(' ')")];
+    }
+
     let mut calls = Vec::new();
     if !matches!(kind.argument, Argument::Required(_)) {
         calls.push(name.to_owned());

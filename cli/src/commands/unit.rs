@@ -2,7 +2,7 @@ use anyhow::{Result, bail};
 use clap::Args;
 use lcdbus::{Area, Display, Overflow, PageOptions, RegionOptions};
 use lcdctl_host::is_passing;
-use lcdctl_host::systemd::{self, follow};
+use lcdctl_host::systemd::{self, Systemd};
 
 use crate::stage::Stage;
 
@@ -47,7 +47,8 @@ impl Unit {
     pub async fn run(self, lcd: &Display) -> Result<()> {
         let unit = systemd::full_name(&self.name);
         let short_name = unit.strip_suffix(".service").unwrap_or(&unit);
-        let mut states = follow(lcd.proxy().inner().connection(), &unit).await?;
+        let systemd = Systemd::subscribe(lcd.proxy().inner().connection()).await?;
+        let mut states = systemd.follow(&unit).await?;
         let ((region, rows), mut shown) = (self.place(lcd, short_name).await?, String::new());
 
         loop {

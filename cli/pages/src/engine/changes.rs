@@ -1,6 +1,6 @@
 //! What a display has been sent, and the changes that bring it up to date.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use lcdbus::Image;
@@ -68,7 +68,7 @@ impl SentRegion {
     }
 }
 
-/// The name of a region is that of its page, and then its row and its place.
+/// The name of a region is that of its page, and then its line and its place.
 pub fn page_of_region(region: &str) -> &str {
     region.rsplitn(3, '.').last().unwrap_or(region)
 }
@@ -153,34 +153,51 @@ impl Sent {
     }
 
     /// The changes that make the display hold `sheets`, and no others.
-    pub(super) fn changes_to(&self, sheets: &[&Sheet]) -> Vec<Change> {
-        let mut changes = self.page_changes(sheets);
+    pub(super) fn changes_to(
+        &self,
+        sheets: &[&Sheet],
+        on_view: &str,
+        max_regions: usize,
+    ) -> Vec<Change> {
+        let regions = sheets.iter().flat_map(|sheet| &sheet.regions);
+        let wanted: BTreeSet<&String> = regions.map(|region| &region.name).collect();
+        let leftovers = self.regions.keys().filter(|name| !wanted.contains(name));
+        let mut removals: Vec<Change> = leftovers.cloned().map(Change::RemoveRegion).collect();
+
+        // Removals go last if there is room, since a page that is empty for a moment loses its turn.
+        let mut changes = self.page_changes(sheets, on_view);
+        if wanted.len() + removals.len() > max_regions {
+            changes.append(&mut removals);
+        }
         for sheet in sheets {
             self.add_region_changes(sheet, &mut changes);
         }
-
-        // These go last, since a page that is empty for a moment loses its turn.
-        let regions = sheets.iter().flat_map(|sheet| &sheet.regions);
-        let wanted: Vec<&String> = regions.map(|region| &region.name).collect();
-        let leftovers = self.regions.keys().filter(|name| !wanted.contains(name));
-        changes.extend(leftovers.cloned().map(Change::RemoveRegion));
+        changes.append(&mut removals);
         changes
     }
 
     /// Pages take turns in the order of their definition, so one that is out of order is made anew.
-    fn page_changes(&self, sheets: &[&Sheet]) -> Vec<Change> {
-        let mut changes = Vec::new();
-        let mut kept = Vec::new();
-        for (name, options) in &self.pages {
-            match sheets.get(kept.len()) {
-                Some(next) if next.name == *name => kept.push(options.as_ref()),
-                _ => changes.push(Change::RemovePage(name.clone())),
+    /// That would end the turn of the page on view, so then the order waits until the turn is over.
+    fn page_changes(&self, sheets: &[&Sheet], on_view: &str) -> Vec<Change> {
+        let is_wanted = |name: &str| sheets.iter().any(|sheet| sheet.name == name);
+        let mut in_order: Vec<&str> = Vec::new();
+        for (name, _) in &self.pages {
+            if sheets.get(in_order.len()).is_some_and(|next| next.name == *name) {
+                in_order.push(name);
             }
         }
+        let order_waits =
+            self.has_page(on_view) && is_wanted(on_view) && !in_order.contains(&on_view);
+        let stays =
+            |name: &str| if order_waits { is_wanted(name) } else { in_order.contains(&name) };
 
-        for (position, sheet) in sheets.iter().enumerate() {
-            if kept.get(position) != Some(&Some(&sheet.options)) {
-                changes.push(Change::DefinePage(sheet.name.clone(), sheet.options.clone()));
+        let gone = self.pages.iter().filter(|(name, _)| !stays(name));
+        let mut changes: Vec<Change> =
+            gone.map(|(name, _)| Change::RemovePage(name.clone())).collect();
+        for Sheet { name, options, .. } in sheets {
+            let sent = self.pages.iter().find(|(known, _)| known == name && stays(name));
+            if sent.and_then(|(_, sent)| sent.as_ref()) != Some(options) {
+                changes.push(Change::DefinePage(name.clone(), options.clone()));
             }
         }
         changes

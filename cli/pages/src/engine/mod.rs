@@ -5,12 +5,13 @@
 
 mod changes;
 mod layout;
+mod meter;
 mod need;
 mod page;
 mod regions;
 mod room;
-mod row;
 mod screen;
+mod shape;
 mod stand_in;
 #[cfg(test)]
 mod tests;
@@ -24,10 +25,13 @@ pub use stand_in::StandIn;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::file::{Content, PageFile};
-use crate::template::Values;
+use lcdbus_contract::limits::{MAX_PAGES, MAX_REGIONS};
+use minijinja::Value;
+
+use crate::file::{Binding, PageFile};
+use crate::template::{Query, Values};
 use changes::Sheet;
-use page::{PageLook, PageState};
+use page::{Moment, PageLook, PageState};
 use values::{Evaluation, Remark};
 
 /// A line whose value changes its words each time must not fill the log.
@@ -38,6 +42,7 @@ const RENEWALS_IN_TTL: u32 = 3;
 /// What has been worked out for one moment.
 pub struct Look {
     now: Duration,
+    on_view: String,
     pages: Vec<PageLook>,
     remarks: Vec<Remark>,
 }
@@ -50,8 +55,26 @@ pub struct Board {
     updated_at: Option<Duration>,
     renewed_at: Option<Duration>,
     remarked: Vec<Remark>,
-    /// Every page shows, whatever its `when`.
-    pub shows_all: bool,
+    /// These two are as the last update found them.
+    on_view: String,
+    max_regions: usize,
+    /// Every page shows, whatever its `when`, and each graph gets a past.
+    pub is_preview: bool,
+}
+
+/// The values of `outer`, and `screen`.
+struct WithScreen {
+    outer: Arc<dyn Values>,
+    screen: Value,
+}
+
+impl Values for WithScreen {
+    fn get(&self, query: Query) -> anyhow::Result<Value> {
+        match query {
+            Query::Screen => Ok(self.screen.clone()),
+            _ => self.outer.get(query),
+        }
+    }
 }
 
 /// Whether a whole multiple of `period` lies between the two times.
@@ -62,7 +85,7 @@ fn has_ticked(period: Duration, before: Option<Duration>, now: Duration) -> bool
 
 impl Board {
     pub fn new(file: Arc<PageFile>, screen: Screen) -> Self {
-        let pages = file.pages.iter().map(PageState::new).collect();
+        let pages = file.pages.iter().map(|_| PageState::default()).collect();
         Self {
             file,
             screen,
@@ -70,7 +93,9 @@ impl Board {
             updated_at: None,
             renewed_at: None,
             remarked: Vec::new(),
-            shows_all: false,
+            on_view: String::new(),
+            max_regions: 0,
+            is_preview: false,
         }
     }
 
@@ -83,26 +108,20 @@ impl Board {
     /// Works out the conditions, the sheet that is on view, and any that has yet to appear. Each
     /// graph gets one sample in each interval, whether it shows or not.
     pub fn look(&self, values: &Arc<dyn Values>, on_view: &str, now: Duration) -> Look {
-        let is_tick = has_ticked(self.file.interval, self.updated_at, now);
-        let templates = &self.file.templates;
-        let mut evaluation = Evaluation { templates, values, remarks: Vec::new() };
-        let mut pages = Vec::new();
+        let with_screen = WithScreen { outer: values.clone(), screen: self.screen.as_value() };
+        let moment = Moment {
+            screen: &self.screen,
+            values: &(Arc::new(with_screen) as Arc<dyn Values>),
+            on_view,
+            is_tick: has_ticked(self.file.interval, self.updated_at, now),
+            is_preview: self.is_preview,
+        };
 
-        for (page, state) in self.file.pages.iter().zip(&self.pages) {
-            let holds = page.when.as_ref().is_none_or(|when| evaluation.is_true(when));
-            let is_wanted = holds || self.shows_all;
-
-            let mut samples = Vec::new();
-            for (index, part) in page.parts.iter().enumerate() {
-                let is_due = match part.content {
-                    Content::Graph(_) => is_tick,
-                    _ => is_wanted && !state.is_waiting(index, on_view),
-                };
-                samples.push(if is_due { evaluation.sample(part) } else { None });
-            }
-            pages.push(PageLook { is_wanted, samples });
-        }
-        Look { now, pages, remarks: evaluation.remarks }
+        let mut evaluation = Evaluation { file: &self.file, remarks: Vec::new() };
+        let states = self.pages.iter().zip(&self.file.pages);
+        let pages =
+            states.map(|(state, page)| state.look(page, &moment, &mut evaluation)).collect();
+        Look { now, on_view: on_view.to_owned(), pages, remarks: evaluation.remarks }
     }
 
     fn is_new(&mut self, remark: &Remark) -> bool {
@@ -116,7 +135,9 @@ impl Board {
 
     /// Takes in what was found, and returns the remarks that are new.
     pub fn update(&mut self, look: Look, room: &Room) -> Vec<Remark> {
-        let Look { now, pages, mut remarks } = look;
+        let Look { now, on_view, pages, mut remarks } = look;
+        self.on_view = on_view;
+        self.max_regions = room.regions;
         self.updated_at = Some(now);
         for ((state, page), look) in self.pages.iter_mut().zip(&self.file.pages).zip(pages) {
             state.take(&self.screen, page, look, now, &mut remarks);
@@ -135,7 +156,7 @@ impl Board {
 
         if !cut_short.is_empty() {
             let text = format!(
-                "the display holds 32 pages for one user, so rows of {} are left out; make the pages fewer or shorter",
+                "the display holds {MAX_PAGES} pages and {MAX_REGIONS} regions for one user, so rows of {} are left out; make the pages fewer or shorter",
                 cut_short.join(", ")
             );
             remarks.push(Remark { line: None, text });
@@ -160,6 +181,19 @@ impl Board {
         }
     }
 
+    /// What the keys do on each sheet.
+    pub fn bindings(&self) -> Vec<(String, Binding)> {
+        let mut all = Vec::new();
+        for (state, page) in self.pages.iter().zip(&self.file.pages) {
+            for sheet in &state.sheets {
+                all.extend(
+                    page.bindings.iter().map(|binding| (sheet.name.clone(), binding.clone())),
+                );
+            }
+        }
+        all
+    }
+
     fn sheets(&self) -> impl Iterator<Item = &Sheet> {
         self.pages.iter().flat_map(|page| &page.sheets)
     }
@@ -180,6 +214,6 @@ impl Board {
 
     /// What a display that has been `sent` that much still lacks.
     pub fn changes(&self, sent: &Sent) -> Vec<Change> {
-        sent.changes_to(&self.sheets().collect::<Vec<_>>())
+        sent.changes_to(&self.sheets().collect::<Vec<_>>(), &self.on_view, self.max_regions)
     }
 }

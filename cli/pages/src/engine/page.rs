@@ -1,5 +1,7 @@
 //! One page of the file as it is now: its values, its layout, and the sheets that show it.
 
+use std::collections::HashMap;
+use std::sync::Arc;
 use std::time::Duration;
 
 use lcdbus_content::scene::Lettering;
@@ -7,23 +9,51 @@ use lcdbus_contract::Value;
 use lcdbus_contract::limits::{DEFAULT_DWELL, DEFAULT_PACE};
 
 use super::changes::{EMPTY, Region, Sheet, Shown};
-use super::layout::{self, Place};
+use super::layout::{self, Place, Role, Subject};
 use super::need::{self, HeldNeed, Need};
 use super::regions;
 use super::screen::Screen;
-use super::values::{Latest, Remark, Sample};
+use super::shape::{self, Instance, Key, Shape};
+use super::values::{Evaluation, Latest, Remark, Sample};
 use crate::file::{Content, Page, Part};
+use crate::template::Values;
 
 /// The time to read the end of a text, once it has scrolled into view.
 const READING_TIME: Duration = Duration::from_millis(1500);
 /// No text keeps the other pages waiting for longer.
 const MAX_SCROLL_TIME: Duration = Duration::from_secs(120);
 
+/// What the pages are worked out for.
+pub(super) struct Moment<'a> {
+    pub screen: &'a Screen,
+    pub values: &'a Arc<dyn Values>,
+    pub on_view: &'a str,
+    /// Each graph is due a value.
+    pub is_tick: bool,
+    pub is_preview: bool,
+}
+
 /// What has been worked out for one page.
 pub(super) struct PageLook {
-    pub is_wanted: bool,
-    /// One for each part, which is `None` if it was not worked out.
-    pub samples: Vec<Option<Sample>>,
+    is_wanted: bool,
+    is_preview: bool,
+    /// `None` if nothing of it was needed.
+    shape: Option<Shape>,
+    /// One for each part of the shape. Its sample is `None` if it was not worked out.
+    samples: Vec<(Key, Option<Sample>)>,
+}
+
+struct PartState {
+    key: Key,
+    latest: Latest,
+    need: HeldNeed,
+    has_changed: bool,
+}
+
+impl PartState {
+    fn new(key: Key, latest: Latest) -> Self {
+        Self { key, latest, need: HeldNeed::default(), has_changed: true }
+    }
 }
 
 #[derive(Default)]
@@ -31,11 +61,9 @@ pub(super) struct PageState {
     is_wanted: bool,
     /// A key has dismissed one of its sheets, so all stay empty until its condition has been false.
     pub is_dismissed: bool,
-    /// These three have an entry for each part.
-    latest: Vec<Latest>,
-    needs: Vec<HeldNeed>,
-    changed: Vec<bool>,
-    /// What the places were worked out from. `None` before the first layout.
+    shape: Shape,
+    parts: Vec<PartState>,
+    /// What the places were worked out from. `None` if the shape has changed since.
     placed_needs: Option<Vec<Need>>,
     places: Vec<Place>,
     /// For each place, how long its text takes to scroll to its end.
@@ -45,27 +73,28 @@ pub(super) struct PageState {
 }
 
 /// What a part has had to give up for this display, if anything.
-fn loss(screen: &Screen, page: &Page, part: &Part, place: Option<&Place>) -> Option<String> {
+fn loss(screen: &Screen, part: &Part, place: Option<&Place>) -> Option<String> {
     let is_meter = matches!(part.content, Content::Bar(_) | Content::Graph(_));
     let place = match place {
         Some(place) if !is_meter || place.parts.len() == 1 => place,
-        _ if is_meter => {
+        _ if is_meter && !part.manner.is_title => {
             return Some("its row has no room for this meter, so it is left out".to_owned());
         }
         _ => return None,
     };
 
-    let asked_for = part.font.or(page.font).unwrap_or_default();
-    let could_have = screen.has_dots() || asked_for == Lettering::Big;
-    let (_, cell) = screen.font(page, part);
-    let is_text = matches!(part.content, Content::Text(_));
+    let asked_for = part.manner.fonts.first().copied().unwrap_or_default();
+    let could_have =
+        screen.has_dots() || (asked_for == Lettering::Big && part.extent.rows.is_some());
+    let (_, cell) = screen.font(part);
+    let is_text = matches!(part.content, Content::Text(_)) && !part.manner.is_title;
 
     if is_text && could_have && place.font != asked_for && asked_for != Lettering::Default {
         Some(format!(
             "there is no room for the font {}, so a smaller one is used",
             asked_for.name()
         ))
-    } else if part.rows.is_some_and(|rows| rows * cell.height > screen.size.height) {
+    } else if part.extent.rows.is_some_and(|rows| rows * cell.height > screen.size.height) {
         Some(
             "the display has fewer rows than this part asks for, so it gets all that there are"
                 .to_owned(),
@@ -76,30 +105,83 @@ fn loss(screen: &Screen, page: &Page, part: &Part, place: Option<&Place>) -> Opt
 }
 
 impl PageState {
-    pub fn new(page: &Page) -> Self {
-        Self::with(page.parts.iter().map(|_| Latest::default()).collect())
-    }
-
-    fn with(latest: Vec<Latest>) -> Self {
-        let needs = latest.iter().map(|_| HeldNeed::default()).collect();
-        Self { changed: vec![true; latest.len()], needs, latest, ..Self::default() }
-    }
-
     /// Keeps what does not depend on the display.
     pub fn forget_layout(&mut self) {
-        *self = Self {
-            is_dismissed: self.is_dismissed,
-            ..Self::with(std::mem::take(&mut self.latest))
-        };
+        let kept =
+            |part: PartState| PartState::new(part.key, Latest { drawn: None, ..part.latest });
+        let parts = std::mem::take(&mut self.parts).into_iter().map(kept).collect();
+        let shape = std::mem::take(&mut self.shape);
+        *self = Self { is_dismissed: self.is_dismissed, shape, parts, ..Self::default() };
     }
 
-    /// Whether a part is on a sheet that has content and waits for its turn, or has no room at all.
-    pub fn is_waiting(&self, part: usize, on_view: &str) -> bool {
-        let Some(place) = self.places.iter().find(|place| place.parts.contains(&part)) else {
-            return false;
-        };
+    /// For each part, whether it is only on sheets that have content and wait for their turns, or
+    /// have no room at all. One with no place waits if the whole page does.
+    fn waiting(&self, on_view: &str) -> Vec<bool> {
         let has_content = |sheet: &Sheet| sheet.regions.iter().any(|region| region.shown != EMPTY);
-        self.sheets.get(place.sheet).is_none_or(|sheet| sheet.name != on_view && has_content(sheet))
+        let sheet_waits: Vec<bool> =
+            self.sheets.iter().map(|sheet| sheet.name != on_view && has_content(sheet)).collect();
+
+        let mut waiting = vec![None; self.parts.len()];
+        for place in &self.places {
+            let waits = sheet_waits.get(place.sheet).copied().unwrap_or(true);
+            for part in &mut waiting[place.parts.clone()] {
+                *part = Some(waits && part.unwrap_or(true));
+            }
+        }
+
+        let page_waits = !sheet_waits.is_empty() && !sheet_waits.contains(&false);
+        waiting.into_iter().map(|waits| waits.unwrap_or(page_waits)).collect()
+    }
+
+    /// Works out its conditions and lists, its graphs if they are due, and its parts that do not wait.
+    pub fn look(&self, page: &Page, moment: &Moment, evaluation: &mut Evaluation) -> PageLook {
+        let Moment { screen, values, on_view, is_tick, is_preview } = *moment;
+        let holds = page.when.as_ref().is_none_or(|when| evaluation.is_true(when, values));
+        let is_wanted = holds || is_preview;
+        if !(is_wanted || is_tick && page.has_graph()) {
+            return PageLook { is_wanted, is_preview, shape: None, samples: Vec::new() };
+        }
+
+        // When rows come or go, any of the others may move into view.
+        let (shape, instances) = shape::expand(page, evaluation, values);
+        let is_wanted = is_wanted && (is_preview || !shape.rows.is_empty());
+        let is_same =
+            instances.iter().map(|new| new.key).eq(self.parts.iter().map(|part| part.key));
+        let waiting = if is_same { self.waiting(on_view) } else { vec![false; instances.len()] };
+
+        let mut samples = Vec::new();
+        for (Instance { key, values }, is_waiting) in instances.into_iter().zip(waiting) {
+            let part = &page.parts[key.part];
+            let known =
+                || self.parts.iter().find(|known| known.key == key).map(|known| &known.latest);
+            let is_due = match part.content {
+                Content::Graph(_) => is_tick || known().is_none(),
+                Content::Image(_) if !screen.has_dots() => false,
+                _ => is_wanted && !is_waiting,
+            };
+            samples.push((key, is_due.then(|| evaluation.sample(part, known(), &values))));
+        }
+        PageLook { is_wanted, is_preview, shape: Some(shape), samples }
+    }
+
+    /// Each part that stays keeps its values.
+    fn reshape(&mut self, shape: Shape, keys: impl Iterator<Item = Key> + Clone) {
+        if self.shape == shape && keys.clone().eq(self.parts.iter().map(|part| part.key)) {
+            return;
+        }
+
+        let mut known: HashMap<Key, PartState> =
+            self.parts.drain(..).map(|part| (part.key, part)).collect();
+        let state =
+            |key| known.remove(&key).unwrap_or_else(|| PartState::new(key, Latest::default()));
+        self.parts = keys.map(state).collect();
+        self.shape = shape;
+        self.placed_needs = None;
+        self.sheets.clear();
+    }
+
+    fn mark_all_changed(&mut self) {
+        self.parts.iter_mut().for_each(|part| part.has_changed = true);
     }
 
     /// Keeps the samples, and lays the page out for them.
@@ -114,50 +196,74 @@ impl PageState {
         self.is_dismissed = self.is_dismissed && look.is_wanted;
         let is_wanted = look.is_wanted && !self.is_dismissed;
         if self.is_wanted != is_wanted {
-            self.changed.fill(true);
+            self.mark_all_changed();
         }
         self.is_wanted = is_wanted;
 
-        for (index, (part, sample)) in page.parts.iter().zip(look.samples).enumerate() {
-            let latest = &mut self.latest[index];
-            if sample.is_some_and(|sample| latest.take(part, sample)) {
-                self.changed[index] = true;
+        let Some(shape) = look.shape else { return };
+        self.reshape(shape, look.samples.iter().map(|(key, _)| *key));
+        for (state, (key, sample)) in self.parts.iter_mut().zip(look.samples) {
+            let part = &page.parts[key.part];
+            state.has_changed |=
+                sample.is_some_and(|sample| state.latest.take(part, sample, remarks));
+            if look.is_preview && matches!(part.content, Content::Graph(_)) {
+                state.latest.history.make_up_past();
             }
-            if self.changed[index] && matches!(part.content, Content::Text(_) | Content::Qr(_)) {
-                self.needs[index].latest = Need::of(screen, page, part, &latest.printed);
+
+            if state.has_changed {
+                state.need.latest = Need::of(screen, part, &state.latest);
             }
-            self.needs[index].advance(screen, now);
+            state.need.advance(screen, now);
         }
 
-        let needs: Vec<Need> = self.needs.iter().map(|need| need.held).collect();
+        let needs: Vec<Need> = self.parts.iter().map(|part| part.need.held).collect();
         if self.placed_needs.as_ref() != Some(&needs) {
-            self.lay_out(screen, page, &needs, remarks);
+            self.lay_out(screen, page, look.is_preview, remarks);
             self.placed_needs = Some(needs);
         }
     }
 
-    fn lay_out(&mut self, screen: &Screen, page: &Page, needs: &[Need], remarks: &mut Vec<Remark>) {
-        let places = layout::places(screen, page, needs);
+    fn lay_out(
+        &mut self,
+        screen: &Screen,
+        page: &Page,
+        is_preview: bool,
+        remarks: &mut Vec<Remark>,
+    ) {
+        let subject = |state: &PartState| Subject {
+            part: &page.parts[state.key.part],
+            need: state.need.held,
+        };
+        let subjects: Vec<Subject> = self.parts.iter().map(subject).collect();
+        let places = layout::places(screen, (page, &self.shape), &subjects, is_preview);
         if places == self.places {
             return;
         }
 
-        for (index, part) in page.parts.iter().enumerate() {
-            let place = places.iter().find(|place| place.parts.contains(&index));
-            remarks.extend(loss(screen, page, part, place).map(|loss| Remark::at(part.line, loss)));
+        for (index, Subject { part, .. }) in subjects.into_iter().enumerate() {
+            let is_its_own =
+                |place: &&Place| place.role == Role::Content && place.parts.contains(&index);
+            let loss = loss(screen, part, places.iter().find(is_its_own));
+            remarks.extend(loss.map(|loss| Remark::at(part.line, loss)));
         }
         self.scroll_times = vec![Duration::ZERO; places.len()];
         self.places = places;
         self.sheets.clear();
     }
 
+    /// A page with no rows has one sheet too, which keeps its name and its place among the turns.
     fn places_by_sheet(&self) -> impl Iterator<Item = &[Place]> {
-        self.places.chunk_by(|one, next| one.sheet == next.sheet)
+        let empty_sheet = self.places.is_empty().then_some(&self.places[..]);
+        self.places.chunk_by(|one, next| one.sheet == next.sheet).chain(empty_sheet)
     }
 
     /// The regions of each sheet that it would like.
     pub fn sizes(&self) -> Vec<usize> {
         self.places_by_sheet().map(<[Place]>::len).collect()
+    }
+
+    fn first_part<'a>(&self, page: &'a Page, place: &Place) -> &'a Part {
+        &page.parts[self.parts[place.parts.start].key.part]
     }
 
     /// Makes a sheet for each name, unless it has those already.
@@ -168,26 +274,23 @@ impl PageState {
 
         let mut options = page.options.clone();
         options.extend(["bound", "exclusive"].map(|key| (key.to_owned(), Value::Flag(true))));
-        let sheet = |(places, name): (&[Place], &String)| {
-            let region = |place| Region {
-                name: regions::name(page, place, &names[0]),
-                definition: regions::definition(screen, page, place, name),
+        let sheet = |(places, sheet): (&[Place], &String)| {
+            let region = |(place, name)| Region {
+                name,
+                definition: regions::definition(screen, self.first_part(page, place), place, sheet),
                 shown: EMPTY,
             };
-            Sheet {
-                name: name.clone(),
-                options: options.clone(),
-                regions: places.iter().map(region).collect(),
-            }
+            let regions = places.iter().zip(regions::names(places, sheet)).map(region).collect();
+            Sheet { name: sheet.clone(), options: options.clone(), regions }
         };
         self.sheets = self.places_by_sheet().zip(names).map(sheet).collect();
-        self.changed.fill(true);
+        self.mark_all_changed();
     }
 
     fn scroll_time(&self, screen: &Screen, page: &Page, place: &Place, shown: &Shown) -> Duration {
-        let part = &page.parts[place.parts.start];
-        let is_cut =
-            need::scrolls(part) && self.needs[place.parts.start].latest.least > place.area.columns;
+        let part = self.first_part(page, place);
+        let is_cut = need::scrolls(part)
+            && self.parts[place.parts.start].need.latest.least > place.area.columns;
 
         match shown {
             Shown::Text(text) if is_cut || regions::is_joined(place) => {
@@ -204,15 +307,26 @@ impl PageState {
         let regions = sheets.iter_mut().flat_map(|sheet| &mut sheet.regions);
 
         for (number, (region, place)) in regions.zip(&self.places).enumerate() {
-            if !self.is_wanted {
-                region.shown = EMPTY;
-            } else if self.changed[place.parts.clone()].contains(&true) {
-                region.shown = regions::content(screen, page, place, &self.latest, remarks);
-                self.scroll_times[number] = self.scroll_time(screen, page, place, &region.shown);
-            }
+            let part_of = |state: &PartState| &page.parts[state.key.part];
+            region.shown = match &mut self.parts[place.parts.clone()] {
+                _ if !self.is_wanted => EMPTY,
+                states if !states.iter().any(|state| state.has_changed) => continue,
+                _ if place.role != Role::Content => Shown::Bar(1.0),
+                [only] => {
+                    regions::content(screen, part_of(only), place.area, &mut only.latest, remarks)
+                }
+                states => regions::several_texts(
+                    place,
+                    states.iter().map(|state| (part_of(state), &state.latest)),
+                ),
+            };
+            self.scroll_times[number] = self.scroll_time(screen, page, place, &region.shown);
         }
+
         self.sheets = sheets;
-        self.changed.fill(false);
+        if self.placed_needs.is_some() {
+            self.parts.iter_mut().for_each(|part| part.has_changed = false);
+        }
         self.set_turns(page, remarks);
     }
 
@@ -228,7 +342,7 @@ impl PageState {
             }
             if time > MAX_SCROLL_TIME {
                 let remark = "its text takes over two minutes to scroll, which is the longest turn; shorten it, or lower scroll-ms";
-                remarks.push(Remark::at(page.parts[place.parts.start].line, remark));
+                remarks.push(Remark::at(self.first_part(page, place).line, remark));
             }
             // In whole seconds, so that a changing figure seldom costs a call.
             let needed = (time.min(MAX_SCROLL_TIME) + READING_TIME).as_secs() + 1;

@@ -10,13 +10,15 @@ use lcdbus_content::geometry::{Geometry, Kind, Rotation};
 use lcdbus_content::render::Ruler;
 use lcdbus_content::scene::Lettering;
 use lcdbus_frame::{CELL_HEIGHT, CELL_WIDTH};
+use lcdctl_picture::MIN_ICON_DOTS;
+use minijinja::Value;
 
-use crate::file::{Page, Part};
+use crate::file::Part;
 
-/// What big digits take on a character module, and by default on dots.
+/// What big digits take on a character module, unless they have twice that.
 pub(super) const BIG_ROWS: u32 = 2;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Size {
     pub width: u32,
     pub height: u32,
@@ -79,6 +81,28 @@ impl Screen {
         self.geometry.has_dots()
     }
 
+    /// What a template knows as `screen`.
+    pub(super) fn as_value(&self) -> Value {
+        Value::from_pairs([
+            ("columns", Value::from(self.size.width / self.cell.width)),
+            ("rows", Value::from(self.size.height / self.cell.height)),
+            ("dots", Value::from(self.has_dots())),
+        ])
+    }
+
+    /// Whether an icon of this height is drawn from its outline, and is not a symbol.
+    pub(super) fn draws_icon(&self, height: u32) -> bool {
+        self.has_dots() && height >= MIN_ICON_DOTS
+    }
+
+    /// The heights that a line of big text can have, from the lowest.
+    pub(super) fn big_heights(&self) -> Vec<u32> {
+        match self.geometry.font() {
+            Some(own) => own.large_sizes().iter().map(|font| font.height() as u32).collect(),
+            None => vec![BIG_ROWS, 2 * BIG_ROWS],
+        }
+    }
+
     /// The dots of the unit that sizes are in.
     pub(super) fn unit(&self) -> Size {
         match self.has_dots() {
@@ -99,22 +123,31 @@ impl Screen {
                 self.has_dots() && font.fits(self.geometry.width, self.geometry.height)
             }
             Lettering::Big => {
-                self.has_dots() || part.rows.unwrap_or(BIG_ROWS).min(self.size.height) >= BIG_ROWS
+                self.has_dots()
+                    || part.extent.rows.unwrap_or(BIG_ROWS).min(self.size.height) >= BIG_ROWS
             }
         }
     }
 
     /// The font that a part gets, and the cell that its size is counted in. A font that this display
     /// lacks is passed over.
-    pub(super) fn font(&self, page: &Page, part: &Part) -> (Lettering, Size) {
-        let asked_for = part.font.into_iter().chain(page.font);
-        let usable: Vec<Lettering> = asked_for.filter(|&font| self.can_draw(font, part)).collect();
-
-        let cell = usable.iter().find_map(|lettering| match lettering {
-            Lettering::Font(font) => Some(Size::of(*font)),
+    pub(super) fn font(&self, part: &Part) -> (Lettering, Size) {
+        let mut usable =
+            part.manner.fonts.iter().copied().filter(|&font| self.can_draw(font, part));
+        let cell = usable.clone().find_map(|lettering| match lettering {
+            Lettering::Font(font) => Some(Size::of(font)),
             _ => None,
         });
-        (usable.first().copied().unwrap_or_default(), cell.unwrap_or(self.cell))
+
+        let lettering = match (usable.next().unwrap_or_default(), self.geometry.font()) {
+            (Lettering::Font(font), _) | (Lettering::Default, Some(font))
+                if part.manner.is_title =>
+            {
+                Lettering::Font(font.bold())
+            }
+            (lettering, _) => lettering,
+        };
+        (lettering, cell.unwrap_or(self.cell))
     }
 
     /// The font that a region of this size can have in place of `lettering`.

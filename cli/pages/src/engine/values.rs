@@ -1,51 +1,70 @@
 //! The latest value of each part, and the evaluation that finds the next.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 
+use lcdbus::Image;
 use lcdbus_contract::limits::MAX_TEXT_BYTES;
+use lcdctl_picture::Icon;
+use minijinja::Value;
 
-use crate::file::{Code, Content, Meter, Part};
-use crate::template::{Level, Outcome, Printed, Templates, Values};
+use super::meter::{Bound, History, MAX_HISTORY, Measurement};
+use crate::file::{Code, Content, End, ImagePath, Meter, PageFile, Part};
+use crate::readings::Picture;
+use crate::template::{Outcome, Printed, Query, Values};
 
-/// The widest display has fewer dots.
-const MAX_HISTORY: usize = 256;
 /// Two texts and a tab must fit one region.
 const MAX_SHOWN_BYTES: usize = MAX_TEXT_BYTES / 2 - 1;
 
 /// What one part comes to at one moment.
 pub(super) enum Sample {
     Text(Printed),
-    /// From 0 to 1.
-    Fraction(Option<f64>),
+    Meter(Measurement),
+    Picture(Option<Arc<Picture>>),
 }
 
 /// What is kept of the samples of one part.
 #[derive(Default)]
 pub(super) struct Latest {
     pub printed: Printed,
-    /// The newest is the last. A bar keeps only that.
-    pub fractions: VecDeque<Option<f64>>,
+    pub history: History,
+    pub picture: Option<Arc<Picture>>,
+    pub icon: Option<Icon>,
+    /// The dots of its icon, picture or code, at the size that they were last wanted in.
+    pub drawn: Option<Image>,
 }
 
 impl Latest {
+    fn find_icon(&mut self, part: &Part, remarks: &mut Vec<Remark>) {
+        let Printed { text, has_gaps, .. } = &self.printed;
+        let name = Some(text).filter(|name| !has_gaps && !name.trim().is_empty());
+
+        self.icon = name.map(|name| Icon::named(name)).transpose().unwrap_or_else(|unknown| {
+            remarks.push(Remark::at(part.line, unknown.to_string()));
+            None
+        });
+    }
+
     /// Says whether the part may look different now.
-    pub fn take(&mut self, part: &Part, sample: Sample) -> bool {
+    pub fn take(&mut self, part: &Part, sample: Sample, remarks: &mut Vec<Remark>) -> bool {
+        let address = |picture: &Option<Arc<Picture>>| picture.as_ref().map(Arc::as_ptr);
         match sample {
-            Sample::Text(printed) => {
-                let has_changed = self.printed != printed;
-                self.printed = printed;
-                has_changed
+            Sample::Text(printed) if printed == self.printed => return false,
+            Sample::Text(printed) => self.printed = printed,
+            Sample::Picture(picture) if address(&picture) == address(&self.picture) => {
+                return false;
             }
-            Sample::Fraction(fraction) => {
-                let room = if matches!(part.content, Content::Graph(_)) { MAX_HISTORY } else { 1 };
-                if self.fractions.len() == room {
-                    self.fractions.pop_front();
-                }
-                self.fractions.push_back(fraction);
-                true
+            Sample::Picture(picture) => self.picture = picture,
+            Sample::Meter(measurement) => {
+                let is_graph = matches!(part.content, Content::Graph(_));
+                self.history.add(measurement, if is_graph { MAX_HISTORY } else { 1 });
             }
         }
+
+        if matches!(part.content, Content::Icon(_)) {
+            self.find_icon(part, remarks);
+        }
+        self.drawn = None;
+        true
     }
 }
 
@@ -83,8 +102,7 @@ pub(super) fn shortened(text: String, max_bytes: usize) -> String {
 
 /// Works templates out, and keeps what went wrong.
 pub(super) struct Evaluation<'a> {
-    pub templates: &'a Templates,
-    pub values: &'a Arc<dyn Values>,
+    pub file: &'a PageFile,
     pub remarks: Vec<Remark>,
 }
 
@@ -95,33 +113,80 @@ impl Evaluation<'_> {
         outcome.result
     }
 
-    pub fn is_true(&mut self, code: &Code) -> bool {
-        self.noted(code, self.templates.is_true(&code.compiled, self.values))
+    pub fn is_true(&mut self, code: &Code, values: &Arc<dyn Values>) -> bool {
+        self.noted(code, self.file.templates.is_true(&code.compiled, values))
     }
 
-    fn text(&mut self, code: &Code) -> Printed {
-        let printed = self.noted(code, self.templates.print(&code.compiled, self.values));
+    pub fn entries(&mut self, code: &Code, values: &Arc<dyn Values>) -> Vec<Value> {
+        self.noted(code, self.file.templates.entries(&code.compiled, values))
+    }
+
+    fn text(&mut self, code: &Code, values: &Arc<dyn Values>) -> Printed {
+        let printed = self.noted(code, self.file.templates.print(&code.compiled, values));
         Printed { text: shortened(printed.text, MAX_SHOWN_BYTES), ..printed }
     }
 
-    fn fraction(&mut self, meter: &Meter) -> Option<f64> {
-        let code = &meter.expression;
-        let fraction =
-            match self.noted(code, self.templates.measure(&code.compiled, self.values))? {
-                Level::Number(number) => (number - meter.min) / (meter.max - meter.min),
-                Level::Percent(percent) => percent / 100.0,
-            };
-        Some(fraction.clamp(0.0, 1.0))
+    fn bound(&mut self, end: &End, values: &Arc<dyn Values>) -> Bound {
+        match end {
+            End::Number(number) => Bound::At(*number),
+            End::Auto => Bound::Auto,
+            End::Expression(code) => {
+                let level = self.noted(code, self.file.templates.measure(&code.compiled, values));
+                level.map_or(Bound::Missing, |level| Bound::At(level.number()))
+            }
+        }
     }
 
-    /// A picture never changes, and so has none.
-    pub fn sample(&mut self, part: &Part) -> Option<Sample> {
-        match &part.content {
-            Content::Text(code) | Content::Qr(code) => Some(Sample::Text(self.text(code))),
-            Content::Bar(meter) | Content::Graph(meter) => {
-                Some(Sample::Fraction(self.fraction(meter)))
+    fn measurement(&mut self, meter: &Meter, values: &Arc<dyn Values>) -> Measurement {
+        let code = &meter.expression;
+        let level = self.noted(code, self.file.templates.measure(&code.compiled, values));
+        let (min, max) = (self.bound(&meter.min, values), self.bound(&meter.max, values));
+
+        if matches!((min, max), (Bound::At(min), Bound::At(max)) if min >= max) {
+            self.remarks
+                .push(Remark::at(code.line, "its max is not above its min, so it is missing"));
+        }
+        Measurement { level, min, max }
+    }
+
+    /// `known` is the one that the part has had so far.
+    fn picture(
+        &mut self,
+        (image, line): (&ImagePath, usize),
+        known: Option<&Arc<Picture>>,
+        values: &Arc<dyn Values>,
+    ) -> Option<Arc<Picture>> {
+        let (path, known) = match image {
+            ImagePath::Fixed(first) => (first.path.clone(), known.or(Some(first))),
+            ImagePath::Template(code) => {
+                let Printed { text, has_gaps, .. } = self.text(code, values);
+                let name = Some(text.trim()).filter(|name| !has_gaps && !name.is_empty())?;
+                (self.file.folder.join(name), known)
             }
-            Content::Image { .. } => None,
+        };
+
+        let picture = values.get(Query::Picture { path: &path, known });
+        let noted = picture.map_err(|error| self.remarks.push(Remark::at(line, error.to_string())));
+        noted.ok()?.downcast_object()
+    }
+
+    pub fn sample(
+        &mut self,
+        part: &Part,
+        latest: Option<&Latest>,
+        values: &Arc<dyn Values>,
+    ) -> Sample {
+        match &part.content {
+            Content::Text(code) | Content::Qr(code) | Content::Icon(code) => {
+                Sample::Text(self.text(code, values))
+            }
+            Content::Bar(meter) | Content::Graph(meter) => {
+                Sample::Meter(self.measurement(meter, values))
+            }
+            Content::Image(image) => {
+                let known = latest.and_then(|latest| latest.picture.as_ref());
+                Sample::Picture(self.picture((image, part.line), known, values))
+            }
         }
     }
 }

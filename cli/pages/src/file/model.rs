@@ -1,19 +1,25 @@
 //! What a file of pages holds.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
-use image::RgbaImage;
+use lcdbus::KeyEvent;
 use lcdbus_content::scene::Lettering;
 use lcdbus_contract::{Align, Options, Value};
 use lcdbus_files::FileError;
 use lcdctl_host::shell::Command;
 
+use crate::readings::{Locale, Picture};
 use crate::template::{Compiled, Templates};
 
 pub struct PageFile {
     pub(crate) interval: Duration,
+    pub(crate) locale: Option<Locale>,
+    /// The paths of pictures start from here.
+    pub(crate) folder: PathBuf,
     pub(crate) sources: Vec<Source>,
+    pub(crate) value_names: Vec<String>,
     pub(crate) pages: Vec<Page>,
     pub(crate) templates: Templates,
     /// What is probably a mistake, but is no reason to show nothing.
@@ -25,9 +31,11 @@ pub struct Page {
     pub when: Option<Code>,
     /// As the daemon takes them.
     pub options: Options,
-    pub font: Option<Lettering>,
-    /// Row by row, and from the left.
+    pub title: Option<Row>,
+    pub rows: Vec<Row>,
+    /// Those of the title and the rows, which refer to them by their places here.
     pub parts: Vec<Part>,
+    pub bindings: Vec<Binding>,
 }
 
 impl Page {
@@ -38,20 +46,65 @@ impl Page {
             0
         }
     }
+
+    pub fn has_graph(&self) -> bool {
+        self.parts.iter().any(|part| matches!(part.content, Content::Graph(_)))
+    }
+}
+
+/// What a key does while its page is on view.
+#[derive(Clone, PartialEq)]
+pub struct Binding {
+    pub key: String,
+    pub event: KeyEvent,
+    pub command: Command,
+    pub line: usize,
+}
+
+pub struct Row {
+    /// No other row of the file has it.
+    pub number: usize,
+    /// The list that it is repeated for.
+    pub each: Option<Code>,
+    pub blocks: Vec<Block>,
+}
+
+/// What the file has in one pair of `{ }`, or as a plain text.
+pub struct Block {
+    pub when: Option<Code>,
+    /// The place of a part that is an icon.
+    pub icon: Option<usize>,
+    pub body: Option<Body>,
+}
+
+pub enum Body {
+    Part(usize),
+    Stack(Vec<Row>, Extent),
+}
+
+/// The size that the file gives something, in cells.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Extent {
+    pub columns: Option<u32>,
+    pub rows: Option<u32>,
+}
+
+/// The options that depend on the display and the row. A stack passes them on to its parts.
+#[derive(Clone, Default)]
+pub struct Manner {
+    /// Its own, and then those of its stacks and its page. The first that the display has counts.
+    pub fonts: Vec<Lettering>,
+    pub align: Option<Align>,
+    pub invert: bool,
+    pub is_title: bool,
 }
 
 pub struct Part {
     pub content: Content,
-    /// Its row in the file, from 0.
-    pub row: usize,
     /// The line of the file that it starts on.
     pub line: usize,
-    pub columns: Option<u32>,
-    pub rows: Option<u32>,
-    /// These three are apart from `options`, since they depend on the display and the row.
-    pub font: Option<Lettering>,
-    pub align: Option<Align>,
-    pub invert: bool,
+    pub extent: Extent,
+    pub manner: Manner,
     /// Its other options of a region, as the daemon takes them.
     pub options: Options,
     /// It is a text with no keys beside it.
@@ -62,14 +115,29 @@ pub enum Content {
     Text(Code),
     Bar(Meter),
     Graph(Meter),
-    Image { picture: RgbaImage, is_literal: bool },
+    Image(ImagePath),
     Qr(Code),
+    Icon(Code),
+}
+
+pub enum ImagePath {
+    /// It was read with the file.
+    Fixed(Arc<Picture>),
+    Template(Code),
 }
 
 pub struct Meter {
     pub expression: Code,
-    pub min: f64,
-    pub max: f64,
+    pub min: End,
+    pub max: End,
+}
+
+/// One end of a meter.
+pub enum End {
+    Number(f64),
+    Expression(Code),
+    /// It follows the history of a graph.
+    Auto,
 }
 
 /// A template or an expression, with its line in the file.

@@ -4,20 +4,20 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::anyhow;
-use lcdbus_content::scene::Page as DaemonPage;
+use lcdbus_content::scene::{Lettering, Page as DaemonPage};
 use lcdbus_contract::PAGE_OPTIONS;
 use lcdbus_files::{self as files, FileError, Item, MAX_FILE_BYTES, Result, Table};
 use lcdctl_host::{input, remark};
 
-use super::model::{Page, PageFile, Part, Source};
-use super::{alarms, part, source};
+use super::model::{Manner, Page, PageFile, Source};
+use super::{alarms, bindings, content, part, rows, source, values};
+use crate::readings::Locale;
 use crate::template::Templates;
 
 const DEFAULT_INTERVAL: Duration = Duration::from_secs(5);
 const MAX_PAGES: usize = 16;
 const MAX_SOURCES: usize = 32;
-const MAX_PARTS: usize = 128;
-const MAX_PARTS_IN_ROW: usize = 8;
+const MAX_VALUES: usize = 64;
 /// It leaves room for the numbers of further pages and of regions.
 const MAX_NAME_BYTES: usize = 48;
 
@@ -27,14 +27,14 @@ fn option_keys() -> Vec<&'static str> {
 }
 
 fn page_keys() -> Vec<&'static str> {
-    [&["rows", "when", "font"][..], &option_keys()].concat()
+    [&["rows", "title", "when", "on", "font"][..], &option_keys()].concat()
 }
 
 fn tables_with_key(key: &str) -> Vec<&'static str> {
     let tables: [(&str, &[&str]); 4] = [
         ("[page.NAME]", &page_keys()),
         ("[source.NAME]", &source::KEYS),
-        ("the top of the file", &["interval"]),
+        ("the top of the file", &["interval", "locale"]),
         ("a part of a row, in { }", &part::keys()),
     ];
     tables.into_iter().filter(|(_, keys)| keys.contains(&key)).map(|(table, _)| table).collect()
@@ -50,59 +50,40 @@ fn limited<'a>(table: &Table<'a>, key: &str, max: usize) -> Result<Vec<(&'a str,
     }
 }
 
-struct Reader<'a> {
-    parts: part::Reader<'a>,
-    part_count: usize,
+fn page(reader: &mut rows::Reader, name: &str, item: &Item) -> Result<Page> {
+    let is_name = (1..=MAX_NAME_BYTES).contains(&name.len()) && !name.contains(char::is_control);
+    if !is_name || name == "*" {
+        return Err(
+            item.error(format!("this is not a name for a page; use 1 to {MAX_NAME_BYTES} letters"))
+        );
+    }
+    if !item.is_table() {
+        return Err(item.error("a page needs a name; write [page.home] in place of [page]"));
+    }
+
+    let table = item.table(&page_keys())?;
+    let options = part::trimmed_options(&table, &option_keys())?;
+    DaemonPage::check(name, &options)
+        .map_err(|refusal| table.error_about(refusal.option.as_deref(), &refusal))?;
+
+    let of_rows = Manner { fonts: Vec::from_iter(part::font(&table)?), ..Manner::default() };
+    let mut of_title = Manner { is_title: true, ..of_rows.clone() };
+    of_title.fonts.retain(|&font| font != Lettering::Big);
+
+    Ok(Page {
+        name: name.to_owned(),
+        when: reader.content.when(&table)?,
+        options,
+        title: table.get("title").map(|title| reader.row(title, &of_title)).transpose()?,
+        rows: reader.rows(table.require("rows")?, &of_rows)?,
+        parts: std::mem::take(&mut reader.parts),
+        bindings: bindings::read(&table)?,
+    })
 }
 
-impl Reader<'_> {
-    fn rows(&mut self, rows: &Item) -> Result<Vec<Part>> {
-        let mut parts = Vec::new();
-        for (number, row) in rows.list()?.into_iter().enumerate() {
-            let items = if row.is_list() { row.list()? } else { vec![row.clone()] };
-            if !(1..=MAX_PARTS_IN_ROW).contains(&items.len()) {
-                return Err(row.error(format!(
-                    "a row has 1 to {MAX_PARTS_IN_ROW} parts; for a blank one, write \"\""
-                )));
-            }
-
-            for item in items {
-                self.part_count += 1;
-                if self.part_count > MAX_PARTS {
-                    let message = format!("a file may have {MAX_PARTS} parts; leave some out");
-                    return Err(item.error(message));
-                }
-                parts.push(self.parts.part(&item, number)?);
-            }
-        }
-        Ok(parts)
-    }
-
-    fn page(&mut self, name: &str, item: &Item) -> Result<Page> {
-        let is_name =
-            (1..=MAX_NAME_BYTES).contains(&name.len()) && !name.contains(char::is_control);
-        if !is_name || name == "*" {
-            return Err(item.error(format!(
-                "this is not a name for a page; use 1 to {MAX_NAME_BYTES} letters"
-            )));
-        }
-        if !item.is_table() {
-            return Err(item.error("a page needs a name; write [page.home] in place of [page]"));
-        }
-
-        let table = item.table(&page_keys())?;
-        let options = part::trimmed_options(&table, &option_keys())?;
-        DaemonPage::check(name, &options)
-            .map_err(|refusal| table.error_about(refusal.option.as_deref(), &refusal))?;
-
-        Ok(Page {
-            name: name.to_owned(),
-            when: table.get("when").map(|item| self.parts.condition(item)).transpose()?,
-            options,
-            font: part::font(&table)?,
-            parts: self.rows(table.require("rows")?)?,
-        })
-    }
+fn locale(root: &Table) -> Result<Option<Locale>> {
+    let Some(item) = root.get("locale") else { return Ok(None) };
+    Locale::named(item.text()?).map(Some).map_err(|error| item.error(error))
 }
 
 impl PageFile {
@@ -119,7 +100,7 @@ impl PageFile {
     fn parse_draft(bytes: &[u8], folder: &Path) -> Result<Self> {
         let text = files::Source::decode(bytes)?;
         let document = text.parse()?.with_schema(tables_with_key);
-        let root = document.root().table(&["interval", "page", "source"])?;
+        let root = document.root().table(&["interval", "locale", "page", "source", "values"])?;
         let interval = source::interval(&root)?.unwrap_or(DEFAULT_INTERVAL);
 
         let mut sources: Vec<Source> = Vec::new();
@@ -129,25 +110,33 @@ impl PageFile {
 
         let mut templates =
             Templates::new(sources.iter().map(|source| source.name.clone()).collect());
-        let parts = part::Reader {
-            templates: &mut templates,
-            folder,
-            warnings: Vec::new(),
-            picture_bytes: 0,
-        };
-        let mut reader = Reader { parts, part_count: 0 };
+        let values = limited(&root, "values", MAX_VALUES)?;
+        let warnings = values::define(&values, &mut templates)?;
+
+        let mut reader =
+            rows::Reader::new(content::Reader { templates: &mut templates, folder, warnings });
         let mut pages = Vec::new();
         let items = limited(&root, "page", MAX_PAGES)?;
         for (name, item) in &items {
-            pages.push(reader.page(name, item)?);
+            pages.push(page(&mut reader, name, item)?);
         }
 
         alarms::raise(&mut pages);
-        let mut warnings = reader.parts.warnings;
+        let mut warnings = reader.content.warnings;
         for (page, (_, item)) in pages.iter().zip(&items) {
             warnings.extend(alarms::hidden(page, &pages).map(|warning| item.error(warning)));
         }
-        Ok(Self { interval, sources, pages, templates, warnings })
+
+        Ok(Self {
+            interval,
+            locale: locale(&root)?,
+            folder: folder.to_owned(),
+            sources,
+            value_names: values.iter().map(|(name, _)| (*name).to_owned()).collect(),
+            pages,
+            templates,
+            warnings,
+        })
     }
 
     /// For further texts that know the sources of the file.

@@ -78,16 +78,21 @@ fn origin(table: &Table, folder: &Path) -> Result<Origin> {
     })
 }
 
+pub(super) fn check_name(name: &str, item: &Item) -> Result {
+    let is_word = name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
+    if !is_word || !name.starts_with(|letter: char| letter.is_ascii_alphabetic()) {
+        return Err(item.error("a template cannot spell this name; use letters, digits and _"));
+    }
+    Ok(())
+}
+
 pub(super) fn read(
     name: &str,
     item: &Item,
     folder: &Path,
     default_interval: Duration,
 ) -> Result<Source> {
-    let is_word = name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
-    if !is_word || !name.starts_with(|letter: char| letter.is_ascii_alphabetic()) {
-        return Err(item.error("a template cannot spell this name; use letters, digits and _"));
-    }
+    check_name(name, item)?;
 
     let table = item.table(&KEYS)?;
     let origin = origin(&table, folder)?;

@@ -1,5 +1,6 @@
 //! The latest result of one reading or source, and what the log has been told of it.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -39,6 +40,23 @@ pub struct State {
     pub finished_at: Option<Instant>,
     /// What has been logged since it last worked for a whole turn.
     pub warnings: Vec<String>,
+    /// Whether `changed_at` is kept up.
+    pub notes_changes: bool,
+    pub changed_at: Option<Instant>,
+    /// A hash of the last value that was not missing.
+    last_value: Option<u64>,
+}
+
+impl State {
+    fn note_change(&mut self, value: &Value, now: Instant) {
+        let mut hasher = DefaultHasher::new();
+        format!("{value:?}").hash(&mut hasher);
+
+        let before = self.last_value.replace(hasher.finish());
+        if before.is_some() && before != self.last_value {
+            self.changed_at = Some(now);
+        }
+    }
 }
 
 /// Where the results of one reading or source go.
@@ -100,6 +118,9 @@ impl Inbox {
                 // A failure is logged again only after it has worked for a whole turn.
                 if state.value.is_some() {
                     state.warnings.clear();
+                }
+                if state.notes_changes {
+                    state.note_change(&value, now);
                 }
                 state.value = Some(value);
                 state.expires_at = expires_at;

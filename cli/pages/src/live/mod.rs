@@ -3,6 +3,7 @@
 mod collection;
 mod format;
 mod inbox;
+mod keys;
 mod once;
 mod runner;
 mod schedule;
@@ -11,6 +12,7 @@ mod slot;
 mod source;
 mod store;
 mod stream;
+mod units;
 
 pub use once::{Display, preview, print_once, source_paths};
 pub use runner::run;

@@ -72,7 +72,8 @@ fn add_paths(path: String, value: &Value, paths: &mut Vec<String>) {
     }
 }
 
-/// An expression for each source of the file, or for each part of one that has parts.
+/// An expression for each source of the file, or for each part of one that has parts, and
+/// for each of its values.
 pub async fn source_paths(store: &Store, file: &PageFile) -> Vec<String> {
     let take = |name| store.get(Query::Source(name)).unwrap_or_default();
     let take_all = || file.sources.iter().map(|source| take(&source.name)).collect::<Vec<Value>>();
@@ -83,6 +84,7 @@ pub async fn source_paths(store: &Store, file: &PageFile) -> Vec<String> {
         add_paths(source.name.clone(), &value, &mut paths);
         all.extend(paths);
     }
+    all.extend(file.value_names.iter().cloned());
     all
 }
 
@@ -131,7 +133,7 @@ pub async fn preview(
         let taken_names = scene.pages.iter().map(|page| page.name.clone()).collect();
         let mut board =
             Board::new(file.clone(), Screen::new(scene.geometry, is_negative, fallback.clone()));
-        board.shows_all = true;
+        board.is_preview = true;
 
         let now = wall_time();
         let look = store.settled_in_full(|| board.look(&values, "", now)).await;

@@ -13,6 +13,7 @@ use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::sync::watch;
 use tokio::time::Instant;
 
+use super::keys::{self, Bindings};
 use super::schedule::Schedule;
 use super::send::send;
 use super::store::Store;
@@ -35,6 +36,7 @@ struct Runner<'a> {
     board: Board,
     sent: Sent,
     room: Room,
+    bindings: watch::Sender<Bindings>,
     /// The page that the display shows.
     on_view: String,
     /// When the display was last compared with `sent`. `None` if that is due now.
@@ -144,6 +146,11 @@ impl Runner<'_> {
             self.board.update(look, &self.room).iter().for_each(remark);
             self.board.renew(&mut self.sent, now);
 
+            let bindings = self.board.bindings();
+            if *self.bindings.borrow() != bindings {
+                self.bindings.send_replace(bindings);
+            }
+
             let is_done = self.send_changes().await?;
             if is_done {
                 return Ok(());
@@ -237,12 +244,17 @@ pub async fn run(
             fallback,
             sent: Sent::default(),
             room: Room::default(),
+            bindings: watch::Sender::default(),
             on_view: String::new(),
             checked_at: None,
             must_define: true,
             must_ask_view: true,
         };
-        runner.keep_up(hang_ups, read_file).await
+        let obey_keys = keys::obey(lcd, store, runner.bindings.subscribe());
+        tokio::select! {
+            result = runner.keep_up(hang_ups, read_file) => result,
+            result = obey_keys => result,
+        }
     };
     store.until_stopped(work).await
 }

@@ -1,12 +1,12 @@
 //! The latest value of each reading and source. One is taken only when a template asks for it.
 
 use std::collections::HashMap;
+use std::path::Path;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use lcdbus::Bus;
-use lcdctl_host::systemd;
 use minijinja::Value;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::watch;
@@ -14,8 +14,9 @@ use tokio::time::{Instant, timeout_at};
 
 use super::inbox::{Inbox, QUICK, lock};
 use super::slot::{Job, Slot};
+use super::units::Units;
 use crate::file::{Origin, PageFile};
-use crate::readings::{Clock, Kind, Machine, words};
+use crate::readings::{Clock, Kind, Locale, Machine, Picture, words};
 use crate::template::{Query, Values, source_text};
 
 /// Templates can make up any number of arguments.
@@ -24,6 +25,8 @@ const MAX_READINGS: usize = 256;
 const UNUSED_AFTER: Duration = Duration::from_secs(10);
 /// What a command that prints once waits for a value, beside the `timeout` of a source.
 const PATIENCE: Duration = Duration::from_secs(3);
+
+const PICTURE: &str = "image";
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Key {
@@ -39,26 +42,9 @@ struct Inner {
     /// When the templates were last worked out.
     looked_at: Instant,
     clock: Clock,
-    bus: Bus,
+    units: Arc<Units>,
     logs: bool,
     arrivals: watch::Sender<()>,
-}
-
-async fn follow_unit(bus: &Bus, name: &str, inbox: &Inbox) -> Result<()> {
-    let builder = match bus {
-        Bus::Session => zbus::connection::Builder::session(),
-        Bus::Address(address) => zbus::connection::Builder::address(address.as_str()),
-        _ => zbus::connection::Builder::system(),
-    };
-    let connection = builder.build().await?;
-    let mut states = systemd::follow(&connection, &systemd::full_name(name)).await?;
-
-    loop {
-        let state = states.borrow_and_update().clone();
-        let fields = [("state", &state.active), ("status", &state.status)];
-        inbox.deliver(Ok(Value::from_pairs(fields.map(|(name, text)| (name, source_text(text))))));
-        states.changed().await?;
-    }
 }
 
 impl Inner {
@@ -70,11 +56,11 @@ impl Inner {
         Inbox::new(self.logs.then_some(words), max_age, self.arrivals.clone())
     }
 
-    /// One that hangs stays, or each new try would cost a thread.
-    fn drop_unused(&mut self) {
+    /// Drops the unused among `these`. One that hangs stays, or each new try would cost a thread.
+    fn drop_unused(&mut self, these: impl Fn(&Key) -> bool) {
         self.readings.retain(|key, slot| {
             let is_used = slot.asked_at.is_some_and(|asked| asked.elapsed() < UNUSED_AFTER);
-            is_used || key.argument.is_empty() || slot.inbox.state().is_busy
+            is_used || !these(key) || slot.inbox.state().is_busy
         });
     }
 
@@ -85,7 +71,7 @@ impl Inner {
 
         // Readings with no argument are few, and must not be crowded out.
         if self.readings.len() >= MAX_READINGS && !key.argument.is_empty() {
-            self.drop_unused();
+            self.drop_unused(|key| !key.argument.is_empty());
             ensure!(
                 self.readings.len() < MAX_READINGS,
                 "the pages ask for more than {MAX_READINGS} different readings; leave some out"
@@ -106,17 +92,46 @@ impl Inner {
         })
     }
 
-    fn unit(&mut self, name: &str) -> Result<Value> {
-        self.get(Key { name: "unit", argument: name.to_owned(), part: 0 }, |inner| {
-            let mut slot = Slot::new(Job::Unit, inner.inbox(words("unit", name), None));
+    /// With no name, it is the list of the failed ones.
+    fn unit(&mut self, name: Option<&str>) -> Result<Value> {
+        let reading = if name.is_some() { "unit" } else { "failed_units" };
+        let argument = name.unwrap_or_default();
+
+        self.get(Key { name: reading, argument: argument.to_owned(), part: 0 }, |inner| {
+            let mut slot = Slot::new(Job::Unit, inner.inbox(words(reading, argument), None));
             let inbox = slot.inbox.clone();
-            let bus = inner.bus.clone();
-            let name = name.to_owned();
+            let units = inner.units.clone();
+            let name = name.map(str::to_owned);
+
             slot.tasks.spawn(async move {
-                inbox.keep_running(|| follow_unit(&bus, &name, &inbox)).await
+                match name {
+                    Some(name) => inbox.keep_running(|| units.follow_one(&name, &inbox)).await,
+                    None => inbox.keep_running(|| units.follow_failed(&inbox)).await,
+                }
             });
             slot
         })
+    }
+
+    fn picture(&mut self, path: &Path, known: Option<&Arc<Picture>>) -> Result<Value> {
+        let key = Key { name: PICTURE, argument: path.to_string_lossy().into_owned(), part: 0 };
+        if !self.readings.contains_key(&key) {
+            // Each song may have a cover of its own, and each takes much memory.
+            self.drop_unused(|key| key.name == PICTURE);
+        }
+
+        self.get(key, |inner| {
+            let known = known.filter(|known| known.path == path);
+            let inbox = inner.inbox(format!("the picture {path:?}"), None);
+            inbox.state().value = known.cloned().map(Value::from_dyn_object);
+            Slot::new(Job::reading(Picture::follow(path.to_owned(), known.cloned())), inbox)
+        })
+    }
+
+    fn seconds_since_change(&mut self, name: &str) -> Result<Value> {
+        let slot = self.sources.get_mut(name);
+        let slot = slot.with_context(|| format!("changed needs a source, and {name:?} is none"))?;
+        Ok(slot.seconds_since_change(self.interval).map_or(Value::UNDEFINED, Value::from))
     }
 }
 
@@ -128,7 +143,13 @@ impl Values for Store {
         let inner = &mut *lock(&self.0);
         match query {
             Query::Reading { kind, argument, part } => inner.reading(kind, argument, part),
-            Query::Unit(name) => inner.unit(name),
+            Query::Unit(name) => inner.unit(Some(name)),
+            Query::FailedUnits => inner.unit(None),
+            Query::Picture { path, known } => inner.picture(path, known),
+            Query::Changed(name) => inner.seconds_since_change(name),
+            Query::Time(time, format) => Ok(source_text(&inner.clock.print(time, format)?)),
+            Query::Item => bail!("item is known only in a part that has each"),
+            Query::Screen => bail!("screen is known only on a page; try `lcdctl page preview`"),
             Query::Source(name) => Ok(inner
                 .sources
                 .get_mut(name)
@@ -146,8 +167,8 @@ impl Store {
             sources: HashMap::new(),
             interval: Duration::from_secs(60),
             looked_at: Instant::now(),
-            clock: Clock::default(),
-            bus,
+            clock: Clock::in_locale(Locale::of_environment()),
+            units: Arc::new(Units::new(bus)),
             logs: true,
             arrivals: watch::Sender::default(),
         })))
@@ -162,6 +183,7 @@ impl Store {
     pub fn configure(&self, file: &PageFile) {
         let inner = &mut *lock(&self.0);
         inner.interval = file.interval;
+        inner.clock = Clock::in_locale(file.locale.unwrap_or_else(Locale::of_environment));
         inner.readings.retain(|_, slot| !matches!(slot.job, Job::Unit));
 
         // A read from a dead server cannot be ended, so a second one is not started beside it.
@@ -172,6 +194,7 @@ impl Store {
         });
         for source in &file.sources {
             let inbox = inner.inbox(source.name.clone(), source.max_age);
+            inbox.state().notes_changes = file.templates.names("changed");
             let new = || Slot::new(Job::Source(source.clone()), inbox);
             inner.sources.entry(source.name.clone()).or_insert_with(new);
         }
@@ -182,6 +205,15 @@ impl Store {
         {
             let _ = inner.reading(kind, "", 0);
         }
+    }
+
+    /// Has the sources that are in use taken again now, since a command may have changed them.
+    pub(super) fn refresh(&self) {
+        let inner = &mut *lock(&self.0);
+        for slot in inner.sources.values_mut() {
+            slot.is_outdated |= slot.asked_at >= Some(inner.looked_at);
+        }
+        inner.arrivals.send_replace(());
     }
 
     /// Does `work` until it ends or a signal ends it. Then all commands are killed.

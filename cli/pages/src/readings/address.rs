@@ -16,23 +16,11 @@ pub(super) static KIND: Kind =
 /// Listing the interfaces costs more than any other quick reading.
 pub(super) const MIN_INTERVAL: Duration = Duration::from_secs(4);
 
-/// Interfaces whose names start so lead only to containers or virtual machines, or into a VPN.
-const INNER_NAMES: [&str; 14] = [
-    "docker",
-    "podman",
-    "cni",
-    "flannel",
-    "virbr",
-    "lxcbr",
-    "lxdbr",
-    "incusbr",
-    "vboxnet",
-    "vmnet",
-    "tun",
-    "wg",
-    "tailscale",
-    "zt",
+/// Interfaces whose names start so lead only to containers or virtual machines.
+const GUEST_NAMES: [&str; 10] = [
+    "docker", "podman", "cni", "flannel", "virbr", "lxcbr", "lxdbr", "incusbr", "vboxnet", "vmnet",
 ];
+const VPN_NAMES: [&str; 4] = ["tun", "wg", "tailscale", "zt"];
 /// Temporary, duplicate, deprecated and tentative.
 const UNUSABLE_V6_FLAGS: u32 = 0x01 | 0x08 | 0x20 | 0x40;
 const REJECT_ROUTE: u32 = 0x200;
@@ -137,10 +125,15 @@ impl Interface {
         table.lines().filter_map(usable).min_by_key(Ipv6Addr::is_unique_local)
     }
 
-    fn is_inner(&self) -> bool {
+    pub fn serves_guests(&self) -> bool {
         // Docker names a bridge after the twelve digits of its network.
         let is_dockers = self.name.strip_prefix("br-").is_some_and(|id| id.len() == 12);
-        self.is_tunnel || is_dockers || INNER_NAMES.iter().any(|start| self.name.starts_with(start))
+        is_dockers || GUEST_NAMES.iter().any(|start| self.name.starts_with(start))
+    }
+
+    fn is_inner(&self) -> bool {
+        let is_vpn = VPN_NAMES.iter().any(|start| self.name.starts_with(start));
+        self.is_tunnel || is_vpn || self.serves_guests()
     }
 
     /// Whether it is a device, or a bridge, bond or VLAN on top of one.

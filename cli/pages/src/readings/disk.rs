@@ -1,18 +1,39 @@
-//! `disk(PATH)`: a mounted file system, as `df` has it.
+//! `disk(PATH)`: a mounted file system, as `df` has it. `disks`: those that a person would count.
 
+use std::collections::BTreeSet;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use minijinja::Value;
 
-use super::{Argument, Kind, Machine, Part, Reading, fields, quick, slow};
+use super::{Argument, Kind, Machine, Names, Part, Reading, fields, quick, slow};
 
 pub(super) static KIND: Kind = Kind {
     name: "disk",
     argument: Argument::Required(mount_points),
     parts: &[Part { fields: &["percent", "used", "free", "total"], new }],
 };
+
+pub(super) static LIST: Kind = Kind {
+    name: "disks",
+    argument: Argument::None,
+    parts: &[Part { fields: &[], new: |machine, _| Box::new(Names(machine, disks)) }],
+};
+
+/// What is mounted in these folders is the system's or a container's, and no disk of its own.
+const SYSTEM_FOLDERS: [&str; 8] = [
+    "/boot",
+    "/efi",
+    "/snap",
+    "/var/snap",
+    "/var/lib/containers",
+    "/var/lib/docker",
+    "/var/lib/incus",
+    "/var/lib/lxd",
+];
+/// Devices that are a file or memory.
+const UNREAL_DEVICES: [&str; 3] = ["/dev/loop", "/dev/ram", "/dev/zram"];
 
 /// File systems that hold data, though they are on no device of this machine.
 const DATA_WITHOUT_DEVICE: [&str; 7] =
@@ -52,15 +73,30 @@ impl<'a> Mount<'a> {
             .replace("\\134", "\\")
     }
 
+    fn is_subvolume(&self) -> bool {
+        self.options.split(',').any(|option| option.strip_prefix("subvol=") == Some(self.root))
+    }
+
+    fn holds_data(&self) -> bool {
+        let is_on_device = self.source.starts_with("/dev/") && self.kind != "squashfs";
+        is_on_device || DATA_WITHOUT_DEVICE.contains(&self.kind)
+    }
+
     /// Whether it is a folder of the root file system that is bound onto itself. A service's
     /// sandbox does that to `/home`, where no disk may be.
     fn is_folder_of(&self, root: &Self) -> bool {
-        let is_subvolume =
-            self.options.split(',').any(|option| option.strip_prefix("subvol=") == Some(self.root));
         self.point != "/"
             && self.device_number == root.device_number
             && self.root.ends_with(self.point)
-            && !is_subvolume
+            && !self.is_subvolume()
+    }
+
+    fn is_disk(&self) -> bool {
+        let is_whole = self.root == "/" || self.is_subvolume();
+        let is_unreal = UNREAL_DEVICES.iter().any(|device| self.source.starts_with(device));
+        let is_systems =
+            SYSTEM_FOLDERS.iter().any(|folder| Path::new(self.point).starts_with(folder));
+        self.holds_data() && is_whole && !is_unreal && !is_systems
     }
 }
 
@@ -82,9 +118,8 @@ fn mounts(table: &str) -> Vec<Mount<'_>> {
 fn mount_points(machine: &Machine) -> Vec<String> {
     let table = machine.read("proc/self/mountinfo").unwrap_or_default();
     let holds_data = |mount: &&Mount| {
-        let is_on_device = mount.source.starts_with("/dev/") && mount.kind != "squashfs";
-        let is_folder = || !Path::new(mount.point).is_file();
-        DATA_WITHOUT_DEVICE.contains(&mount.kind) || (is_on_device && is_folder())
+        let is_file = || mount.source.starts_with("/dev/") && Path::new(mount.point).is_file();
+        mount.holds_data() && !is_file()
     };
 
     // Under chroot, the root is in no line of the table.
@@ -93,6 +128,23 @@ fn mount_points(machine: &Machine) -> Vec<String> {
     let others = mounts.iter().filter(|mount| mount.point != "/").filter(holds_data);
     points.extend(others.map(Mount::path));
     points
+}
+
+/// The root, and then each other file system once, in the order of their paths.
+fn disks(machine: &Machine) -> Result<Vec<String>> {
+    let table = machine.read("proc/self/mountinfo")?;
+    let mut mounts = mounts(&table);
+    // Of the places where one file system is mounted, the first counts.
+    mounts.sort_by_key(|mount| mount.point != "/");
+
+    let mut seen = BTreeSet::new();
+    let mut paths = BTreeSet::from(["/".to_owned()]);
+    for mount in mounts.iter().filter(|mount| mount.point == "/" || mount.is_disk()) {
+        if seen.insert(mount.device_number) {
+            paths.insert(mount.path());
+        }
+    }
+    Ok(paths.into_iter().collect())
 }
 
 /// `total`, `free` and `available` are in blocks. Root may use blocks that are not available.

@@ -1,4 +1,4 @@
-//! `memory`: as `free` has it, with what is available as `free`.
+//! `memory` and `swap`: as `free` has them, with what is available as `free`.
 
 use anyhow::{Context, Result, ensure};
 use minijinja::Value;
@@ -14,6 +14,15 @@ pub(super) static KIND: Kind = Kind {
     }],
 };
 
+pub(super) static SWAP: Kind = Kind {
+    name: "swap",
+    argument: Argument::None,
+    parts: &[Part {
+        fields: &["percent", "used", "free", "total"],
+        new: |machine, _| quick(move || take_swap(&machine)),
+    }],
+};
+
 /// What the cache of ZFS would give up. The kernel does not count that as available.
 fn zfs_cache(machine: &Machine) -> Option<u64> {
     let table = machine.read("proc/spl/kstat/zfs/arcstats").ok()?;
@@ -24,26 +33,36 @@ fn zfs_cache(machine: &Machine) -> Option<u64> {
     bytes("size")?.checked_sub(bytes("c_min")?)
 }
 
-fn take(machine: &Machine) -> Result<Value> {
-    let text = machine.read("proc/meminfo")?;
-    let bytes = |label: &str| {
-        let rest = text.lines().find_map(|line| line.strip_prefix(label));
-        let kibibytes = rest.and_then(|rest| rest.split_whitespace().next()?.parse::<u64>().ok());
-        kibibytes
-            .map(|count| count.saturating_mul(1024))
-            .with_context(|| format!("/proc/meminfo lacks {label}"))
-    };
+/// The size after `label` in the text of /proc/meminfo.
+fn bytes(table: &str, label: &str) -> Result<u64> {
+    let rest = table.lines().find_map(|line| line.strip_prefix(label));
+    let kibibytes = rest.and_then(|rest| rest.split_whitespace().next()?.parse::<u64>().ok());
+    let kibibytes = kibibytes.with_context(|| format!("/proc/meminfo lacks {label}"))?;
+    Ok(kibibytes.saturating_mul(1024))
+}
 
-    let has_zfs = machine.path("proc/spl").exists();
-    let total = bytes("MemTotal:")?;
-    let cache = if has_zfs { zfs_cache(machine) } else { None };
-    let free = bytes("MemAvailable:")?.saturating_add(cache.unwrap_or(0)).min(total);
-    ensure!(total > 0, "/proc/meminfo has no memory");
-
+fn usage(total: u64, free: u64) -> Value {
+    let free = free.min(total);
     let used = total - free;
     let percent = (100.0 * used as f64 / total as f64).round() as u64;
-    Ok(fields(
-        [("percent", percent), ("used", used), ("free", free), ("total", total)]
-            .map(|(name, number)| (name, Some(number.into()))),
-    ))
+
+    let all = [("percent", percent), ("used", used), ("free", free), ("total", total)];
+    fields(all.map(|(name, number)| (name, Some(number.into()))))
+}
+
+fn take(machine: &Machine) -> Result<Value> {
+    let table = machine.read("proc/meminfo")?;
+    let total = bytes(&table, "MemTotal:")?;
+    ensure!(total > 0, "/proc/meminfo has no memory");
+
+    let has_zfs = machine.path("proc/spl").exists();
+    let cache = if has_zfs { zfs_cache(machine) } else { None };
+    Ok(usage(total, bytes(&table, "MemAvailable:")?.saturating_add(cache.unwrap_or(0))))
+}
+
+fn take_swap(machine: &Machine) -> Result<Value> {
+    let table = machine.read("proc/meminfo")?;
+    let total = bytes(&table, "SwapTotal:")?;
+    ensure!(total > 0, "this machine has no swap");
+    Ok(usage(total, bytes(&table, "SwapFree:")?))
 }

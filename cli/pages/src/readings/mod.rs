@@ -11,9 +11,11 @@ mod disk;
 mod fan;
 mod host;
 mod load;
+mod locale;
 mod memory;
 mod net;
 mod network_changes;
+mod picture;
 mod raid;
 mod sensor;
 mod temperature;
@@ -21,8 +23,11 @@ mod temperature;
 mod tests;
 mod undervoltage;
 mod uptime;
+mod wifi;
 
 pub use clock::{Clock, check_format};
+pub use locale::Locale;
+pub use picture::Picture;
 
 use std::fs::File;
 use std::io::Read;
@@ -33,7 +38,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use minijinja::Value;
 
-pub static KINDS: [&Kind; 14] = [
+pub static KINDS: [&Kind; 18] = [
     &host::KIND,
     &address::KIND,
     &cpu::KIND,
@@ -43,11 +48,21 @@ pub static KINDS: [&Kind; 14] = [
     &fan::KIND,
     &undervoltage::KIND,
     &memory::KIND,
+    &memory::SWAP,
     &disk::KIND,
+    &disk::LIST,
     &net::KIND,
+    &net::LIST,
     &sensor::KIND,
+    &sensor::LIST,
     &raid::KIND,
     &battery::KIND,
+];
+
+static LISTS: [List; 3] = [
+    List { names: &disk::LIST, of: &disk::KIND, label: "path" },
+    List { names: &net::LIST, of: &net::KIND, label: "name" },
+    List { names: &sensor::LIST, of: &sensor::KIND, label: "name" },
 ];
 
 const USUAL_FILE_BYTES: usize = 4096;
@@ -102,6 +117,21 @@ impl Kind {
 
     pub fn fields(&self) -> Vec<&'static str> {
         self.parts.iter().flat_map(|part| part.fields).copied().collect()
+    }
+}
+
+/// A list of readings. Each entry is taken by itself, so one that hangs holds up no other.
+pub struct List {
+    /// It gives the argument of each entry.
+    names: &'static Kind,
+    pub of: &'static Kind,
+    /// The field of an entry that has its argument.
+    pub label: &'static str,
+}
+
+impl List {
+    pub fn named(name: &str) -> Option<&'static Self> {
+        LISTS.iter().find(|list| list.names.name == name)
     }
 }
 
@@ -202,4 +232,17 @@ fn quick(take: impl FnMut() -> Result<Value> + Send + 'static) -> Box<dyn Readin
 
 pub(crate) fn slow(take: impl FnMut() -> Result<Value> + Send + 'static) -> Box<dyn Reading> {
     Box::new(Slow(take))
+}
+
+/// The names for a [`List`]. They seldom change, and take long to find.
+struct Names(Machine, fn(&Machine) -> Result<Vec<String>>);
+
+impl Reading for Names {
+    fn take(&mut self) -> Result<Value> {
+        Ok(self.1(&self.0)?.into())
+    }
+
+    fn min_interval(&self) -> Duration {
+        Duration::from_secs(10)
+    }
 }

@@ -1,4 +1,5 @@
 //! `net(NAME)`: the addresses, traffic and signal of an interface. With no name, that of `ip`.
+//! `interfaces`: those that lead out of the machine.
 
 use std::time::{Duration, Instant};
 
@@ -7,8 +8,10 @@ use minijinja::Value;
 
 use super::address::{self, Interface};
 use super::{
-    Argument, FIRST_SAMPLE_TIME, Kind, MAX_SAMPLE_AGE, Machine, Part, Reading, fields, number, slow,
+    Argument, FIRST_SAMPLE_TIME, Kind, MAX_SAMPLE_AGE, Machine, Names, Part, Reading, fields,
+    number, slow, wifi,
 };
+use crate::template::never_a_number;
 
 pub(super) static KIND: Kind = Kind {
     name: "net",
@@ -25,7 +28,19 @@ pub(super) static KIND: Kind = Kind {
             },
         },
         Part { fields: &["signal"], new: new_signal },
+        Part { fields: &["ssid"], new: new_ssid },
     ],
+};
+
+pub(super) static LIST: Kind = Kind {
+    name: "interfaces",
+    argument: Argument::None,
+    parts: &[Part {
+        fields: &[],
+        new: |machine, _| {
+            Box::new(Names(machine, |machine| Ok(outward_names(machine, address::interfaces()?))))
+        },
+    }],
 };
 
 /// The place of the bytes sent among the figures of a line in /proc/net/dev.
@@ -34,6 +49,17 @@ const SENT_BYTES: usize = 8;
 fn names(_: &Machine) -> Vec<String> {
     let interfaces = address::interfaces().unwrap_or_default().into_iter();
     interfaces.map(|interface| interface.name).filter(|name| !name.starts_with("veth")).collect()
+}
+
+/// Hardware, and what has an address of its own, such as a bridge or a VPN, unless it serves containers.
+pub(super) fn outward_names(machine: &Machine, interfaces: Vec<Interface>) -> Vec<String> {
+    let is_outward = |interface: &Interface| {
+        let is_hardware =
+            machine.path("sys/class/net").join(&interface.name).join("device").exists();
+        let is_guests = interface.serves_guests() || interface.name.starts_with("veth");
+        is_hardware || (!interface.v4.is_empty() && !is_guests)
+    };
+    interfaces.into_iter().filter(is_outward).map(|interface| interface.name).collect()
 }
 
 struct Wanted {
@@ -174,4 +200,14 @@ pub(super) fn signal(machine: &Machine, name: &str) -> Result<Value> {
 fn new_signal(machine: Machine, name: &str) -> Box<dyn Reading> {
     let wanted = Wanted::new(machine, name);
     slow(move || signal(&wanted.machine, &wanted.name()?))
+}
+
+fn new_ssid(machine: Machine, name: &str) -> Box<dyn Reading> {
+    let wanted = Wanted::new(machine, name);
+    slow(move || {
+        let interface = wanted.interface()?;
+        // The kernel has a name from the first try to join, whether that works or not.
+        let name = if interface.is_running { wifi::network_name(&interface.name)? } else { None };
+        Ok(fields([("ssid", name.as_deref().map(never_a_number))]))
+    })
 }

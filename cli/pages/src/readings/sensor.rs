@@ -1,4 +1,4 @@
-//! `sensor(NAME)`: any temperature sensor, in °C to one decimal.
+//! `sensor(NAME)`: any temperature sensor, in °C to one decimal. `sensors`: all of them.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -6,12 +6,21 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 use minijinja::Value;
 
-use super::{Argument, Kind, Machine, Part, Reading, entries, file_name, number, read};
+use super::{Argument, Kind, Machine, Names, Part, Reading, entries, file_name, number, read};
 
 pub(super) static KIND: Kind = Kind {
     name: "sensor",
     argument: Argument::Required(unique_names),
     parts: &[Part { fields: &[], new }],
+};
+
+pub(super) static LIST: Kind = Kind {
+    name: "sensors",
+    argument: Argument::None,
+    parts: &[Part {
+        fields: &[],
+        new: |machine, _| Box::new(Names(machine, |machine| Ok(unique_names(machine)))),
+    }],
 };
 
 /// Each read restarts the timer after which a disk spins down. This lets it sleep after half an hour.

@@ -29,7 +29,7 @@ pub(super) fn field(state: &State, table: &Value, key: &Value) -> Result<Option<
 
 fn no_such_key(words: &str, table: &Value, key: &Value) -> String {
     let keys: Vec<String> = match table.downcast_object_ref() {
-        Some(Fields { kind, .. }) => kind.fields().into_iter().map(str::to_owned).collect(),
+        Some(fields @ Fields { .. }) => fields.names().into_iter().map(str::to_owned).collect(),
         None => {
             let keys = table.try_iter().into_iter().flatten().take(MAX_COMPARED_KEYS);
             keys.filter_map(|key| Some(key.as_str()?.to_owned())).collect()

@@ -1,17 +1,37 @@
 //! Finds the mistakes in the names of a template before it is drawn.
 
+use std::ops::RangeInclusive;
+
 use anyhow::{Result, anyhow, bail, ensure};
 use lcdbus_files::spelling;
 use minijinja::machinery::ast::{self, CallArg, Expr};
 
-use super::Templates;
 use super::comparing::test_names;
 use super::filters::{FILTERS, Filter};
+use super::names::{ITEM, OwnNames};
+use super::patterns;
 use super::run::lacks_field;
-use crate::readings::{self, Argument, Kind};
+use crate::readings::{self, Argument, KINDS, Kind, List};
 
 const JINJA_FUNCTIONS: [&str; 3] = ["range", "dict", "namespace"];
-const UNIT_FIELDS: [&str; 2] = ["state", "status"];
+
+/// The readings that are not among the [`KINDS`], each with its fields, and how much its brackets
+/// may have.
+const OTHER_READINGS: [(&str, &[&str], RangeInclusive<usize>); 5] = [
+    ("unit", &["state", "status"], 1..=1),
+    ("failed_units", &[], 0..=0),
+    ("now", &[], 0..=1),
+    ("changed", &[], 1..=1),
+    ("screen", &["columns", "rows", "dots"], 0..=0),
+];
+
+fn reading_names<'a>() -> impl Iterator<Item = &'a str> {
+    KINDS
+        .into_iter()
+        .map(|kind| kind.name)
+        .chain(OTHER_READINGS.map(|(name, ..)| name))
+        .map(|name| name as &str)
+}
 
 /// What a template does with a name.
 #[derive(Clone, Copy)]
@@ -34,7 +54,7 @@ pub(super) struct Mention<'s> {
     pub usage: Use<'s>,
 }
 
-fn unknown(what: &str, name: &str, known: &[&str]) -> anyhow::Error {
+pub(super) fn unknown(what: &str, name: &str, known: &[&str]) -> anyhow::Error {
     match spelling::nearest(name, known.iter().copied()) {
         Some(guess) => anyhow!("there is no {what} {name:?}; the nearest is {guess:?}"),
         None => anyhow!("there is no {what} {name:?}; use one of {}", known.join(", ")),
@@ -58,8 +78,10 @@ fn check_reading(mention: &Mention) -> Result<()> {
             Argument::Optional(_) => (kind.fields(), 0..=1),
             Argument::Required(_) => (kind.fields(), 1..=1),
         },
-        None if name == "unit" => (UNIT_FIELDS.to_vec(), 1..=1),
-        None => (Vec::new(), 0..=1),
+        None => {
+            let other = OTHER_READINGS.into_iter().find(|(own, ..)| *own == name);
+            other.map_or((Vec::new(), 0..=0), |(_, fields, allowed)| (fields.to_vec(), allowed))
+        }
     };
 
     let arguments = mention.arguments.unwrap_or(0);
@@ -73,6 +95,11 @@ fn check_reading(mention: &Mention) -> Result<()> {
     );
 
     match mention.usage {
+        Use::Field(field) if List::named(name).is_some() => {
+            bail!(
+                "{name} is a list; write each = \"{name}\" and item.{field}, or {name}[0].{field}"
+            )
+        }
         Use::Field(field) if fields.is_empty() => {
             bail!("{name} is a plain value; leave .{field} out")
         }
@@ -83,16 +110,21 @@ fn check_reading(mention: &Mention) -> Result<()> {
 }
 
 fn is_reading(name: &str) -> bool {
-    Templates::reading_names().any(|reading| reading == name)
+    reading_names().any(|reading| reading == name)
 }
 
-fn unknown_name(&Mention { name, usage, .. }: &Mention, sources: &[String]) -> anyhow::Error {
-    let sources = || sources.iter().map(String::as_str);
-    let is_near_source = spelling::nearest(name, sources()).is_some();
-    let known: Vec<&str> =
-        sources().chain(Templates::reading_names().map(|name| name as &str)).collect();
+fn unknown_name(&Mention { name, usage, .. }: &Mention, own: &OwnNames) -> anyhow::Error {
+    let own_names = || own.all.iter().map(String::as_str);
+    let is_near_source = spelling::nearest(name, own_names()).is_some();
+    let known: Vec<&str> = own_names().chain(reading_names()).collect();
 
     match usage {
+        _ if name == ITEM => {
+            anyhow!("only a part with each, and what is in its stack, has an item")
+        }
+        _ if own.announced.iter().any(|value| value == name) => {
+            anyhow!("a value may use only those above it; move {name} up")
+        }
         Use::ArgumentOf(reading) if is_reading(reading) && !is_near_source => {
             anyhow!("{name} needs quotes; write {reading}('{name}')")
         }
@@ -107,11 +139,7 @@ fn unknown_name(&Mention { name, usage, .. }: &Mention, sources: &[String]) -> a
 }
 
 /// Checks each mention, and returns the readings among them. `locals` are the template's own names.
-pub(super) fn names(
-    mentions: &[Mention],
-    locals: &[&str],
-    sources: &[String],
-) -> Result<Vec<String>> {
+pub(super) fn names(mentions: &[Mention], locals: &[&str], own: &OwnNames) -> Result<Vec<String>> {
     let mut readings = Vec::new();
     for mention in mentions {
         let name = mention.name;
@@ -119,16 +147,18 @@ pub(super) fn names(
 
         if is_own && mention.arguments.is_none() {
             readings.push(name.to_owned());
-        } else if sources.iter().any(|source| source == name) {
+        } else if own.sources.iter().any(|source| source == name) {
             ensure!(
                 mention.arguments.unwrap_or(0) == 0,
                 "{name} is a source; leave its brackets out"
             );
+        } else if own.all.iter().any(|value| value == name) {
+            ensure!(mention.arguments.is_none(), "{name} is in [values]; leave its brackets out");
         } else if is_reading(name) {
             check_reading(mention)?;
             readings.push(name.to_owned());
         } else {
-            return Err(unknown_name(mention, sources));
+            return Err(unknown_name(mention, own));
         }
     }
     Ok(readings)
@@ -142,9 +172,23 @@ fn literal<'a>(arguments: &'a [CallArg], place: usize) -> Option<&'a str> {
     }
 }
 
-/// Checks the format of a call of `now`.
-pub(super) fn time_format(arguments: &[CallArg]) -> Result<()> {
-    literal(arguments, 0).map_or(Ok(()), readings::check_format)
+/// Checks a format for a time, and gives a warning if it is no such thing.
+pub(super) fn time_format(arguments: &[CallArg]) -> Result<Option<String>> {
+    let Some(format) = literal(arguments, 0) else { return Ok(None) };
+    readings::check_format(format)?;
+    let warning = || format!("{format:?} shows as it is written; write a time as in '%H:%M'");
+    Ok((!format.contains('%')).then(warning))
+}
+
+/// Checks what is in the brackets of `changed`.
+pub(super) fn changed_source(arguments: &[CallArg], own_names: &[String]) -> Result<()> {
+    if let Some(CallArg::Pos(Expr::Var(name))) = arguments.first()
+        && own_names.iter().any(|own| own == name.id)
+    {
+        bail!("{0} needs quotes; write changed('{0}')", name.id);
+    }
+    let require = |name| require_known("source", name, own_names.iter().map(String::as_str));
+    literal(arguments, 0).map_or(Ok(()), require)
 }
 
 fn require_filter(name: &str) -> Result<&'static Filter> {
@@ -165,6 +209,7 @@ pub(super) fn filter(call: &ast::Filter) -> Result<&'static Filter> {
         ("select" | "reject", Some(name), _) | ("selectattr" | "rejectattr", _, Some(name)) => {
             require_known("test", name, test_names())?;
         }
+        ("regex_replace" | "regex_findall", Some(pattern), _) => patterns::check(pattern)?,
         _ => {}
     }
     Ok(filter)

@@ -9,7 +9,7 @@ use super::guard::{self, Gaps, Work, guarded, optional, present, required};
 use super::number::Number;
 use super::printing::{self, printed};
 use super::value::{as_number, as_written, described, figure, holds, number, source_text};
-use super::{access, lists};
+use super::{access, dates, lists, patterns, texts};
 
 /// Starts the name under which our form of a filter is known to minijinja.
 const PREFIX: &str = "filter_";
@@ -44,9 +44,14 @@ const fn variadic(name: &'static str, does: Does) -> Filter {
     Filter { name, parameters: None, does }
 }
 
-pub(super) static FILTERS: [Filter; 46] = [
+pub(super) static FILTERS: [Filter; 55] = [
     filter("size", &[], Does::Own(printing::size)),
     filter("duration", &[], Does::Own(printing::duration)),
+    filter("clock", &[], Does::Own(printing::clock)),
+    filter("as_timestamp", &["default"], Does::Own(dates::as_timestamp)),
+    filter("timestamp_custom", &["format_string", "local"], Does::Own(dates::timestamp_custom)),
+    filter("time_since", &[], Does::Own(dates::time_since)),
+    filter("time_until", &[], Does::Own(dates::time_until)),
     filter("fahrenheit", &[], Does::Own(printing::fahrenheit)),
     filter("round", &["precision", "method"], Does::Own(printing::round)),
     variadic("format", Does::Own(printing::format)),
@@ -66,6 +71,10 @@ pub(super) static FILTERS: [Filter; 46] = [
     filter("split", &["sep", "maxsplit"], Does::OnText),
     filter("replace", &["old", "new", "count"], Does::OnText),
     filter("indent", &["width", "first", "blank"], Does::OnText),
+    filter("truncate", &["length", "killwords", "end", "leeway"], Does::Own(texts::truncate)),
+    filter("center", &["width", "fillchar"], Does::Own(texts::center)),
+    filter("regex_replace", &["find", "replace", "ignorecase"], Does::Own(patterns::replace)),
+    filter("regex_findall", &["find", "ignorecase"], Does::Own(patterns::find_all)),
     filter("attr", &["name"], Does::Own(access::get)),
     filter("first", &[], Does::Picks),
     filter("last", &[], Does::Picks),
@@ -163,7 +172,7 @@ fn map(state: &mut State, arguments: &[Value]) -> Result {
 }
 
 /// An argument of one of minijinja's filters: a figure is a count if it can be, and else a text.
-fn plain_argument(state: &State, argument: &Value) -> Result {
+pub(super) fn plain_argument(state: &State, argument: &Value) -> Result {
     match figure(argument) {
         Some(figure) => match figure.number {
             Some(Number::Whole(whole)) if whole.to_string() == figure.text => {

@@ -7,32 +7,42 @@
 mod access;
 mod check;
 mod comparing;
+mod dates;
 mod fault;
 mod filters;
 mod guard;
 mod hints;
 mod lists;
+mod methods;
+mod names;
 mod number;
 mod operators;
+mod patterns;
 mod printing;
 mod rewrite;
 mod run;
 #[cfg(test)]
 pub(crate) mod tests;
+mod texts;
 mod times;
 mod value;
 
 use std::collections::BTreeSet;
+use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Result, anyhow, ensure};
+use jiff::Zoned;
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value};
 
-use crate::readings::{KINDS, Kind};
+use crate::readings::{Kind, Picture};
 pub(crate) use guard::MAX_DEPTH;
+pub(crate) use names::ITEM;
+use names::OwnNames;
 use number::Number;
 pub(crate) use printing::MISSING;
 use rewrite::Syntax;
+pub(crate) use rewrite::{quoted, written_results};
 use run::Run;
 pub(crate) use value::{never_a_number, source_text, text_or_number};
 
@@ -52,9 +62,22 @@ pub enum Query<'a> {
         part: usize,
     },
     Unit(&'a str),
+    FailedUnits,
     Source(&'a str),
+    /// The seconds since the value of this source changed.
+    Changed(&'a str),
     /// The time in this format.
     Now(&'a str),
+    /// Another time, in this format.
+    Time(&'a Zoned, &'a str),
+    /// The entry of the list that a row is repeated for.
+    Item,
+    Screen,
+    /// The picture in this file. `known` is the last that the asker had from it.
+    Picture {
+        path: &'a Path,
+        known: Option<&'a Arc<Picture>>,
+    },
 }
 
 /// Where the values of templates come from.
@@ -102,13 +125,22 @@ pub enum Level {
     Percent(f64),
 }
 
+impl Level {
+    pub fn number(self) -> f64 {
+        let (Self::Number(number) | Self::Percent(number)) = self;
+        number
+    }
+}
+
 /// The templates of one file.
 pub struct Templates {
     environment: Environment<'static>,
-    sources: Arc<[String]>,
+    own: OwnNames,
     kept_bytes: usize,
     /// The readings that they name.
     named: BTreeSet<String>,
+    /// Those that are compiled now may name `item`.
+    pub(crate) are_in_list: bool,
 }
 
 impl Templates {
@@ -122,34 +154,62 @@ impl Templates {
         filters::add_to(&mut environment);
         comparing::add_tests_to(&mut environment);
         operators::add_to(&mut environment);
-        Self { environment, sources: sources.into(), kept_bytes: 0, named: BTreeSet::new() }
-    }
-
-    fn reading_names() -> impl Iterator<Item = &'static str> {
-        KINDS.into_iter().map(|kind| kind.name).chain(["unit", "now"])
+        let own = OwnNames::new(sources);
+        Self { environment, own, kept_bytes: 0, named: BTreeSet::new(), are_in_list: false }
     }
 
     pub(crate) fn names(&self, reading: &str) -> bool {
         self.named.contains(reading)
     }
 
-    fn compile(&mut self, source: &str, syntax: Syntax) -> Result<Compiled> {
+    /// Whether a source or a value has this name.
+    pub(crate) fn is_taken(&self, name: &str) -> bool {
+        self.own.all.iter().any(|own| own == name)
+    }
+
+    /// Rewrites `source`, and checks the names in it.
+    fn checked(&mut self, source: &str, syntax: Syntax) -> Result<names::Checked> {
         let length = source.len();
         ensure!(length <= MAX_BYTES, "it has {length} bytes; the limit is {MAX_BYTES}");
-        let rewritten = rewrite::rewrite(source, syntax, &self.sources)?;
-        self.named.extend(check::names(&rewritten.mentions, &rewritten.locals, &self.sources)?);
 
-        let warning = check::single_braces(&rewritten.plain_texts, &self.sources);
+        let mut rewritten = rewrite::rewrite(source, syntax, &self.own.all)?;
+        if self.are_in_list {
+            rewritten.locals.push(ITEM);
+        }
+        self.named.extend(check::names(&rewritten.mentions, &rewritten.locals, &self.own)?);
+        Ok(self.own.checked(rewritten))
+    }
+
+    /// Says which values the file has, before they are defined one by one.
+    pub(crate) fn announce(&mut self, values: Vec<String>) {
+        self.own.announced = values;
+    }
+
+    /// Gives `expression` a name for all that is compiled from now on. Returns any warning.
+    pub(crate) fn define(&mut self, name: &str, expression: &str) -> Result<Option<String>> {
+        let checked = self.checked(expression, Syntax::Value)?;
+        let warning = checked.warning.clone();
+
+        let setting = self.own.define(name, checked);
+        let is_spelled = self.environment.template_from_str(setting).is_ok();
+        ensure!(is_spelled, "templates have a word of their own with this name; use another");
+        Ok(warning)
+    }
+
+    fn compile(&mut self, source: &str, syntax: Syntax) -> Result<Compiled> {
+        let checked = self.checked(source, syntax)?;
+        let jinja = self.own.with_values(&checked);
+        let warning = checked.warning;
         let refused = |error| anyhow!("{}; make it simpler", fault::explained(&error));
 
-        if self.kept_bytes + rewritten.jinja.len() > MAX_KEPT_BYTES {
-            self.environment.template_from_str(&rewritten.jinja).map_err(refused)?;
+        if self.kept_bytes + jinja.len() > MAX_KEPT_BYTES {
+            self.environment.template_from_str(&jinja).map_err(refused)?;
             return Ok(Compiled { code: Code::Written(source.to_owned(), syntax), warning });
         }
 
-        self.kept_bytes += rewritten.jinja.len();
+        self.kept_bytes += jinja.len();
         let name = self.environment.templates().count().to_string();
-        self.environment.add_template_owned(name.clone(), rewritten.jinja).map_err(refused)?;
+        self.environment.add_template_owned(name.clone(), jinja).map_err(refused)?;
         Ok(Compiled { code: Code::Kept(name), warning })
     }
 
@@ -165,20 +225,25 @@ impl Templates {
         self.compile(expression, Syntax::Level)
     }
 
+    pub(crate) fn list(&mut self, expression: &str) -> Result<Compiled> {
+        self.compile(expression, Syntax::List)
+    }
+
     fn render(&self, code: &Code, names: Value) -> fault::Result<String> {
         match code {
             Code::Kept(name) => self.environment.get_template(name)?.render(names),
             Code::Written(source, syntax) => {
-                let rewritten = rewrite::rewrite(source, *syntax, &self.sources);
+                let rewritten = rewrite::rewrite(source, *syntax, &self.own.all);
                 let rewritten = rewritten.map_err(|error| fault::fault(error.to_string()))?;
-                self.environment.render_str(&rewritten.jinja, names)
+                self.environment
+                    .render_str(&self.own.with_values(&self.own.checked(rewritten)), names)
             }
         }
     }
 
     /// Gives the output, unless the template has failed as a whole.
     fn run(&self, compiled: &Compiled, values: &Arc<dyn Values>) -> (Option<String>, run::Notes) {
-        let run = Arc::new(Run::new(values.clone(), self.sources.clone()));
+        let run = Arc::new(Run::new(values.clone(), self.own.sources.clone()));
         let output = self.render(&compiled.code, Value::from_dyn_object(run.clone()));
 
         if let Err(error) = &output {
@@ -203,6 +268,12 @@ impl Templates {
     pub(crate) fn is_true(&self, condition: &Compiled, values: &Arc<dyn Values>) -> Outcome<bool> {
         let (output, notes) = self.run(condition, values);
         Outcome { result: output.is_some_and(|text| !text.is_empty()), reasons: notes.reasons }
+    }
+
+    /// A list that is missing has none.
+    pub(crate) fn entries(&self, list: &Compiled, values: &Arc<dyn Values>) -> Outcome<Vec<Value>> {
+        let (_, notes) = self.run(list, values);
+        Outcome { result: notes.entries, reasons: notes.reasons }
     }
 
     pub(crate) fn measure(

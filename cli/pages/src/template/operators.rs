@@ -8,14 +8,14 @@ use super::number::{Number, Operation};
 use super::printing::printed;
 use super::run::Run;
 use super::value::{as_number, count, described, holds, is_from_source, is_list, number, text_of};
-use super::{access, comparing};
+use super::{access, comparing, methods};
 
 /// No path or name of a reading is longer.
 const MAX_ARGUMENT_BYTES: usize = 1024;
 /// Asking for a reading takes as long as this many steps.
 const READING_STEPS: usize = 40;
 
-const OPERATORS: [(&str, Work); 18] = [
+const OPERATORS: [(&str, Work); 20] = [
     ("op_add", add),
     ("op_subtract", |_, operands| calculate(Operation::Subtract, operands)),
     ("op_multiply", multiply),
@@ -34,6 +34,8 @@ const OPERATORS: [(&str, Work); 18] = [
     ("op_arguments", |_, values| Ok(values.iter().skip(1).cloned().collect())),
     ("op_holds", |_, values| Ok(holds(&required::<1>(values)?[0]).into())),
     ("op_level", level),
+    ("op_entries", entries),
+    ("op_method", methods::call),
 ];
 
 pub(super) fn calculate(operation: Operation, operands: &[Value]) -> Result {
@@ -144,6 +146,19 @@ fn level(_: &mut State, arguments: &[Value]) -> Result {
         Some(percent) => Ok(format!("{percent}%").into()),
         None => Ok(number(value)?.into()),
     }
+}
+
+/// Leaves the entries of a list with the run. Those of a table are its keys, as in a loop.
+fn entries(state: &mut State, arguments: &[Value]) -> Result {
+    let [list] = required(arguments)?;
+    if text_of(list).is_some() {
+        let remedy = "a source gives one with format = \"lines\", \"json\" or \"json-lines\"";
+        return Err(fault(format!("each needs a list, and not {}; {remedy}", described(list))));
+    }
+
+    let entries = guard::items(state, list)?;
+    Run::of(state)?.notes().entries = entries;
+    Ok(true.into())
 }
 
 pub(super) fn add_to(environment: &mut Environment<'static>) {

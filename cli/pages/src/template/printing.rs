@@ -25,8 +25,8 @@ const NUMBER_STEPS: usize = 4;
 
 /// The text of a value that is there.
 pub(super) fn printed(state: &State, value: &Value) -> Result<String> {
-    if let Some(Fields { kind, .. }) = value.downcast_object_ref() {
-        return Err(fault(lacks_field(kind.name, &kind.fields())));
+    if let Some(fields @ Fields { kind, .. }) = value.downcast_object_ref() {
+        return Err(fault(lacks_field(kind.name, &fields.names())));
     }
 
     let text = match value.kind() {
@@ -114,6 +114,20 @@ pub(super) fn duration(state: &mut State, arguments: &[Value]) -> Result {
     Ok(text.into())
 }
 
+/// As a player shows it: `3:07` or `1:03:07`.
+pub(super) fn clock(state: &mut State, arguments: &[Value]) -> Result {
+    let [seconds] = required(arguments)?;
+    let signed = number(seconds)?.real() as i64;
+    guard::pay(state, NUMBER_STEPS)?;
+
+    let sign = if signed < 0 { "-" } else { "" };
+    let seconds = signed.unsigned_abs();
+    Ok(match (seconds / 3600, seconds / 60 % 60, seconds % 60) {
+        (0, minutes, seconds) => format!("{sign}{minutes}:{seconds:02}").into(),
+        (hours, minutes, seconds) => format!("{sign}{hours}:{minutes:02}:{seconds:02}").into(),
+    })
+}
+
 fn too_large() -> minijinja::Error {
     fault("the number is too large")
 }
@@ -167,6 +181,16 @@ pub(super) fn fahrenheit(_: &mut State, arguments: &[Value]) -> Result {
     Ok(Number::from_real(degrees).ok_or_else(too_large)?.into())
 }
 
+/// Refuses a width or precision among the `options` of a format that would make too long a text.
+pub(super) fn check_format_sizes(options: &str) -> Result<()> {
+    let is_too_great =
+        |digits: &str| digits.len() > 8 || digits.parse().unwrap_or(0) > MAX_FORMAT_SIZE;
+    if options.split(|c: char| !c.is_ascii_digit()).any(is_too_great) {
+        return Err(fault(format!("a width or precision may be {MAX_FORMAT_SIZE} at most")));
+    }
+    Ok(())
+}
+
 /// One `%` of a format with what follows it, such as `%(name)5.1f`.
 struct Conversion<'a> {
     name: Option<&'a str>,
@@ -183,11 +207,7 @@ impl<'a> Conversion<'a> {
 
         let rest = text.trim_start_matches(|c: char| c.is_ascii_digit() || "#-+ .hlL".contains(c));
         let options = &text[..text.len() - rest.len()];
-        let is_too_great =
-            |digits: &str| digits.len() > 8 || digits.parse().unwrap_or(0) > MAX_FORMAT_SIZE;
-        if options.split(|c: char| !c.is_ascii_digit()).any(is_too_great) {
-            return Err(fault(format!("a width or precision may be {MAX_FORMAT_SIZE} at most")));
-        }
+        check_format_sizes(options)?;
 
         let mut rest = rest.chars();
         let letter =

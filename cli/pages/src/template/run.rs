@@ -7,11 +7,14 @@ use minijinja::value::Object;
 use minijinja::{State, Value};
 
 use super::fault::{Result, fault};
-use super::{Query, Values};
-use crate::readings::{Argument, Kind, words};
+use super::value::source_text;
+use super::{ITEM, Query, Values};
+use crate::readings::{Argument, Kind, List, words};
 
 /// A name that no template can spell.
 const OWN_NAME: &str = "this run";
+/// The field of an entry of a list whose reading has none.
+const PLAIN_VALUE: &str = "value";
 const MAX_EXPLANATIONS: usize = 8;
 const DEFAULT_TIME_FORMAT: &str = "%H:%M";
 
@@ -24,6 +27,8 @@ pub(super) struct Notes {
     pub has_printed_missing: bool,
     /// A reading or source was missing, and has a reason of its own in the log.
     has_lacked_value: bool,
+    /// Those of the list for `each`.
+    pub entries: Vec<Value>,
     /// What has been looked up by its bare name.
     known: Vec<(String, Value)>,
 }
@@ -81,7 +86,7 @@ impl Run {
         notes
     }
 
-    fn get(&self, query: Query) -> Value {
+    pub fn get(&self, query: Query) -> Value {
         let value = self.values.get(query).unwrap_or_else(|error| {
             self.explain(|| format!("{error:#}"));
             Value::UNDEFINED
@@ -92,6 +97,15 @@ impl Run {
         value
     }
 
+    /// An entry that is a reading is taken by this run, so that this run says why a field is missing.
+    fn item(self: &Arc<Self>) -> Value {
+        let item = self.get(Query::Item);
+        match item.downcast_object_ref::<Fields>() {
+            Some(fields) => Value::from_object(Fields { run: self.clone(), ..fields.clone() }),
+            None => item,
+        }
+    }
+
     /// The source or reading with this name. A source hides a reading.
     pub fn named(self: &Arc<Self>, name: &str, argument: Option<&str>) -> Option<Value> {
         if self.sources.iter().any(|source| source == name) {
@@ -100,6 +114,10 @@ impl Run {
         match name {
             "now" => return Some(self.get(Query::Now(argument.unwrap_or(DEFAULT_TIME_FORMAT)))),
             "unit" => return Some(self.get(Query::Unit(argument?))),
+            "failed_units" => return Some(self.get(Query::FailedUnits)),
+            "changed" => return Some(self.get(Query::Changed(argument?))),
+            "screen" => return Some(self.get(Query::Screen)),
+            ITEM => return Some(self.item()),
             _ => {}
         }
 
@@ -109,10 +127,21 @@ impl Run {
             Argument::None | Argument::Optional(_) => argument.unwrap_or_default(),
         };
         let first = self.get(Query::Reading { kind, argument, part: 0 });
-        if first.is_undefined() || kind.parts[0].fields.is_empty() {
-            return Some(first);
-        }
-        Some(Value::from_object(Fields { run: self.clone(), kind, argument: argument.to_owned() }))
+        let fields = |kind, argument: &str, label| {
+            let run = self.clone();
+            Value::from_object(Fields { run, kind, argument: argument.to_owned(), label })
+        };
+
+        Some(match List::named(name) {
+            _ if first.is_undefined() => first,
+            Some(List { of, label, .. }) => {
+                let entry =
+                    |name: Value| fields(of, name.as_str().unwrap_or_default(), Some(*label));
+                first.try_iter().ok()?.map(entry).collect()
+            }
+            None if kind.parts[0].fields.is_empty() => first,
+            None => fields(kind, argument, None),
+        })
     }
 }
 
@@ -141,10 +170,20 @@ pub(super) fn lacks_field(name: &str, fields: &[&str]) -> String {
 }
 
 /// A reading with fields, each of which is taken when it is named.
+#[derive(Clone)]
 pub(super) struct Fields {
     run: Arc<Run>,
     pub kind: &'static Kind,
     argument: String,
+    /// In an entry of a list, the field that has the argument.
+    label: Option<&'static str>,
+}
+
+impl Fields {
+    pub fn names(&self) -> Vec<&'static str> {
+        let own = Some(self.kind.fields()).filter(|fields| !fields.is_empty());
+        self.label.into_iter().chain(own.unwrap_or(vec![PLAIN_VALUE])).collect()
+    }
 }
 
 impl fmt::Debug for Fields {
@@ -156,7 +195,14 @@ impl fmt::Debug for Fields {
 impl Object for Fields {
     fn get_value(self: &Arc<Self>, field: &Value) -> Option<Value> {
         let name = field.as_str()?;
-        let Self { run, kind, argument } = self.as_ref();
+        let Self { run, kind, argument, label } = self.as_ref();
+        if *label == Some(name) {
+            return Some(source_text(argument));
+        }
+        if name == PLAIN_VALUE && kind.parts[0].fields.is_empty() {
+            return Some(run.get(Query::Reading { kind, argument, part: 0 }));
+        }
+
         let part = kind.parts.iter().position(|part| part.fields.contains(&name))?;
 
         let fields = run.get(Query::Reading { kind, argument, part });

@@ -163,7 +163,7 @@ impl Font {
     }
 
     /// The fonts for large type that go with this one, from the lowest to the tallest.
-    pub(crate) fn large_sizes(self) -> &'static [Self] {
+    pub fn large_sizes(self) -> &'static [Self] {
         if self.is_proportional() { &Self::SANS_SIZES } else { &Self::FIXED_SIZES }
     }
 
@@ -179,7 +179,7 @@ impl Font {
     }
 
     /// The bold weight, where there is one.
-    pub(crate) fn bold(self) -> Self {
+    pub fn bold(self) -> Self {
         match self.base {
             Base::Fixed(_) => self,
             Base::Sans(sans) => {

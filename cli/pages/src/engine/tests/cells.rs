@@ -28,11 +28,11 @@ fn rows_that_do_not_fit_take_their_turn_on_a_further_page() {
     let mut rig = Rig::new(on_cells(16, 2), HOME);
     rig.set("host", "pi").shows(
         "|pi          --°C|
-         |CPU    --    --%|",
+         |CPU   --     --%|",
     );
     rig.after(5.0).shows(
-        "|Disk ██████ full|
-         |                |",
+        "|Disk        full|
+         |████████████████|",
     );
 }
 

@@ -21,6 +21,9 @@ const GRACE: Duration = Duration::from_secs(10);
 /// After this, the log says why a command that is followed has no value.
 const FIRST_LINE_TIME: Duration = Duration::from_secs(2);
 
+/// For this long after a change, `changed` is looked at each second, whatever the interval.
+const RECENT: Duration = Duration::from_secs(60);
+
 pub enum Job {
     Reading(Arc<Mutex<Box<dyn Reading>>>),
     Source(Source),
@@ -57,6 +60,10 @@ pub struct Slot {
     pub tasks: JoinSet<()>,
     /// When a template last asked for it.
     pub asked_at: Option<Instant>,
+    /// It is due, whatever its interval.
+    pub is_outdated: bool,
+    /// When the seconds that a template was last told of its change become one more.
+    next_second: Option<Instant>,
 }
 
 fn take(reading: &Mutex<Box<dyn Reading>>, inbox: &Inbox) -> Result<Aged> {
@@ -69,7 +76,14 @@ fn take(reading: &Mutex<Box<dyn Reading>>, inbox: &Inbox) -> Result<Aged> {
 impl Slot {
     /// What is followed starts at once.
     pub fn new(job: Job, inbox: Inbox) -> Self {
-        let mut slot = Self { job, inbox, tasks: JoinSet::new(), asked_at: None };
+        let mut slot = Self {
+            job,
+            inbox,
+            tasks: JoinSet::new(),
+            asked_at: None,
+            is_outdated: false,
+            next_second: None,
+        };
         if slot.job.is_followed() {
             slot.start();
         }
@@ -120,6 +134,7 @@ impl Slot {
     }
 
     fn start(&mut self) {
+        self.is_outdated = false;
         let mut state = self.inbox.state();
         state.is_busy = true;
         state.started_at = Some(Instant::now());
@@ -159,11 +174,16 @@ impl Slot {
         // The file may have been written again since it was read.
         let is_file = matches!(self.job.origin(), Some(Origin::File(_)));
         let may_be_fresh = is_file && state.expires_at.is_some_and(|expiry| expiry <= now);
-        is_time || is_retry || may_be_fresh
+        is_time || is_retry || may_be_fresh || self.is_outdated
     }
 
     /// When it next needs a look, where the ticks of the file would not do.
     pub fn next_due(&self, default_interval: Duration) -> Option<Instant> {
+        let next_second = self.next_second.filter(|&second| Some(second) > self.asked_at);
+        next_second.into_iter().chain(self.next_take(default_interval)).min()
+    }
+
+    fn next_take(&self, default_interval: Duration) -> Option<Instant> {
         let state = self.inbox.state();
         if self.job.is_followed() {
             return state.expires_at;
@@ -207,6 +227,17 @@ impl Slot {
             self.inbox.lose(&mut state, &self.inbox.too_old());
         }
         state.value.clone().unwrap_or_default()
+    }
+
+    /// It takes the value too, since nothing else need ask for that.
+    pub fn seconds_since_change(&mut self, default_interval: Duration) -> Option<u64> {
+        self.get(default_interval);
+        let changed_at = self.inbox.state().changed_at?;
+        let seconds = changed_at.elapsed().as_secs();
+
+        let next = Duration::from_secs(seconds + 1);
+        self.next_second = (next <= RECENT).then_some(changed_at + next);
+        Some(seconds)
     }
 }
 

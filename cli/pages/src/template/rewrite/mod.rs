@@ -2,13 +2,15 @@
 //!
 //! The matches name every kind of node, so a new one in minijinja cannot slip past.
 
+mod calls;
+mod results;
 mod statements;
 
-use anyhow::{Result, bail, ensure};
+pub(crate) use results::written_results;
+
+use anyhow::{Result, ensure};
 use minijinja::Value;
-use minijinja::machinery::ast::{
-    BinOp, BinOpKind, Call, CallArg, CompareOpKind, Expr, Filter as FilterCall, UnaryOpKind,
-};
+use minijinja::machinery::ast::{BinOp, BinOpKind, CompareOpKind, Expr, UnaryOpKind};
 use minijinja::machinery::{parse, parse_expr};
 
 use super::check::{self, Mention, Use};
@@ -25,6 +27,10 @@ pub(super) enum Syntax {
     Condition,
     /// An expression for a meter. It prints its number.
     Level,
+    /// An expression for `each`. It leaves its entries with the run.
+    List,
+    /// An expression that is given a name. It is no template by itself.
+    Value,
 }
 
 pub(super) struct Rewritten<'s> {
@@ -35,6 +41,8 @@ pub(super) struct Rewritten<'s> {
     pub locals: Vec<&'s str>,
     /// What stands outside its brackets.
     pub plain_texts: Vec<&'s str>,
+    /// What is probably a mistake in it.
+    pub warning: Option<String>,
 }
 
 struct Writer<'s> {
@@ -44,7 +52,7 @@ struct Writer<'s> {
     found: Rewritten<'s>,
 }
 
-fn quoted(text: &str) -> String {
+pub(crate) fn quoted(text: &str) -> String {
     let escaped = |c: char| match c {
         _ if c.is_ascii_alphanumeric() || !c.is_ascii() => c.to_string(),
         _ => format!("\\x{:02x}", c as u8),
@@ -104,63 +112,6 @@ fn comparison(operator: CompareOpKind) -> &'static str {
 impl<'s> Writer<'s> {
     fn list(&mut self, items: &[Expr<'s>]) -> Result<String> {
         items.iter().map(|item| Ok(self.value(item)? + ", ")).collect()
-    }
-
-    fn arguments(&mut self, arguments: &[CallArg<'s>], usage: Use<'s>) -> Result<String> {
-        let mut written = Vec::new();
-        for argument in arguments {
-            written.push(match argument {
-                CallArg::Pos(value) => self.expression(value, usage)?,
-                CallArg::Kwarg(name, value) => format!("{name}={}", self.value(value)?),
-                CallArg::PosSplat(list) => format!("*{}", self.value(list)?),
-                CallArg::KwargSplat(table) => format!("**{}", self.value(table)?),
-            });
-        }
-        Ok(written.join(", "))
-    }
-
-    fn call(&mut self, call: &Call<'s>, usage: Use<'s>) -> Result<String> {
-        if let Expr::GetAttr(method) = &call.expr {
-            let receiver = self.value(&method.expr)?;
-            let arguments = self.arguments(&call.args, Use::Other)?;
-            return Ok(match method.name {
-                "cycle" => format!("{receiver}|op_get('index0')|op_cycle({arguments})"),
-                "changed" => format!("({receiver}).changed(0|op_arguments({arguments})|op_copy)"),
-                name => bail!("there is no method {name}(); use a filter, as in text | upper"),
-            });
-        }
-
-        let Expr::Var(function) = &call.expr else {
-            bail!("only a name can have brackets after it")
-        };
-        let name = function.id;
-        let is_source = self.sources.iter().any(|source| source == name);
-        let arguments = self.arguments(&call.args, Use::ArgumentOf(name))?;
-
-        Ok(match name {
-            "range" if !is_source => format!("0|op_range({arguments})"),
-            "dict" | "namespace" if !is_source => format!("{name}({arguments})"),
-            "loop" if !is_source => format!("loop({arguments}|op_copy)"),
-            _ => {
-                if name == "now" && !is_source {
-                    check::time_format(&call.args)?;
-                }
-                self.found.mentions.push(Mention { name, arguments: Some(call.args.len()), usage });
-                format!("{}|op_reading({arguments})", quoted(name))
-            }
-        })
-    }
-
-    fn filter(&mut self, call: &FilterCall<'s>) -> Result<String> {
-        let filter = check::filter(call)?;
-        let arguments = self.arguments(&call.args, Use::Other)?;
-        let own_call = format!("{}({arguments})", filter.own_name());
-
-        // In `{% filter %}`, the first filter has nothing before it.
-        match &call.expr {
-            Some(input) => Ok(format!("{}|{own_call}", self.value(input)?)),
-            None => Ok(own_call),
-        }
     }
 
     /// The parser makes `a not in b` into `not (a in b)`, which is true for a missing value.
@@ -319,7 +270,7 @@ fn is_same_start(outer: &Expr, inner: &Expr) -> bool {
     outer.span().start_offset == inner.span().start_offset
 }
 
-/// `sources` are the names of the file's sources.
+/// `sources` are the names of the file's sources and values.
 pub(super) fn rewrite<'s>(
     source: &'s str,
     syntax: Syntax,
@@ -330,6 +281,7 @@ pub(super) fn rewrite<'s>(
         mentions: Vec::new(),
         locals: Vec::new(),
         plain_texts: Vec::new(),
+        warning: None,
     };
     let mut writer = Writer { source, sources, depth: 0, found };
 
@@ -345,6 +297,10 @@ pub(super) fn rewrite<'s>(
         Syntax::Level => {
             format!("{{{{ {}|op_level }}}}", writer.expression(&expression()?, Use::Whole)?)
         }
+        Syntax::List => {
+            format!("{{% if {}|op_entries %}}{{% endif %}}", writer.value(&expression()?)?)
+        }
+        Syntax::Value => writer.value(&expression()?)?,
     };
     Ok(Rewritten { jinja, ..writer.found })
 }

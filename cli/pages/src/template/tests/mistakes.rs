@@ -11,7 +11,7 @@ fn a_mistake_in_a_text_has_its_remedy() {
         ("{{ memory }}", "name one, as in .percent"),
         ("{{ cpu.percent }}", "leave .percent out"),
         ("{{ disk.free }}", "`lcdctl readings` shows how"),
-        ("{{ host.upper() }}", "as in text | upper"),
+        ("{{ host.uper() }}", "the nearest is \"upper\""),
         ("{{ now('%H:%') }}", "write a time as in %H:%M"),
         ("{{ cpu", "check its brackets and quotes"),
         ("{{ net(eth0).rx }}", "write net('eth0')"),

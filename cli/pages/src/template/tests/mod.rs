@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 
 use super::*;
+use crate::readings::Clock;
 
 /// Sources and plain readings by their names. All else is missing.
 #[derive(Default)]
@@ -24,8 +25,17 @@ impl Values for Given {
         let name = match query {
             Query::Reading { kind, .. } => kind.name,
             Query::Source(name) => name,
+            Query::Now("%s") => "seconds",
             Query::Now(_) => "now",
+            Query::Time(time, format) => return Ok(Clock::default().print(time, format)?.into()),
             Query::Unit(_) => "unit",
+            Query::FailedUnits => "failed_units",
+            Query::Changed(_) => "changed",
+            Query::Item | Query::Screen => "",
+            Query::Picture { known: Some(known), .. } => {
+                return Ok(Value::from_dyn_object(known.clone()));
+            }
+            Query::Picture { path, .. } => path.to_str().unwrap(),
         };
         Ok(self.0.lock().unwrap().get(name).cloned().unwrap_or_default())
     }
@@ -39,6 +49,7 @@ fn given() -> Arc<Given> {
     let given = Given::default();
     given.set("host", source_text("pi"));
     given.set("now", source_text("23"));
+    given.set("seconds", source_text("1800000000"));
     given.set("s", crate::live::json(JSON));
     given.set("raw", source_text(JSON));
     Arc::new(given)

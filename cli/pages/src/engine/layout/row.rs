@@ -4,110 +4,19 @@
 //! figure, or several texts, the row takes further lines. If there are none to take, its meters go,
 //! and at last all its texts scroll as one.
 
-use std::ops::Range;
-
-use lcdbus_content::scene::Lettering;
-
-use super::need::{self, Need};
-use super::screen::Screen;
-use crate::file::{Content, Page};
+use super::piece::{self, Growth, Kind, Line, MIN_SCROLLING_COLUMNS, Piece};
+use crate::engine::screen::Screen;
+use crate::file::Extent;
 
 /// With fewer columns, no text scrolls beside another if it can have a line of its own.
 const NARROW_COLUMNS: u32 = 16;
-const MIN_METER_COLUMNS: u32 = 3;
-/// A text cannot be read while it scrolls through fewer.
-const MIN_SCROLLING_COLUMNS: u32 = 3;
-
-/// Who gets the spare room of a line: the last of these that it has.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Growth {
-    Never,
-    Picture,
-    Text,
-    Meter,
-}
-
-/// A part with the room that it has so far.
-#[derive(Clone)]
-pub(super) struct Piece {
-    /// It is one part, unless the texts of a row have been joined.
-    pub parts: Range<usize>,
-    pub font: Lettering,
-    pub width: u32,
-    pub height: u32,
-    /// What it leaves free at its top and at its bottom.
-    pub margin: u32,
-    pub growth: Growth,
-    /// With less, it is cut.
-    least: u32,
-    has_figure: bool,
-    is_meter: bool,
-    is_picture: bool,
-}
-
-pub(super) type Line = Vec<Piece>;
-
-impl Piece {
-    /// Gives `None` for a picture on a character module.
-    pub fn of(screen: &Screen, page: &Page, index: usize, need: Need) -> Option<Self> {
-        let part = &page.parts[index];
-        let (font, cell) = screen.font(page, part);
-        let height = need::height_of(screen, page, part);
-        let is_meter = matches!(part.content, Content::Bar(_) | Content::Graph(_));
-
-        let (width, growth) = match (&part.content, part.columns) {
-            (Content::Image { .. }, _) if !screen.has_dots() => return None,
-            (_, Some(columns)) => (columns * cell.width, Growth::Never),
-            (Content::Image { picture, .. }, _) => {
-                (height * picture.width() / picture.height(), Growth::Picture)
-            }
-            (Content::Qr(_), _) if screen.has_dots() => (height, Growth::Picture),
-            (Content::Bar(_) | Content::Graph(_), _) => {
-                (MIN_METER_COLUMNS * cell.width, Growth::Meter)
-            }
-            (Content::Text(_) | Content::Qr(_), _) => (need.usual, Growth::Text),
-        };
-        let width = width.clamp(cell.width, screen.size.width);
-        let is_text = !is_meter && !need::is_picture(screen, part);
-
-        Some(Self {
-            parts: index..index + 1,
-            font: if is_text { need.font } else { font },
-            width,
-            height,
-            margin: if is_meter { cell.height / 6 } else { 0 },
-            growth,
-            least: if growth == Growth::Text { need.least.max(cell.width) } else { width },
-            has_figure: growth == Growth::Text && need.has_figure,
-            is_meter,
-            is_picture: need::is_picture(screen, part),
-        })
-    }
-
-    pub fn is_cut(&self) -> bool {
-        self.width < self.least
-    }
-}
-
-pub(super) fn width_of(screen: &Screen, line: &[Piece]) -> u32 {
-    line.iter().map(|piece| piece.width + screen.gap()).sum::<u32>().saturating_sub(screen.gap())
-}
-
-pub(super) fn height_of(line: &[Piece]) -> u32 {
-    line.iter().map(|piece| piece.height).max().unwrap_or(0)
-}
 
 fn fits(screen: &Screen, line: &[Piece]) -> bool {
-    width_of(screen, line) <= screen.size.width
+    piece::width_of(screen, line) <= screen.size.width
 }
 
-/// Narrows the widest pieces until the line fits, but none below what `floor` gives for it.
 fn shrink(screen: &Screen, line: &mut [Piece], floor: impl Fn(&Piece) -> u32) {
-    for _ in screen.size.width..width_of(screen, line) {
-        let can_shrink = line.iter_mut().filter(|piece| piece.width > floor(piece));
-        let Some(widest) = can_shrink.max_by_key(|piece| piece.width) else { return };
-        widest.width -= 1;
-    }
+    piece::shrink(screen, line, screen.size.width, floor);
 }
 
 /// The line with nothing cut, if that fits.
@@ -120,28 +29,32 @@ fn whole(screen: &Screen, line: &[Piece]) -> Option<Line> {
 /// The line with as little cut as can be, if each piece still has room to be read.
 fn squeezed(screen: &Screen, line: &[Piece]) -> Option<Line> {
     let min_width = MIN_SCROLLING_COLUMNS * screen.cell.width;
-    let quarter = min_width.max(screen.size.width / 4);
+    let lead = |piece: &Piece| piece.lead(screen, piece.icon_height(screen));
+    let quarter = |piece: &Piece| lead(piece) + piece::quarter(screen);
     let is_text = |piece: &Piece| piece.growth == Growth::Text;
     let mut line = line.to_vec();
     shrink(screen, &mut line, |piece| piece.least);
 
     // One text gives way if that is enough, and words do before figures.
-    let is_words = |piece: &Piece| is_text(piece) && !piece.has_figure;
+    let is_words = |piece: &Piece| is_text(piece) && !piece.has_figure();
     let longest = line.iter().filter(|piece| is_words(piece)).max_by_key(|piece| piece.width);
     let longest = longest.map(|piece| piece.parts.clone());
     let is_longest = |piece: &Piece| Some(&piece.parts) == longest.as_ref();
 
     for gives_way in [&is_longest as &dyn Fn(&Piece) -> bool, &is_words] {
         let mut line = line.clone();
-        shrink(screen, &mut line, |piece| if gives_way(piece) { quarter } else { u32::MAX });
+        shrink(screen, &mut line, |piece| if gives_way(piece) { quarter(piece) } else { u32::MAX });
         if fits(screen, &line) {
             return Some(line);
         }
     }
 
     // Texts give way before a picture, or a size that the file gives.
-    shrink(screen, &mut line, |piece| if is_text(piece) { quarter } else { u32::MAX });
-    shrink(screen, &mut line, |_| min_width);
+    shrink(screen, &mut line, |piece| if is_text(piece) { quarter(piece) } else { u32::MAX });
+    shrink(screen, &mut line, |piece| match piece.kind {
+        Kind::Code | Kind::Icon => piece.least,
+        _ => lead(piece) + min_width,
+    });
     fits(screen, &line).then_some(line)
 }
 
@@ -150,7 +63,7 @@ fn reads_well(screen: &Screen, line: &[Piece]) -> bool {
     let cut: Vec<&Piece> = line.iter().filter(|piece| piece.is_cut()).collect();
     match cut[..] {
         [] => true,
-        [only] => !only.has_figure || only.least > screen.size.width,
+        [only] => !only.has_figure() || only.least > screen.size.width,
         _ => false,
     }
 }
@@ -175,15 +88,13 @@ fn wrapped(screen: &Screen, pieces: &[Piece], is_tight: bool) -> Vec<Line> {
 }
 
 /// The row on several lines, if a page is tall enough. Labels and values stay above their meters.
-fn on_several_lines(screen: &Screen, row: &[Piece]) -> Option<Vec<Line>> {
-    let (meters, others): (Line, Line) = row.iter().cloned().partition(|piece| piece.is_meter);
+pub(super) fn on_several_lines(screen: &Screen, row: &[Piece]) -> Option<Vec<Line>> {
+    let (meters, others): (Line, Line) = row.iter().cloned().partition(Piece::is_meter);
     let meters_below = |is_tight| {
         [wrapped(screen, &others, is_tight), wrapped(screen, &meters, is_tight)].concat()
     };
 
-    let is_low_enough = |lines: &Vec<Line>| {
-        lines.iter().map(|line| height_of(line)).sum::<u32>() <= screen.size.height
-    };
+    let is_low_enough = |lines: &Vec<Line>| piece::height_of_all(lines) <= screen.size.height;
     [meters_below(false), meters_below(true), wrapped(screen, row, true)]
         .into_iter()
         .find(is_low_enough)
@@ -196,7 +107,9 @@ fn joined(screen: &Screen, row: &[Piece]) -> Line {
     vec![Piece {
         parts: first.parts.start..end,
         width: screen.size.width,
-        least: u32::MAX,
+        least: screen.size.width + 1,
+        icon: None,
+        extent: Extent { rows: Some(1), columns: None },
         ..first.clone()
     }]
 }
@@ -217,9 +130,9 @@ fn in_full(screen: &Screen, row: &[Piece]) -> Option<Vec<Line>> {
 /// The lines of a row, in groups that must each stay on one page.
 pub(super) fn groups(screen: &Screen, row: &[Piece]) -> Vec<Vec<Line>> {
     let is_narrow = screen.size.width < NARROW_COLUMNS * screen.cell.width;
-    let has_picture = row.iter().any(|piece| piece.is_picture);
+    let has_picture = row.len() > 1 && row.iter().any(Piece::is_picture);
     let apart = || {
-        let runs = row.chunk_by(|one, next| !one.is_picture && !next.is_picture);
+        let runs = row.chunk_by(|one, next| !one.is_picture() && !next.is_picture());
         runs.flat_map(|run| groups(screen, run)).collect()
     };
 
@@ -234,7 +147,7 @@ pub(super) fn groups(screen: &Screen, row: &[Piece]) -> Vec<Vec<Line>> {
         return apart();
     }
 
-    let texts: Line = row.iter().filter(|piece| !piece.is_meter).cloned().collect();
+    let texts: Line = row.iter().filter(|piece| piece.is_text()).cloned().collect();
     if texts.is_empty() {
         return wrapped(screen, row, true).into_iter().map(|line| vec![line]).collect();
     }

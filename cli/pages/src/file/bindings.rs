@@ -1,0 +1,41 @@
+//! Reads the `on` table of a page.
+
+use lcdbus::KeyEvent;
+use lcdbus_files::{Item, Result, Table};
+use lcdctl_host::shell::Command;
+
+use super::model::Binding;
+
+const MAX_KEYS: usize = 32;
+const EVENTS: [(&str, KeyEvent); 5] = [
+    ("press", KeyEvent::Press),
+    ("release", KeyEvent::Release),
+    ("long", KeyEvent::Long),
+    ("left", KeyEvent::Left),
+    ("right", KeyEvent::Right),
+];
+
+fn binding(key: &str, event: KeyEvent, item: &Item) -> Result<Binding> {
+    Ok(Binding { key: key.to_owned(), event, command: Command::read(item)?, line: item.line() })
+}
+
+pub(super) fn read(page: &Table) -> Result<Vec<Binding>> {
+    let keys = page.entries("on")?;
+    if let Some((_, item)) = keys.get(MAX_KEYS) {
+        return Err(item.error(format!("a page may have {MAX_KEYS} keys; leave some out")));
+    }
+
+    let mut bindings = Vec::new();
+    for (key, item) in keys {
+        if !item.is_table() {
+            bindings.push(binding(key, KeyEvent::Press, &item)?);
+            continue;
+        }
+
+        let table = item.table(&EVENTS.map(|(name, _)| name))?;
+        for (name, event) in EVENTS {
+            bindings.extend(table.get(name).map(|item| binding(key, event, item)).transpose()?);
+        }
+    }
+    Ok(bindings)
+}

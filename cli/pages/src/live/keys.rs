@@ -1,0 +1,140 @@
+//! Runs the commands of `on.KEY`.
+//!
+//! It follows the page on view by itself, so that a slow source never makes it act on an old one.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use anyhow::{Result, bail};
+use lcdbus::{Display, Key};
+use lcdbus_contract::Quoted;
+use lcdctl_host::remark;
+use tokio::sync::{mpsc, watch};
+use tokio::task::JoinSet;
+use tokio::time::Instant;
+
+use super::store::Store;
+use crate::file::Binding;
+
+/// The presses of one key that may wait for its command.
+const MAX_WAITING: usize = 32;
+/// Nobody expects a press to act after this long.
+const MAX_WAIT: Duration = Duration::from_secs(5);
+
+/// Each with the name of a page on the display.
+pub type Bindings = Vec<(String, Binding)>;
+
+/// Runs the command once for each press, one after another.
+async fn serve(binding: Binding, mut presses: mpsc::Receiver<Instant>, store: Store) {
+    let mut told = None;
+
+    while let Some(pressed_at) = presses.recv().await {
+        let trouble = if pressed_at.elapsed() > MAX_WAIT {
+            Some("its command was still running, so a press is dropped".to_owned())
+        } else {
+            let result = binding.command.act(&[]).await;
+            store.refresh();
+            result.err().map(|failure| failure.to_string())
+        };
+
+        if let Some(news) = &trouble
+            && trouble != told
+        {
+            remark(format_args!("line {} of the pages: {news}", binding.line));
+        }
+        told = trouble;
+    }
+}
+
+struct Queues<'a> {
+    store: &'a Store,
+    queues: Vec<(Binding, mpsc::Sender<Instant>)>,
+    /// They end with this, and so do their commands.
+    tasks: JoinSet<()>,
+}
+
+impl Queues<'_> {
+    fn press(&mut self, binding: &Binding) {
+        let is_its_own = |known: &Binding| known.command == binding.command;
+        if !self.queues.iter().any(|(known, _)| is_its_own(known)) {
+            let (sender, presses) = mpsc::channel(MAX_WAITING);
+            self.tasks.spawn(serve(binding.clone(), presses, self.store.clone()));
+            self.queues.push((binding.clone(), sender));
+        }
+
+        for (_, queue) in self.queues.iter().filter(|(known, _)| is_its_own(known)) {
+            // If it is full, `serve` soon says that presses are dropped.
+            let _ = queue.try_send(Instant::now());
+        }
+    }
+
+    /// A command that is running may finish.
+    fn keep_only(&mut self, bindings: &Bindings) {
+        self.queues.retain(|(known, _)| bindings.iter().any(|(_, binding)| binding == known));
+        while self.tasks.try_join_next().is_some() {}
+    }
+}
+
+/// The page that shows, unless something covers it or the daemon is away.
+async fn uncovered_page(lcd: &Display) -> Option<String> {
+    let page = lcd.proxy().page().await.ok()?;
+    let is_covered = lcd.proxy().covered().await.ok()?;
+    (!is_covered).then_some(page)
+}
+
+async fn warn_of_unknown_keys(lcd: &Display, bindings: &Bindings, warned: &mut BTreeSet<String>) {
+    let Ok(keys) = lcd.proxy().keys().await else { return };
+    let known: BTreeSet<&str> = keys.keys().map(String::as_str).collect();
+    let remedy = match Vec::from_iter(known.iter().copied()).join(", ") {
+        names if names.is_empty() => "give it one in the daemon's configuration".to_owned(),
+        names => format!("it has {names}"),
+    };
+
+    for (_, Binding { key, line, .. }) in bindings {
+        if !known.contains(key.as_str()) && warned.insert(key.clone()) {
+            let key = Quoted(key);
+            remark(format_args!(
+                "line {line} of the pages: the display has no key {key}; {remedy}"
+            ));
+        }
+    }
+}
+
+/// Ends only when the bus does. It costs nothing until there is a binding.
+pub async fn obey(
+    lcd: &Display,
+    store: &Store,
+    mut bindings: watch::Receiver<Bindings>,
+) -> Result<()> {
+    bindings.wait_for(|bindings| !bindings.is_empty()).await?;
+    bindings.mark_changed();
+
+    let mut keys = lcd.keys().await?;
+    let mut turns = lcd.changes_of(&["Page", "Covered"]).await?;
+    let mut restarts = lcd.restarts().await?;
+    let mut on_view = uncovered_page(lcd).await;
+    let mut queues = Queues { store, queues: Vec::new(), tasks: JoinSet::new() };
+    let mut warned = BTreeSet::new();
+
+    loop {
+        tokio::select! {
+            // A press may turn the page or dismiss a message. What showed before it counts.
+            biased;
+            key = keys.next() => {
+                let Some(Key { name, event, .. }) = key else { bail!("the bus has gone away") };
+                for (page, binding) in bindings.borrow().iter() {
+                    if Some(page) == on_view.as_ref() && binding.key == name && binding.event == event {
+                        queues.press(binding);
+                    }
+                }
+            }
+            Some(()) = turns.next() => on_view = uncovered_page(lcd).await,
+            Some(()) = restarts.next() => on_view = uncovered_page(lcd).await,
+            Ok(()) = bindings.changed() => {
+                let current = bindings.borrow().clone();
+                queues.keep_only(&current);
+                warn_of_unknown_keys(lcd, &current, &mut warned).await;
+            }
+        }
+    }
+}

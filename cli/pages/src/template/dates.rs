@@ -1,0 +1,84 @@
+//! The filters for moments in time, which are Unix seconds or ISO 8601.
+
+use jiff::fmt::temporal::DateTimeParser;
+use jiff::tz::TimeZone;
+use jiff::{SignedDuration, Timestamp};
+use minijinja::{State, Value};
+
+use super::Query;
+use super::fault::{Result, fault, missing};
+use super::guard::{self, optional, required};
+use super::number::Number;
+use super::printing::{self, printed};
+use super::run::Run;
+use super::value::{as_number, as_written, described, number};
+
+const DEFAULT_FORMAT: &str = "%Y-%m-%d %H:%M:%S";
+const MAX_FORMAT_BYTES: usize = 1024;
+/// Reading or printing a time takes as long as this many steps.
+const TIME_STEPS: usize = 40;
+
+/// A time with no offset is local, and a date alone is its midnight.
+fn parsed(text: &str) -> Option<Timestamp> {
+    static PARSER: DateTimeParser = DateTimeParser::new();
+    let local = || PARSER.parse_datetime(text).ok()?.to_zoned(TimeZone::system()).ok();
+    PARSER.parse_timestamp(text).ok().or_else(|| Some(local()?.timestamp()))
+}
+
+fn moment(state: &State, value: &Value) -> Result<Timestamp> {
+    guard::pay(state, TIME_STEPS)?;
+    let value = as_written(value);
+    let refusal = |remedy| fault(format!("{} is not a time; {remedy}", described(&value)));
+
+    if let Some(seconds) = as_number(&value) {
+        let since_1970 = SignedDuration::try_from_secs_f64(seconds.real()).ok();
+        let moment = since_1970.and_then(|since| Timestamp::from_duration(since).ok());
+        return moment.ok_or_else(|| refusal("if it is in milliseconds, divide it by 1000"));
+    }
+    value.as_str().and_then(|text| parsed(text.trim())).ok_or_else(|| {
+        refusal("give Unix seconds, such as now('%s'), or ISO 8601, such as 2030-01-31T18:30:00Z")
+    })
+}
+
+pub(super) fn as_timestamp(state: &mut State, arguments: &[Value]) -> Result {
+    let [value] = required(arguments)?;
+    match (moment(state, value), optional(arguments, 1)) {
+        (Ok(moment), _) => {
+            Ok(Number::from_real(moment.as_duration().as_secs_f64()).ok_or_else(missing)?.into())
+        }
+        (Err(_), Some(default)) => Ok(default.clone()),
+        (Err(error), None) => Err(error),
+    }
+}
+
+pub(super) fn timestamp_custom(state: &mut State, arguments: &[Value]) -> Result {
+    let [value] = required(arguments)?;
+    let moment = moment(state, value)?;
+    let format = optional(arguments, 1).map(|format| printed(state, format)).transpose()?;
+    let format = format.as_deref().unwrap_or(DEFAULT_FORMAT);
+    if format.len() > MAX_FORMAT_BYTES {
+        return Err(fault(format!("the format of a time may have {MAX_FORMAT_BYTES} bytes")));
+    }
+
+    guard::pay(state, TIME_STEPS + format.len())?;
+    let is_local = optional(arguments, 2).is_none_or(Value::is_true);
+    let zone = if is_local { TimeZone::system() } else { TimeZone::UTC };
+    Ok(Run::of(state)?.get(Query::Time(&moment.to_zoned(zone), format)))
+}
+
+fn seconds_since(state: &State, arguments: &[Value]) -> Result<i64> {
+    let [value] = required(arguments)?;
+    let moment = moment(state, value)?;
+    let now = number(&Run::of(state)?.get(Query::Now("%s")))?.real() as i64;
+    Ok(now - moment.as_second())
+}
+
+pub(super) fn time_since(state: &mut State, arguments: &[Value]) -> Result {
+    let seconds = seconds_since(state, arguments)?;
+    printing::duration(state, &[seconds.into()])
+}
+
+pub(super) fn time_until(state: &mut State, arguments: &[Value]) -> Result {
+    let seconds = -seconds_since(state, arguments)?;
+    printing::duration(state, &[seconds.into()])
+}
