@@ -75,6 +75,7 @@ const PICTURES: [(&str, [&[Shot]; 2]); 8] = [
 fn preview(file: &Path, modules: &[&str]) -> RgbImage {
     let sheet = file.with_extension("png");
     let mut command = Command::new(program("lcdctl"));
+    command.env("TZ", "UTC").env("LC_ALL", "C");
     command.args(["page", "preview"]).arg(file).arg("--output").arg(&sheet);
     command.args(modules.iter().flat_map(|module| ["--module", module]));
 

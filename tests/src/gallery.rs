@@ -18,6 +18,9 @@ pub const MODULES: [&str; 6] = [
     "AGM240128W-601",
 ];
 
+/// The time of the samples: 11 May 2026, at 12:45 in UTC.
+const NOW: u64 = 1_778_503_500;
+
 /// By the name of the reading or source that each stands for.
 pub fn samples() -> Map<String, Value> {
     serde_json::from_str(include_str!("samples.json")).unwrap()
@@ -60,6 +63,7 @@ pub fn cover() -> GrayImage {
 /// Writes `text` into `folder` as `NAME.toml`, with a file of samples for each source and reading.
 pub fn write_with_samples(folder: &Path, name: &str, text: &str) -> PathBuf {
     let mut file = without_tables(text, |heading| heading.starts_with("[source."));
+    file = file.replace("now(", &format!("{NOW} | timestamp_custom("));
     for (source, sample) in samples().into_iter().filter(|(source, _)| text.contains(source)) {
         std::fs::write(folder.join(format!("{source}.json")), sample.to_string()).unwrap();
         file += &format!("\n[source.{source}]\nfile = '{source}.json'\nformat = 'json'\n");

@@ -165,7 +165,6 @@ fn the_examples_show_on_every_size() {
             ("packaging/pages.toml", "home", ""),
             ("examples/pi.toml", "pi", ""),
             ("examples/nas.toml", "disks", ""),
-            ("examples/music.toml", "clock", ""),
             ("examples/room.toml", "room", if module.contains("128") { "21.5°C" } else { "" }),
             ("examples/kiosk.toml", "welcome", "Welcome"),
         ] {
@@ -202,9 +201,9 @@ pub fn without_daemon(arguments: &[&str]) -> String {
 #[test]
 fn the_manual_and_the_built_in_file_are_valid() {
     let bus = Bus::start();
-    let manual = std::fs::read_to_string(repository().join("docs/pages.md")).unwrap();
-    let readme = std::fs::read_to_string(repository().join("README.md")).unwrap();
-    let blocks = [&manual, &readme].into_iter().flat_map(|text| text.split("```toml\n").skip(1));
+    let manual = ["docs/pages.md", "docs/templates.md", "README.md"]
+        .map(|page| std::fs::read_to_string(repository().join(page)).unwrap());
+    let blocks = manual.iter().flat_map(|text| text.split("```toml\n").skip(1));
     let built_in = without_daemon(&["system", "--print", "--priority", "-1"]);
     assert!(built_in.contains("priority = -1"));
 

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::template::Level;
+use crate::template::{Level, Levels};
 
 /// The widest display has fewer dots.
 pub(super) const MAX_HISTORY: usize = 256;
@@ -18,7 +18,9 @@ pub(super) enum Bound {
 }
 
 pub(super) struct Measurement {
-    pub level: Option<Level>,
+    pub levels: Levels,
+    /// It has come between two intervals, and takes the place of the newest value.
+    pub is_late: bool,
     pub min: Bound,
     pub max: Bound,
 }
@@ -27,23 +29,41 @@ pub(super) struct Measurement {
 pub(super) struct History {
     /// The newest is the last.
     levels: VecDeque<Option<Level>>,
+    /// They have come all at once.
+    is_list: bool,
     min: Bound,
     max: Bound,
 }
 
 impl History {
     /// It keeps `room` values.
-    pub fn add(&mut self, Measurement { level, min, max }: Measurement, room: usize) {
-        if self.levels.len() == room {
-            self.levels.pop_front();
-        }
-        self.levels.push_back(level);
+    pub fn add(&mut self, Measurement { levels, is_late, min, max }: Measurement, room: usize) {
         (self.min, self.max) = (min, max);
+        if std::mem::replace(&mut self.is_list, matches!(levels, Levels::List(_))) {
+            self.levels.clear();
+        }
+
+        match levels {
+            Levels::List(list) => self.levels = list.into_iter().take(room).collect(),
+            Levels::One(level) => {
+                if is_late {
+                    self.levels.pop_back();
+                } else if self.levels.len() == room {
+                    self.levels.pop_front();
+                }
+                self.levels.push_back(level);
+            }
+        }
+    }
+
+    /// Whether what comes between two intervals should show at once.
+    pub fn awaits_news(&self) -> bool {
+        self.is_list || self.levels.back() == Some(&None)
     }
 
     /// Fills it with waves that lead to the newest value, so that a preview shows a graph at work.
     pub fn make_up_past(&mut self) {
-        let Some(&Some(newest)) = self.levels.back() else { return };
+        let Some(&Some(newest)) = self.levels.back().filter(|_| !self.is_list) else { return };
         let value = newest.number();
         let swing = match (newest, self.min, self.max) {
             (Level::Number(_), Bound::At(min), Bound::At(max)) => (max - min) / 8.0,
@@ -75,9 +95,10 @@ impl History {
         (min < max).then_some((min, max))
     }
 
-    /// The newest `count` values, from 0 to 1.
+    /// The newest `count` values, or the first of a list, from 0 to 1.
     pub fn fractions(&self, count: usize) -> Vec<Option<f64>> {
-        let shown = self.levels.range(self.levels.len().saturating_sub(count)..);
+        let too_old = if self.is_list { 0 } else { self.levels.len().saturating_sub(count) };
+        let shown = self.levels.range(too_old..).take(count);
         let numbers = shown.clone().flatten().map(|level| level.number());
         let range =
             self.range(numbers.clone().fold(f64::MAX, f64::min), numbers.fold(f64::MIN, f64::max));

@@ -30,6 +30,8 @@ pub(super) struct Need {
     /// The width of its longest figure or address, which is hard to read while it moves.
     pub figure: u32,
     pub starts_with_figure: bool,
+    /// It starts with a minus, which would be lost beside a symbol.
+    pub has_sign: bool,
     /// What big text takes in each size that the display has, from the lowest.
     pub big_sizes: [Option<Size>; BIG_SIZES],
     /// What big text takes in the display's own font.
@@ -134,6 +136,7 @@ impl Need {
             usual: screen.width_of(&widest, font, height),
             figure,
             starts_with_figure: is_figure(first_word) || first_word.starts_with(MISSING),
+            has_sign: first_word.starts_with(['-', '+']) && is_figure(first_word),
             big_sizes: if is_big { big_sizes(screen, &text) } else { Default::default() },
             picture: None,
         }
@@ -167,9 +170,24 @@ impl Need {
 
     /// The need of the same text, if it is not big.
     pub fn made_small(self) -> Self {
-        let Self { small, figure, starts_with_figure, .. } = self;
+        let Self { small, figure, starts_with_figure, has_sign, .. } = self;
         let figure = figure.min(small);
-        Self { least: small, usual: small, figure, starts_with_figure, ..Self::default() }
+        Self { least: small, usual: small, figure, starts_with_figure, has_sign, ..Self::default() }
+    }
+
+    /// The need of a column that has both. A name with a number in it does not make it one of figures.
+    pub fn beside(self, other: Self) -> Self {
+        let mut by_width = [self, other];
+        by_width.sort_by_key(|need| (need.picture.is_some(), need.least));
+        let [narrower, wider] = by_width;
+
+        let is_figure = wider.starts_with_figure || 2 * wider.figure >= wider.least;
+        Self {
+            figure: if is_figure { wider.figure } else { 0 },
+            starts_with_figure: self.starts_with_figure && other.starts_with_figure,
+            has_sign: self.has_sign || other.has_sign,
+            ..wider.with(narrower)
+        }
     }
 
     /// Enough for both.

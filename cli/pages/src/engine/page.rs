@@ -155,11 +155,14 @@ impl PageState {
             let known =
                 || self.parts.iter().find(|known| known.key == key).map(|known| &known.latest);
             let is_due = match part.content {
-                Content::Graph(_) => is_tick || known().is_none(),
+                Content::Graph(_) if is_tick || known().is_none() => true,
+                Content::Graph(_) if !known().is_some_and(|known| known.history.awaits_news()) => {
+                    false
+                }
                 Content::Image(_) if !screen.has_dots() => false,
                 _ => is_wanted && !is_waiting,
             };
-            samples.push((key, is_due.then(|| evaluation.sample(part, known(), &values))));
+            samples.push((key, is_due.then(|| evaluation.sample(part, known(), &values, is_tick))));
         }
         PageLook { is_wanted, is_preview, shape: Some(shape), samples }
     }
@@ -230,9 +233,11 @@ impl PageState {
         is_preview: bool,
         remarks: &mut Vec<Remark>,
     ) {
-        let subject = |state: &PartState| Subject {
-            part: &page.parts[state.key.part],
-            need: state.need.held,
+        let subject = |PartState { key, need, .. }: &PartState| {
+            let part = &page.parts[key.part];
+            let is_in_column =
+                matches!(part.content, Content::Text(_) | Content::Icon(_)) && key.entry.is_some();
+            Subject { part, need: need.held, column: is_in_column.then_some(key.part) }
         };
         let subjects: Vec<Subject> = self.parts.iter().map(subject).collect();
         let places = layout::places(screen, (page, &self.shape), &subjects, is_preview);

@@ -159,7 +159,7 @@ pub(super) fn content(
         Content::Graph(_) => return graph(area, latest),
         // Nobody could see that the code is wrong.
         Content::Qr(_) if screen.has_dots() && latest.printed.has_gaps => return missing(),
-        Content::Icon(_) if !screen.draws_icon(area.rows) => {
+        Content::Icon(_) if !screen.draws_icon(area.rows) || latest.icon.is_none() => {
             let symbol = latest.icon.and_then(|icon| icon.symbol);
             return symbol.map_or(EMPTY, |symbol| Shown::Text(symbol.into()));
         }

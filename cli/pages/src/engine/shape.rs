@@ -25,8 +25,7 @@ pub(super) struct Shape {
 
 #[derive(Clone, PartialEq)]
 pub(super) struct Row {
-    /// The rows that a list makes of one row of the file have the same.
-    pub list: Option<usize>,
+    pub is_in_list: bool,
     pub nodes: Vec<Node>,
 }
 
@@ -40,7 +39,7 @@ pub(super) enum Node {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Key {
     pub part: usize,
-    entry: Option<u64>,
+    pub entry: Option<u64>,
 }
 
 pub(super) struct Instance {
@@ -81,6 +80,7 @@ struct Expansion<'a, 'e> {
     evaluation: &'a mut Evaluation<'e>,
     instances: Vec<Instance>,
     parts_left: usize,
+    lacks_list: bool,
 }
 
 impl Expansion<'_, '_> {
@@ -123,13 +123,15 @@ impl Expansion<'_, '_> {
         for block in &row.blocks {
             self.add_nodes(block, scope, &mut nodes);
         }
-        let list = scope.entry.map(|_| row.number);
-        (!nodes.is_empty()).then_some(Row { list, nodes })
+        (!nodes.is_empty()).then_some(Row { is_in_list: scope.entry.is_some(), nodes })
     }
 
     /// One for each entry of `list`. Those with the same name, or none, count by their order.
     fn scopes(&mut self, list: &Code, outer: &Scope) -> Vec<Scope> {
-        let mut entries = self.evaluation.entries(list, &outer.values);
+        let entries = self.evaluation.entries(list, &outer.values);
+        self.lacks_list |= entries.is_none();
+
+        let mut entries = entries.unwrap_or_default();
         if entries.len() > MAX_ENTRIES {
             entries.truncate(MAX_ENTRIES);
             let text =
@@ -172,11 +174,18 @@ pub(super) fn expand(
     evaluation: &mut Evaluation,
     values: &Arc<dyn Values>,
 ) -> (Shape, Vec<Instance>) {
-    let mut expansion =
-        Expansion { evaluation, instances: Vec::new(), parts_left: MAX_PARTS_IN_PAGE };
+    let mut expansion = Expansion {
+        evaluation,
+        instances: Vec::new(),
+        parts_left: MAX_PARTS_IN_PAGE,
+        lacks_list: false,
+    };
     let scope = Scope { values: values.clone(), entry: None };
 
     let title = expansion.rows(page.title.as_slice(), &scope);
-    let rows = expansion.rows(&page.rows, &scope);
+    let mut rows = expansion.rows(&page.rows, &scope);
+    if rows.is_empty() && expansion.lacks_list {
+        rows = expansion.rows(page.unknown.as_slice(), &scope);
+    }
     (Shape { title, rows }, expansion.instances)
 }

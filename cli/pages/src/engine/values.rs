@@ -10,7 +10,7 @@ use minijinja::Value;
 use super::meter::{Bound, History, MAX_HISTORY, Measurement};
 use crate::file::{Code, Content, End, ImagePath, Meter, PageFile, Part};
 use crate::readings::Picture;
-use crate::template::{Outcome, Printed, Query, Values};
+use crate::template::{Level, Levels, Outcome, Printed, Query, Values};
 
 /// Two texts and a tab must fit one region.
 const MAX_SHOWN_BYTES: usize = MAX_TEXT_BYTES / 2 - 1;
@@ -117,7 +117,7 @@ impl Evaluation<'_> {
         self.noted(code, self.file.templates.is_true(&code.compiled, values))
     }
 
-    pub fn entries(&mut self, code: &Code, values: &Arc<dyn Values>) -> Vec<Value> {
+    pub fn entries(&mut self, code: &Code, values: &Arc<dyn Values>) -> Option<Vec<Value>> {
         self.noted(code, self.file.templates.entries(&code.compiled, values))
     }
 
@@ -131,22 +131,37 @@ impl Evaluation<'_> {
             End::Number(number) => Bound::At(*number),
             End::Auto => Bound::Auto,
             End::Expression(code) => {
-                let level = self.noted(code, self.file.templates.measure(&code.compiled, values));
-                level.map_or(Bound::Missing, |level| Bound::At(level.number()))
+                self.level(code, values).map_or(Bound::Missing, |level| Bound::At(level.number()))
             }
         }
     }
 
-    fn measurement(&mut self, meter: &Meter, values: &Arc<dyn Values>) -> Measurement {
+    fn levels(&mut self, code: &Code, values: &Arc<dyn Values>) -> Levels {
+        self.noted(code, self.file.templates.measure(&code.compiled, values))
+    }
+
+    fn level(&mut self, code: &Code, values: &Arc<dyn Values>) -> Option<Level> {
+        let Levels::One(level) = self.levels(code, values) else {
+            self.remarks.push(Remark::at(code.line, "it is a list, which only a graph can show"));
+            return None;
+        };
+        level
+    }
+
+    fn measurement(
+        &mut self,
+        meter: &Meter,
+        levels: Levels,
+        values: &Arc<dyn Values>,
+    ) -> Measurement {
         let code = &meter.expression;
-        let level = self.noted(code, self.file.templates.measure(&code.compiled, values));
         let (min, max) = (self.bound(&meter.min, values), self.bound(&meter.max, values));
 
         if matches!((min, max), (Bound::At(min), Bound::At(max)) if min >= max) {
             self.remarks
                 .push(Remark::at(code.line, "its max is not above its min, so it is missing"));
         }
-        Measurement { level, min, max }
+        Measurement { levels, is_late: false, min, max }
     }
 
     /// `known` is the one that the part has had so far.
@@ -175,13 +190,22 @@ impl Evaluation<'_> {
         part: &Part,
         latest: Option<&Latest>,
         values: &Arc<dyn Values>,
+        is_tick: bool,
     ) -> Sample {
         match &part.content {
             Content::Text(code) | Content::Qr(code) | Content::Icon(code) => {
                 Sample::Text(self.text(code, values))
             }
-            Content::Bar(meter) | Content::Graph(meter) => {
-                Sample::Meter(self.measurement(meter, values))
+            Content::Bar(meter) => {
+                let level = self.level(&meter.expression, values);
+                Sample::Meter(self.measurement(meter, Levels::One(level), values))
+            }
+            Content::Graph(meter) => {
+                let levels = self.levels(&meter.expression, values);
+                Sample::Meter(Measurement {
+                    is_late: !is_tick,
+                    ..self.measurement(meter, levels, values)
+                })
             }
             Content::Image(image) => {
                 let known = latest.and_then(|latest| latest.picture.as_ref());

@@ -33,6 +33,8 @@ pub struct Page {
     pub options: Options,
     pub title: Option<Row>,
     pub rows: Vec<Row>,
+    /// It shows if a list is missing and no other row is left, since that is not the same as empty.
+    pub unknown: Option<Row>,
     /// Those of the title and the rows, which refer to them by their places here.
     pub parts: Vec<Part>,
     pub bindings: Vec<Binding>,
@@ -62,8 +64,6 @@ pub struct Binding {
 }
 
 pub struct Row {
-    /// No other row of the file has it.
-    pub number: usize,
     /// The list that it is repeated for.
     pub each: Option<Code>,
     pub blocks: Vec<Block>,

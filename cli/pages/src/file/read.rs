@@ -70,15 +70,23 @@ fn page(reader: &mut rows::Reader, name: &str, item: &Item) -> Result<Page> {
     let mut of_title = Manner { is_title: true, ..of_rows.clone() };
     of_title.fonts.retain(|&font| font != Lettering::Big);
 
-    Ok(Page {
+    let mut page = Page {
         name: name.to_owned(),
         when: reader.content.when(&table)?,
         options,
         title: table.get("title").map(|title| reader.row(title, &of_title)).transpose()?,
         rows: reader.rows(table.require("rows")?, &of_rows)?,
-        parts: std::mem::take(&mut reader.parts),
+        unknown: None,
+        parts: Vec::new(),
         bindings: bindings::read(&table)?,
-    })
+    };
+
+    // A page that would take over keeps quiet, as it does when its `when` is missing.
+    if !page.is_alarm() && page.priority() <= 0 {
+        page.unknown = Some(reader.unknown(item, &of_rows)?);
+    }
+    page.parts = std::mem::take(&mut reader.parts);
+    Ok(page)
 }
 
 fn locale(root: &Table) -> Result<Option<Locale>> {
@@ -180,6 +188,20 @@ mod tests {
             ("[page.a]\n[page.a]", "rename or remove one"),
             ("[page.Living room]", "needs quotes"),
             ("page.a.rows = ['a'\n'b']", "put a comma"),
+            ("page.a.rows = [{ icon = 'termometer' }]", "the nearest is \"thermometer\""),
+            (
+                "page.a.rows = [{ icon = \"{{ 'play' if cpu else 'puase' }}\" }]",
+                "the nearest is \"pause\"",
+            ),
+            ("page.a.rows = [['a', { each = 'disks', text = 'b' }]]", "stack = [[ONE, OTHER]]"),
+            ("page.a.rows = ['{{ item }}']", "each"),
+            ("page.a.rows = [{ bar = 'cpu', max = 'auto' }]", "give a number or an expression"),
+            ("page.a.rows = [{ stack = ['a'], blink = true }]", "give it to the parts in it"),
+            ("values = { a = 'b', b = 1 }", "above"),
+            ("values.a = 1\nsource.a.command = 'secret'", "rename one of them"),
+            ("values.a = '2030-01-31'", "a date with no quotes"),
+            ("values.a = 'Living room'", "quotes of its own"),
+            ("locale = 'German'", "as in \"en_GB\""),
             ("source.a = { command = 'secret', interval = 60, max-age = 3 }", "only every 60 s"),
         ] {
             let message = PageFile::parse(text.as_bytes(), Path::new("")).err().unwrap().message;

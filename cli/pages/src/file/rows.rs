@@ -2,9 +2,9 @@
 
 use lcdbus_files::{Item, Result, Table};
 
-use super::model::{Block, Body, Code, Manner, Part, Row};
+use super::model::{Block, Body, Code, Content, Manner, Part, Row};
 use super::{content, part};
-use crate::template::{ITEM, Templates};
+use crate::template::{ITEM, MISSING, Templates};
 
 const MAX_PARTS: usize = 256;
 const MAX_PARTS_IN_ROW: usize = 8;
@@ -115,13 +115,20 @@ impl<'a> Reader<'a> {
             )));
         }
 
-        let number = self.block_count;
         let each = self.each(&items)?;
         let was_in_list = self.content.templates.are_in_list;
         self.content.templates.are_in_list |= each.is_some();
         let blocks = items.iter().map(|item| self.block(item, manner)).collect::<Result<_>>()?;
         self.content.templates.are_in_list = was_in_list;
-        Ok(Row { number, each, blocks })
+        Ok(Row { each, blocks })
+    }
+
+    /// A row that is just the mark of a missing value, for the page at `item`.
+    pub fn unknown(&mut self, item: &Item, manner: &Manner) -> Result<Row> {
+        let compiled = self.content.templates.text(MISSING).map_err(|error| item.error(error))?;
+        let text = Content::Text(Code { compiled, line: item.line() });
+        let body = Some(Body::Part(self.add(Part::plain(text, item, manner))));
+        Ok(Row { each: None, blocks: vec![Block { when: None, icon: None, body }] })
     }
 
     pub fn rows(&mut self, rows: &Item, manner: &Manner) -> Result<Vec<Row>> {

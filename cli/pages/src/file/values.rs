@@ -1,5 +1,6 @@
 //! Reads the `values` table.
 
+use jiff::civil::Date;
 use lcdbus_contract::Value;
 use lcdbus_files::{FileError, Item, Result};
 
@@ -48,11 +49,47 @@ pub(super) fn define(values: &[(&str, Item)], templates: &mut Templates) -> Resu
         }
 
         let expression = match item.as_text() {
+            Some(text) if text.trim().parse::<Date>().is_ok() && text.contains('-') => {
+                return Err(item.error("this would subtract; write a date with no quotes"));
+            }
             Some(expression) => expression.to_owned(),
             None => literal(item, 0)?,
         };
-        let warning = templates.define(name, &expression).map_err(|error| item.error(error))?;
+
+        let is_words = expression.starts_with(char::is_uppercase) || expression.starts_with('/');
+        let warning = templates.define(name, &expression).map_err(|error| match is_words {
+            true => item.error("a text here is an expression; give a fixed one quotes of its own, as in \"'Kitchen'\""),
+            false => item.error(error),
+        })?;
         warnings.extend(warning.map(|warning| item.error(warning)));
     }
     Ok(warnings)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use crate::PageFile;
+    use crate::template::Values;
+    use crate::template::tests::Given;
+
+    #[test]
+    fn a_text_is_an_expression_and_anything_else_stands_for_itself() {
+        let text = r#"page.a.rows = ['']
+            [values]
+            limit = -2.5
+            day = 2030-01-31
+            names = { "it's" = ["{{ x }}", "a\\b\n"], deep = { on = true } }
+            twice = "2 * limit + load"
+            cpu = "twice""#;
+        let mut file = PageFile::parse(text.as_bytes(), "".as_ref()).unwrap();
+        let template = r#"{{ cpu }} {{ day }} {{ names["it's"] | join }}{{ names.deep.on }}"#;
+        let compiled = file.templates.text(template).unwrap();
+
+        let given = Given::default();
+        given.set("load", 1);
+        let printed = file.templates.print(&compiled, &(Arc::new(given) as Arc<dyn Values>));
+        assert_eq!(printed.result.text, "-4 2030-01-31 {{ x }}a\\b\ntrue");
+    }
 }

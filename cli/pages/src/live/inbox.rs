@@ -14,6 +14,8 @@ use super::source::Aged;
 
 /// A page waits this long for its values, so that it changes in one step.
 pub const QUICK: Duration = Duration::from_millis(400);
+/// A command that is followed has printed its first line by now, if it prints one at its start.
+pub const FIRST_LINE_TIME: Duration = Duration::from_secs(2);
 const FIRST_PAUSE: Duration = Duration::from_secs(1);
 /// No interval is longer.
 const MAX_RETRY_PAUSE: Duration = Duration::from_secs(86_400);
@@ -43,17 +45,18 @@ pub struct State {
     /// Whether `changed_at` is kept up.
     pub notes_changes: bool,
     pub changed_at: Option<Instant>,
+    pub is_followed: bool,
     /// A hash of the last value that was not missing.
     last_value: Option<u64>,
 }
 
 impl State {
-    fn note_change(&mut self, value: &Value, now: Instant) {
+    fn note_change(&mut self, value: &Value, is_event: bool, now: Instant) {
         let mut hasher = DefaultHasher::new();
         format!("{value:?}").hash(&mut hasher);
 
         let before = self.last_value.replace(hasher.finish());
-        if before.is_some() && before != self.last_value {
+        if (before.is_some() || is_event) && before != self.last_value {
             self.changed_at = Some(now);
         }
     }
@@ -105,8 +108,9 @@ impl Inbox {
     pub fn put(&self, result: Result<Aged>) {
         let now = Instant::now();
         let mut state = self.state();
-        state.is_busy = false;
-        state.is_slow = state.started_at.is_some_and(|start| now - start > QUICK);
+        let is_first = std::mem::take(&mut state.is_busy);
+        let waited = state.started_at.map_or(Duration::ZERO, |start| now - start);
+        state.is_slow = waited > QUICK;
         state.finished_at = Some(now);
 
         let fresh = result.and_then(|(value, age)| match self.max_age {
@@ -120,7 +124,9 @@ impl Inbox {
                     state.warnings.clear();
                 }
                 if state.notes_changes {
-                    state.note_change(&value, now);
+                    // A command that had nothing to say at its start tells of events.
+                    let is_event = state.is_followed && is_first && waited > FIRST_LINE_TIME;
+                    state.note_change(&value, is_event, now);
                 }
                 state.value = Some(value);
                 state.expires_at = expires_at;

@@ -2,7 +2,7 @@
 //!
 //! It follows the page on view by itself, so that a slow source never makes it act on an old one.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use anyhow::{Result, bail};
@@ -82,20 +82,33 @@ async fn uncovered_page(lcd: &Display) -> Option<String> {
     (!is_covered).then_some(page)
 }
 
-async fn warn_of_unknown_keys(lcd: &Display, bindings: &Bindings, warned: &mut BTreeSet<String>) {
-    let Ok(keys) = lcd.proxy().keys().await else { return };
-    let known: BTreeSet<&str> = keys.keys().map(String::as_str).collect();
-    let remedy = match Vec::from_iter(known.iter().copied()).join(", ") {
-        names if names.is_empty() => "give it one in the daemon's configuration".to_owned(),
-        names => format!("it has {names}"),
-    };
+/// The role of each key of the display, by its name.
+struct Roles(BTreeMap<String, String>);
 
-    for (_, Binding { key, line, .. }) in bindings {
-        if !known.contains(key.as_str()) && warned.insert(key.clone()) {
-            let key = Quoted(key);
-            remark(format_args!(
-                "line {line} of the pages: the display has no key {key}; {remedy}"
-            ));
+impl Roles {
+    async fn of(lcd: &Display) -> Option<Self> {
+        Some(Self(lcd.proxy().keys().await.ok()?.into_iter().collect()))
+    }
+
+    /// Whether `word` names this key, or names none and is its role.
+    fn means(&self, word: &str, key: &str) -> bool {
+        word == key
+            || (!self.0.contains_key(word) && self.0.get(key).is_some_and(|role| role == word))
+    }
+
+    fn warn_of_unknown(&self, bindings: &Bindings, warned: &mut BTreeSet<String>) {
+        let remedy = match Vec::from_iter(self.0.keys().cloned()).join(", ") {
+            names if names.is_empty() => "give it one in the daemon's configuration".to_owned(),
+            names => format!("it has {names}"),
+        };
+
+        for (_, Binding { key, line, .. }) in bindings {
+            if !self.0.keys().any(|known| self.means(key, known)) && warned.insert(key.clone()) {
+                let key = Quoted(key);
+                remark(format_args!(
+                    "line {line} of the pages: the display has no key {key}; {remedy}"
+                ));
+            }
         }
     }
 }
@@ -114,6 +127,7 @@ pub async fn obey(
     let mut restarts = lcd.restarts().await?;
     let mut on_view = uncovered_page(lcd).await;
     let mut queues = Queues { store, queues: Vec::new(), tasks: JoinSet::new() };
+    let mut roles = Roles(BTreeMap::new());
     let mut warned = BTreeSet::new();
 
     loop {
@@ -123,17 +137,23 @@ pub async fn obey(
             key = keys.next() => {
                 let Some(Key { name, event, .. }) = key else { bail!("the bus has gone away") };
                 for (page, binding) in bindings.borrow().iter() {
-                    if Some(page) == on_view.as_ref() && binding.key == name && binding.event == event {
+                    if Some(page) == on_view.as_ref() && roles.means(&binding.key, &name) && binding.event == event {
                         queues.press(binding);
                     }
                 }
             }
             Some(()) = turns.next() => on_view = uncovered_page(lcd).await,
-            Some(()) = restarts.next() => on_view = uncovered_page(lcd).await,
+            Some(()) = restarts.next() => {
+                on_view = uncovered_page(lcd).await;
+                bindings.mark_changed();
+            }
             Ok(()) = bindings.changed() => {
                 let current = bindings.borrow().clone();
                 queues.keep_only(&current);
-                warn_of_unknown_keys(lcd, &current, &mut warned).await;
+                if let Some(found) = Roles::of(lcd).await {
+                    found.warn_of_unknown(&current, &mut warned);
+                    roles = found;
+                }
             }
         }
     }

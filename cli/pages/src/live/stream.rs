@@ -40,6 +40,17 @@ fn through_line(bytes: &[u8], place: usize) -> Option<usize> {
     Some(place + bytes.get(place..)?.iter().position(is_line_end)? + 1)
 }
 
+/// The length of a first line that was cut off, if the next has a whole table. In a table over
+/// several lines, the first line has only the bracket, or the next is indented.
+fn cut_line_length(bytes: &[u8], start: usize) -> Option<usize> {
+    let length = through_line(bytes, start)?;
+    let next = &bytes[length..through_line(bytes, length)?];
+
+    let is_table = |line: &[u8]| line.starts_with(b"{\"");
+    let is_whole = is_table(next) && serde_json::from_slice::<&RawValue>(next).is_ok();
+    (is_table(&bytes[start..]) && is_whole).then_some(length)
+}
+
 /// The length of the first record of JSON in `bytes`, once it is complete. What is no JSON is a
 /// record too, so that it can be refused.
 fn json_length(bytes: &[u8]) -> Option<usize> {
@@ -57,7 +68,7 @@ fn json_length(bytes: &[u8]) -> Option<usize> {
         }
         Ok(_) if [b'{', b'['].contains(&bytes[start]) => Some(values.byte_offset()),
         Ok(_) => through_line(bytes, start),
-        Err(error) if error.is_eof() => None,
+        Err(error) if error.is_eof() => cut_line_length(bytes, start),
         // The line of the error may be the start of the next value.
         Err(error) => {
             let lines_before =
@@ -209,6 +220,7 @@ mod tests {
             (Format::Json, "{\"a\": 1}\n{\n  \"a\": [\n    2.50\n  ]\n}\n", "{'a': [2.50]}"),
             (Format::Json, "{\"a\": 1}\r{\"a\": \"}\"}", "{'a': '}'}"),
             (Format::Json, "Connecting\n{\"cut\": 1,\n{\"a\": 2}\n", "{'a': 2}"),
+            (Format::Json, "{\"cut\": [\n{\"a\": 2}\n", "{'a': 2}"),
             (Format::Json, "{\"a\": 1}\nError: gone\n", "missing"),
             (Format::Json, "21\n21.5\n22", "21.5"),
             (Format::JsonLines, "{\"a\": 1}\noops\n[\n2]\n", "[{'a': 1}, [2]]"),

@@ -321,3 +321,44 @@ fn a_signal_of_zero_is_no_signal() {
         ["-56", "--", "--"]
     );
 }
+
+#[test]
+fn swap_is_missing_where_there_is_none() {
+    let percent = |sizes| taken(&format!("proc/meminfo {sizes}"), "swap", "", "percent");
+    assert_eq!(percent("SwapCached: 9 kB|SwapTotal: 800 kB|SwapFree: 600 kB"), "25");
+    assert_eq!(percent("SwapTotal: 0 kB|SwapFree: 0 kB"), "--");
+}
+
+#[test]
+fn the_disks_are_those_that_a_person_would_name() {
+    let mounts = [
+        "179:2 / / rw - ext4 /dev/mmcblk0p2",
+        "179:1 / /boot/firmware rw - vfat /dev/mmcblk0p1",
+        "0:25 / /run rw - tmpfs tmpfs",
+        "7:0 / /mnt/image ro - ext4 /dev/loop0",
+        "8:1 / /srv/my\\040data rw - ext4 /dev/sda1",
+        "8:1 /music /export/music rw - ext4 /dev/sda1",
+        "8:1 / /mnt/again rw - ext4 /dev/sda1",
+        "0:40 / /mnt/nas rw - nfs4 nas:/share",
+        "0:41 / /var/lib/docker/overlay2/1/merged rw - overlay overlay",
+    ];
+    let table = mounts.map(|mount| format!("30 1 {mount} rw")).join("|");
+    let disks = taken(&format!("proc/self/mountinfo {table}"), "disks", "", "");
+    assert_eq!(disks.replace(['"', '\''], ""), "[/, /mnt/nas, /srv/my data]");
+}
+
+#[test]
+fn the_interfaces_are_those_that_lead_out_of_the_machine() {
+    let (_folder, machine) = machine("sys/class/net/eth0/device x\nsys/class/net/wlan0/device x");
+    let interface = |name: &str| Interface {
+        name: name.trim_end_matches('+').to_owned(),
+        v4: Vec::from_iter(
+            name.ends_with('+').then_some((Ipv4Addr::LOCALHOST, Ipv4Addr::BROADCAST)),
+        ),
+        ..Interface::default()
+    };
+
+    let all =
+        "eth0 wlan0+ br0+ wg0+ sit0 docker0+ veth12ab br-0123456789ab+".split(' ').map(interface);
+    assert_eq!(net::outward_names(&machine, all.collect()), ["eth0", "wlan0", "br0", "wg0"]);
+}

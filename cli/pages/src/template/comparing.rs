@@ -11,7 +11,7 @@ use super::printing::printed;
 use super::value::{
     self, as_number, as_switch, as_written, described, figure, is_list, number, text_of,
 };
-use super::{access, times};
+use super::{access, dates, times};
 
 /// Starts the name under which our form of a test is known to minijinja.
 const TEST_PREFIX: &str = "test_";
@@ -115,6 +115,9 @@ fn is_equal(state: &State, one: &Value, other: &Value) -> Result<bool> {
 
 fn order(state: &State, one: &Value, other: &Value) -> Result<Ordering> {
     if let Some(order) = times::order(present(one)?, present(other)?)? {
+        return Ok(order);
+    }
+    if let Some(order) = dates::order(state, one, other) {
         return Ok(order);
     }
 

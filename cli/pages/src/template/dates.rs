@@ -1,5 +1,7 @@
 //! The filters for moments in time, which are Unix seconds or ISO 8601.
 
+use std::cmp::Ordering;
+
 use jiff::fmt::temporal::DateTimeParser;
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
@@ -11,12 +13,14 @@ use super::guard::{self, optional, required};
 use super::number::Number;
 use super::printing::{self, printed};
 use super::run::Run;
-use super::value::{as_number, as_written, described, number};
+use super::value::{as_number, as_written, described, number, text_of};
 
 const DEFAULT_FORMAT: &str = "%Y-%m-%d %H:%M:%S";
 const MAX_FORMAT_BYTES: usize = 1024;
 /// Reading or printing a time takes as long as this many steps.
 const TIME_STEPS: usize = 40;
+/// Beside a date, a smaller number is more likely a year or a mistake than a time before 1973.
+const LEAST_SECONDS: f64 = 1e8;
 
 /// A time with no offset is local, and a date alone is its midnight.
 fn parsed(text: &str) -> Option<Timestamp> {
@@ -81,4 +85,21 @@ pub(super) fn time_since(state: &mut State, arguments: &[Value]) -> Result {
 pub(super) fn time_until(state: &mut State, arguments: &[Value]) -> Result {
     let seconds = -seconds_since(state, arguments)?;
     printing::duration(state, &[seconds.into()])
+}
+
+fn starts_with_date(value: &Value) -> bool {
+    let start = text_of(value).and_then(|text| text.as_bytes().first_chunk());
+    matches!(start, Some([b'0'..=b'9', _, _, _, b'-', _, _, b'-', _, _]))
+}
+
+/// Gives `None` unless one is in ISO 8601, and the other too or in Unix seconds.
+pub(super) fn order(state: &State, one: &Value, other: &Value) -> Option<Ordering> {
+    let is_moment = |value| {
+        starts_with_date(value)
+            || as_number(value).is_some_and(|seconds| seconds.real() > LEAST_SECONDS)
+    };
+    if !(starts_with_date(one) && is_moment(other) || starts_with_date(other) && is_moment(one)) {
+        return None;
+    }
+    Some(moment(state, one).ok()?.cmp(&moment(state, other).ok()?))
 }

@@ -125,7 +125,20 @@ pub enum Level {
     Percent(f64),
 }
 
+/// What the expression of a meter comes to. `None` is missing.
+pub enum Levels {
+    One(Option<Level>),
+    List(Vec<Option<Level>>),
+}
+
 impl Level {
+    fn of(value: &Value) -> Option<Self> {
+        match value.as_str().and_then(|text| text.trim().strip_suffix('%')) {
+            Some(percent) => Number::parse(percent).map(|percent| Self::Percent(percent.real())),
+            None => value::as_number(value).map(|number| Self::Number(number.real())),
+        }
+    }
+
     pub fn number(self) -> f64 {
         let (Self::Number(number) | Self::Percent(number)) = self;
         number
@@ -270,23 +283,22 @@ impl Templates {
         Outcome { result: output.is_some_and(|text| !text.is_empty()), reasons: notes.reasons }
     }
 
-    /// A list that is missing has none.
-    pub(crate) fn entries(&self, list: &Compiled, values: &Arc<dyn Values>) -> Outcome<Vec<Value>> {
+    /// Gives `None` if the list is missing.
+    pub(crate) fn entries(
+        &self,
+        list: &Compiled,
+        values: &Arc<dyn Values>,
+    ) -> Outcome<Option<Vec<Value>>> {
         let (_, notes) = self.run(list, values);
         Outcome { result: notes.entries, reasons: notes.reasons }
     }
 
-    pub(crate) fn measure(
-        &self,
-        level: &Compiled,
-        values: &Arc<dyn Values>,
-    ) -> Outcome<Option<Level>> {
+    pub(crate) fn measure(&self, level: &Compiled, values: &Arc<dyn Values>) -> Outcome<Levels> {
         let (output, notes) = self.run(level, values);
-        let text = output.unwrap_or_default();
-        let level = match text.strip_suffix('%') {
-            Some(percent) => Number::parse(percent).map(|percent| Level::Percent(percent.real())),
-            None => text.parse().ok().map(Level::Number),
+        let levels = match notes.entries {
+            Some(entries) => Levels::List(entries.iter().map(Level::of).collect()),
+            None => Levels::One(output.and_then(|text| Level::of(&text.into()))),
         };
-        Outcome { result: level, reasons: notes.reasons }
+        Outcome { result: levels, reasons: notes.reasons }
     }
 }

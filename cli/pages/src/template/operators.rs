@@ -137,9 +137,13 @@ fn cycle(_: &mut State, arguments: &[Value]) -> Result {
     Ok(choices[count(turn)?.unsigned_abs() % choices.len()].clone())
 }
 
-/// The value of a meter as a text: a number, or one with a % sign.
-fn level(_: &mut State, arguments: &[Value]) -> Result {
+/// The value of a meter as a text: a number, or one with a % sign. A list is left with the run.
+fn level(state: &mut State, arguments: &[Value]) -> Result {
     let [value] = required(arguments)?;
+    if super::value::is_list(value) {
+        return entries(state, arguments);
+    }
+
     let percent = value.as_str().and_then(|text| Number::parse(text.trim().strip_suffix('%')?));
 
     match percent {
@@ -157,7 +161,7 @@ fn entries(state: &mut State, arguments: &[Value]) -> Result {
     }
 
     let entries = guard::items(state, list)?;
-    Run::of(state)?.notes().entries = entries;
+    Run::of(state)?.notes().entries = Some(entries);
     Ok(true.into())
 }
 

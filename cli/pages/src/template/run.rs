@@ -27,8 +27,8 @@ pub(super) struct Notes {
     pub has_printed_missing: bool,
     /// A reading or source was missing, and has a reason of its own in the log.
     has_lacked_value: bool,
-    /// Those of the list for `each`.
-    pub entries: Vec<Value>,
+    /// Those of the list for `each` or for a graph.
+    pub entries: Option<Vec<Value>>,
     /// What has been looked up by its bare name.
     known: Vec<(String, Value)>,
 }

@@ -1,5 +1,7 @@
 //! The text on each row of a dot module, for the `Lines` property.
 
+use std::ops::Range;
+
 use lcdbus_frame::Rect;
 
 use super::token::{self, Look, Token};
@@ -17,11 +19,15 @@ enum Entry {
 pub(super) struct Transcript {
     geometry: Geometry,
     cells: Vec<Entry>,
+    /// For each cell, a dot of the text in it. Regions in dots share cells, and only one that covers
+    /// this dot hides the text.
+    anchors: Vec<(usize, usize)>,
 }
 
 impl Transcript {
     pub fn new(geometry: Geometry) -> Self {
-        Self { geometry, cells: vec![Entry::Character(' '); geometry.columns() * geometry.rows()] }
+        let count = geometry.columns() * geometry.rows();
+        Self { geometry, cells: vec![Entry::Character(' '); count], anchors: vec![(0, 0); count] }
     }
 
     fn row(&mut self, row: usize) -> &mut [Entry] {
@@ -32,7 +38,24 @@ impl Transcript {
     pub fn clear(&mut self, area: Rect) {
         let cells = self.geometry.cells_under(area);
         for row in cells.y..cells.y + cells.height {
-            self.row(row)[cells.x..][..cells.width].fill(Entry::Character(' '));
+            let first = row * self.geometry.columns() + cells.x;
+            for place in first..first + cells.width {
+                let (x, y) = self.anchors[place];
+                let is_across = (area.x..area.x + area.width).contains(&x);
+                if is_across && (area.y..area.y + area.height).contains(&y) {
+                    self.cells[place] = Entry::Character(' ');
+                }
+            }
+        }
+    }
+
+    /// Notes that these columns of `row` have text that is drawn in `area`, from the height `y` down.
+    fn anchor(&mut self, row: usize, columns: Range<usize>, area: Rect, y: usize) {
+        let (cell_width, cell_height) = self.geometry.cell_size();
+        let y = (y + cell_height / 2).min(area.y + area.height - 1);
+        for column in columns {
+            self.anchors[row * self.geometry.columns() + column] =
+                (area.x.max(column * cell_width), y);
         }
     }
 
@@ -40,6 +63,9 @@ impl Transcript {
     pub fn write(&mut self, area: Rect, x: usize, y: usize, tokens: &[Token]) {
         let region = self.geometry.cells_under(area);
         let start = self.geometry.cells_under(Rect { x, y, width: 1, height: 1 });
+        let end = (start.x + tokens.len()).min(region.x + region.width);
+        self.anchor(start.y, start.x..end, area, y);
+
         let cells = self.row(start.y).iter_mut().take(region.x + region.width).skip(start.x);
 
         for (cell, token) in cells.zip(token::reordered(tokens)) {
@@ -85,6 +111,7 @@ impl Transcript {
         for (cell, part) in row[first..].iter_mut().zip(parts) {
             *cell = Entry::Cluster(part);
         }
+        self.anchor(start.y, first..first + count, area, y);
     }
 
     pub fn lines(&self) -> Vec<String> {

@@ -31,6 +31,8 @@ use stack::Group;
 pub(super) struct Subject<'a> {
     pub part: &'a Part,
     pub need: Need,
+    /// The texts or icons that a list makes of one part of the file have the same.
+    pub column: Option<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -165,13 +167,14 @@ pub(super) fn places(
             && subject.part.extent.rows.is_none()
     };
 
-    let places = places_as_needed(screen, page, subjects, keeps_title);
+    let mut subjects = subjects.to_vec();
+    columns::share_needs(&mut subjects);
+    let places = places_as_needed(screen, page, &subjects, keeps_title);
     if has_one_sheet(&places) || !subjects.iter().any(may_be_small) {
         return places;
     }
 
     // On cells, big digits with no rows of their own give way if the page is then seen whole.
-    let mut subjects = subjects.to_vec();
     for subject in subjects.iter_mut().filter(|subject| may_be_small(subject)) {
         subject.need = subject.need.made_small();
     }

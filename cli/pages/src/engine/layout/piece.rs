@@ -73,8 +73,7 @@ pub(super) struct Piece {
     pub align: Option<Align>,
     pub is_plain: bool,
     pub is_inverted: bool,
-    /// That of its row.
-    pub list: Option<usize>,
+    pub is_in_list: bool,
     pub growth: Growth,
     pub width: u32,
     pub height: u32,
@@ -138,7 +137,7 @@ impl Piece {
         icon: Option<usize>,
         index: usize,
     ) -> Option<Self> {
-        let Subject { part, need } = subjects[index];
+        let Subject { part, need, .. } = subjects[index];
         let (font, cell) = screen.font(part);
         let mut icon = icon.and_then(|icon| Badge::of(icon, subjects[icon].need));
         let mut height = need::height_of(screen, part);
@@ -257,7 +256,7 @@ impl Piece {
     pub fn lead(&self, screen: &Screen, icon_height: u32) -> u32 {
         let space = match screen.has_dots() {
             true => (icon_height / 8).max(2),
-            false => u32::from(!self.need.starts_with_figure),
+            false => u32::from(!self.need.starts_with_figure || self.need.has_sign),
         };
         let width = self.icon.map_or(0, |icon| icon.width(screen, icon_height));
         if width > 0 { width + space } else { 0 }

@@ -47,7 +47,7 @@ fn is_pair(line: &[Piece]) -> bool {
 fn usual_align(line: &[Piece], position: usize) -> Align {
     let piece = &line[position];
     let is_after_icon = position == 1 && matches!(line[0].kind, Kind::Icon);
-    let is_in_list = piece.list.is_some();
+    let is_in_list = piece.is_in_list;
 
     match position {
         _ if matches!(piece.kind, Kind::Icon) => Align::Center,
@@ -222,9 +222,12 @@ impl Placing<'_> {
 
         let widest_gap = match anchor {
             Anchor::Middle => row_height / 3,
-            Anchor::Top => area.rows % row_height / (area.rows / row_height).max(1),
+            Anchor::Top => {
+                area.rows % row_height / (area.rows / row_height).saturating_sub(1).max(1)
+            }
         };
-        let gap = (spare / gaps.max(2)).min(widest_gap).min(row_height / 3);
+        let shares = if anchor == Anchor::Middle { gaps.max(2) } else { gaps.max(1) };
+        let gap = (spare / shares).min(widest_gap).min(row_height / 3);
         let mut top =
             area.row + if anchor == Anchor::Middle { (spare - gaps * gap) / 2 } else { 0 };
 

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::piece::{self, Kind, Line, Piece};
+use super::piece::{self, Growth, Kind, Line, Piece};
 use super::{Subject, row, sheets};
 use crate::engine::screen::Screen;
 use crate::engine::shape::{Node, Row};
@@ -35,7 +35,22 @@ pub(super) fn line_of(screen: &Screen, subjects: &[Subject], row: &Row) -> Line 
             (!lines.is_empty()).then(|| Piece::stack(screen, lines, *extent))
         }
     };
-    row.nodes.iter().filter_map(piece_of).map(|piece| Piece { list: row.list, ..piece }).collect()
+    let mut line: Line = row.nodes.iter().filter_map(piece_of).collect();
+
+    // One long name must not squeeze all the meters of a list.
+    let widest = if row.is_in_list && line.iter().any(Piece::is_meter) {
+        screen.size.width / 2
+    } else {
+        u32::MAX
+    };
+    for piece in &mut line {
+        piece.is_in_list = row.is_in_list;
+        if piece.growth == Growth::Text && piece.is_text() && !piece.has_figure() {
+            piece.width = piece.width.min(widest.max(piece.firm));
+            piece.least = piece.least.min(widest.max(piece.firm));
+        }
+    }
+    line
 }
 
 /// The line within the width of the display, if no figure is cut for that.
@@ -82,10 +97,10 @@ pub(super) fn groups(screen: &Screen, line: &[Piece], room: u32) -> Vec<Group> {
 
     match line {
         [] => Vec::new(),
-        [Piece { kind: Kind::Stack(lines), extent, list, .. }] => {
+        [Piece { kind: Kind::Stack(lines), extent, is_in_list, .. }] => {
             let has_size = extent.columns.or(extent.rows).is_some();
             let with_size = has_size.then(in_place).flatten();
-            with_size.unwrap_or_else(|| unstacked(screen, lines, list.is_some(), room))
+            with_size.unwrap_or_else(|| unstacked(screen, lines, *is_in_list, room))
         }
         _ if line.iter().any(Piece::is_stack) => in_place().unwrap_or_else(|| {
             let (left, right) = line.split_at(line.len().div_ceil(2));

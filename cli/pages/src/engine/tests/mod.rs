@@ -3,7 +3,10 @@
 mod cells;
 mod changes;
 mod dots;
+mod icons;
+mod lists;
 mod promises;
+mod sizes;
 
 use std::path::Path;
 
@@ -40,6 +43,18 @@ fn on_dots(width: usize, height: usize, font: &str) -> Geometry {
         shift_every: None,
     };
     Geometry { width, height, kind }
+}
+
+fn is_image(shown: &Shown) -> bool {
+    matches!(shown, Shown::Image(_))
+}
+
+fn is_text(shown: &Shown) -> bool {
+    matches!(shown, Shown::Text(_))
+}
+
+fn is_graph(shown: &Shown) -> bool {
+    matches!(shown, Shown::Graph(_))
 }
 
 struct Rig {
@@ -87,6 +102,18 @@ impl Rig {
             self.sent.record(change.clone());
         }
         changes
+    }
+
+    fn set_json(&mut self, reading: &str, json: &str) -> &mut Self {
+        self.set(reading, crate::live::json(json))
+    }
+
+    /// The column, row, width and height of each region of the first sheet that `is_wanted` takes.
+    fn areas(&mut self, is_wanted: fn(&Shown) -> bool) -> Vec<[u32; 4]> {
+        self.update();
+        let regions = self.board.sheets().take(1).flat_map(|sheet| &sheet.regions);
+        let wanted = regions.filter(|region| is_wanted(&region.shown));
+        wanted.map(|region| region.definition.placement).collect()
     }
 
     fn after(&mut self, seconds: f64) -> &mut Self {

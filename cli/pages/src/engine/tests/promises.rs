@@ -23,7 +23,34 @@ fn any_dots(random: &mut Rng) -> Geometry {
     on_dots(width, height, pick(random, &["6x8", "8x16", "sans-12"]))
 }
 
-fn any_part(random: &mut Rng) -> String {
+fn any_stack(random: &mut Rng, depth: usize) -> String {
+    let rows: Vec<String> =
+        (0..random.usize(1..4)).map(|_| any_row(random, 2, depth + 1)).collect();
+    let mut keys = vec![format!("stack = [{}]", rows.join(", "))];
+    let others = [
+        format!("rows = {}", random.u32(1..6)),
+        format!("columns = {}", random.u32(1..45)),
+        format!("font = '{}'", pick(random, &FONTS)),
+        "icon = 'fan'".to_owned(),
+    ];
+    keys.extend(others.into_iter().filter(|_| random.u8(..5) == 0));
+    format!("{{ {} }}", keys.join(", "))
+}
+
+fn any_row(random: &mut Rng, most: usize, depth: usize) -> String {
+    let parts: Vec<String> = (0..random.usize(1..=most)).map(|_| any_part(random, depth)).collect();
+    let row = format!("[{}]", parts.join(", "));
+    match random.u8(..8) {
+        0 if depth == 0 => format!("{{ each = 'range(cpu % 5)', stack = [{row}] }}"),
+        _ => row,
+    }
+}
+
+fn any_part(random: &mut Rng, depth: usize) -> String {
+    if depth < 2 && random.u8(..8) == 0 {
+        return any_stack(random, depth);
+    }
+
     let contents = [
         "text = 'CPU'",
         "text = '{{ host }}'",
@@ -33,6 +60,11 @@ fn any_part(random: &mut Rng) -> String {
         "bar = 'cpu'",
         "graph = 'cpu'",
         "qr = '{{ host }}'",
+        "icon = 'fan'",
+        "icon = 'robot', text = '{{ host }}'",
+        "icon = 'lan', text = '{{ cpu }}'",
+        "icon = 'fan', bar = 'cpu'",
+        "image = '../../examples/logo.pbm'",
     ];
     let mut keys = vec![pick(random, &contents).to_owned()];
     let others = [
@@ -44,6 +76,7 @@ fn any_part(random: &mut Rng) -> String {
         "invert = true".to_owned(),
         "frame = true".to_owned(),
         "ttl-ms = 1".to_owned(),
+        "when = 'cpu is even'".to_owned(),
     ];
     keys.extend(others.into_iter().filter(|_| random.u8(..5) == 0));
     if random.u8(..4) == 0 {
@@ -56,19 +89,19 @@ fn any_part(random: &mut Rng) -> String {
 fn any_file(random: &mut Rng) -> String {
     let mut file = String::new();
     let most_in_row = random.usize(1..=8);
-    for number in 0..random.usize(1..=16) {
+    for number in 0..random.usize(1..=10) {
         let name = pick(random, &["home", "main", "a.1"]);
         file += &format!("[page.'{name}-{number}']\n");
         if random.u8(..3) == 0 {
             file += &format!("font = '{}'\n", pick(random, &FONTS));
         }
 
-        let mut rows = Vec::new();
-        for _ in 0..random.usize(1..=8 / most_in_row) {
-            let parts: Vec<String> =
-                (0..random.usize(1..=most_in_row)).map(|_| any_part(random)).collect();
-            rows.push(format!("[{}]", parts.join(", ")));
+        if random.u8(..3) == 0 {
+            file += &format!("title = {}\n", any_row(random, 2, 1));
         }
+
+        let count = random.usize(1..=8 / most_in_row);
+        let rows: Vec<String> = (0..count).map(|_| any_row(random, most_in_row, 0)).collect();
         file += &format!("rows = [{}]\n", rows.join(",\n"));
     }
     file
@@ -84,6 +117,24 @@ fn no_display_refuses_a_valid_file() {
         for _ in 0..4 {
             rig.set("host", "1.2 x北".repeat(random.usize(..12))).set("cpu", random.i64(-5..2000));
             rig.after(5.0).picture();
+            rig.board.sheets().for_each(assert_no_overlap);
+        }
+    }
+}
+
+/// The rule of a title and the backdrop of an inverted part have layers of their own.
+fn assert_no_overlap(sheet: &Sheet) {
+    let regions = sheet.regions.iter().map(|region| &region.definition);
+    let on_one_layer = regions.filter(|definition| !definition.options.contains_key("layer"));
+    let areas: Vec<[u32; 4]> = on_one_layer.map(|definition| definition.placement).collect();
+
+    for (place, one) in areas.iter().enumerate() {
+        for other in &areas[..place] {
+            let is_apart = |axis: usize| {
+                one[axis] + one[axis + 2] <= other[axis]
+                    || other[axis] + other[axis + 2] <= one[axis]
+            };
+            assert!(is_apart(0) || is_apart(1), "{one:?} is on {other:?}");
         }
     }
 }

@@ -10,16 +10,13 @@ use minijinja::Value;
 use tokio::task::JoinSet;
 use tokio::time::Instant;
 
-use super::inbox::{Inbox, State, lock};
+use super::inbox::{FIRST_LINE_TIME, Inbox, State, lock};
 use super::source::{self, Aged};
 use crate::file::{Origin, Source};
 use crate::readings::Reading;
 
 /// A reading or file that takes longer than this is missing. A command has its own `timeout`.
 const GRACE: Duration = Duration::from_secs(10);
-
-/// After this, the log says why a command that is followed has no value.
-const FIRST_LINE_TIME: Duration = Duration::from_secs(2);
 
 /// For this long after a change, `changed` is looked at each second, whatever the interval.
 const RECENT: Duration = Duration::from_secs(60);
@@ -85,6 +82,7 @@ impl Slot {
             next_second: None,
         };
         if slot.job.is_followed() {
+            slot.inbox.state().is_followed = true;
             slot.start();
         }
         slot

@@ -1,5 +1,6 @@
 //! Templates, with values that the tests give.
 
+mod additions;
 mod hostile;
 mod mistakes;
 mod rules;
