@@ -151,16 +151,12 @@ fn the_system_page_fits_every_module_and_goes_with_its_command() {
         };
 
         lines("Page: system");
-        let list = bench.lcdctl("region list");
-        let load_page = list
-            .lines()
-            .find(|line| line.starts_with("system.3.1"))
-            .unwrap()
-            .split_whitespace()
-            .nth(5)
-            .unwrap();
-        bench.lcdctl(&format!("page show {load_page}"));
-        lines("│Load ");
+        eventually(|| {
+            bench.lcdctl("page next");
+            Some(bench.lcdctl("status"))
+                .filter(|status| status.contains("│Load "))
+                .ok_or(system.errors())
+        });
         system.signal("TERM");
         bench.shows(&[]);
     }

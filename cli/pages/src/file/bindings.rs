@@ -1,21 +1,14 @@
 //! Reads the `on` table of a page.
 
-use lcdbus::KeyEvent;
 use lcdbus_files::{Item, Result, Table};
 use lcdctl_host::shell::Command;
 
 use super::model::Binding;
 
 const MAX_KEYS: usize = 32;
-const EVENTS: [(&str, KeyEvent); 5] = [
-    ("press", KeyEvent::Press),
-    ("release", KeyEvent::Release),
-    ("long", KeyEvent::Long),
-    ("left", KeyEvent::Left),
-    ("right", KeyEvent::Right),
-];
+const EVENTS: [&str; 5] = ["press", "release", "long", "left", "right"];
 
-fn binding(key: &str, event: KeyEvent, item: &Item) -> Result<Binding> {
+fn binding(key: &str, event: &'static str, item: &Item) -> Result<Binding> {
     Ok(Binding { key: key.to_owned(), event, command: Command::read(item)?, line: item.line() })
 }
 
@@ -28,13 +21,13 @@ pub(super) fn read(page: &Table) -> Result<Vec<Binding>> {
     let mut bindings = Vec::new();
     for (key, item) in keys {
         if !item.is_table() {
-            bindings.push(binding(key, KeyEvent::Press, &item)?);
+            bindings.push(binding(key, "press", &item)?);
             continue;
         }
 
-        let table = item.table(&EVENTS.map(|(name, _)| name))?;
-        for (name, event) in EVENTS {
-            bindings.extend(table.get(name).map(|item| binding(key, event, item)).transpose()?);
+        let table = item.table(&EVENTS)?;
+        for event in EVENTS {
+            bindings.extend(table.get(event).map(|item| binding(key, event, item)).transpose()?);
         }
     }
     Ok(bindings)

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use lcdbus::KeyEvent;
 use lcdbus_content::scene::Lettering;
 use lcdbus_contract::{Align, Options, Value};
 use lcdbus_files::FileError;
@@ -58,7 +57,7 @@ impl Page {
 #[derive(Clone, PartialEq)]
 pub struct Binding {
     pub key: String,
-    pub event: KeyEvent,
+    pub event: &'static str,
     pub command: Command,
     pub line: usize,
 }

@@ -5,14 +5,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-use anyhow::{Result, bail};
-use lcdbus::{Display, Key};
+use anyhow::{Context, Result};
+use lcdbus::Display;
 use lcdbus_contract::Quoted;
 use lcdctl_host::remark;
 use tokio::sync::{mpsc, watch};
 use tokio::task::JoinSet;
 use tokio::time::Instant;
 
+use super::happenings::{self, Happening};
 use super::store::Store;
 use crate::file::Binding;
 
@@ -75,11 +76,20 @@ impl Queues<'_> {
     }
 }
 
-/// The page that shows, unless something covers it or the daemon is away.
-async fn uncovered_page(lcd: &Display) -> Option<String> {
-    let page = lcd.proxy().page().await.ok()?;
-    let is_covered = lcd.proxy().covered().await.ok()?;
-    (!is_covered).then_some(page)
+#[derive(Default)]
+struct View {
+    page: String,
+    is_covered: bool,
+}
+
+impl View {
+    /// While the daemon is away, no page is on view.
+    async fn of(lcd: &Display) -> Self {
+        let status = lcd.status().await;
+        status
+            .map(|status| Self { page: status.page, is_covered: status.covered })
+            .unwrap_or_default()
+    }
 }
 
 /// The role of each key of the display, by its name.
@@ -122,29 +132,30 @@ pub async fn obey(
     bindings.wait_for(|bindings| !bindings.is_empty()).await?;
     bindings.mark_changed();
 
-    let mut keys = lcd.keys().await?;
-    let mut turns = lcd.changes_of(&["Page", "Covered"]).await?;
+    let mut happenings = happenings::follow(lcd).await?;
     let mut restarts = lcd.restarts().await?;
-    let mut on_view = uncovered_page(lcd).await;
+    let mut view = View::of(lcd).await;
     let mut queues = Queues { store, queues: Vec::new(), tasks: JoinSet::new() };
     let mut roles = Roles(BTreeMap::new());
     let mut warned = BTreeSet::new();
 
     loop {
         tokio::select! {
-            // A press may turn the page or dismiss a message. What showed before it counts.
-            biased;
-            key = keys.next() => {
-                let Some(Key { name, event, .. }) = key else { bail!("the bus has gone away") };
-                for (page, binding) in bindings.borrow().iter() {
-                    if Some(page) == on_view.as_ref() && roles.means(&binding.key, &name) && binding.event == event {
-                        queues.press(binding);
+            happening = happenings.recv() => match happening.context("the bus has gone away")? {
+                Happening::Page(page) => view.page = page,
+                Happening::Covered(is_covered) => view.is_covered = is_covered,
+                Happening::Key { .. } if view.is_covered => {}
+                Happening::Key { name, event } => {
+                    for (page, binding) in bindings.borrow().iter() {
+                        let is_its_key = roles.means(&binding.key, &name) && binding.event == event;
+                        if is_its_key && *page == view.page {
+                            queues.press(binding);
+                        }
                     }
                 }
-            }
-            Some(()) = turns.next() => on_view = uncovered_page(lcd).await,
+            },
             Some(()) = restarts.next() => {
-                on_view = uncovered_page(lcd).await;
+                view = View::of(lcd).await;
                 bindings.mark_changed();
             }
             Ok(()) = bindings.changed() => {

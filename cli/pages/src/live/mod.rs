@@ -2,6 +2,7 @@
 
 mod collection;
 mod format;
+mod happenings;
 mod inbox;
 mod keys;
 mod once;

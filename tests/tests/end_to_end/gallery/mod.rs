@@ -8,11 +8,12 @@ use lcdbus_tests::{Bench, Bus, Process, eventually, program};
 /// The text of each page that has a turn.
 const SCREENS: &str = include_str!("screens.txt");
 
-fn with_example(module: &str, settings: &str) -> Bench {
+/// The module as `--example` has it, with one key.
+fn with_example(module: &str) -> Bench {
     let bus = Bus::start();
     let config =
         Process::start(bus.command(program("lcdbusd")).args(["--example", module])).succeeds();
-    Bench::on(bus, &format!("{config}\n{settings}"))
+    Bench::on(bus, &format!("{config}\n[display.main.keys]\nenter.line = 'GPIO26'"))
 }
 
 fn run_with_samples(bench: &Bench, name: &str) -> Process {
@@ -50,7 +51,7 @@ fn pages_with_content(bench: &Bench) -> Vec<String> {
 #[test]
 fn each_file_has_its_screens_on_each_size() {
     for module in MODULES {
-        let bench = with_example(module, "");
+        let bench = with_example(module);
         for name in FILES {
             let mut pages = run_with_samples(&bench, name);
             let heading = format!("{name} on {module}\n");
@@ -71,7 +72,7 @@ fn each_file_has_its_screens_on_each_size() {
 
 #[test]
 fn the_default_shows_a_long_address_whole_and_still_on_a_16x2() {
-    let bench = with_example("hd44780-16x2", "");
+    let bench = with_example("hd44780-16x2");
     let _pages = run_with_samples(&bench, "default");
 
     // Its region has the whole row, so there is nothing to scroll.

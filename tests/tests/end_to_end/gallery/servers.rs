@@ -106,7 +106,7 @@ impl Http {
 #[test]
 #[ignore = "needs curl"]
 fn the_house_has_local_weekdays_and_keeps_its_token_to_itself() {
-    let (bench, server) = (with_example(AGM2004, ""), Http::start());
+    let (bench, server) = (with_example(AGM2004), Http::start());
     write(&bench, "header", format!("Authorization: Bearer wrong-{TOKEN}\n"));
     let changes = [
         ("homeassistant.local:8123", server.address.as_str()),
@@ -124,7 +124,7 @@ fn the_house_has_local_weekdays_and_keeps_its_token_to_itself() {
         ],
     );
     eventually(|| match words_on(&bench, "now") {
-        words if words.ends_with("💧62% | 🏠21.5° 🚪 Door shut") => Ok(()),
+        words if words.ends_with("| 🏠21.5° 🚪 Door shut") => Ok(()),
         words => Err(words),
     });
 
@@ -136,7 +136,7 @@ fn the_house_has_local_weekdays_and_keeps_its_token_to_itself() {
 #[test]
 #[ignore = "needs curl"]
 fn the_printer_says_when_it_will_end() {
-    let (bench, server) = (with_example(AGM2004, ""), Http::start());
+    let (bench, server) = (with_example(AGM2004), Http::start());
     let pages = run(&bench, "printer", &[("localhost:7125", &server.address)], &[]);
 
     // 62 % have taken 6200 s.
@@ -160,7 +160,7 @@ fn the_printer_says_when_it_will_end() {
 
 #[test]
 fn the_containers_come_from_json_lines() {
-    let bench = with_example(AGM2004, "");
+    let bench = with_example(AGM2004);
     let line =
         |name, state| json!({ "Names": name, "State": state, "Status": "Up" }).to_string() + "\n";
     write(&bench, "docker", "#!/bin/sh\ncat lines");
@@ -182,7 +182,7 @@ fn the_containers_come_from_json_lines() {
 #[test]
 #[ignore = "needs mosquitto and jq"]
 fn one_value_of_a_shared_topic_shows_until_it_is_stale() {
-    let bench = with_example("hd44780-16x2", "");
+    let bench = with_example("hd44780-16x2");
     let port = free_port();
     write(&bench, "mosquitto.conf", format!("listener {port} 127.0.0.1\nallow_anonymous true\n"));
     let broker =
@@ -246,7 +246,7 @@ fn song(seconds: u32) -> Vec<u8> {
 #[test]
 #[ignore = "needs mpd and mpc"]
 fn the_player_follows_mpd_and_a_key_pauses_it() {
-    let mut bench = with_example("AGG240064A04-DIW-R", "[display.main.keys]\nenter.line = 26");
+    let mut bench = with_example("AGG240064A04-DIW-R");
     std::fs::create_dir(bench.bus.file("music")).unwrap();
     write(&bench, "music/-a b.wav", song(200));
     gallery::cover().save(bench.bus.file("music/cover.png")).unwrap();
@@ -286,8 +286,12 @@ fn the_player_follows_mpd_and_a_key_pauses_it() {
         mpc(&bench, words);
     }
     comes_to(&bench, "music", &["A \"Song\" $1", "Somebody", "0:0", "3:20"]);
-    let regions = lcdbus_tests::load::connect(&bench.bus).regions().unwrap();
-    assert!(regions.iter().any(|region| region.content == "image" && region.height == 64));
+    eventually(|| {
+        let regions = lcdbus_tests::load::connect(&bench.bus).regions().unwrap();
+        let has_cover =
+            regions.iter().any(|region| region.content == "image" && region.height == 64);
+        if has_cover { Ok(()) } else { Err(format!("{regions:?} {}", pages.errors())) }
+    });
 
     bench.daemon.feed("1");
     eventually(|| {

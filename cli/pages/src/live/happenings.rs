@@ -1,0 +1,64 @@
+//! The keys of a display and the changes of what it shows, in the order in which they happened.
+//!
+//! A press may turn the page, and a page may turn just before a press. Only the order tells which
+//! page a press was meant for.
+
+use std::collections::HashMap;
+
+use anyhow::Result;
+use futures_lite::{StreamExt, future};
+use lcdbus::Display;
+use tokio::sync::mpsc;
+use zbus::{Message, OwnedVariant, Proxy};
+
+const MAX_WAITING: usize = 1024;
+
+pub enum Happening {
+    Key { name: String, event: String },
+    Page(String),
+    Covered(bool),
+}
+
+fn told_by(signal: &Message) -> Vec<Happening> {
+    let body = signal.body();
+    if let Ok((name, event)) = body.deserialize() {
+        return vec![Happening::Key { name, event }];
+    }
+
+    let properties = body.deserialize::<(String, HashMap<String, OwnedVariant>, Vec<String>)>();
+    let Ok((_, changed, _)) = properties else { return Vec::new() };
+    let page = changed.get("Page").and_then(|page| <&str>::try_from(page).ok());
+    let covered = changed.get("Covered").and_then(|covered| bool::try_from(covered).ok());
+
+    let page = page.map(|page| Happening::Page(page.to_owned()));
+    page.into_iter().chain(covered.map(Happening::Covered)).collect()
+}
+
+/// It ends when the bus does.
+pub async fn follow(lcd: &Display) -> Result<mpsc::Receiver<Happening>> {
+    let display = lcd.proxy().inner();
+    let (name, path) = (display.destination().to_owned(), display.path().to_owned());
+    let connection = display.connection().clone();
+    let properties =
+        Proxy::new_owned(connection, name, path, "org.freedesktop.DBus.Properties").await?;
+
+    let keys = display.receive_signal("Key").await?;
+    let mut signals = keys.or(properties.receive_signal("PropertiesChanged").await?);
+    let (sender, happenings) = mpsc::channel(MAX_WAITING);
+
+    // Signals that nobody reads would hold up every reply, so they have a task of their own.
+    tokio::spawn(async move {
+        while let Some(first) = signals.next().await {
+            let mut batch = vec![first];
+            while let Some(Some(next)) = future::poll_once(signals.next()).await {
+                batch.push(next);
+            }
+
+            batch.sort_by_key(Message::recv_position);
+            for happening in batch.iter().flat_map(told_by) {
+                let _ = sender.try_send(happening);
+            }
+        }
+    });
+    Ok(happenings)
+}
