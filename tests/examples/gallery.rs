@@ -34,7 +34,7 @@ const PICTURES: [(&str, [&[Shot]; 2]); 8] = [
         "gallery/default",
         [
             &[("default", "home", WIDE), ("default", "home", LCD_20X4)],
-            &[("default", "home", OLED), ("default", "hot", OLED)],
+            &[("default", "home", OLED), ("default", "warnings", OLED)],
         ],
     ),
     (
@@ -50,7 +50,7 @@ const PICTURES: [(&str, [&[Shot]; 2]); 8] = [
     ),
     (
         "gallery/music",
-        [&[("music", "music", LARGE)], &[("music", "music", OLED), ("music", "volume", OLED)]],
+        [&[("music", "music", LARGE)], &[("music", "music", OLED), ("music", "clock", OLED)]],
     ),
     (
         "gallery/house",

@@ -11,5 +11,5 @@ pub mod readings;
 mod template;
 
 pub use file::PageFile;
-pub use live::{Display, Store, preview, print_once, run, source_paths};
+pub use live::{Display, Drawn, Store, preview, print_once, run, source_paths};
 pub use template::{Compiled, Templates};

@@ -1,4 +1,4 @@
-use std::io::{Write, stdout};
+use std::io::{IsTerminal, Write, stdout};
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
@@ -59,8 +59,10 @@ impl Icons {
             let icon = Icon::named(&name)?;
             match (&self.output, icon.symbol) {
                 (Some(_), _) => add_to(&mut sheet, &name, icon),
-                (None, Some(symbol)) => writeln!(stdout(), "{name}\t{symbol}")?,
-                (None, None) => writeln!(stdout(), "{name}")?,
+                (None, Some(symbol)) if stdout().is_terminal() => {
+                    writeln!(stdout(), "{name}  {symbol}")?
+                }
+                (None, _) => writeln!(stdout(), "{name}")?,
             }
         }
         self.output.map_or(Ok(()), |path| write_png(&path, &sheet.finish().into()))

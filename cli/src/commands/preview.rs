@@ -13,7 +13,7 @@ use lcdbus_preview::Preview as Glass;
 use lcdbusd::FontFiles;
 use lcdbusd::config::{self, DisplayConfig};
 use lcdctl_host::{is_broken_pipe, remark};
-use lcdctl_pages::{self as pages, PageFile, Store};
+use lcdctl_pages::{self as pages, Drawn, PageFile, Store};
 
 use super::Destination;
 use super::look::write_png;
@@ -76,13 +76,15 @@ fn with_glass<T>(config: &DisplayConfig, picture: &Picture, draw: impl FnOnce(Gl
     })
 }
 
-fn caption(config: &DisplayConfig, page: &str) -> String {
-    format!("{}: {}", config.panel.module.name, page.escape_debug())
+/// A script that reads it gets only the names.
+fn caption(config: &DisplayConfig, page: &Drawn, is_for_eyes: bool) -> String {
+    let note = if page.is_hidden && is_for_eyes { " (hidden now)" } else { "" };
+    format!("{}: {}{note}", config.panel.module.name, page.name.escape_debug())
 }
 
-fn in_terminal(config: &DisplayConfig, page: &str, picture: &Picture) -> String {
-    let drawing = with_glass(config, picture, |glass| glass.for_output(&picture.lines));
-    format!("{}\n{drawing}\n", caption(config, page))
+fn in_terminal(config: &DisplayConfig, page: &Drawn) -> String {
+    let drawing = with_glass(config, &page.picture, |glass| glass.for_output(&page.picture.lines));
+    format!("{}\n{drawing}\n", caption(config, page, stdout().is_terminal()))
 }
 
 /// What changes when a file is saved.
@@ -113,12 +115,12 @@ impl Preview {
         let mut sheet = Sheet::default();
         for (config, pictures) in configs.iter().zip(&all) {
             sheet.start_row();
-            for (page, picture) in pictures {
+            for page in pictures {
                 match self.output {
-                    Some(_) => with_glass(config, picture, |glass| {
-                        sheet.add(&caption(config, page), glass)
+                    Some(_) => with_glass(config, &page.picture, |glass| {
+                        sheet.add(&caption(config, page, true), glass)
                     }),
-                    None => stdout().write_all(in_terminal(config, page, picture).as_bytes())?,
+                    None => stdout().write_all(in_terminal(config, page).as_bytes())?,
                 }
             }
         }

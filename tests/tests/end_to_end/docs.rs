@@ -104,3 +104,18 @@ fn the_appliance_works() {
     bench.lcdctl("menu close");
     bench.frame("main", |frame| heads(frame, "Eco             80°C"));
 }
+
+#[test]
+fn each_symbol_of_the_manual_has_a_shape() {
+    let api = read("docs/api.md");
+    let table = api.split("### Symbols").nth(1).unwrap().split("\n## ").next().unwrap();
+    let rows = table.lines().filter(|line| line.starts_with('|'));
+    let symbols: String = rows.flat_map(str::chars).filter(|symbol| !symbol.is_ascii()).collect();
+    assert!("📶💾🖥🌐🔌📦🖨⚠".chars().all(|symbol| symbols.contains(symbol)));
+
+    let bench = Bench::with(NEGATIVE_UC1608, "font = '6x8'\nfont-files = []");
+    bench.lcdctl("region define all 0 0 40 8 --overflow wrap");
+    bench.lcdctl(&format!("text all {symbols}"));
+    let lines = lcdbus_tests::load::connect(&bench.bus).status().unwrap().lines;
+    assert_eq!(lines.concat().replace(' ', ""), symbols);
+}

@@ -48,7 +48,7 @@ fn a_key_runs_its_command_only_while_its_page_is_on_view() {
     let mut keys = bench.bus.lcdctl(&["keys"]);
     bench.bus.has_listener("Key", &keys);
     bench.daemon.feed("1");
-    keys.says("enter release");
+    keys.says("enter press");
     keys.signal("TERM");
     bench.lcdctl("message Gone --tag cover --ms 1");
     bench.lcdctl("page show one");

@@ -101,3 +101,20 @@ fn a_sheet_has_every_module_and_is_drawn_again_at_each_save() {
     eventually(|| if height() > of_two { Ok(()) } else { Err(watcher.errors()) });
     watcher.signal("TERM").succeeds();
 }
+
+#[test]
+fn each_icon_that_is_listed_may_stand_in_a_file() {
+    let bus = Bus::start();
+    let names = without_daemon(&["icons"]);
+    assert!(names.lines().count() >= 300);
+    assert!(
+        without_daemon(&["icons", "mdi:Wifi-Strength"])
+            .lines()
+            .any(|name| name == "wifi-strength-2")
+    );
+
+    let rows: Vec<String> =
+        names.lines().step_by(9).map(|name| format!("{{ icon = '{name}' }}")).collect();
+    std::fs::write(bus.file("pages.toml"), format!("page.a.rows = [{}]", rows.join(", "))).unwrap();
+    without_daemon(&["page", "run", "--check", bus.file("pages.toml").to_str().unwrap()]);
+}

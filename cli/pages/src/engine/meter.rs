@@ -63,7 +63,7 @@ impl History {
 
     /// Fills it with waves that lead to the newest value, so that a preview shows a graph at work.
     pub fn make_up_past(&mut self) {
-        let Some(&Some(newest)) = self.levels.back().filter(|_| !self.is_list) else { return };
+        let (Some(&Some(newest)), false) = (self.levels.back(), self.is_list) else { return };
         let value = newest.number();
         let swing = match (newest, self.min, self.max) {
             (Level::Number(_), Bound::At(min), Bound::At(max)) => (max - min) / 8.0,

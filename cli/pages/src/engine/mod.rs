@@ -126,7 +126,8 @@ impl Board {
 
     fn is_new(&mut self, remark: &Remark) -> bool {
         let for_line = self.remarked.iter().filter(|earlier| earlier.line == remark.line);
-        let is_new = for_line.count() < MAX_REMARKS_FOR_LINE && !self.remarked.contains(remark);
+        let is_known = self.remarked.iter().any(|earlier| earlier.is_like(remark));
+        let is_new = for_line.count() < MAX_REMARKS_FOR_LINE && !is_known;
         if is_new {
             self.remarked.push(remark.clone());
         }
@@ -174,7 +175,13 @@ impl Board {
         self.page_with(sheet).is_some_and(|page| self.file.pages[page].is_alarm())
     }
 
-    /// Takes the whole page of this sheet away, until its condition has been false.
+    /// Whether a sheet is there only because this is a preview.
+    pub fn is_hidden(&self, sheet: &str) -> bool {
+        self.page_with(sheet).is_some_and(|page| self.pages[page].is_hidden)
+    }
+
+    /// Takes the whole page of this sheet away, until its condition has been false or one of its
+    /// lists has a new entry.
     pub fn dismiss(&mut self, sheet: &str) {
         if let Some(page) = self.page_with(sheet) {
             self.pages[page].is_dismissed = true;

@@ -35,7 +35,8 @@ pub(super) struct Moment<'a> {
 
 /// What has been worked out for one page.
 pub(super) struct PageLook {
-    is_wanted: bool,
+    /// Its condition is true, and it has rows.
+    holds: bool,
     is_preview: bool,
     /// `None` if nothing of it was needed.
     shape: Option<Shape>,
@@ -59,7 +60,9 @@ impl PartState {
 #[derive(Default)]
 pub(super) struct PageState {
     is_wanted: bool,
-    /// A key has dismissed one of its sheets, so all stay empty until its condition has been false.
+    /// Its condition is false, or it has no rows.
+    pub is_hidden: bool,
+    /// A key has dismissed one of its sheets, so all stay empty for now.
     pub is_dismissed: bool,
     shape: Shape,
     parts: Vec<PartState>,
@@ -137,14 +140,13 @@ impl PageState {
     pub fn look(&self, page: &Page, moment: &Moment, evaluation: &mut Evaluation) -> PageLook {
         let Moment { screen, values, on_view, is_tick, is_preview } = *moment;
         let holds = page.when.as_ref().is_none_or(|when| evaluation.is_true(when, values));
-        let is_wanted = holds || is_preview;
-        if !(is_wanted || is_tick && page.has_graph()) {
-            return PageLook { is_wanted, is_preview, shape: None, samples: Vec::new() };
+        if !(holds || is_preview || is_tick && page.has_graph()) {
+            return PageLook { holds, is_preview, shape: None, samples: Vec::new() };
         }
 
         // When rows come or go, any of the others may move into view.
         let (shape, instances) = shape::expand(page, evaluation, values);
-        let is_wanted = is_wanted && (is_preview || !shape.rows.is_empty());
+        let holds = holds && !shape.rows.is_empty();
         let is_same =
             instances.iter().map(|new| new.key).eq(self.parts.iter().map(|part| part.key));
         let waiting = if is_same { self.waiting(on_view) } else { vec![false; instances.len()] };
@@ -160,11 +162,11 @@ impl PageState {
                     false
                 }
                 Content::Image(_) if !screen.has_dots() => false,
-                _ => is_wanted && !is_waiting,
+                _ => (holds || is_preview) && !is_waiting,
             };
             samples.push((key, is_due.then(|| evaluation.sample(part, known(), &values, is_tick))));
         }
-        PageLook { is_wanted, is_preview, shape: Some(shape), samples }
+        PageLook { holds, is_preview, shape: Some(shape), samples }
     }
 
     /// Each part that stays keeps its values.
@@ -196,8 +198,15 @@ impl PageState {
         now: Duration,
         remarks: &mut Vec<Remark>,
     ) {
-        self.is_dismissed = self.is_dismissed && look.is_wanted;
-        let is_wanted = look.is_wanted && !self.is_dismissed;
+        let is_new_entry = |key: &Key| {
+            key.entry.is_some() && self.parts.iter().all(|known| known.key.entry != key.entry)
+        };
+        self.is_dismissed = self.is_dismissed
+            && look.holds
+            && !look.samples.iter().any(|(key, _)| is_new_entry(key));
+        self.is_hidden = !look.holds;
+
+        let is_wanted = (look.holds || look.is_preview) && !self.is_dismissed;
         if self.is_wanted != is_wanted {
             self.mark_all_changed();
         }

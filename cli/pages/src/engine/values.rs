@@ -80,6 +80,13 @@ impl Remark {
     pub(super) fn at(line: usize, text: impl Into<String>) -> Self {
         Self { line: Some(line), text: text.into() }
     }
+
+    /// Whether it says the same, but for its figures.
+    pub(super) fn is_like(&self, other: &Self) -> bool {
+        let is_wording = |letter: &u8| !letter.is_ascii_digit();
+        self.line == other.line
+            && self.text.bytes().filter(is_wording).eq(other.text.bytes().filter(is_wording))
+    }
 }
 
 impl std::fmt::Display for Remark {
@@ -155,7 +162,8 @@ impl Evaluation<'_> {
         values: &Arc<dyn Values>,
     ) -> Measurement {
         let code = &meter.expression;
-        let (min, max) = (self.bound(&meter.min, values), self.bound(&meter.max, values));
+        let min = self.bound(&meter.min, values);
+        let max = self.bound(&meter.max, values);
 
         if matches!((min, max), (Bound::At(min), Bound::At(max)) if min >= max) {
             self.remarks

@@ -37,7 +37,8 @@ fn told_by(signal: &Message) -> Vec<Happening> {
 /// It ends when the bus does.
 pub async fn follow(lcd: &Display) -> Result<mpsc::Receiver<Happening>> {
     let display = lcd.proxy().inner();
-    let (name, path) = (display.destination().to_owned(), display.path().to_owned());
+    let name = display.destination().to_owned();
+    let path = display.path().to_owned();
     let connection = display.connection().clone();
     let properties =
         Proxy::new_owned(connection, name, path, "org.freedesktop.DBus.Properties").await?;

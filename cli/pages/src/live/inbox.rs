@@ -42,16 +42,21 @@ pub struct State {
     pub finished_at: Option<Instant>,
     /// What has been logged since it last worked for a whole turn.
     pub warnings: Vec<String>,
-    /// Whether `changed_at` is kept up.
+    /// Whether `changes` is kept up.
     pub notes_changes: bool,
-    pub changed_at: Option<Instant>,
+    pub changes: Changes,
     pub is_followed: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Changes {
+    pub changed_at: Option<Instant>,
     /// A hash of the last value that was not missing.
     last_value: Option<u64>,
 }
 
-impl State {
-    fn note_change(&mut self, value: &Value, is_event: bool, now: Instant) {
+impl Changes {
+    fn note(&mut self, value: &Value, is_event: bool, now: Instant) {
         let mut hasher = DefaultHasher::new();
         format!("{value:?}").hash(&mut hasher);
 
@@ -126,7 +131,7 @@ impl Inbox {
                 if state.notes_changes {
                     // A command that had nothing to say at its start tells of events.
                     let is_event = state.is_followed && is_first && waited > FIRST_LINE_TIME;
-                    state.note_change(&value, is_event, now);
+                    state.changes.note(&value, is_event, now);
                 }
                 state.value = Some(value);
                 state.expires_at = expires_at;

@@ -71,8 +71,9 @@ impl Queues<'_> {
 
     /// A command that is running may finish.
     fn keep_only(&mut self, bindings: &Bindings) {
-        self.queues.retain(|(known, _)| bindings.iter().any(|(_, binding)| binding == known));
-        while self.tasks.try_join_next().is_some() {}
+        self.queues
+            .retain(|(known, _)| bindings.iter().any(|(_, kept)| kept.command == known.command));
+        std::iter::from_fn(|| self.tasks.try_join_next()).for_each(drop);
     }
 }
 

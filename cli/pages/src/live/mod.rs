@@ -15,7 +15,7 @@ mod store;
 mod stream;
 mod units;
 
-pub use once::{Display, preview, print_once, source_paths};
+pub use once::{Display, Drawn, preview, print_once, source_paths};
 pub use runner::run;
 pub use store::Store;
 

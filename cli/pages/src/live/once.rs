@@ -96,8 +96,15 @@ pub struct Display {
     pub fallback: Arc<dyn Fallback>,
 }
 
-/// Each page's name with its picture, as its turn begins.
-pub type Pictures = Vec<(String, Picture)>;
+/// One page, as its turn begins.
+pub struct Drawn {
+    pub name: String,
+    /// The display would not show it now.
+    pub is_hidden: bool,
+    pub picture: Picture,
+}
+
+pub type Pictures = Vec<Drawn>;
 
 fn draw(board: &Board, stand_in: &mut StandIn) -> Result<Pictures> {
     let refused = |refusal| anyhow!("the display refuses the pages: {refusal}");
@@ -112,7 +119,8 @@ fn draw(board: &Board, stand_in: &mut StandIn) -> Result<Pictures> {
     let mut pictures = Vec::new();
     for name in names {
         stand_in.scene.show_page(&name, Duration::ZERO).map_err(refused)?;
-        pictures.push((name, stand_in.picture(Duration::ZERO)));
+        let picture = stand_in.picture(Duration::ZERO);
+        pictures.push(Drawn { is_hidden: board.is_hidden(&name), name, picture });
     }
     Ok(pictures)
 }

@@ -12,10 +12,10 @@ use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::watch;
 use tokio::time::{Instant, timeout_at};
 
-use super::inbox::{Inbox, QUICK, lock};
+use super::inbox::{Changes, Inbox, QUICK, lock};
 use super::slot::{Job, Slot};
 use super::units::Units;
-use crate::file::{Origin, PageFile};
+use crate::file::{Origin, PageFile, Source};
 use crate::readings::{Clock, Kind, Locale, Machine, Picture, words};
 use crate::template::{Query, Values, source_text};
 
@@ -186,14 +186,23 @@ impl Store {
         inner.clock = Clock::in_locale(file.locale.unwrap_or_else(Locale::of_environment));
         inner.readings.retain(|_, slot| !matches!(slot.job, Job::Unit));
 
+        // A source that stays as it is has not changed by this.
+        let changes_of = |source: &Source| {
+            let slot = inner.sources.get(&source.name)?;
+            matches!(&slot.job, Job::Source(old) if old == source)
+                .then(|| slot.inbox.state().changes)
+        };
+        let changes: Vec<Option<Changes>> = file.sources.iter().map(changes_of).collect();
+
         // A read from a dead server cannot be ended, so a second one is not started beside it.
         inner.sources.retain(|_, slot| {
             let Job::Source(source) = &slot.job else { return false };
             let is_file = matches!(source.origin, Origin::File(_));
             is_file && slot.inbox.state().is_busy && file.sources.contains(source)
         });
-        for source in &file.sources {
+        for (source, changes) in file.sources.iter().zip(changes) {
             let inbox = inner.inbox(source.name.clone(), source.max_age);
+            inbox.state().changes = changes.unwrap_or_default();
             inbox.state().notes_changes = file.templates.names("changed");
             let new = || Slot::new(Job::Source(source.clone()), inbox);
             inner.sources.entry(source.name.clone()).or_insert_with(new);

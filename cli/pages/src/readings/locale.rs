@@ -47,7 +47,8 @@ impl Locale {
         let weekday = time.weekday().to_sunday_zero_offset() as usize;
         let month = time.month() as usize - 1;
         let half = usize::from(time.hour() >= 12);
-        let month_alone = locale_match!(self.0 => LC_TIME::ALT_MON).filter(|_| stands_alone);
+        let month_alone =
+            if stands_alone { locale_match!(self.0 => LC_TIME::ALT_MON) } else { None };
 
         let word = match letter {
             'a' => locale_match!(self.0 => LC_TIME::ABDAY).get(weekday),

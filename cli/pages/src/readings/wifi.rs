@@ -46,8 +46,11 @@ fn half_word(bytes: &[u8], at: usize) -> Option<u16> {
 
 /// The value of an attribute of an answer. An error has none.
 fn attribute(answer: &[u8], wanted: u16) -> Option<&[u8]> {
-    let is_error = half_word(answer, 4)? == libc::NLMSG_ERROR as u16;
-    let mut rest = answer.get(HEADERS_BYTES..).filter(|_| !is_error)?;
+    if half_word(answer, 4)? == libc::NLMSG_ERROR as u16 {
+        return None;
+    }
+
+    let mut rest = answer.get(HEADERS_BYTES..)?;
     loop {
         let length = usize::from(half_word(rest, 0)?);
         let value = rest.get(ATTRIBUTE_HEADER_BYTES..length)?;

@@ -103,3 +103,9 @@ pub(super) fn order(state: &State, one: &Value, other: &Value) -> Option<Orderin
     }
     Some(moment(state, one).ok()?.cmp(&moment(state, other).ok()?))
 }
+
+/// A text that sorts as the moment does, whatever its offset.
+pub(super) fn sort_key(state: &State, value: &Value) -> Option<String> {
+    let moment = starts_with_date(value).then(|| moment(state, value))?.ok()?;
+    Some(format!("{moment:.9}"))
+}

@@ -10,6 +10,7 @@ use super::number::Operation;
 use super::operators::calculate;
 use super::printing::printed;
 use super::value::{as_number, as_written, number};
+use super::{dates, times};
 
 fn entries(state: &State, arguments: &[Value]) -> Result<Vec<Value>> {
     let [list] = required(arguments)?;
@@ -59,6 +60,10 @@ impl Order<'_> {
         guard::pay(state, 1)?;
         if let Some(number) = as_number(part) {
             return Ok(number.into());
+        }
+
+        if let Some(time) = times::sort_key(part).or_else(|| dates::sort_key(state, part)) {
+            return Ok(time.into());
         }
 
         let key = guard::copy(state, &as_written(part), Gaps::MakeMissing)?;

@@ -93,7 +93,8 @@ fn format(state: &mut State, arguments: &[Value]) -> Result {
     for value in &arguments[1..] {
         let text = printed(state, value)?;
         longest = longest.max(text.len());
-        let number = as_number(value).filter(|_| fields.clone().any(|field| field.contains(':')));
+        let has_format = fields.clone().any(|field| field.contains(':'));
+        let number = if has_format { as_number(value) } else { None };
         plain.push(number.map_or(text.into(), Value::from));
     }
 

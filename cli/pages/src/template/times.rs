@@ -39,6 +39,9 @@ fn time_or_hour(value: &Value) -> Result<Time> {
     match (time(value), as_number(value)) {
         (Some(time), _) => Ok(time),
         (None, Some(Number::Whole(hour @ 0..=24))) => Ok([hour as u8, 0, 0]),
+        (None, Some(Number::Whole(1_000_000..))) => Err(fault(
+            "a time of day cannot be compared with Unix seconds; compare it with now('%H:%M')",
+        )),
         _ => Err(fault(format!(
             "{} is no time of day; write one as '7:30' or '22:00'",
             described(value)
@@ -56,4 +59,9 @@ pub(super) fn order(one: &Value, other: &Value) -> Result<Option<Ordering>> {
         return Ok(None);
     }
     Ok(Some(time_or_hour(one)?.cmp(&time_or_hour(other)?)))
+}
+
+/// A text that sorts as the time does.
+pub(super) fn sort_key(value: &Value) -> Option<String> {
+    time(value).map(|[hours, minutes, seconds]| format!("{hours:02}:{minutes:02}:{seconds:02}"))
 }

@@ -13,7 +13,10 @@ fn with_example(module: &str) -> Bench {
     let bus = Bus::start();
     let config =
         Process::start(bus.command(program("lcdbusd")).args(["--example", module])).succeeds();
-    Bench::on(bus, &format!("{config}\n[display.main.keys]\nenter.line = 'GPIO26'"))
+    Bench::on(
+        bus,
+        &format!("{config}\n[display.main.keys]\nenter = {{ line = 'GPIO26', active-low = true }}"),
+    )
 }
 
 fn run_with_samples(bench: &Bench, name: &str) -> Process {

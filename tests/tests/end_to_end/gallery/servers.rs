@@ -174,7 +174,7 @@ fn the_containers_come_from_json_lines() {
 
     bench.frame("main", |frame| frame.rows[1].contains("No answer"));
     write(&bench, "lines", line("web", "running") + &line("db", "exited"));
-    has_screens(&bench, &pages, &["containers: 📦 Containers 1/2 | ✗ db exited | ✓ web"]);
+    has_screens(&bench, &pages, &["containers: 📦 Containers 1/2 | ✗ db | ✓ web"]);
     write(&bench, "lines", "");
     has_screens(&bench, &pages, &["containers: 📦 Containers 0/0 | No containers"]);
 }
@@ -286,13 +286,9 @@ fn the_player_follows_mpd_and_a_key_pauses_it() {
         mpc(&bench, words);
     }
     comes_to(&bench, "music", &["A \"Song\" $1", "Somebody", "0:0", "3:20"]);
-    eventually(|| {
-        let regions = lcdbus_tests::load::connect(&bench.bus).regions().unwrap();
-        let has_cover =
-            regions.iter().any(|region| region.content == "image" && region.height == 64);
-        if has_cover { Ok(()) } else { Err(format!("{regions:?} {}", pages.errors())) }
-    });
 
+    // The sun of the cover is on the glass.
+    bench.frame("main", |frame| frame.dots()[22][36..48] == *"#".repeat(12));
     bench.daemon.feed("1");
     eventually(|| {
         Some(mpc(&bench, "status"))

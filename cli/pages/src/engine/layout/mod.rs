@@ -22,9 +22,8 @@ use super::need::Need;
 use super::screen::{Screen, Size};
 use super::shape::{Row, Shape};
 use crate::file::{Page, Part};
-use piece::Line;
+use piece::{Group, Line};
 use placing::{Anchor, Placing};
-use stack::Group;
 
 /// A part, with what its present value needs.
 #[derive(Clone, Copy)]
@@ -87,6 +86,10 @@ impl Title {
     }
 
     fn add_to(&self, placing: &mut Placing) {
+        if self.lines.is_empty() {
+            return;
+        }
+
         let width = placing.screen.size.width;
         let mut top = 0;
         for line in &self.lines {
@@ -95,14 +98,13 @@ impl Title {
             top += height;
         }
 
-        if let Some(first) = placing.places.last().filter(|_| top > 0) {
-            let parts = first.parts.clone();
-            if placing.screen.has_dots() {
-                let area = Area::new(0, self.height - 1, width, 1);
-                placing.add(Role::Rule, parts, area, Lettering::Default, Align::Left);
-            }
-            placing.line += 1;
+        if placing.screen.has_dots()
+            && let Some(last) = placing.places.last()
+        {
+            let area = Area::new(0, self.height - 1, width, 1);
+            placing.add(Role::Rule, last.parts.clone(), area, Lettering::Default, Align::Left);
         }
+        placing.line += 1;
     }
 }
 

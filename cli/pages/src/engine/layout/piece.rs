@@ -84,6 +84,8 @@ pub(super) struct Piece {
 }
 
 pub(super) type Line = Vec<Piece>;
+/// Lines that must stay on one page.
+pub(super) type Group = Vec<Line>;
 
 /// What the pieces take side by side, if each has the width that `width` gives.
 pub(super) fn total(screen: &Screen, line: &[Piece], width: impl Fn(&Piece) -> u32) -> u32 {
@@ -155,9 +157,9 @@ impl Piece {
                 height = part.extent.rows.map_or(need.picture?.height.max(height), |_| height);
                 (Kind::Code, Growth::Picture)
             }
+            Content::Icon(_) if !screen.has_dots() && need.least == 0 => return None,
             Content::Icon(_) => {
-                icon =
-                    Some(Badge::of(index, need).filter(|_| screen.has_dots() || need.least > 0)?);
+                icon = Some(Badge::of(index, need)?);
                 (Kind::Icon, Growth::Picture)
             }
             _ if need.font == Lettering::Big => (Kind::Big, Growth::Text),

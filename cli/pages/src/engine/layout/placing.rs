@@ -188,7 +188,7 @@ impl Placing<'_> {
         let mut left = area.column;
         for (position, piece) in line.iter().enumerate() {
             let usual = usual_align(&line, position);
-            let given = piece.align.filter(|_| piece.parts.len() == 1);
+            let given = if piece.parts.len() == 1 { piece.align } else { None };
 
             // A text that runs to the edge of its room keeps a whole space from the next.
             let is_crowding = self.screen.has_dots()

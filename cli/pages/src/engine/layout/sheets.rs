@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use super::piece::{self, Line, Piece};
+use super::piece::{self, Group, Kind, Line, Piece};
 use super::row;
-use super::stack::Group;
 use crate::engine::screen::Screen;
 
 /// Cuts `heights` into the fewest runs that each fit `room`, with their spare height as even as can
@@ -42,11 +41,14 @@ pub(super) fn balanced(heights: &[u32], room: u32) -> Vec<Range<usize>> {
 /// A row that is left alone on a sheet gives its meter a line of its own.
 fn spread(screen: &Screen, lines: &[Line], room: u32) -> Option<Vec<Line>> {
     let [line] = lines else { return None };
-    let is_labelled_bar = line.iter().any(|piece| matches!(piece.kind, piece::Kind::Bar))
+    let is_labelled_bar = line.iter().any(|piece| matches!(piece.kind, Kind::Bar))
         && line.iter().any(Piece::is_text)
         && !line.iter().any(|piece| piece.is_stack() || piece.is_cut());
+    if !is_labelled_bar {
+        return None;
+    }
 
-    let spread = row::on_several_lines(screen, line).filter(|_| is_labelled_bar)?;
+    let spread = row::on_several_lines(screen, line)?;
     (piece::height_of_all(&spread) <= room).then_some(spread)
 }
 
@@ -54,11 +56,13 @@ fn spread(screen: &Screen, lines: &[Line], room: u32) -> Option<Vec<Line>> {
 pub(super) fn share_out(screen: &Screen, groups: &[Group], room: u32) -> Vec<Vec<Line>> {
     let heights: Vec<u32> = groups.iter().map(|group| piece::height_of_all(group)).collect();
     let runs = balanced(&heights, room);
-    let is_one_of_several = runs.len() > 1;
+    if runs.len() == 1 {
+        return vec![groups.concat()];
+    }
 
     let lines_of = |run: Range<usize>| {
         let lines = groups[run].concat();
-        spread(screen, &lines, room).filter(|_| is_one_of_several).unwrap_or(lines)
+        spread(screen, &lines, room).unwrap_or(lines)
     };
     runs.into_iter().map(lines_of).collect()
 }

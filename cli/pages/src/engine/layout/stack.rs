@@ -5,14 +5,11 @@
 
 use std::ops::Range;
 
-use super::piece::{self, Growth, Kind, Line, Piece};
+use super::piece::{self, Group, Growth, Kind, Line, Piece};
 use super::{Subject, row, sheets};
 use crate::engine::screen::Screen;
 use crate::engine::shape::{Node, Row};
 use crate::file::Extent;
-
-/// Lines that must stay on one page.
-pub(super) type Group = Vec<Line>;
 
 /// In a stack, the rows of a further stack that is alone are rows like the others.
 fn flattened(line: Line) -> Vec<Line> {

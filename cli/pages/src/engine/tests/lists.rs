@@ -117,7 +117,7 @@ fn a_row_with_nothing_left_takes_no_room_and_such_a_page_no_turn() {
 }
 
 #[test]
-fn a_dismissed_alarm_comes_back_once_its_list_has_been_empty() {
+fn a_dismissed_alarm_comes_back_with_a_new_entry_of_its_list() {
     let file = "page.a.rows = ['fine']\npage.b = { alarm = true, rows = [{ each = 'range(cpu)', text = 'bad' }] }";
     let mut rig = Rig::new(on_cells(8, 1), file);
     rig.set("cpu", 1).shows("|bad     |");
@@ -125,6 +125,9 @@ fn a_dismissed_alarm_comes_back_once_its_list_has_been_empty() {
     rig.shows("|fine    |");
     rig.set("cpu", 0).update();
     rig.set("cpu", 1).shows("|bad     |");
+    rig.board.dismiss("b");
+    rig.shows("|fine    |");
+    rig.set("cpu", 2).shows("|bad     |");
 }
 
 #[test]

@@ -230,7 +230,7 @@ impl Slot {
     /// It takes the value too, since nothing else need ask for that.
     pub fn seconds_since_change(&mut self, default_interval: Duration) -> Option<u64> {
         self.get(default_interval);
-        let changed_at = self.inbox.state().changed_at?;
+        let changed_at = self.inbox.state().changes.changed_at?;
         let seconds = changed_at.elapsed().as_secs();
 
         let next = Duration::from_secs(seconds + 1);

@@ -62,7 +62,8 @@ impl<'s> Writer<'s> {
             _ => bail!("only a name can have brackets after it"),
         };
         let is_own = self.sources.iter().any(|source| source == name);
-        let as_filter = Filter::named(name).filter(|_| FILTERS_AS_FUNCTIONS.contains(&name));
+        let as_filter =
+            if FILTERS_AS_FUNCTIONS.contains(&name) { Filter::named(name) } else { None };
 
         if let (false, Some(filter), [CallArg::Pos(value)]) = (is_own, as_filter, &call.args[..]) {
             return Ok(format!("{}|{}", self.value(value)?, filter.own_name()));
