@@ -80,7 +80,8 @@ impl Panel {
             }],
             Kind::St7565 { is_turned } => vec![Controller {
                 port: Box::new(SerialPort::new(Framing::FourWire)),
-                chip: Box::new(St7565::power_on(is_turned, rng)),
+                // The boards for I2C have another glass than the JLX12864.
+                chip: Box::new(St7565::power_on(is_turned && model.bus != Bus::I2c, rng)),
             }],
             Kind::Uc1608 { top_slot, .. } => {
                 let (strobe, four_bit) = match model.bus {

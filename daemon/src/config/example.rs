@@ -56,6 +56,8 @@ const BACKPACKS: [(&str, &str); 3] = [
 struct Example {
     /// Its name for `--wiring`.
     wiring: &'static str,
+    /// Lines for the display's own table.
+    settings: &'static str,
     table: String,
     /// Whether the user also wires the light, if the module has one.
     has_loose_light: bool,
@@ -75,26 +77,32 @@ fn gpio(module: &Module, parallel: Parallel) -> Example {
     }
 
     table += if parallel.example_width == 4 { FOUR_BITS } else { EIGHT_BITS };
-    Example { wiring: "gpio", table, has_loose_light: true }
+    Example { wiring: "gpio", settings: "", table, has_loose_light: true }
 }
 
 fn i2c(wiring: I2cWiring) -> Vec<Example> {
     let example = |(wiring, settings): (&'static str, &str)| Example {
         wiring,
+        settings: "",
         table: format!("{I2C_BUS}\n{settings}"),
         has_loose_light: false,
     };
 
     match wiring {
         I2cWiring::Backpack => BACKPACKS.map(example).into(),
-        I2cWiring::Direct { example: address, .. } => {
-            vec![example(("i2c", &format!("{address}\n{I2C_RESET}")))]
+        I2cWiring::Direct { example: address, example_settings: settings, .. } => {
+            vec![Example { settings, ..example(("i2c", &format!("{address}\n{I2C_RESET}"))) }]
         }
     }
 }
 
 fn spi(pins: &str) -> Example {
-    Example { wiring: "spi", table: format!("{SPI_BUS}\n{pins}"), has_loose_light: true }
+    Example {
+        wiring: "spi",
+        settings: "",
+        table: format!("{SPI_BUS}\n{pins}"),
+        has_loose_light: true,
+    }
 }
 
 /// One for each wiring that the module offers. The usual one comes first.
@@ -129,7 +137,8 @@ pub fn example(name: &str, wiring: Option<&str>) -> Result<String, String> {
 
     let is_wanted =
         |example: &Example| wiring.is_none_or(|wiring| wiring.eq_ignore_ascii_case(example.wiring));
-    let Some(Example { table, has_loose_light, .. }) = examples(module).into_iter().find(is_wanted)
+    let Some(Example { settings, table, has_loose_light, .. }) =
+        examples(module).into_iter().find(is_wanted)
     else {
         let offered = wirings_of(module).join(", ");
         return Err(format!(
@@ -138,7 +147,7 @@ pub fn example(name: &str, wiring: Option<&str>) -> Result<String, String> {
         ));
     };
 
-    let (settings, light) = match module.describe().light {
+    let (shift, light) = match module.describe().light {
         Light::Backlight if has_loose_light => ("", BACKLIGHT),
         Light::Backlight | Light::OwnFixed => ("", ""),
         Light::OwnDimmable => (SHIFT, OLED_IDLE),
@@ -154,7 +163,7 @@ pub fn example(name: &str, wiring: Option<&str>) -> Result<String, String> {
 [display.main]
 module = "{name}"
 hello = "Hello"  # shows until something is written
-{font}{settings}
+{font}{shift}{settings}
 {table}
 {light}"#
     ))

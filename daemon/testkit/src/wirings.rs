@@ -1,6 +1,6 @@
 //! Every module on every wiring that it has, as configuration text.
 
-use lcdbus_driver::catalogue::{Family, Light, MODULES, Mapping};
+use lcdbus_driver::catalogue::{Family, I2cWiring, Light, MODULES, Mapping};
 use lcdbusd::config::{self, DisplayConfig};
 
 const FOUR: &str = "data = [10, 11, 12, 13]";
@@ -61,9 +61,9 @@ fn of_family(family: Family) -> Vec<String> {
         }
         Family::Oled(_) | Family::St7565(_) => {
             let mut wirings: Vec<String> = spi(&["dc = 0, hertz = 4_000_000", "cd = 0, cs = 1, rst = 2"]);
-            if family.describe().i2c.is_some() {
+            if let Some(I2cWiring::Direct { example_settings, .. }) = family.describe().i2c {
                 let with_reset = "i2c = { device = 'd', address = 0x3d, hertz = 400_000, chip = 'c', rst = 0 }";
-                wirings.extend([OLED_ON_I2C, with_reset].map(str::to_owned));
+                wirings.extend([OLED_ON_I2C, with_reset].map(|wiring| format!("{example_settings}{wiring}")));
             }
             wirings
         }

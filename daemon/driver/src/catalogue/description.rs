@@ -120,6 +120,8 @@ pub enum I2cWiring {
         in_words: &'static str,
         /// The line that `--example` writes.
         example: &'static str,
+        /// The lines that it adds to the display's table, where boards for I2C differ from the others.
+        example_settings: &'static str,
     },
 }
 

@@ -15,6 +15,7 @@ const I2C: I2cWiring = I2cWiring::Direct {
     addresses: &[0x3c, 0x3d],
     in_words: "0x3c or 0x3d (a board that is marked 0x78 has 0x3c)",
     example: "address = 0x3c  # or 0x3d",
+    example_settings: "",
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,6 +12,13 @@ const I2C: I2cWiring = I2cWiring::Direct {
     addresses: &[0x3f, 0x3c, 0x3d, 0x3e],
     in_words: "0x3c to 0x3f (a board that is marked 0x7E has 0x3f)",
     example: "address = 0x3f  # or 0x3c to 0x3e",
+    example_settings: r#"# The boards for I2C need about 9 V. If the picture is faint or dark, change contrast in steps of 5.
+bias = "1/9"
+gain = 4
+contrast = 63
+mirrors = "y"
+first-column = 0
+"#,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
