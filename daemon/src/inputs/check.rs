@@ -37,11 +37,18 @@ impl Machine {
     fn shared_with_logind(&self, key: &InputKey) -> Option<String> {
         let Code::Key(code) = key.code else { return None };
         let actions = self.logind.actions(code);
+        if actions.is_empty() && self.logind.may_be_behind(code) {
+            return Some(format!(
+                "logind may still act on {} of {}, since its settings have changed since the boot; reboot before you press it",
+                key.code, key.device
+            ));
+        }
+
         let (_, action) = actions.first()?;
         let remedies: Vec<_> = actions.iter().map(|(name, _)| format!("{name}=ignore")).collect();
 
         Some(format!(
-            "logind also acts on {} of {}, with {action:?}; set {} in /etc/systemd/logind.conf, or give the button another code",
+            "logind also acts on {} of {}, with {action:?}; set {} in /etc/systemd/logind.conf and reboot, or give the button another code",
             key.code,
             key.device,
             remedies.join(" and ")
@@ -56,7 +63,7 @@ impl Machine {
         let (setting, action) = self.logind.actions(power_key).into_iter().next()?;
 
         Some(format!(
-            "grab takes the power button of {} from logind, which then does {action:?} only while lcdbusd is not running; leave grab out, or set {setting}=ignore in /etc/systemd/logind.conf",
+            "grab takes the power button of {} from logind, which then does {action:?} only while lcdbusd is not running; leave grab out, or set {setting}=ignore in /etc/systemd/logind.conf and reboot",
             key.device
         ))
     }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::ffi::OsStr;
 use std::fs;
 use std::path::Path;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use evdev::KeyCode;
 
@@ -26,7 +27,17 @@ fn setting_of(key: KeyCode) -> Option<(&'static str, [&'static str; 2])> {
 }
 
 /// The settings of `logind.conf` and its drop-ins.
-pub struct Logind(HashMap<String, String>);
+pub struct Logind {
+    settings: HashMap<String, String>,
+    /// A file has been written since the boot, and logind reads them only when it starts.
+    may_be_unread: bool,
+}
+
+fn boot_time(root: &Path) -> Option<SystemTime> {
+    let figures = fs::read_to_string(root.join("proc/stat")).ok()?;
+    let seconds = figures.lines().find_map(|line| line.strip_prefix("btime ")?.parse().ok())?;
+    UNIX_EPOCH.checked_add(Duration::from_secs(seconds))
+}
 
 impl Logind {
     pub fn read(root: &Path) -> Self {
@@ -41,14 +52,23 @@ impl Logind {
         drop_ins.retain(|_, file| file.extension().is_some_and(|extension| extension == "conf"));
 
         let mut settings = HashMap::new();
+        let mut written_at = None;
         for file in main.into_iter().chain(drop_ins.into_values()) {
+            written_at = written_at.max(file.metadata().and_then(|file| file.modified()).ok());
             let bytes = fs::read(file).unwrap_or_default();
             let text = String::from_utf8_lossy(&bytes);
             for (name, value) in text.lines().filter_map(|line| line.split_once('=')) {
                 settings.insert(name.trim().to_owned(), value.trim().to_owned());
             }
         }
-        Self(settings)
+
+        let may_be_unread = boot_time(root).is_some_and(|boot| written_at > Some(boot));
+        Self { settings, may_be_unread }
+    }
+
+    /// Whether it may still act on `key`, whatever its files say now.
+    pub fn may_be_behind(&self, key: KeyCode) -> bool {
+        self.may_be_unread && setting_of(key).is_some()
     }
 
     /// The settings by which it acts on `key`, each with its value.
@@ -57,7 +77,7 @@ impl Logind {
         let names = [setting.to_owned(), format!("{setting}LongPress")];
 
         let in_force = names.into_iter().zip(defaults).map(|(name, default)| {
-            let value = self.0.get(&name).filter(|value| !value.is_empty());
+            let value = self.settings.get(&name).filter(|value| !value.is_empty());
             (name, value.map_or(default, String::as_str))
         });
         in_force.filter(|(_, value)| *value != IGNORE).collect()

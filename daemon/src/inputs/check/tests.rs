@@ -60,3 +60,13 @@ fn a_grab_that_takes_a_power_button_is_doubted() {
     assert!(warned(key, &[]).starts_with("grab takes the power button of \"remote\""));
     assert_eq!(warned(key, &[("etc/systemd/logind.conf", "HandlePowerKey=ignore")]), "");
 }
+
+#[test]
+fn a_setting_of_logind_counts_only_after_a_reboot() {
+    let ignore = ("etc/systemd/logind.conf", "HandlePowerKey=ignore");
+    let warning =
+        |boot| warned("device = 'remote', code = 'KEY_POWER'", &[ignore, ("proc/stat", boot)]);
+
+    assert!(warning("btime 1").ends_with("reboot before you press it"));
+    assert_eq!(warning("btime 99999999999"), "");
+}
