@@ -53,10 +53,10 @@ pub struct Args {
     pub example: Vec<String>,
 
     /// Look for what is wrong, and try the likely mistakes. The service must not be running
-    #[arg(long, conflicts_with_all = ["check", "simulate", "grant_backlight"])]
+    #[arg(long, conflicts_with_all = ["check", "simulate", "grant"])]
     pub diagnose: bool,
 
     /// As root, give USER the configured backlights and input devices, and exit
-    #[arg(long, value_name = "USER", conflicts_with_all = ["check", "simulate"])]
-    pub grant_backlight: Option<String>,
+    #[arg(long, alias = "grant-backlight", value_name = "USER", conflicts_with_all = ["check", "simulate"])]
+    pub grant: Option<String>,
 }

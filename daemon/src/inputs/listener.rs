@@ -38,7 +38,7 @@ fn explain(error: &io::Error) -> String {
             "is not there; its keys will work when it is. `lcdbusd --list-inputs` names those that are".to_owned()
         }
         io::ErrorKind::PermissionDenied => format!(
-            "cannot be opened: {error}; run `lcdbusd --grant-backlight USER` as root, as the packaged service does at each start and reload"
+            "cannot be opened: {error}; run `lcdbusd --grant USER` as root, as the packaged service does at each start and reload"
         ),
         io::ErrorKind::ResourceBusy => {
             "has been grabbed by another program; its keys will work when that lets go".to_owned()

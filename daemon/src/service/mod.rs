@@ -71,7 +71,7 @@ pub fn run(args: &Args) -> Result<(), DaemonError> {
     }
 
     let configs = source.load_at_start(args)?;
-    if let Some(user) = &args.grant_backlight {
+    if let Some(user) = &args.grant {
         return tools::grant_devices(&configs, user);
     }
 

@@ -39,7 +39,7 @@ impl Source {
     pub fn new(args: &Args) -> Result<Self, DaemonError> {
         let is_for_devices = args.simulate.is_none() && !args.check;
         // The unit runs these two just before the daemon loads the same file, and warns of it.
-        let warns = args.grant_backlight.is_none() && !args.before_reload;
+        let warns = args.grant.is_none() && !args.before_reload;
         let file = |path: PathBuf| Self::File { path, is_for_devices, warns };
 
         match (&args.config, &args.simulate) {

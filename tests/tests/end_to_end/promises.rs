@@ -30,7 +30,8 @@ fn command_line_names(prefix: &str, command: &clap::Command) -> Vec<String> {
             names.push(format!("{path} --{long}"));
             continue;
         }
-        names.push(format!("{path} --{long}="));
+        let aliases = argument.get_all_aliases().unwrap_or_default();
+        names.extend(aliases.into_iter().chain([long]).map(|name| format!("{path} --{name}=")));
         let choices = argument.get_possible_values();
         names.extend(choices.iter().map(|choice| format!("{path} --{long}={}", choice.get_name())));
     }

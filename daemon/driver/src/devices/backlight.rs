@@ -150,8 +150,7 @@ pub(super) fn open(
     opened.map(|lamp| Box::new(lamp) as Box<dyn Lamp>).map_err(|error| {
         let remedy = match error.kind() {
             io::ErrorKind::PermissionDenied => {
-                "run `lcdbusd --grant-backlight USER` as root first, as the packaged service does"
-                    .to_owned()
+                "run `lcdbusd --grant USER` as root first, as the packaged service does".to_owned()
             }
             _ => if_absent,
         };

@@ -50,14 +50,36 @@ pub(super) fn cannot_open(
     let is_on_pi_header = HEADER_BUSES.iter().any(|bus| path == Path::new(bus));
     let remedy = match error.kind() {
         io::ErrorKind::PermissionDenied => format!(
-            "run lcdbusd as a member of the device's group (usually {kind}), or as the packaged service"
+            "run lcdbusd as a member of the device's group (usually {kind}); `sudo systemctl edit lcdbusd` can add that to the service's SupplementaryGroups"
         ),
         io::ErrorKind::NotFound if is_on_pi_header => format!(
             "this bus is not enabled. On a Raspberry Pi, run `sudo raspi-config nonint do_{kind} 0` and reboot"
         ),
         _ => format!("check the path, and that this {kind} device is enabled on the board"),
     };
-    Unavailable(format!("cannot open {} for {wanted_for}: {error}; {remedy}", path.display()))
+
+    let others = match (error.kind(), path.parent()) {
+        (io::ErrorKind::NotFound, Some(folder)) => devices_of_kind(folder, kind),
+        _ => String::new(),
+    };
+    Unavailable(format!(
+        "cannot open {} for {wanted_for}: {error}; {remedy}{others}",
+        path.display()
+    ))
+}
+
+/// A sentence that names them, if there are any. The name of each starts with its kind.
+fn devices_of_kind(folder: &Path, kind: &str) -> String {
+    let entries = folder.read_dir().into_iter().flatten().flatten();
+    let of_kind = entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(kind));
+    let mut paths: Vec<String> = of_kind.map(|entry| entry.path().display().to_string()).collect();
+    paths.sort_by_key(|path| (path.len(), path.clone()));
+
+    if paths.is_empty() {
+        String::new()
+    } else {
+        format!(". This machine has {}", paths.join(", "))
+    }
 }
 
 fn offset_on(chip: &mut dyn GpioChip, line: &Line) -> Option<u32> {
@@ -348,7 +370,20 @@ mod tests {
         let denied = vec![("/dev/gpiochip0".into(), Err(io::ErrorKind::PermissionDenied.into()))];
         assert_eq!(
             find(denied, Some("aux"), &["1"]),
-            "cannot open /dev/gpiochip0 for line 1 (gpio.rs): permission denied; run lcdbusd as a member of the device's group (usually gpio), or as the packaged service"
+            "cannot open /dev/gpiochip0 for line 1 (gpio.rs): permission denied; run lcdbusd as a member of the device's group (usually gpio); `sudo systemctl edit lcdbusd` can add that to the service's SupplementaryGroups"
         );
+    }
+
+    #[test]
+    fn a_bus_that_is_missing_is_named_with_those_that_exist() {
+        let folder = tempfile::tempdir().unwrap();
+        for name in ["i2c-10", "i2c-3", "spidev1.0"] {
+            std::fs::write(folder.path().join(name), "").unwrap();
+        }
+
+        let missing = folder.path().join("i2c-1");
+        let error = cannot_open(&missing, "the display", "i2c", &io::ErrorKind::NotFound.into());
+        let message = error.to_string().replace(folder.path().to_str().unwrap(), "");
+        assert!(message.ends_with("This machine has /i2c-3, /i2c-10"), "{message}");
     }
 }
