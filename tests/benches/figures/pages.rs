@@ -1,9 +1,10 @@
-//! `lcdctl system` on an I2C OLED, beside a Python script that draws the same page.
+//! `lcdctl system` on an I2C OLED, beside a Python script that draws the same page, and beside the
+//! packaged page, which has icons, a list and warnings.
 
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use lcdbus_tests::{Bench, Process, program, repository};
+use lcdbus_tests::{Bench, Process, gallery, program, repository};
 
 const SPAN: Duration = Duration::from_secs(60);
 const OLED: &str = "[display.main]\nmodule = 'ssd1306-128x64'\nfont = 'sans-12'\ni2c = { device = 'd', address = 0x3c }\n";
@@ -42,12 +43,22 @@ pub fn measure() {
     measure_dearest_template();
     let bench = Bench::start(OLED);
     let lcdctl = bench.bus.lcdctl(&["system", "--interval", "1"]);
+    let second = Bench::start(OLED);
+    let packaged = gallery::text_of("default").replace("interval = 2", "interval = 1");
+    std::fs::write(second.bus.file("pages.toml"), packaged).unwrap();
+    let with_icons = second.bus.lcdctl(&["page", "run", "pages.toml"]);
+
     let script = repository().join("tests/benches/luma_page.py");
     let python = std::env::var_os("LCDBUS_PYTHON")
         .map(|python| Process::start(Command::new(python).arg(script)));
 
     let mut processes =
         vec![("lcdctl", &lcdctl), ("lcdbusd", &bench.daemon), ("dbus-daemon", &bench.bus.process)];
+    processes.extend([
+        ("with icons", &with_icons),
+        ("its lcdbusd", &second.daemon),
+        ("its bus", &second.bus.process),
+    ]);
     processes.extend(python.as_ref().map(|python| ("Python", python)));
     std::thread::sleep(Duration::from_secs(5));
     let before: Vec<Duration> =

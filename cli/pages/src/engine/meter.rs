@@ -44,7 +44,7 @@ impl History {
         }
 
         match levels {
-            Levels::List(list) => self.levels = list.into_iter().take(room).collect(),
+            Levels::List(list) => self.levels = list.into(),
             Levels::One(level) => {
                 if is_late {
                     self.levels.pop_back();
@@ -95,10 +95,24 @@ impl History {
         (min < max).then_some((min, max))
     }
 
-    /// The newest `count` values, or the first of a list, from 0 to 1.
+    /// The newest `count` values. A longer list is squeezed, and keeps its peaks.
+    fn shown(&self, count: usize) -> Vec<Option<Level>> {
+        let length = self.levels.len();
+        if !self.is_list || length <= count {
+            return self.levels.range(length.saturating_sub(count)..).copied().collect();
+        }
+
+        let greatest = |place: usize| {
+            let share = self.levels.range(place * length / count..(place + 1) * length / count);
+            share.flatten().copied().max_by(|one, other| one.number().total_cmp(&other.number()))
+        };
+        (0..count).map(greatest).collect()
+    }
+
+    /// Up to `count` values, from 0 to 1.
     pub fn fractions(&self, count: usize) -> Vec<Option<f64>> {
-        let too_old = if self.is_list { 0 } else { self.levels.len().saturating_sub(count) };
-        let shown = self.levels.range(too_old..).take(count);
+        let shown = self.shown(count);
+        let shown = shown.iter();
         let numbers = shown.clone().flatten().map(|level| level.number());
         let range =
             self.range(numbers.clone().fold(f64::MAX, f64::min), numbers.fold(f64::MIN, f64::max));

@@ -177,7 +177,12 @@ impl Board {
 
     /// Whether a sheet is there only because this is a preview.
     pub fn is_hidden(&self, sheet: &str) -> bool {
-        self.page_with(sheet).is_some_and(|page| self.pages[page].is_hidden)
+        let pages = self.pages.iter().zip(&self.file.pages);
+        let highest =
+            pages.filter(|(state, _)| !state.is_hidden).map(|(_, page)| page.priority()).max();
+        self.page_with(sheet).is_some_and(|page| {
+            self.pages[page].is_hidden || Some(self.file.pages[page].priority()) < highest
+        })
     }
 
     /// Takes the whole page of this sheet away, until its condition has been false or one of its

@@ -16,6 +16,8 @@ use crate::template::{MISSING, Printed};
 const HOLD: Duration = Duration::from_secs(10);
 const HELD_COLUMNS: u32 = 2;
 
+/// A text that is this many times as wide as its short figure counts as words.
+const WORDS_TO_FIGURE: u32 = 8;
 /// No display has more sizes of big text.
 const BIG_SIZES: usize = 8;
 
@@ -124,6 +126,13 @@ impl Need {
             true => least,
             false => screen.width_of(word, font, least_height),
         });
+
+        // A long name with a number in it is read as words are.
+        let figure = if WORDS_TO_FIGURE * figure < least && figure < 3 * screen.cell.width {
+            0
+        } else {
+            figure
+        };
 
         let widest =
             format!("{text}{}", "0".repeat(printed.spare_digits.min(screen.size.width as usize)));

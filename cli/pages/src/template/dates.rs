@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use jiff::fmt::temporal::DateTimeParser;
 use jiff::tz::TimeZone;
-use jiff::{SignedDuration, Timestamp};
+use jiff::{SignedDuration, Timestamp, Zoned};
 use minijinja::{State, Value};
 
 use super::Query;
@@ -26,7 +26,11 @@ const LEAST_SECONDS: f64 = 1e8;
 fn parsed(text: &str) -> Option<Timestamp> {
     static PARSER: DateTimeParser = DateTimeParser::new();
     let local = || PARSER.parse_datetime(text).ok()?.to_zoned(TimeZone::system()).ok();
-    PARSER.parse_timestamp(text).ok().or_else(|| Some(local()?.timestamp()))
+    let of_mail_or_http = || jiff::fmt::rfc2822::parse(text).ok();
+    let of_stat = || Zoned::strptime("%F %T%.f %z", text).ok();
+
+    let other_forms = || local().or_else(of_mail_or_http).or_else(of_stat);
+    PARSER.parse_timestamp(text).ok().or_else(|| Some(other_forms()?.timestamp()))
 }
 
 fn moment(state: &State, value: &Value) -> Result<Timestamp> {

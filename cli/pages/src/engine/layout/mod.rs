@@ -85,6 +85,25 @@ impl Title {
         is_low.then_some(Self { lines, height })
     }
 
+    /// Moves a rule that is on the lowest dots of the letters off them, if `groups` can spare a dot.
+    fn free_rule(&mut self, screen: &Screen, groups: &[Group]) {
+        if !screen.has_dots()
+            || self.lines.is_empty()
+            || self.height > piece::height_of_all(&self.lines)
+        {
+            return;
+        }
+
+        let room = screen.size.height - self.height;
+        let heights: Vec<u32> = groups.iter().map(|group| piece::height_of_all(group)).collect();
+        let sheets_within = |room| sheets::balanced(&heights, room).len();
+        if heights.iter().all(|&height| height < room)
+            && sheets_within(room - 1) == sheets_within(room)
+        {
+            self.height += 1;
+        }
+    }
+
     fn add_to(&self, placing: &mut Placing) {
         if self.lines.is_empty() {
             return;
@@ -127,6 +146,7 @@ fn places_as_needed(
         title = Title::default();
         groups = groups_within(screen.size.height);
     }
+    title.free_rule(screen, &groups);
     let room = Size { height: screen.size.height - title.height, ..screen.size };
 
     let mut sheets = sheets::share_out(screen, &groups, room.height);

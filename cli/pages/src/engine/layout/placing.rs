@@ -144,7 +144,8 @@ impl Placing<'_> {
             };
             let indent =
                 indent(align, area.columns.saturating_sub(icon.width(self.screen, height)));
-            let own = Area::new(area.column + indent, area.row, area.columns - indent, area.rows);
+            let rows = if self.screen.has_dots() { area.rows } else { 1 };
+            let own = Area::new(area.column + indent, area.row, area.columns - indent, rows);
             return self.add_icon(icon, own, height);
         }
 
@@ -200,7 +201,8 @@ impl Placing<'_> {
             let width = piece.width - if is_crowding { self.screen.gap() } else { 0 };
 
             let full = Area::new(left, area.row, width, area.rows);
-            let own = match is_text_tallest {
+            let is_symbol = !self.screen.has_dots() && matches!(piece.kind, Kind::Icon);
+            let own = match is_text_tallest || is_symbol {
                 true => Area::new(left, area.row, width, piece.height),
                 false => middle(full, piece.height),
             };

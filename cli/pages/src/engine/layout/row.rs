@@ -95,7 +95,13 @@ pub(super) fn on_several_lines(screen: &Screen, row: &[Piece]) -> Option<Vec<Lin
     };
 
     let is_low_enough = |lines: &Vec<Line>| piece::height_of_all(lines) <= screen.size.height;
-    [meters_below(false), meters_below(true), wrapped(screen, row, true)]
+    let mut with_words_cut = row.to_vec();
+    for piece in with_words_cut.iter_mut().filter(|piece| piece.growth == Growth::Text) {
+        piece.width = piece.width.min(if piece.has_figure() { piece.least } else { piece.firm });
+    }
+    let as_last_resort = wrapped(screen, &with_words_cut, false);
+
+    [meters_below(false), meters_below(true), wrapped(screen, row, true), as_last_resort]
         .into_iter()
         .find(is_low_enough)
 }

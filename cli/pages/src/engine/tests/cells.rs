@@ -93,3 +93,15 @@ fn what_does_not_fit_gives_way_with_one_remark() {
     rig.after(5.0).update();
     assert_eq!(rig.remarks.len(), 1, "{:?}", rig.remarks);
 }
+
+#[test]
+fn a_long_name_scrolls_before_any_figure_is_cut() {
+    let file = "page.a.rows = [['N41', 'Flughafen München Terminal 2', '+10', '1h 14m']]";
+    let lines = Rig::new(on_cells(16, 2), file).picture().lines;
+    assert!(
+        lines[0].starts_with("N41  Flug")
+            && lines.concat().contains("+10")
+            && lines[1].contains("1h 14m"),
+        "{lines:?}"
+    );
+}

@@ -90,7 +90,7 @@ fn a_graph_shows_a_list_as_soon_as_it_comes() {
     let file = "source.list.file = 'list'\npage.a.rows = [{ graph = 'list', max = 'auto' }]";
     let mut rig = Rig::new(on_cells(4, 1), file);
     rig.update();
-    rig.set_json("list", r#"[1, null, "4", 2, 100]"#).update();
+    rig.set_json("list", r#"[1, null, "4", 1, 2]"#).update();
     let graph = &rig.board.sheets().next().unwrap().regions[0].shown;
     assert_eq!(*graph, Shown::Graph(vec![0.25, 0.0, 1.0, 0.5]));
 }
