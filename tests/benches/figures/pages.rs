@@ -1,5 +1,5 @@
-//! `lcdctl system` on an I2C OLED, beside a Python script that draws the same page, and beside the
-//! packaged page, which has icons, a list and warnings.
+//! `lcdctl system` on an I2C OLED, beside a Python script that draws the same page. Then the
+//! packaged pages, which have icons, lists and warnings.
 
 use std::process::Command;
 use std::time::{Duration, Instant};
@@ -39,37 +39,45 @@ fn measure_dearest_template() {
     println!("The dearest template, with the start of the program: {longest:.0?}");
 }
 
-pub fn measure() {
-    measure_dearest_template();
-    let bench = Bench::start(OLED);
-    let lcdctl = bench.bus.lcdctl(&["system", "--interval", "1"]);
-    let second = Bench::start(OLED);
-    let packaged = gallery::text_of("default").replace("interval = 2", "interval = 1");
-    std::fs::write(second.bus.file("pages.toml"), packaged).unwrap();
-    let with_icons = second.bus.lcdctl(&["page", "run", "pages.toml"]);
-
-    let script = repository().join("tests/benches/luma_page.py");
-    let python = std::env::var_os("LCDBUS_PYTHON")
-        .map(|python| Process::start(Command::new(python).arg(script)));
-
+/// `others` run beside the page, and are measured with it.
+fn measure_page(what: &str, bench: &Bench, lcdctl: &Process, others: Option<(&str, &Process)>) {
     let mut processes =
-        vec![("lcdctl", &lcdctl), ("lcdbusd", &bench.daemon), ("dbus-daemon", &bench.bus.process)];
-    processes.extend([
-        ("with icons", &with_icons),
-        ("its lcdbusd", &second.daemon),
-        ("its bus", &second.bus.process),
-    ]);
-    processes.extend(python.as_ref().map(|python| ("Python", python)));
+        vec![("lcdctl", lcdctl), ("lcdbusd", &bench.daemon), ("dbus-daemon", &bench.bus.process)];
+    processes.extend(others);
     std::thread::sleep(Duration::from_secs(5));
     let before: Vec<Duration> =
         processes.iter().map(|(_, process)| process_time(process)).collect();
     std::thread::sleep(SPAN);
 
-    println!("A status page each second for {SPAN:?}: the share of a core, RSS and PSS");
+    println!("{what} for {SPAN:?}: the share of a core, RSS and PSS");
     for ((name, process), before) in processes.into_iter().zip(before) {
         let share = 100.0 * (process_time(process) - before).as_secs_f64() / SPAN.as_secs_f64();
         let resident = process.memory("VmRSS") as f64 / 1024.0;
         let proportional = proportional_memory(process);
         println!("  {name:12} {share:.3} %  {resident:.1} MiB  {proportional:.1} MiB");
     }
+}
+
+fn measure_beside_python() {
+    let bench = Bench::start(OLED);
+    let lcdctl = bench.bus.lcdctl(&["system", "--interval", "1"]);
+    let script = repository().join("tests/benches/luma_page.py");
+    let python = std::env::var_os("LCDBUS_PYTHON")
+        .map(|python| Process::start(Command::new(python).arg(script)));
+
+    let beside = python.as_ref().map(|python| ("Python", python));
+    measure_page("A status page each second", &bench, &lcdctl, beside);
+}
+
+fn measure_packaged() {
+    let bench = Bench::start(OLED);
+    std::fs::write(bench.bus.file("pages.toml"), gallery::text_of("default")).unwrap();
+    let lcdctl = bench.bus.lcdctl(&["page", "run", "pages.toml"]);
+    measure_page("The packaged pages", &bench, &lcdctl, None);
+}
+
+pub fn measure() {
+    measure_dearest_template();
+    measure_beside_python();
+    measure_packaged();
 }
