@@ -209,7 +209,7 @@ fn one_value_of_a_shared_topic_shows_until_it_is_stale() {
     };
 
     publish(&["-r"], r#"{"id": 42, "temperature_C": 99}"#);
-    let _pages = run(
+    let mut pages = run(
         &bench,
         "mqtt",
         &[("-h localhost -p 1883", &address), ("max-age = 600", "max-age = 3")],
@@ -219,6 +219,9 @@ fn one_value_of_a_shared_topic_shows_until_it_is_stale() {
     shows_after(&[&[r#"{"id": 42, "temperature_C": 12.44}"#], &others[..]].concat(), "| 12.4°C");
     shows_after(&others, "| --°C");
     assert!(!bench.daemon.output().contains("99.0"));
+
+    // A kill would leave its subscriber running.
+    pages.signal("TERM").succeeds();
 }
 
 /// Silence, with a title and an artist.
