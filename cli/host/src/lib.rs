@@ -1,6 +1,7 @@
 //! What the parts of `lcdctl` ask of the machine: commands, files, systemd's units and the log.
 
 pub mod input;
+pub mod properties;
 pub mod shell;
 pub mod systemd;
 

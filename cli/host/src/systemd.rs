@@ -1,16 +1,15 @@
 //! Follows the states of systemd's units, by its signals.
 
-use std::collections::HashMap;
-
 use anyhow::{Context, Result, bail, ensure};
 use futures_lite::StreamExt;
 use lcdbus_contract::limits::MAX_TEXT_BYTES;
 use tokio::sync::watch;
-use zbus::{OwnedObjectPath, OwnedVariant, Proxy};
+use zbus::{OwnedObjectPath, Proxy};
+
+use crate::properties::{self, Properties};
 
 const SYSTEMD: &str = "org.freedesktop.systemd1";
 const MANAGER_PATH: &str = "/org/freedesktop/systemd1";
-const PROPERTIES: &str = "org.freedesktop.DBus.Properties";
 const UNIT_TYPES: [&str; 11] = [
     "service",
     "socket",
@@ -25,7 +24,6 @@ const UNIT_TYPES: [&str; 11] = [
     "scope",
 ];
 
-type Properties = HashMap<String, OwnedVariant>;
 /// An entry of `ListUnits`. The first field is the name.
 type Listed =
     (String, String, String, String, String, String, OwnedObjectPath, u32, String, OwnedObjectPath);
@@ -54,11 +52,6 @@ impl State {
     }
 }
 
-fn changed_properties(signal: &zbus::Message) -> Properties {
-    let body = signal.body().deserialize::<(String, Properties, Vec<String>)>();
-    body.map(|(_, changed, _)| changed).unwrap_or_default()
-}
-
 /// A connection that systemd sends its signals to.
 pub struct Systemd {
     manager: Proxy<'static>,
@@ -81,7 +74,8 @@ impl Systemd {
         let path: OwnedObjectPath =
             loaded.with_context(|| format!("systemd refuses the name {unit:?}"))?;
 
-        let properties = Proxy::new(self.manager.connection(), SYSTEMD, path, PROPERTIES).await?;
+        let properties =
+            Proxy::new(self.manager.connection(), SYSTEMD, path, properties::INTERFACE).await?;
         let mut signals = properties.receive_signal("PropertiesChanged").await?;
         let first: Properties = properties.call("GetAll", &"").await?;
         let load_state = first.get("LoadState").and_then(|state| <&str>::try_from(state).ok());
@@ -97,7 +91,7 @@ impl Systemd {
         tokio::spawn(async move {
             let keep_current = async {
                 while let Some(signal) = signals.next().await {
-                    latest.send_modify(|state| state.update(&changed_properties(&signal)));
+                    latest.send_modify(|state| state.update(&properties::changed_in(&signal)));
                 }
             };
             futures_lite::future::or(keep_current, latest.closed()).await;
@@ -108,7 +102,8 @@ impl Systemd {
     /// Reports the names of the failed units, now and at each change, until the bus goes away.
     pub async fn follow_failed(&self, report: impl Fn(Vec<String>)) -> Result<()> {
         let connection = self.manager.connection();
-        let properties = Proxy::new(connection, SYSTEMD, MANAGER_PATH, PROPERTIES).await?;
+        let properties =
+            Proxy::new(connection, SYSTEMD, MANAGER_PATH, properties::INTERFACE).await?;
         let mut signals = properties.receive_signal("PropertiesChanged").await?;
 
         loop {
@@ -130,7 +125,7 @@ impl Systemd {
             // systemd says when their number changes, which it does with each one that comes or goes.
             while !is_outdated {
                 let Some(signal) = signals.next().await else { bail!("the bus has gone away") };
-                is_outdated = changed_properties(&signal).contains_key("NFailedUnits");
+                is_outdated = properties::changed_in(&signal).contains_key("NFailedUnits");
             }
         }
     }

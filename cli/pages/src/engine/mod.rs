@@ -26,13 +26,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use lcdbus_contract::limits::{MAX_PAGES, MAX_REGIONS};
-use minijinja::Value;
 
 use crate::file::{Binding, PageFile};
 use crate::template::{Query, Values};
 use changes::Sheet;
 use page::{Moment, PageLook, PageState};
-use values::{Evaluation, Remark};
+use values::{Evaluation, Remark, WithOwn};
 
 /// A line whose value changes its words each time must not fill the log.
 const MAX_REMARKS_FOR_LINE: usize = 8;
@@ -42,7 +41,6 @@ const RENEWALS_IN_TTL: u32 = 3;
 /// What has been worked out for one moment.
 pub struct Look {
     now: Duration,
-    on_view: String,
     pages: Vec<PageLook>,
     remarks: Vec<Remark>,
 }
@@ -55,26 +53,8 @@ pub struct Board {
     updated_at: Option<Duration>,
     renewed_at: Option<Duration>,
     remarked: Vec<Remark>,
-    /// These two are as the last update found them.
-    on_view: String,
-    max_regions: usize,
     /// Every page shows, whatever its `when`, and each graph gets a past.
     pub is_preview: bool,
-}
-
-/// The values of `outer`, and `screen`.
-struct WithScreen {
-    outer: Arc<dyn Values>,
-    screen: Value,
-}
-
-impl Values for WithScreen {
-    fn get(&self, query: Query) -> anyhow::Result<Value> {
-        match query {
-            Query::Screen => Ok(self.screen.clone()),
-            _ => self.outer.get(query),
-        }
-    }
 }
 
 /// Whether a whole multiple of `period` lies between the two times.
@@ -93,8 +73,6 @@ impl Board {
             updated_at: None,
             renewed_at: None,
             remarked: Vec::new(),
-            on_view: String::new(),
-            max_regions: 0,
             is_preview: false,
         }
     }
@@ -108,7 +86,11 @@ impl Board {
     /// Works out the conditions, the sheet that is on view, and any that has yet to appear. Each
     /// graph gets one sample in each interval, whether it shows or not.
     pub fn look(&self, values: &Arc<dyn Values>, on_view: &str, now: Duration) -> Look {
-        let with_screen = WithScreen { outer: values.clone(), screen: self.screen.as_value() };
+        let with_screen = WithOwn {
+            outer: values.clone(),
+            is_asked_for: |query| matches!(query, Query::Screen),
+            own: self.screen.as_value(),
+        };
         let moment = Moment {
             screen: &self.screen,
             values: &(Arc::new(with_screen) as Arc<dyn Values>),
@@ -121,7 +103,7 @@ impl Board {
         let states = self.pages.iter().zip(&self.file.pages);
         let pages =
             states.map(|(state, page)| state.look(page, &moment, &mut evaluation)).collect();
-        Look { now, on_view: on_view.to_owned(), pages, remarks: evaluation.remarks }
+        Look { now, pages, remarks: evaluation.remarks }
     }
 
     fn is_new(&mut self, remark: &Remark) -> bool {
@@ -136,9 +118,7 @@ impl Board {
 
     /// Takes in what was found, and returns the remarks that are new.
     pub fn update(&mut self, look: Look, room: &Room) -> Vec<Remark> {
-        let Look { now, on_view, pages, mut remarks } = look;
-        self.on_view = on_view;
-        self.max_regions = room.regions;
+        let Look { now, pages, mut remarks } = look;
         self.updated_at = Some(now);
         for ((state, page), look) in self.pages.iter_mut().zip(&self.file.pages).zip(pages) {
             state.take(&self.screen, page, look, now, &mut remarks);
@@ -225,7 +205,7 @@ impl Board {
     }
 
     /// What a display that has been `sent` that much still lacks.
-    pub fn changes(&self, sent: &Sent) -> Vec<Change> {
-        sent.changes_to(&self.sheets().collect::<Vec<_>>(), &self.on_view, self.max_regions)
+    pub fn changes(&self, sent: &Sent, on_view: &str, room: &Room) -> Vec<Change> {
+        sent.changes_to(&self.sheets().collect::<Vec<_>>(), on_view, room.regions)
     }
 }

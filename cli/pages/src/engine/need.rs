@@ -42,10 +42,6 @@ pub(super) struct Need {
     pub picture: Option<Size>,
 }
 
-fn is_code(screen: &Screen, part: &Part) -> bool {
-    screen.has_dots() && matches!(part.content, Content::Qr(_))
-}
-
 pub(super) fn scrolls(part: &Part) -> bool {
     let overflow = part.options.get("overflow").and_then(lcdbus_contract::Value::as_text);
     overflow.and_then(Overflow::named) == Some(Overflow::Scroll)
@@ -164,7 +160,7 @@ impl Need {
 
     pub fn of(screen: &Screen, part: &Part, latest: &Latest) -> Self {
         match (&part.content, latest.icon, &latest.picture) {
-            (Content::Qr(_), ..) if is_code(screen, part) => {
+            (Content::Qr(_), ..) if screen.has_dots() => {
                 let side = qr_side(&latest.printed.text).unwrap_or(1);
                 Self::of_picture(side, side)
             }

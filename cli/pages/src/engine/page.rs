@@ -338,6 +338,7 @@ impl PageState {
         }
 
         self.sheets = sheets;
+        // Until the page is laid out, the needs of its parts are still to be found.
         if self.placed_needs.is_some() {
             self.parts.iter_mut().for_each(|part| part.has_changed = false);
         }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use minijinja::Value;
 use minijinja::value::ValueKind;
 
-use super::values::{Evaluation, Remark};
+use super::values::{Evaluation, Remark, WithOwn};
 use crate::file::{self, Block, Body, Code, Extent, Page};
 use crate::template::{Query, Values};
 
@@ -45,21 +45,6 @@ pub(super) struct Key {
 pub(super) struct Instance {
     pub key: Key,
     pub values: Arc<dyn Values>,
-}
-
-/// The values of `outer`, and `item`.
-struct WithItem {
-    outer: Arc<dyn Values>,
-    item: Value,
-}
-
-impl Values for WithItem {
-    fn get(&self, query: Query) -> anyhow::Result<Value> {
-        match query {
-            Query::Item => Ok(self.item.clone()),
-            _ => self.outer.get(query),
-        }
-    }
 }
 
 struct Scope {
@@ -145,7 +130,11 @@ impl Expansion<'_, '_> {
             let mut hasher = DefaultHasher::new();
             (outer.entry, &names[place], namesakes).hash(&mut hasher);
 
-            let values = Arc::new(WithItem { outer: outer.values.clone(), item });
+            let values = Arc::new(WithOwn {
+                outer: outer.values.clone(),
+                is_asked_for: |query| matches!(query, Query::Item),
+                own: item,
+            });
             Scope { values, entry: Some(hasher.finish()) }
         };
         entries.into_iter().enumerate().map(scope).collect()

@@ -15,6 +15,19 @@ use crate::template::{Level, Levels, Outcome, Printed, Query, Values};
 /// Two texts and a tab must fit one region.
 const MAX_SHOWN_BYTES: usize = MAX_TEXT_BYTES / 2 - 1;
 
+/// The values of `outer`, and one that only a page knows, such as `item` or `screen`.
+pub(super) struct WithOwn {
+    pub outer: Arc<dyn Values>,
+    pub is_asked_for: fn(&Query) -> bool,
+    pub own: Value,
+}
+
+impl Values for WithOwn {
+    fn get(&self, query: Query) -> anyhow::Result<Value> {
+        if (self.is_asked_for)(&query) { Ok(self.own.clone()) } else { self.outer.get(query) }
+    }
+}
+
 /// What one part comes to at one moment.
 pub(super) enum Sample {
     Text(Printed),

@@ -3,13 +3,12 @@
 //! A press may turn the page, and a page may turn just before a press. Only the order tells which
 //! page a press was meant for.
 
-use std::collections::HashMap;
-
 use anyhow::Result;
 use futures_lite::{StreamExt, future};
 use lcdbus::Display;
+use lcdctl_host::properties;
 use tokio::sync::mpsc;
-use zbus::{Message, OwnedVariant, Proxy};
+use zbus::{Message, Proxy};
 
 const MAX_WAITING: usize = 1024;
 
@@ -25,8 +24,7 @@ fn told_by(signal: &Message) -> Vec<Happening> {
         return vec![Happening::Key { name, event }];
     }
 
-    let properties = body.deserialize::<(String, HashMap<String, OwnedVariant>, Vec<String>)>();
-    let Ok((_, changed, _)) = properties else { return Vec::new() };
+    let changed = properties::changed_in(signal);
     let page = changed.get("Page").and_then(|page| <&str>::try_from(page).ok());
     let covered = changed.get("Covered").and_then(|covered| bool::try_from(covered).ok());
 
@@ -40,8 +38,7 @@ pub async fn follow(lcd: &Display) -> Result<mpsc::Receiver<Happening>> {
     let name = display.destination().to_owned();
     let path = display.path().to_owned();
     let connection = display.connection().clone();
-    let properties =
-        Proxy::new_owned(connection, name, path, "org.freedesktop.DBus.Properties").await?;
+    let properties = Proxy::new_owned(connection, name, path, properties::INTERFACE).await?;
 
     let keys = display.receive_signal("Key").await?;
     let mut signals = keys.or(properties.receive_signal("PropertiesChanged").await?);

@@ -109,7 +109,7 @@ pub type Pictures = Vec<Drawn>;
 fn draw(board: &Board, stand_in: &mut StandIn) -> Result<Pictures> {
     let refused = |refusal| anyhow!("the display refuses the pages: {refusal}");
     let mut names = Vec::new();
-    for change in board.changes(&Sent::default()) {
+    for change in board.changes(&Sent::default(), "", &Room::default()) {
         stand_in.apply(&change, Duration::ZERO).map_err(refused)?;
         if let Change::DefinePage(name, _) = change {
             names.push(name);

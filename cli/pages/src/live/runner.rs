@@ -113,7 +113,7 @@ impl Runner<'_> {
 
     /// Sends what has changed. Gives false if a name was taken, so that it must be worked out again.
     async fn send_changes(&mut self) -> lcdbus::Result<bool> {
-        for change in self.board.changes(&self.sent) {
+        for change in self.board.changes(&self.sent, &self.on_view, &self.room) {
             match send(self.lcd, &change).await {
                 Ok(()) => self.sent.record(change),
                 Err(refusal) if self.avoid_name(&change, &refusal) => return Ok(false),

@@ -137,14 +137,10 @@ impl Placing<'_> {
         }
 
         if let (Kind::Icon, Some(icon)) = (&piece.kind, piece.icon) {
-            let height = if self.screen.has_dots() {
-                area.rows.min(area.columns.max(piece.cell.height))
-            } else {
-                1
-            };
+            let rows = if self.screen.has_dots() { area.rows } else { 1 };
+            let height = rows.min(area.columns.max(piece.cell.height));
             let indent =
                 indent(align, area.columns.saturating_sub(icon.width(self.screen, height)));
-            let rows = if self.screen.has_dots() { area.rows } else { 1 };
             let own = Area::new(area.column + indent, area.row, area.columns - indent, rows);
             return self.add_icon(icon, own, height);
         }

@@ -94,7 +94,8 @@ impl Rig {
         self.remarks.extend(remarks.iter().map(Remark::to_string));
         self.board.renew(&mut self.sent, self.now);
 
-        let changes = self.board.changes(&self.sent);
+        let changes =
+            self.board.changes(&self.sent, self.display.scene.pages.current(), &Room::default());
         for change in &changes {
             self.display
                 .apply(change, self.now)
