@@ -1,23 +1,30 @@
 //! From the bytes of a file to its TOML.
 
+use std::path::{Path, PathBuf};
+
 use toml::de::{DeTable, DeValue};
 
 use crate::encoding;
 use crate::error::{FileError, Result, line_at};
-use crate::item::Item;
+use crate::item::{Item, Layer};
 
 pub const MAX_FILE_BYTES: usize = 1 << 20;
 /// DOS editors end a file with this.
 const CTRL_Z: char = '\x1a';
 
 /// The text of a file, in UTF-8 and with plain line ends.
-pub struct Source(String);
+pub struct Source {
+    text: String,
+    /// It is known only where several files are read as one.
+    path: Option<PathBuf>,
+}
 
+/// The TOML of one file, or of several that are merged key by key.
 pub struct Document<'a> {
-    source: &'a str,
     /// Names the tables that take a key, for a key that stands in the wrong one.
     tables_with_key: fn(&str) -> Vec<&'static str>,
-    root: DeValue<'a>,
+    first: (&'a Source, DeValue<'a>),
+    later: Vec<(&'a Source, DeValue<'a>)>,
 }
 
 /// Whether a text in double quotes ends where one within it was meant to start, as in `"f("x")"`.
@@ -72,55 +79,79 @@ impl Source {
         })?;
         let text = str::from_utf8(&converted).map_err(|error| {
             let offset = error.valid_up_to();
-            FileError {
-                line: Some(line_at(&converted, offset)),
-                message: format!(
-                    "the byte {:#04x} is not UTF-8, so the file is in a legacy code page; save it as UTF-8",
-                    converted[offset]
-                ),
-            }
+            let message = format!(
+                "the byte {:#04x} is not UTF-8, so the file is in a legacy code page; save it as UTF-8",
+                converted[offset]
+            );
+            FileError::at_line(line_at(&converted, offset), message)
         })?;
 
         let text = text.trim_start_matches('\u{feff}').trim_end_matches(CTRL_Z);
-        Ok(Self(text.replace("\r\n", "\n").replace('\r', "\n")))
+        Ok(Self { text: text.replace("\r\n", "\n").replace('\r', "\n"), path: None })
+    }
+
+    /// The same for one of several files, so that each error names it.
+    pub fn decode_file(path: &Path, bytes: &[u8]) -> Result<Self> {
+        let source = Self::decode(bytes).map_err(|error| error.of(path))?;
+        Ok(Self { path: Some(path.to_owned()), ..source })
+    }
+
+    fn error_at(&self, offset: usize, message: String) -> FileError {
+        let line = line_at(self.text.as_bytes(), offset);
+        FileError { file: self.path.clone(), line: Some(line), message }
+    }
+
+    fn layer<'a>(&'a self, value: &'a DeValue<'a>) -> Layer<'a> {
+        Layer { text: &self.text, path: self.path.as_deref(), offset: 0, value }
     }
 
     /// It does not quote the line, since that may be a command with a password in it.
     fn syntax_error(&self, error: &toml::de::Error) -> FileError {
         let cause = error.message().trim_end().replace('\n', ", ");
         let Some((before, after)) =
-            error.span().and_then(|span| self.0.split_at_checked(span.start))
+            error.span().and_then(|span| self.text.split_at_checked(span.start))
         else {
-            return FileError::in_whole_file(format!("{cause}; {}", syntax_remedy(&cause, "", "")));
+            let message = format!("{cause}; {}", syntax_remedy(&cause, "", ""));
+            return FileError { file: self.path.clone(), line: None, message };
         };
 
         let start_of_line = before.rsplit('\n').next().unwrap_or_default();
         let line = format!("{start_of_line}{}", after.lines().next().unwrap_or_default());
         let column = start_of_line.chars().count() + 1;
-        FileError {
-            line: Some(line_at(self.0.as_bytes(), before.len())),
-            message: format!(
-                "{cause} at column {column}; {}",
-                syntax_remedy(&cause, &line, start_of_line)
-            ),
-        }
+        let remedy = syntax_remedy(&cause, &line, start_of_line);
+        self.error_at(before.len(), format!("{cause} at column {column}; {remedy}"))
+    }
+
+    fn toml(&self) -> Result<DeValue<'_>> {
+        let table = DeTable::parse(&self.text).map_err(|error| self.syntax_error(&error))?;
+        Ok(DeValue::Table(table.into_inner()))
     }
 
     pub fn parse(&self) -> Result<Document<'_>> {
-        let table = DeTable::parse(&self.0).map_err(|error| self.syntax_error(&error))?;
-        let root = DeValue::Table(table.into_inner());
-        Ok(Document { source: &self.0, tables_with_key: |_| Vec::new(), root })
+        let first = (self, self.toml()?);
+        Ok(Document { tables_with_key: |_| Vec::new(), first, later: Vec::new() })
     }
 }
 
-impl Document<'_> {
+impl<'a> Document<'a> {
     /// Lets an error say in which tables a misplaced key belongs.
     #[must_use]
     pub fn with_schema(self, tables_with_key: fn(&str) -> Vec<&'static str>) -> Self {
         Self { tables_with_key, ..self }
     }
 
+    /// Lays another file over it. Tables are merged, and any other value replaces the earlier one.
+    pub fn merge(&mut self, later: &'a Source) -> Result {
+        self.later.push((later, later.toml()?));
+        Ok(())
+    }
+
     pub fn root(&self) -> Item<'_> {
-        Item::root(self.source, self.tables_with_key, &self.root)
+        let (source, value) = &self.first;
+        let mut root = Item::root(source.layer(value), self.tables_with_key);
+        for (source, value) in &self.later {
+            root.cover_with(source.layer(value));
+        }
+        root
     }
 }

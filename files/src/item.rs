@@ -1,48 +1,94 @@
 //! One value of a file, read as the type that is wanted.
 
+use std::collections::HashMap;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
+use std::path::Path;
 
 use lcdbus_contract::{Quoted, Value};
 use toml::de::DeValue;
 
-use crate::error::{FileError, Result, line_at};
+use crate::error::{FileError, Result, line_at, printable};
+
+/// A value as one file has it.
+#[derive(Clone, Copy)]
+pub(crate) struct Layer<'a> {
+    /// All of the file.
+    pub text: &'a str,
+    pub path: Option<&'a Path>,
+    pub offset: usize,
+    pub value: &'a DeValue<'a>,
+}
 
 /// One value, with its dotted key and its place in the file.
 #[derive(Clone)]
 pub struct Item<'a> {
     pub path: String,
     pub(crate) tables_with_key: fn(&str) -> Vec<&'static str>,
-    source: &'a str,
-    offset: usize,
-    value: &'a DeValue<'a>,
+    top: Layer<'a>,
+    /// The same table in earlier files, whose keys show through.
+    below: Vec<Layer<'a>>,
+}
+
+impl<'a> Layer<'a> {
+    /// In the order of the file.
+    fn entries(self) -> Vec<(&'a str, Self)> {
+        let mut entries = Vec::new();
+        for (key, value) in self.value.as_table().into_iter().flatten() {
+            let layer = Self { offset: key.span().start, value: value.get_ref(), ..self };
+            entries.push((key.get_ref().as_ref(), layer));
+        }
+
+        entries.sort_by_key(|(_, layer)| layer.offset);
+        entries
+    }
 }
 
 impl<'a> Item<'a> {
-    pub(crate) fn root(
-        source: &'a str,
-        tables_with_key: fn(&str) -> Vec<&'static str>,
-        value: &'a DeValue<'a>,
-    ) -> Self {
-        Self { path: String::new(), tables_with_key, source, offset: 0, value }
+    pub(crate) fn root(top: Layer<'a>, tables_with_key: fn(&str) -> Vec<&'static str>) -> Self {
+        Self { path: String::new(), tables_with_key, top, below: Vec::new() }
+    }
+
+    fn inner(&self, path: String, top: Layer<'a>) -> Self {
+        Self { path, ..Self::root(top, self.tables_with_key) }
+    }
+
+    pub(crate) fn cover_with(&mut self, later: Layer<'a>) {
+        let earlier = std::mem::replace(&mut self.top, later);
+        if earlier.value.is_table() && later.value.is_table() {
+            self.below.push(earlier);
+        } else {
+            self.below.clear();
+        }
     }
 
     pub fn line(&self) -> usize {
-        line_at(self.source.as_bytes(), self.offset)
+        line_at(self.top.text.as_bytes(), self.top.offset)
     }
 
     /// An error at this item's line, which begins with its key.
     pub fn error(&self, message: impl Display) -> FileError {
-        let message = match self.path.as_str() {
+        self.error_at(self, message)
+    }
+
+    /// The same at the line of `place`.
+    pub(crate) fn error_at(&self, place: &Self, message: impl Display) -> FileError {
+        let mut message = match self.path.as_str() {
             "" => message.to_string(),
             path => format!("{}: {message}", path.escape_debug()),
         };
-        FileError { line: Some(self.line()), message }
+
+        let others: Vec<String> =
+            place.below.iter().filter_map(|layer| layer.path).map(printable).collect();
+        if !others.is_empty() {
+            message += &format!(" (this table is also in {})", others.join(" and "));
+        }
+        FileError { file: place.top.path.map(Path::to_owned), line: Some(place.line()), message }
     }
 
     /// An error that names this value, and says what would be `accepted`.
     pub fn must_be(&self, accepted: impl Display) -> FileError {
-        let found = match self.value {
+        let found = match self.top.value {
             DeValue::String(text) => format!("the string {}", Quoted(text)),
             DeValue::Integer(integer) => integer.to_string(),
             DeValue::Float(float) => float.to_string(),
@@ -52,29 +98,29 @@ impl<'a> Item<'a> {
     }
 
     pub fn is_table(&self) -> bool {
-        self.value.is_table()
+        self.top.value.is_table()
     }
 
     pub fn is_list(&self) -> bool {
-        self.value.is_array()
+        self.top.value.is_array()
     }
 
     pub fn as_text(&self) -> Option<&'a str> {
-        self.value.as_str()
+        self.top.value.as_str()
     }
 
     /// A date or a time, as ISO 8601 writes it.
     pub fn as_date(&self) -> Option<String> {
-        self.value.as_datetime().map(ToString::to_string)
+        self.top.value.as_datetime().map(ToString::to_string)
     }
 
     fn as_integer(&self) -> Option<i64> {
-        let integer = self.value.as_integer()?;
+        let integer = self.top.value.as_integer()?;
         i64::from_str_radix(integer.as_str(), integer.radix()).ok()
     }
 
     fn as_number(&self) -> Option<f64> {
-        match self.value {
+        match self.top.value {
             DeValue::Float(float) => float.as_str().parse().ok(),
             _ => self.as_integer().map(|integer| integer as f64),
         }
@@ -85,7 +131,7 @@ impl<'a> Item<'a> {
     }
 
     pub fn flag(&self) -> Result<bool> {
-        self.value.as_bool().ok_or_else(|| self.must_be("true or false, with no quotes"))
+        self.top.value.as_bool().ok_or_else(|| self.must_be("true or false, with no quotes"))
     }
 
     pub fn integer(&self, range: RangeInclusive<u32>) -> Result<u32> {
@@ -123,40 +169,42 @@ impl<'a> Item<'a> {
 
     pub fn list(&self) -> Result<Vec<Self>> {
         let array =
-            self.value.as_array().ok_or_else(|| self.must_be("a list in square brackets"))?;
-        let items = array.iter().enumerate().map(|(index, item)| Self {
-            path: format!("{}[{index}]", self.path),
-            offset: item.span().start,
-            value: item.get_ref(),
-            ..*self
+            self.top.value.as_array().ok_or_else(|| self.must_be("a list in square brackets"))?;
+        let items = array.iter().enumerate().map(|(index, item)| {
+            let layer = Layer { offset: item.span().start, value: item.get_ref(), ..self.top };
+            self.inner(format!("{}[{index}]", self.path), layer)
         });
         Ok(items.collect())
     }
 
     /// The entries of a table whose keys are the user's own names, in the order of the file.
     pub fn entries(&self) -> Result<Vec<(&'a str, Self)>> {
-        let table = self.value.as_table().ok_or_else(|| self.must_be("a table"))?;
+        if !self.is_table() {
+            return Err(self.must_be("a table"));
+        }
 
-        let mut entries = Vec::new();
-        for (key, value) in table {
-            let name = key.get_ref().as_ref();
+        let mut entries: Vec<(&str, Self)> = Vec::new();
+        let mut places: HashMap<&str, usize> = HashMap::new();
+        for (name, layer) in self.below.iter().chain([&self.top]).flat_map(|layer| layer.entries())
+        {
+            if let Some(&place) = places.get(name) {
+                entries[place].1.cover_with(layer);
+                continue;
+            }
+
             let path = match self.path.as_str() {
                 "" => name.to_owned(),
                 parent => format!("{parent}.{name}"),
             };
-            entries.push((
-                name,
-                Self { path, offset: key.span().start, value: value.get_ref(), ..*self },
-            ));
+            places.insert(name, entries.len());
+            entries.push((name, self.inner(path, layer)));
         }
-
-        entries.sort_by_key(|(_, item)| item.offset);
         Ok(entries)
     }
 
     /// The value of an option, whose type only the daemon knows.
     pub fn value(&self) -> Result<Value> {
-        let value = match self.value {
+        let value = match self.top.value {
             DeValue::String(text) => Some(Value::Text(text.to_string())),
             DeValue::Integer(_) => self.as_integer().map(Value::Integer),
             DeValue::Float(_) => self.as_number().map(Value::Real),

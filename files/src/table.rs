@@ -62,7 +62,8 @@ impl<'a> Table<'a> {
 
     /// An error in this table, at the line of `key`.
     pub fn error_about(&self, key: Option<&str>, message: impl Display) -> FileError {
-        FileError { line: Some(self.line_of(key)), ..self.item.error(message) }
+        let place = key.and_then(|key| self.get(key)).unwrap_or(&self.item);
+        self.item.error_at(place, message)
     }
 
     /// Refuses any of `keys`, which mean nothing here.

@@ -2,6 +2,7 @@
 
 mod choices;
 mod demo;
+mod file_set;
 mod glyph;
 mod icons;
 mod images;
@@ -152,7 +153,7 @@ impl Command {
             Self::Graph(command) => command.run(&lcd().await?).await,
             Self::Message(command) => command.run(&lcd().await?).await,
             Self::Page { command } => page::run(command, destination).await,
-            Self::Menu(command) => command.run(&lcd().await?).await,
+            Self::Menu(command) => command.run(destination).await,
             Self::Ask(command) => command.run(destination).await,
             Self::Press(command) => command.run(&lcd().await?).await,
             Self::Backlight(command) => command.backlight(&lcd().await?).await,

@@ -1,5 +1,4 @@
 use std::io::{Write, stdout};
-use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::Result;
@@ -11,6 +10,7 @@ use lcdctl_pages::{self as pages, PageFile, Store};
 
 use super::Destination;
 use super::choices::{self, one_of};
+use super::file_set::{self, Found, Paths, Results, RunnableFile};
 use super::preview::Preview;
 use crate::fonts;
 use crate::{stage, table};
@@ -36,14 +36,10 @@ pub enum Page {
         #[arg(long)]
         bound: bool,
     },
-    /// Keep the status pages of a file up to date; SIGHUP reads it again
-    Run {
-        /// The file; see pages.md in /usr/share/doc/lcdbus
-        file: PathBuf,
-        /// Only check the file, which needs no daemon
-        #[arg(long)]
-        check: bool,
-    },
+    /// Keep the status pages of files up to date; SIGHUP reads them again
+    ///
+    /// pages.md in /usr/share/doc/lcdbus has the format.
+    Run(Paths),
     /// Draw the status pages of a file, with no daemon and no display
     Preview(Preview),
     /// Remove one of your pages; anyone's for root
@@ -77,20 +73,40 @@ async fn list(lcd: &Display) -> Result<()> {
     Ok(table::print(["NAME", "PRIORITY", "DWELL-MS", "OWNER", "STATE"], rows)?)
 }
 
-async fn run_file(path: &Path, destination: &Destination) -> Result<()> {
-    let store = Store::new(destination.bus.clone());
-    let read = || PageFile::read(path);
-    let file = read()?;
-    pages::run(&destination.connect().await?, &store, fonts::usual(), file, read).await
+impl RunnableFile for PageFile {
+    const CONTENT: &str = "pages";
+
+    fn display(&self) -> Option<&str> {
+        self.display.as_deref()
+    }
+}
+
+fn read_file(Found { path, may_be_empty }: &Found) -> Result<PageFile> {
+    if *may_be_empty { PageFile::read_draft(path) } else { PageFile::read(path) }
+}
+
+/// Shows the files that `read` gives. `blank` says where systemd is.
+pub async fn keep_showing(
+    destination: &Destination,
+    blank: Store,
+    read: impl Fn() -> Result<Results<PageFile>>,
+) -> Result<()> {
+    let fallback = fonts::usual();
+    let work = |lcd, files| {
+        let blank = blank.clone();
+        let fallback = fallback.clone();
+        async move { pages::run(&lcd, &blank, fallback, files).await }
+    };
+    file_set::run(destination, read, work).await
 }
 
 pub async fn run(command: Option<Page>, destination: &Destination) -> Result<()> {
     let connect = async || destination.connect().await;
     match command {
-        Some(Page::Run { file, check: false }) => run_file(&file, destination).await?,
-        Some(Page::Run { file, check: true }) => {
-            PageFile::read(&file)?;
-            writeln!(stdout(), "The file is valid.")?;
+        Some(Page::Run(paths)) if paths.check => file_set::report(paths.read("pages", read_file)?)?,
+        Some(Page::Run(paths)) => {
+            let blank = Store::new(destination.bus.clone());
+            keep_showing(destination, blank, || paths.read("pages", read_file)).await?;
         }
         Some(Page::Define { name, priority, dwell_ms, backlight, alarm, bound }) => {
             let lcd = &connect().await?;

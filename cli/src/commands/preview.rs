@@ -11,8 +11,8 @@ use lcdbus_content::base::Time;
 use lcdbus_content::render::Picture;
 use lcdbus_preview::Preview as Glass;
 use lcdbusd::FontFiles;
-use lcdbusd::config::{self, DisplayConfig};
-use lcdctl_host::{is_broken_pipe, remark};
+use lcdbusd::config::{self, DisplayConfig, Files};
+use lcdctl_host::{is_broken_pipe, remark, until_stopped};
 use lcdctl_pages::{self as pages, Drawn, PageFile, Store};
 
 use super::Destination;
@@ -49,11 +49,9 @@ fn example(module: &str) -> Result<DisplayConfig> {
 /// The display that the daemon of this machine would give `page run`, if it has one.
 fn configured(name: Option<&str>) -> Result<Option<DisplayConfig>> {
     let path = Path::new(config::DEFAULT_PATH);
-    let mut configs = match path.exists() {
-        true => config::load(path)
-            .map_err(|error| anyhow!("{}; or give --module", error.in_file(path)))?,
-        false => Vec::new(),
-    };
+    let configs = Files::of_system().and_then(|files| files.load());
+    let mut configs =
+        configs.map_err(|error| anyhow!("{}; or give --module", error.in_file(path)))?;
 
     match (configs.iter().position(|config| config.name == name.unwrap_or("main")), name) {
         (Some(place), _) => Ok(Some(configs.swap_remove(place))),
@@ -103,13 +101,24 @@ impl Preview {
         Ok(vec![config.map_or_else(|| example(DEFAULT_MODULE), Ok)?])
     }
 
-    async fn draw(&self, store: &Store, configs: &[DisplayConfig]) -> Result<()> {
+    /// The file's own display, unless another is asked for or this machine has none such.
+    fn display_of(&self, file: &PageFile, destination: &Destination) -> Option<DisplayConfig> {
+        let is_open = self.module.is_empty() && destination.display.is_none();
+        configured(Some(file.display.as_deref().filter(|_| is_open)?)).ok()?
+    }
+
+    async fn draw(&self, store: &Store, destination: &Destination) -> Result<()> {
+        let file = Arc::new(PageFile::read(&self.file)?);
+        let configs = match self.display_of(&file, destination) {
+            Some(own) => vec![own],
+            None => self.displays(destination)?,
+        };
+
         let display = |config: &DisplayConfig| pages::Display {
             scene: config.scene(Time::ZERO),
             is_negative: config.panel.module.negative,
             fallback: Arc::new(FontFiles::open(&config.fonts)),
         };
-        let file = PageFile::read(&self.file)?;
         let all = pages::preview(store, file, configs.iter().map(display).collect()).await?;
 
         let mut sheet = Sheet::default();
@@ -127,14 +136,14 @@ impl Preview {
         self.output.as_ref().map_or(Ok(()), |path| write_png(path, &sheet.finish().into()))
     }
 
-    async fn draw_at_each_save(&self, store: &Store, configs: &[DisplayConfig]) -> Result<()> {
+    async fn draw_at_each_save(&self, store: &Store, destination: &Destination) -> Result<()> {
         loop {
             let drawn = version(&self.file);
             if self.output.is_none() && stdout().is_terminal() {
                 write!(stdout(), "{CLEAR_TERMINAL}")?;
                 stdout().flush()?;
             }
-            match (self.draw(store, configs).await, &self.output) {
+            match (self.draw(store, destination).await, &self.output) {
                 (Err(error), _) if is_broken_pipe(&error) => return Err(error),
                 (Err(error), _) => remark(format_args!("{error:#}")),
                 (Ok(()), Some(path)) => remark(format_args!("drew {path:?}")),
@@ -148,7 +157,8 @@ impl Preview {
     }
 
     pub async fn run(self, destination: &Destination) -> Result<()> {
-        let configs = self.displays(destination)?;
+        // No saving of the file would mend these.
+        self.displays(destination)?;
         let store = Store::new(destination.bus.clone());
         if let Some(output) = &self.output {
             ensure!(
@@ -158,9 +168,9 @@ impl Preview {
         }
 
         if self.watch {
-            store.until_stopped(self.draw_at_each_save(&store, &configs)).await
+            until_stopped(self.draw_at_each_save(&store, destination)).await
         } else {
-            store.until_stopped(self.draw(&store, &configs)).await
+            until_stopped(self.draw(&store, destination)).await
         }
     }
 }

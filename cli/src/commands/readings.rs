@@ -123,6 +123,6 @@ impl Readings {
 
     pub async fn run(self, destination: &Destination) -> Result<()> {
         let store = Store::new(destination.bus.clone());
-        store.until_stopped(self.print(&store)).await
+        lcdctl_host::until_stopped(self.print(&store)).await
     }
 }

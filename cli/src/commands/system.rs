@@ -4,10 +4,9 @@ use std::path::Path;
 use anyhow::{Result, anyhow};
 use clap::Args;
 use lcdbus::Bus;
-use lcdctl_pages::{self as pages, PageFile, Store};
+use lcdctl_pages::{PageFile, Store};
 
-use super::Destination;
-use crate::fonts;
+use super::{Destination, page};
 
 const FILE: &str = include_str!("system.toml");
 
@@ -32,10 +31,10 @@ impl System {
             return Ok(write!(stdout(), "{text}")?);
         }
 
-        let store = Store::new(Bus::System);
         let read = || {
-            PageFile::parse(text.as_bytes(), Path::new("")).map_err(|error| anyhow!(error.message))
+            let file = PageFile::parse(text.as_bytes(), Path::new(""));
+            Ok(vec![("the system's page".into(), file.map_err(|error| anyhow!(error.message)))])
         };
-        pages::run(&destination.connect().await?, &store, fonts::usual(), read()?, read).await
+        page::keep_showing(destination, Store::new(Bus::System), read).await
     }
 }

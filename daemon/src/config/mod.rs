@@ -4,6 +4,7 @@ mod backlight;
 mod buses;
 mod display;
 mod example;
+mod files;
 mod input_keys;
 mod keys;
 mod levels;
@@ -17,20 +18,18 @@ mod wiring;
 
 pub use display::{DisplayConfig, FontChoice};
 pub use example::{example, wirings_of};
+pub use files::{DEFAULT_PATH, Files};
 pub use keys::{Key, KeyKind};
 pub(crate) use module_names::unknown_module;
 
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
-
-use lcdbus_files::{FileError, MAX_FILE_BYTES, Result, Source};
-
-pub const DEFAULT_PATH: &str = "/etc/lcdbus/lcdbus.toml";
+use lcdbus_files::{Document, Result, Source};
 
 pub fn parse(bytes: &[u8]) -> Result<Vec<DisplayConfig>> {
-    let source = Source::decode(bytes)?;
-    let document = source.parse()?.with_schema(schema::tables_with_key);
+    read(Source::decode(bytes)?.parse()?)
+}
+
+fn read(document: Document) -> Result<Vec<DisplayConfig>> {
+    let document = document.with_schema(schema::tables_with_key);
     let displays = document.root().table(&["display"])?.entries("display")?;
 
     if let Some((_, item)) = displays.iter().find(|(name, item)| display::is_setting(name, item)) {
@@ -41,18 +40,4 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<DisplayConfig>> {
 
     let mut pins = pins::Pins::default();
     displays.iter().map(|(name, item)| display::read(name, item, &mut pins)).collect()
-}
-
-pub fn load(path: &Path) -> Result<Vec<DisplayConfig>> {
-    let unreadable = |error| {
-        FileError::in_whole_file(format!(
-            "{error}; name a readable file with --config, or try --simulate"
-        ))
-    };
-    let file = File::open(path).map_err(unreadable)?;
-
-    // One byte more shows a file that is too large.
-    let mut bytes = Vec::new();
-    file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    parse(&bytes)
 }

@@ -64,13 +64,13 @@ pub fn run(args: &Args) -> Result<(), DaemonError> {
 
     let source = Source::new(args)?;
     if args.diagnose {
-        return diagnose::run(&source.load_at_start(args)?);
+        return diagnose::run(&source.load_at_start()?.configs);
     }
     if args.check {
         return tools::check(&source.load()?, args.before_reload);
     }
 
-    let configs = source.load_at_start(args)?;
+    let configs = source.load_at_start()?.configs;
     if let Some(user) = &args.grant {
         return tools::grant_devices(&configs, user);
     }

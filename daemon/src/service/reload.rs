@@ -29,7 +29,7 @@ impl Service {
     pub(super) async fn reload(&mut self) -> Result<(), DaemonError> {
         let refuse = |failure| error!("the configuration in force stays: {failure}");
         let configs = match self.source.load() {
-            Ok(configs) => configs,
+            Ok(loaded) => loaded.configs,
             Err(failure) => {
                 refuse(failure);
                 return Ok(());

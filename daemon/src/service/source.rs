@@ -3,16 +3,18 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use lcdbus_files::FileError;
 use tracing::warn;
 
 use crate::args::Args;
-use crate::config::{self, DisplayConfig};
+use crate::config::{DEFAULT_PATH, DisplayConfig, Files};
 use crate::error::DaemonError;
 use crate::simulate;
 
 pub(super) enum Source {
-    File {
-        path: PathBuf,
+    Files {
+        /// What `--config` names.
+        path: Option<PathBuf>,
         is_for_devices: bool,
         warns: bool,
     },
@@ -20,19 +22,23 @@ pub(super) enum Source {
     Module(String),
 }
 
-fn load_file(path: &Path, is_for_devices: bool) -> lcdbus_files::Result<Vec<DisplayConfig>> {
-    let configs = config::load(path)?;
+pub(super) struct Loaded {
+    pub configs: Vec<Arc<DisplayConfig>>,
+    pub paths: Vec<PathBuf>,
+}
+
+fn explain(error: &FileError) -> String {
+    error.in_file(Path::new(DEFAULT_PATH))
+}
+
+fn load_files(path: Option<&Path>, is_for_devices: bool) -> lcdbus_files::Result<Loaded> {
+    let files = path.map_or_else(Files::of_system, Files::beside)?;
+    let configs = files.load()?;
     if is_for_devices && let Some(hazard) = configs.iter().find_map(|config| config.hazard.clone())
     {
         return Err(hazard);
     }
-    Ok(configs)
-}
-
-fn log_warnings(configs: &[DisplayConfig], path: &Path) {
-    for doubt in configs.iter().flat_map(|config| &config.doubts) {
-        warn!("{}", doubt.in_file(path));
-    }
+    Ok(Loaded { configs: configs.into_iter().map(Arc::new).collect(), paths: files.0 })
 }
 
 impl Source {
@@ -40,41 +46,48 @@ impl Source {
         let is_for_devices = args.simulate.is_none() && !args.check;
         // The unit runs these two just before the daemon loads the same file, and warns of it.
         let warns = args.grant.is_none() && !args.before_reload;
-        let file = |path: PathBuf| Self::File { path, is_for_devices, warns };
 
         match (&args.config, &args.simulate) {
             (Some(_), Some(Some(_))) => Err(DaemonError::Config(
                 "with --config, --simulate emulates the configured modules; give it none"
                     .to_owned(),
             )),
-            (Some(path), _) => Ok(file(path.clone())),
             (None, Some(module)) => {
                 Ok(Self::Module(module.as_deref().unwrap_or(simulate::DEFAULT_MODULE).to_owned()))
             }
-            (None, None) => Ok(file(config::DEFAULT_PATH.into())),
+            (path, _) => Ok(Self::Files { path: path.clone(), is_for_devices, warns }),
         }
     }
 
-    pub fn load(&self) -> Result<Vec<Arc<DisplayConfig>>, DaemonError> {
-        let configs = match self {
-            Self::File { path, is_for_devices, warns } => {
-                let configs = load_file(path, *is_for_devices)
-                    .map_err(|error| DaemonError::Config(error.in_file(path)))?;
+    /// A machine that has not been set up yet is no failure here.
+    pub fn load_at_start(&self) -> Result<Loaded, DaemonError> {
+        match self {
+            Self::Files { path, is_for_devices, warns } => {
+                let loaded = load_files(path.as_deref(), *is_for_devices)
+                    .map_err(|error| DaemonError::Config(explain(&error)))?;
                 if *warns {
-                    log_warnings(&configs, path);
+                    let doubts = loaded.configs.iter().flat_map(|config| &config.doubts);
+                    doubts.for_each(|doubt| warn!("{}", explain(doubt)));
                 }
-                configs
+                Ok(loaded)
             }
-            Self::Module(name) => simulate::configuration(name).map_err(DaemonError::Config)?,
-        };
-        Ok(configs.into_iter().map(Arc::new).collect())
+            Self::Module(name) => {
+                let configs = simulate::configuration(name).map_err(DaemonError::Config)?;
+                Ok(Loaded {
+                    configs: configs.into_iter().map(Arc::new).collect(),
+                    paths: Vec::new(),
+                })
+            }
+        }
     }
 
-    /// A machine that has not been set up yet is no failure.
-    pub fn load_at_start(&self, args: &Args) -> Result<Vec<Arc<DisplayConfig>>, DaemonError> {
-        let is_unset = args.config.is_none()
-            && args.simulate.is_none()
-            && matches!(Path::new(config::DEFAULT_PATH).try_exists(), Ok(false));
-        if is_unset { Ok(Vec::new()) } else { self.load() }
+    pub fn load(&self) -> Result<Loaded, DaemonError> {
+        let loaded = self.load_at_start()?;
+        if loaded.paths.is_empty() && matches!(self, Self::Files { .. }) {
+            return Err(DaemonError::Config(format!(
+                "there is no {DEFAULT_PATH}; run `sudo lcdbusd --setup`, name a readable file with --config, or try --simulate"
+            )));
+        }
+        Ok(loaded)
     }
 }

@@ -6,9 +6,11 @@ use std::sync::Arc;
 use lcdbus_driver::catalogue::MODULES;
 use lcdbus_driver::devices;
 use lcdbus_driver::wiring::Wiring;
+use lcdbus_files::printable;
 use nix::unistd::User;
 use tracing::warn;
 
+use super::source::Loaded;
 use crate::config::{self, DisplayConfig};
 use crate::error::DaemonError;
 use crate::font_files::FontFiles;
@@ -50,10 +52,8 @@ fn input_keys(configs: &[Arc<DisplayConfig>]) -> Vec<&InputKey> {
     configs.iter().flat_map(|config| &config.input_keys).collect()
 }
 
-pub(super) fn check(
-    configs: &[Arc<DisplayConfig>],
-    is_before_reload: bool,
-) -> Result<(), DaemonError> {
+pub(super) fn check(loaded: &Loaded, is_before_reload: bool) -> Result<(), DaemonError> {
+    let Loaded { configs, paths } = loaded;
     let mut out = io::stdout();
     for config in configs {
         let module = config.panel.module.name;
@@ -81,6 +81,9 @@ pub(super) fn check(
         warn!("{warning}");
     }
 
+    for path in paths {
+        writeln!(out, "Read {}", printable(path))?;
+    }
     Ok(writeln!(
         out,
         "The configuration is valid{}.",

@@ -5,6 +5,7 @@ mod animations;
 mod api;
 mod cli;
 mod docs;
+mod drop_ins;
 mod first_steps;
 mod fonts;
 mod gallery;

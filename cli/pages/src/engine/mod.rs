@@ -1,7 +1,7 @@
 //! Fits the pages of a file to a display, and says what to send. There is no I/O here.
 //!
 //! [`Board::look`] works the templates out with the values that it is given, and changes nothing.
-//! So it can be called again when a value has come late. [`Board::update`] takes what it found.
+//! So it can be called again when a value has come late. [`update`] takes what it found.
 
 mod changes;
 mod layout;
@@ -15,16 +15,19 @@ mod shape;
 mod stand_in;
 #[cfg(test)]
 mod tests;
+mod together;
 mod values;
 
 pub use changes::{Change, Definition, Sent, Shown, page_of_region};
 pub use room::Room;
 pub use screen::Screen;
 pub use stand_in::StandIn;
+pub use together::{changes, update};
 
 use std::sync::Arc;
 use std::time::Duration;
 
+use lcdbus_contract::Value;
 use lcdbus_contract::limits::{MAX_PAGES, MAX_REGIONS};
 
 use crate::file::{Binding, PageFile};
@@ -116,15 +119,24 @@ impl Board {
         is_new
     }
 
-    /// Takes in what was found, and returns the remarks that are new.
-    pub fn update(&mut self, look: Look, room: &Room) -> Vec<Remark> {
+    /// Takes in what was found, and returns what there is to say of it.
+    fn take(&mut self, look: Look) -> Vec<Remark> {
         let Look { now, pages, mut remarks } = look;
         self.updated_at = Some(now);
         for ((state, page), look) in self.pages.iter_mut().zip(&self.file.pages).zip(pages) {
             state.take(&self.screen, page, look, now, &mut remarks);
         }
+        remarks
+    }
 
-        let sizes: Vec<Vec<usize>> = self.pages.iter().map(PageState::sizes).collect();
+    /// For each page, how many regions each of its sheets has.
+    fn sizes(&self) -> Vec<Vec<usize>> {
+        self.pages.iter().map(PageState::sizes).collect()
+    }
+
+    /// Makes the sheets that there is room for. Of `remarks` and its own, it returns the new ones.
+    fn place(&mut self, room: &Room, mut remarks: Vec<Remark>) -> Vec<Remark> {
+        let sizes = self.sizes();
         let names = room.names(&self.file.pages, &sizes);
         let mut cut_short = Vec::new();
         for (number, (state, page)) in self.pages.iter_mut().zip(&self.file.pages).enumerate() {
@@ -144,6 +156,15 @@ impl Board {
         }
         remarks.retain(|remark| self.is_new(remark));
         remarks
+    }
+
+    fn raise_alarms(&mut self, priority: i64) {
+        let pages = self.pages.iter_mut().zip(&self.file.pages);
+        for (state, _) in pages.filter(|(_, page)| page.is_raised) {
+            for sheet in &mut state.sheets {
+                sheet.options.insert("priority".to_owned(), Value::Integer(priority));
+            }
+        }
     }
 
     /// The place in the file of the page that has a sheet of this name.
@@ -202,10 +223,5 @@ impl Board {
             sent.doubt_what_expires();
             self.renewed_at = Some(now);
         }
-    }
-
-    /// What a display that has been `sent` that much still lacks.
-    pub fn changes(&self, sent: &Sent, on_view: &str, room: &Room) -> Vec<Change> {
-        sent.changes_to(&self.sheets().collect::<Vec<_>>(), on_view, room.regions)
     }
 }

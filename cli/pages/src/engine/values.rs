@@ -100,13 +100,11 @@ impl Remark {
         self.line == other.line
             && self.text.bytes().filter(is_wording).eq(other.text.bytes().filter(is_wording))
     }
-}
 
-impl std::fmt::Display for Remark {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+    pub fn in_file(&self, file: &PageFile) -> String {
         match self.line {
-            Some(line) => write!(f, "line {line} of the pages: {}", self.text),
-            None => f.write_str(&self.text),
+            Some(line) => format!("line {line} of {}: {}", file.name, self.text),
+            None => self.text.clone(),
         }
     }
 }

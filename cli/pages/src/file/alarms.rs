@@ -18,13 +18,20 @@ impl Page {
     }
 }
 
+/// The lowest priority at which none of `pages` can hide an alarm.
+pub fn priority_above<'a>(pages: impl Iterator<Item = &'a Page>) -> i64 {
+    let others = pages.filter(|page| !page.says_alarm());
+    others.map(Page::priority).fold(0, i64::max).saturating_add(1)
+}
+
 /// Gives each page with `alarm = true` and no priority one that is above the other pages.
 pub(super) fn raise(pages: &mut [Page]) {
-    let others = pages.iter().filter(|page| !page.says_alarm());
-    let above = others.map(Page::priority).fold(0, i64::max).saturating_add(1);
-
-    for page in pages.iter_mut().filter(|page| page.says_alarm()) {
-        page.options.entry("priority".to_owned()).or_insert(Value::Integer(above));
+    let priority = priority_above(pages.iter());
+    for page in pages {
+        page.is_raised = page.says_alarm() && !page.options.contains_key("priority");
+        if page.is_raised {
+            page.options.insert("priority".to_owned(), Value::Integer(priority));
+        }
     }
 }
 

@@ -10,6 +10,7 @@ mod rows;
 mod source;
 mod values;
 
+pub use alarms::priority_above;
 pub use model::{
     Binding, Block, Body, Code, Content, End, Extent, Format, ImagePath, Meter, OkStatus, Origin,
     Page, PageFile, Part, Row, Source,

@@ -13,6 +13,9 @@ use crate::readings::{Locale, Picture};
 use crate::template::{Compiled, Templates};
 
 pub struct PageFile {
+    /// What the log calls it.
+    pub(crate) name: String,
+    pub display: Option<String>,
     pub(crate) interval: Duration,
     pub(crate) locale: Option<Locale>,
     /// The paths of pictures start from here.
@@ -37,6 +40,8 @@ pub struct Page {
     /// Those of the title and the rows, which refer to them by their places here.
     pub parts: Vec<Part>,
     pub bindings: Vec<Binding>,
+    /// It is an alarm that was given no priority, and so goes above every other page.
+    pub is_raised: bool,
 }
 
 impl Page {

@@ -34,7 +34,7 @@ fn tables_with_key(key: &str) -> Vec<&'static str> {
     let tables: [(&str, &[&str]); 4] = [
         ("[page.NAME]", &page_keys()),
         ("[source.NAME]", &source::KEYS),
-        ("the top of the file", &["interval", "locale"]),
+        ("the top of the file", &["display", "interval", "locale"]),
         ("a part of a row, in { }", &part::keys()),
     ];
     tables.into_iter().filter(|(_, keys)| keys.contains(&key)).map(|(table, _)| table).collect()
@@ -79,6 +79,7 @@ fn page(reader: &mut rows::Reader, name: &str, item: &Item) -> Result<Page> {
         unknown: None,
         parts: Vec::new(),
         bindings: bindings::read(&table)?,
+        is_raised: false,
     };
 
     // A page that would take over keeps quiet, as it does when its `when` is missing.
@@ -108,7 +109,9 @@ impl PageFile {
     fn parse_draft(bytes: &[u8], folder: &Path) -> Result<Self> {
         let text = files::Source::decode(bytes)?;
         let document = text.parse()?.with_schema(tables_with_key);
-        let root = document.root().table(&["interval", "locale", "page", "source", "values"])?;
+        let root = document
+            .root()
+            .table(&["display", "interval", "locale", "page", "source", "values"])?;
         let interval = source::interval(&root)?.unwrap_or(DEFAULT_INTERVAL);
 
         let mut sources: Vec<Source> = Vec::new();
@@ -136,6 +139,8 @@ impl PageFile {
         }
 
         Ok(Self {
+            name: "the pages".to_owned(),
+            display: root.text("display")?.map(|name| name.trim().to_owned()),
             interval,
             locale: locale(&root)?,
             folder: folder.to_owned(),
@@ -170,7 +175,7 @@ impl PageFile {
         for warning in &file.warnings {
             remark(format_args!("warning: {}", warning.in_file(path)));
         }
-        Ok(file)
+        Ok(Self { name: files::printable(path), ..file })
     }
 }
 

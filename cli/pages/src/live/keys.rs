@@ -22,45 +22,65 @@ const MAX_WAITING: usize = 32;
 /// Nobody expects a press to act after this long.
 const MAX_WAIT: Duration = Duration::from_secs(5);
 
-/// Each with the name of a page on the display.
-pub type Bindings = Vec<(String, Binding)>;
+/// A binding on one page of the display.
+#[derive(Clone, PartialEq)]
+pub struct Bound {
+    pub page: String,
+    pub binding: Binding,
+    /// What the log calls its file.
+    pub file_name: String,
+    /// The sources of that file, which its command may change.
+    pub store: Store,
+}
+
+pub type Bindings = Vec<Bound>;
+
+impl Bound {
+    fn shares_queue_with(&self, other: &Self) -> bool {
+        self.binding.command == other.binding.command && self.store == other.store
+    }
+
+    fn log(&self, news: &str) {
+        remark(format_args!("line {} of {}: {news}", self.binding.line, self.file_name));
+    }
+}
 
 /// Runs the command once for each press, one after another.
-async fn serve(binding: Binding, mut presses: mpsc::Receiver<Instant>, store: Store) {
+async fn serve(bound: Bound, mut presses: mpsc::Receiver<Instant>) {
     let mut told = None;
 
     while let Some(pressed_at) = presses.recv().await {
         let trouble = if pressed_at.elapsed() > MAX_WAIT {
             Some("its command was still running, so a press is dropped".to_owned())
         } else {
-            let result = binding.command.act(&[]).await;
-            store.refresh();
+            let result = bound.binding.command.act(&[]).await;
+            bound.store.refresh();
             result.err().map(|failure| failure.to_string())
         };
 
         if let Some(news) = &trouble
             && trouble != told
         {
-            remark(format_args!("line {} of the pages: {news}", binding.line));
+            bound.log(news);
         }
         told = trouble;
     }
 }
 
-struct Queues<'a> {
-    store: &'a Store,
-    queues: Vec<(Binding, mpsc::Sender<Instant>)>,
+#[derive(Default)]
+struct Queues {
+    queues: Vec<(Bound, mpsc::Sender<Instant>)>,
     /// They end with this, and so do their commands.
     tasks: JoinSet<()>,
 }
 
-impl Queues<'_> {
-    fn press(&mut self, binding: &Binding) {
-        let is_its_own = |known: &Binding| known.command == binding.command;
+impl Queues {
+    fn press(&mut self, bound: &Bound) {
+        let is_its_own = |known: &Bound| known.shares_queue_with(bound);
         if !self.queues.iter().any(|(known, _)| is_its_own(known)) {
             let (sender, presses) = mpsc::channel(MAX_WAITING);
-            self.tasks.spawn(serve(binding.clone(), presses, self.store.clone()));
-            self.queues.push((binding.clone(), sender));
+            self.tasks.spawn(serve(bound.clone(), presses));
+            self.queues.push((bound.clone(), sender));
         }
 
         for (_, queue) in self.queues.iter().filter(|(known, _)| is_its_own(known)) {
@@ -71,8 +91,7 @@ impl Queues<'_> {
 
     /// A command that is running may finish.
     fn keep_only(&mut self, bindings: &Bindings) {
-        self.queues
-            .retain(|(known, _)| bindings.iter().any(|(_, kept)| kept.command == known.command));
+        self.queues.retain(|(known, _)| bindings.iter().any(|kept| kept.shares_queue_with(known)));
         std::iter::from_fn(|| self.tasks.try_join_next()).for_each(drop);
     }
 }
@@ -113,30 +132,24 @@ impl Roles {
             names => format!("it has {names}"),
         };
 
-        for (_, Binding { key, line, .. }) in bindings {
+        for bound in bindings {
+            let key = &bound.binding.key;
             if !self.0.keys().any(|known| self.means(key, known)) && warned.insert(key.clone()) {
-                let key = Quoted(key);
-                remark(format_args!(
-                    "line {line} of the pages: the display has no key {key}; {remedy}"
-                ));
+                bound.log(&format!("the display has no key {}; {remedy}", Quoted(key)));
             }
         }
     }
 }
 
 /// Ends only when the bus does. It costs nothing until there is a binding.
-pub async fn obey(
-    lcd: &Display,
-    store: &Store,
-    mut bindings: watch::Receiver<Bindings>,
-) -> Result<()> {
+pub async fn obey(lcd: &Display, mut bindings: watch::Receiver<Bindings>) -> Result<()> {
     bindings.wait_for(|bindings| !bindings.is_empty()).await?;
     bindings.mark_changed();
 
     let mut happenings = happenings::follow(lcd).await?;
     let mut restarts = lcd.restarts().await?;
     let mut view = View::of(lcd).await;
-    let mut queues = Queues { store, queues: Vec::new(), tasks: JoinSet::new() };
+    let mut queues = Queues::default();
     let mut roles = Roles(BTreeMap::new());
     let mut warned = BTreeSet::new();
 
@@ -147,10 +160,11 @@ pub async fn obey(
                 Happening::Covered(is_covered) => view.is_covered = is_covered,
                 Happening::Key { .. } if view.is_covered => {}
                 Happening::Key { name, event } => {
-                    for (page, binding) in bindings.borrow().iter() {
+                    for bound in bindings.borrow().iter() {
+                        let Bound { page, binding, .. } = bound;
                         let is_its_key = roles.means(&binding.key, &name) && binding.event == event;
                         if is_its_key && *page == view.page {
-                            queues.press(binding);
+                            queues.press(bound);
                         }
                     }
                 }

@@ -9,6 +9,7 @@ mod once;
 mod runner;
 mod schedule;
 mod send;
+mod shelf;
 mod slot;
 mod source;
 mod store;

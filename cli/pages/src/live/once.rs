@@ -13,7 +13,7 @@ use minijinja::Value;
 use minijinja::value::ValueKind;
 
 use super::store::Store;
-use crate::engine::{Board, Change, Room, Screen, Sent, StandIn};
+use crate::engine::{self, Board, Change, Room, Screen, Sent, StandIn};
 use crate::file::PageFile;
 use crate::template::{Compiled, Outcome, Query, Templates, Values};
 
@@ -109,7 +109,7 @@ pub type Pictures = Vec<Drawn>;
 fn draw(board: &Board, stand_in: &mut StandIn) -> Result<Pictures> {
     let refused = |refusal| anyhow!("the display refuses the pages: {refusal}");
     let mut names = Vec::new();
-    for change in board.changes(&Sent::default(), "", &Room::default()) {
+    for change in engine::changes([board], &Sent::default(), "", &Room::default()) {
         stand_in.apply(&change, Duration::ZERO).map_err(refused)?;
         if let Change::DefinePage(name, _) = change {
             names.push(name);
@@ -128,12 +128,11 @@ fn draw(board: &Board, stand_in: &mut StandIn) -> Result<Pictures> {
 /// Draws every page of `file` on each display, whatever its `when`.
 pub async fn preview(
     store: &Store,
-    file: PageFile,
+    file: Arc<PageFile>,
     displays: Vec<Display>,
 ) -> Result<Vec<Pictures>> {
     store.configure(&file);
     let values = store.values();
-    let file = Arc::new(file);
     let mut remarked = Vec::new();
     let mut all = Vec::new();
 
@@ -145,7 +144,8 @@ pub async fn preview(
 
         let now = wall_time();
         let look = store.settled_in_full(|| board.look(&values, "", now)).await;
-        for said in board.update(look, &Room { taken_names, ..Room::default() }) {
+        let room = Room { taken_names, ..Room::default() };
+        for said in engine::update(&mut [&mut board], vec![look], &room) {
             if !remarked.contains(&said) {
                 remark(&said);
                 remarked.push(said);

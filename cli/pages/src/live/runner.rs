@@ -1,4 +1,4 @@
-//! Keeps the pages of a file up to date, through reloads of the file, restarts of the daemon, and
+//! Keeps the pages of some files up to date, through reloads of those, restarts of the daemon, and
 //! whatever other programs do to the display.
 
 use std::sync::Arc;
@@ -6,18 +6,17 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 use lcdbus::{Display, ErrorKind};
-use lcdbus_clock::wall_time;
 use lcdbus_content::font::Fallback;
 use lcdctl_host::{RETRY_INTERVAL, remark};
-use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::sync::watch;
 use tokio::time::Instant;
 
 use super::keys::{self, Bindings};
 use super::schedule::Schedule;
 use super::send::send;
+use super::shelf::Shelf;
 use super::store::Store;
-use crate::engine::{Board, Change, Room, Screen, Sent, page_of_region};
+use crate::engine::{self, Change, Room, Screen, Sent, page_of_region};
 use crate::file::PageFile;
 
 /// No signal says that a region has been cleared or removed, so the display is asked this often.
@@ -29,11 +28,12 @@ const MAX_TAKEN_NAMES: usize = 256;
 
 struct Runner<'a> {
     lcd: &'a Display,
-    store: &'a Store,
+    /// Each file gets a store like this one.
+    blank: &'a Store,
     fallback: Arc<dyn Fallback>,
-    arrivals: watch::Receiver<()>,
+    files: watch::Receiver<Vec<Arc<PageFile>>>,
     schedule: Schedule,
-    board: Board,
+    shelf: Shelf,
     sent: Sent,
     room: Room,
     bindings: watch::Sender<Bindings>,
@@ -44,10 +44,7 @@ struct Runner<'a> {
     /// The daemon may lack the pages, or have another display than they were laid out for.
     must_define: bool,
     must_ask_view: bool,
-}
-
-async fn screen(lcd: &Display, fallback: &Arc<dyn Fallback>) -> lcdbus::Result<Screen> {
-    Ok(Screen::of(&lcd.status().await?, fallback.clone()))
+    must_take_files: bool,
 }
 
 impl Runner<'_> {
@@ -68,7 +65,7 @@ impl Runner<'_> {
         self.sent.compare(&page_names, &filled.collect());
 
         for page in pages.iter().filter(|page| page.dismissed && self.sent.has_page(&page.name)) {
-            self.board.dismiss(&page.name);
+            self.shelf.boards_mut().for_each(|board| board.dismiss(&page.name));
         }
 
         let user = Some(nix::unistd::geteuid().as_raw());
@@ -85,7 +82,7 @@ impl Runner<'_> {
 
     async fn ask_view(&mut self) -> lcdbus::Result {
         let was_on_view = self.sent.has_page(&self.on_view);
-        let was_alarm = self.board.is_alarm(&self.on_view);
+        let was_alarm = self.shelf.boards().any(|board| board.is_alarm(&self.on_view));
         self.on_view = self.lcd.proxy().page().await?;
         self.must_ask_view = false;
 
@@ -113,7 +110,7 @@ impl Runner<'_> {
 
     /// Sends what has changed. Gives false if a name was taken, so that it must be worked out again.
     async fn send_changes(&mut self) -> lcdbus::Result<bool> {
-        for change in self.board.changes(&self.sent, &self.on_view, &self.room) {
+        for change in engine::changes(self.shelf.boards(), &self.sent, &self.on_view, &self.room) {
             match send(self.lcd, &change).await {
                 Ok(()) => self.sent.record(change),
                 Err(refusal) if self.avoid_name(&change, &refusal) => return Ok(false),
@@ -123,9 +120,23 @@ impl Runner<'_> {
         Ok(true)
     }
 
+    /// What makes a description of the display for each board.
+    async fn screen(&self) -> lcdbus::Result<impl Fn() -> Screen + use<>> {
+        let status = self.lcd.status().await?;
+        let fallback = self.fallback.clone();
+        Ok(move || Screen::of(&status, fallback.clone()))
+    }
+
     async fn update(&mut self) -> lcdbus::Result {
+        if self.must_take_files {
+            let screen = self.screen().await?;
+            self.shelf.replace(&self.files.borrow_and_update(), screen, self.blank);
+            self.must_take_files = false;
+            self.checked_at = None;
+        }
         if self.must_define {
-            self.board.set_screen(screen(self.lcd, &self.fallback).await?);
+            let screen = self.screen().await?;
+            self.shelf.boards_mut().for_each(|board| board.set_screen(screen()));
             self.sent.doubt();
             self.must_define = false;
             self.must_ask_view = true;
@@ -138,15 +149,9 @@ impl Runner<'_> {
             self.check_display().await?;
         }
 
-        let values = self.store.values();
         loop {
-            let now = wall_time();
-            let look = || self.board.look(&values, &self.on_view, now);
-            let look = self.store.settled(&mut self.arrivals, look).await;
-            self.board.update(look, &self.room).iter().for_each(remark);
-            self.board.renew(&mut self.sent, now);
-
-            let bindings = self.board.bindings();
+            self.shelf.update(&self.on_view, &self.room, &mut self.sent).await;
+            let bindings = self.shelf.bindings();
             if *self.bindings.borrow() != bindings {
                 self.bindings.send_replace(bindings);
             }
@@ -181,36 +186,19 @@ impl Runner<'_> {
         Ok(())
     }
 
-    async fn reload(&mut self, file: Result<PageFile>) -> Result<()> {
-        let board = Board::new(Arc::new(file?), screen(self.lcd, &self.fallback).await?);
-        self.store.configure(&board.file);
-        self.board = board;
-        self.checked_at = None;
-        Ok(())
-    }
-
-    async fn keep_up(
-        &mut self,
-        mut hang_ups: Signal,
-        read_file: impl Fn() -> Result<PageFile>,
-    ) -> Result<()> {
+    async fn keep_up(&mut self) -> Result<()> {
         let mut restarts = self.lcd.restarts().await?;
         let mut turns = self.lcd.changes_of(&["Page"]).await?;
-        self.store.configure(&self.board.file);
 
         loop {
             self.update_until_done().await?;
-            let periods = [Some(self.board.file.interval), self.board.renewal_period()];
-            let deadlines = [self.store.next_due(), self.check_due_at()];
+            let periods = self.shelf.periods();
+            let deadlines = [self.shelf.next_due(), self.check_due_at()];
 
             tokio::select! {
-                () = self.schedule.wait(periods.into_iter().flatten(), deadlines.into_iter().flatten()) => {}
-                _ = self.arrivals.changed() => {}
-                _ = hang_ups.recv() => {
-                    if let Err(error) = self.reload(read_file()).await {
-                        remark(format_args!("the old pages stay: {error:#}"));
-                    }
-                }
+                () = self.schedule.wait(periods.into_iter(), deadlines.into_iter().flatten()) => {}
+                () = self.shelf.arrival() => {}
+                Ok(()) = self.files.changed() => self.must_take_files = true,
                 turn = turns.next() => {
                     let Some(()) = turn else { bail!("the bus has gone away") };
                     self.must_ask_view = true;
@@ -224,37 +212,34 @@ impl Runner<'_> {
     }
 }
 
-/// Runs until a signal ends it. `read_file` is called again on SIGHUP. Texts are measured with
-/// `fallback` where the built-in fonts lack a shape.
+/// Shows whichever `files` there are, until the bus fails. Texts are measured with `fallback` where
+/// the built-in fonts lack a shape.
 pub async fn run(
     lcd: &Display,
-    store: &Store,
+    blank: &Store,
     fallback: Arc<dyn Fallback>,
-    file: PageFile,
-    read_file: impl Fn() -> Result<PageFile>,
+    files: watch::Receiver<Vec<Arc<PageFile>>>,
 ) -> Result<()> {
-    let hang_ups = signal(SignalKind::hangup())?;
-    let work = async {
-        let mut runner = Runner {
-            lcd,
-            store,
-            arrivals: store.arrivals(),
-            schedule: Schedule::start()?,
-            board: Board::new(Arc::new(file), screen(lcd, &fallback).await?),
-            fallback,
-            sent: Sent::default(),
-            room: Room::default(),
-            bindings: watch::Sender::default(),
-            on_view: String::new(),
-            checked_at: None,
-            must_define: true,
-            must_ask_view: true,
-        };
-        let obey_keys = keys::obey(lcd, store, runner.bindings.subscribe());
-        tokio::select! {
-            result = runner.keep_up(hang_ups, read_file) => result,
-            result = obey_keys => result,
-        }
+    let mut runner = Runner {
+        lcd,
+        blank,
+        fallback,
+        files,
+        schedule: Schedule::start()?,
+        shelf: Shelf::default(),
+        sent: Sent::default(),
+        room: Room::default(),
+        bindings: watch::Sender::default(),
+        on_view: String::new(),
+        checked_at: None,
+        must_define: true,
+        must_ask_view: true,
+        must_take_files: true,
     };
-    store.until_stopped(work).await
+
+    let obey_keys = keys::obey(lcd, runner.bindings.subscribe());
+    tokio::select! {
+        result = runner.keep_up() => result,
+        result = obey_keys => result,
+    }
 }

@@ -8,7 +8,6 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 use lcdbus::Bus;
 use minijinja::Value;
-use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::watch;
 use tokio::time::{Instant, timeout_at};
 
@@ -44,6 +43,8 @@ struct Inner {
     clock: Clock,
     units: Arc<Units>,
     logs: bool,
+    /// What the log calls the file, once there is one.
+    file_name: Option<String>,
     arrivals: watch::Sender<()>,
 }
 
@@ -53,6 +54,10 @@ impl Inner {
     }
 
     fn inbox(&self, words: String, max_age: Option<Duration>) -> Inbox {
+        let words = match &self.file_name {
+            Some(file) => format!("in {file}, {words}"),
+            None => words,
+        };
         Inbox::new(self.logs.then_some(words), max_age, self.arrivals.clone())
     }
 
@@ -135,8 +140,15 @@ impl Inner {
     }
 }
 
+/// Its commands are killed when the last clone has gone.
 #[derive(Clone)]
 pub struct Store(Arc<Mutex<Inner>>);
+
+impl PartialEq for Store {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
 
 impl Values for Store {
     fn get(&self, query: Query) -> Result<Value> {
@@ -162,16 +174,26 @@ impl Values for Store {
 impl Store {
     /// `bus` is where systemd is.
     pub fn new(bus: Bus) -> Self {
+        Self::with_units(Arc::new(Units::new(bus)))
+    }
+
+    fn with_units(units: Arc<Units>) -> Self {
         Self(Arc::new(Mutex::new(Inner {
             readings: HashMap::new(),
             sources: HashMap::new(),
             interval: Duration::from_secs(60),
             looked_at: Instant::now(),
             clock: Clock::in_locale(Locale::of_environment()),
-            units: Arc::new(Units::new(bus)),
+            units,
             logs: true,
+            file_name: None,
             arrivals: watch::Sender::default(),
         })))
+    }
+
+    /// An empty one for another file, which shares the connection to systemd.
+    pub(super) fn another(&self) -> Self {
+        Self::with_units(lock(&self.0).units.clone())
     }
 
     /// Says whether what is asked for from now on logs why it is missing.
@@ -182,6 +204,7 @@ impl Store {
     /// Replaces the sources. The commands of the old ones are ended.
     pub fn configure(&self, file: &PageFile) {
         let inner = &mut *lock(&self.0);
+        inner.file_name = Some(file.name.clone());
         inner.interval = file.interval;
         inner.clock = Clock::in_locale(file.locale.unwrap_or_else(Locale::of_environment));
         inner.readings.retain(|_, slot| !matches!(slot.job, Job::Unit));
@@ -223,23 +246,6 @@ impl Store {
             slot.is_outdated |= slot.asked_at >= Some(inner.looked_at);
         }
         inner.arrivals.send_replace(());
-    }
-
-    /// Does `work` until it ends or a signal ends it. Then all commands are killed.
-    pub async fn until_stopped(&self, work: impl Future<Output = Result<()>>) -> Result<()> {
-        let mut terminations = signal(SignalKind::terminate())?;
-        let mut interrupts = signal(SignalKind::interrupt())?;
-        let result = tokio::select! {
-            result = work => result,
-            _ = terminations.recv() => Ok(()),
-            _ = interrupts.recv() => Ok(()),
-        };
-
-        let sources = std::mem::take(&mut lock(&self.0).sources);
-        for mut slot in sources.into_values() {
-            slot.tasks.shutdown().await;
-        }
-        result
     }
 
     pub(super) fn values(&self) -> Arc<dyn Values> {

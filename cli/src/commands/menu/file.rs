@@ -1,6 +1,6 @@
 //! The file of `menu run`: menu items, with the commands that they run.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::anyhow;
 use lcdbus::menu::{Item, Value};
@@ -11,14 +11,27 @@ use lcdbus_files::{self as files, FileError, MAX_FILE_BYTES, Source, Table};
 use lcdctl_host::input;
 use lcdctl_host::shell::Command;
 
+use crate::commands::file_set::{Found, RunnableFile};
+
 const COMMAND_KEYS: [&str; 3] = ["command", "value-command", "choices-command"];
 
 pub struct MenuFile {
+    pub path: PathBuf,
+    display: Option<String>,
     /// Each parent comes before what is below it.
     pub entries: Vec<Entry>,
     pub loose_routes: Vec<LooseRoute>,
 }
 
+impl RunnableFile for MenuFile {
+    const CONTENT: &str = "items";
+
+    fn display(&self) -> Option<&str> {
+        self.display.as_deref()
+    }
+}
+
+#[derive(Clone)]
 pub struct Entry {
     pub path: String,
     pub kind: String,
@@ -34,6 +47,21 @@ pub struct Entry {
 }
 
 impl Entry {
+    pub fn is_menu(&self) -> bool {
+        self.kind == "menu"
+    }
+
+    /// Whether the two say the same, wherever in their files.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let commands = |entry: &Self| {
+            [&entry.command, &entry.value_command, &entry.choices_command].map(Option::clone)
+        };
+        self.path == other.path
+            && self.item == other.item
+            && self.value == other.value
+            && commands(self) == commands(other)
+    }
+
     pub fn is_filled_by_commands(&self) -> bool {
         self.value_command.is_some() || self.choices_command.is_some()
     }
@@ -87,9 +115,8 @@ fn entry(MenuItem { path, table }: MenuItem) -> files::Result<Entry> {
     if awaits_choices || awaits_value {
         options.entry("unknown".to_owned()).or_insert(contract::Value::Flag(true));
     }
-    check_item(&path, &kind, &options).map_err(|refusal| FileError {
-        line: Some(table.line_of(refusal.option.as_deref())),
-        message: refusal.message,
+    check_item(&path, &kind, &options).map_err(|refusal| {
+        FileError::at_line(table.line_of(refusal.option.as_deref()), refusal.message)
     })?;
 
     let mut item = Item::new(&kind).with("bound", true).with("exclusive", true).with("busy", false);
@@ -109,20 +136,51 @@ fn entry(MenuItem { path, table }: MenuItem) -> files::Result<Entry> {
     })
 }
 
-fn parse(bytes: &[u8]) -> files::Result<MenuFile> {
+fn parse(bytes: &[u8], path: &Path, may_be_empty: bool) -> files::Result<MenuFile> {
     let source = Source::decode(bytes)?;
     let document = source.parse()?;
-    let items = menu::items(&document.root().entries()?, &COMMAND_KEYS)?;
 
-    if items.is_empty() {
+    // A table of that name is an item.
+    let mut top = document.root().entries()?;
+    let display = top.extract_if(.., |(key, item)| *key == "display" && !item.is_table()).next();
+    let display = display.map(|(_, item)| item.text()).transpose()?;
+
+    let items = menu::items(&top, &COMMAND_KEYS)?;
+    if items.is_empty() && !may_be_empty {
         return Err(FileError::in_whole_file("it has no items; add a table such as [restart]"));
     }
     Ok(MenuFile {
+        path: path.to_owned(),
+        display: display.map(|name| name.trim().to_owned()),
         loose_routes: menu::loose_routes(&items),
         entries: items.into_iter().map(entry).collect::<files::Result<_>>()?,
     })
 }
 
-pub fn read(file: &Path) -> anyhow::Result<MenuFile> {
-    parse(&input::bytes(file, MAX_FILE_BYTES)?).map_err(|error| anyhow!(error.in_file(file)))
+pub fn read(Found { path, may_be_empty }: &Found) -> anyhow::Result<MenuFile> {
+    let bytes = input::bytes(path, MAX_FILE_BYTES)?;
+    parse(&bytes, path, *may_be_empty).map_err(|error| anyhow!(error.in_file(path)))
+}
+
+impl MenuFile {
+    pub fn has(&self, path: &str) -> bool {
+        self.entries.iter().any(|entry| entry.path == path)
+    }
+
+    pub fn error_at(&self, entry: &Entry, message: impl Into<String>) -> anyhow::Error {
+        anyhow!(FileError::at_line(entry.line, message).in_file(&self.path))
+    }
+
+    /// Two files may fill one submenu, but have no other item in common.
+    pub fn check_beside(&self, earlier: &Self) -> anyhow::Result<()> {
+        for entry in &self.entries {
+            let twin = earlier.entries.iter().find(|other| other.path == entry.path);
+            if twin.is_some_and(|twin| !twin.is_menu() || !entry.is_menu()) {
+                let other = files::printable(&earlier.path);
+                let message = format!("{other} has the item {:?} too; rename one", entry.path);
+                return Err(self.error_at(entry, message));
+            }
+        }
+        Ok(())
+    }
 }

@@ -1,6 +1,7 @@
 //! The commands for menus.
 
 mod ask;
+mod check;
 mod context;
 mod file;
 mod flags;
@@ -12,12 +13,13 @@ mod worker;
 pub use ask::Ask;
 
 use std::io::{Write, stdout};
-use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use clap::{Args, Subcommand, ValueEnum};
 use lcdbus::{Display, KeyEvent};
 
+use super::Destination;
+use super::file_set::{self, Paths};
 use crate::table;
 use values::printable;
 
@@ -44,8 +46,10 @@ pub enum Menu {
         #[arg(long, value_name = "N")]
         count: Option<u64>,
     },
-    /// Keep the items of a TOML file in the menu, and run their commands
-    Run { file: PathBuf },
+    /// Keep the items of files in the menu, and run their commands; SIGHUP reads them again
+    ///
+    /// menu-files.md in /usr/share/doc/lcdbus has the format.
+    Run(Paths),
 }
 
 async fn list(lcd: &Display) -> Result<()> {
@@ -94,17 +98,30 @@ async fn print_events(lcd: &Display, count: Option<u64>) -> Result<()> {
     Ok(())
 }
 
+async fn run_files(paths: &Paths, destination: &Destination) -> Result<()> {
+    let read = || paths.read("menu", file::read);
+    if !paths.check {
+        return file_set::run(destination, read, runner::run).await;
+    }
+
+    let mut results = read()?;
+    check::mark_clashes(&mut results);
+    check::warn_of_routes(&results);
+    file_set::report(results)
+}
+
 impl Menu {
-    pub async fn run(self, lcd: &Display) -> Result<()> {
+    pub async fn run(self, destination: &Destination) -> Result<()> {
+        let lcd = async || destination.connect().await;
         match self {
-            Self::Define(define) => define.run(lcd).await,
-            Self::Remove { path } => Ok(lcd.remove_menu_item(&path).await?),
-            Self::List => list(lcd).await,
-            Self::Get { path } => print_value(lcd, &path).await,
-            Self::Open { path } => Ok(lcd.open_menu(&path).await?),
-            Self::Close => Ok(lcd.close_menu().await?),
-            Self::Events { count } => print_events(lcd, count).await,
-            Self::Run { file } => runner::run(lcd, &file).await,
+            Self::Define(define) => define.run(&lcd().await?).await,
+            Self::Remove { path } => Ok(lcd().await?.remove_menu_item(&path).await?),
+            Self::List => list(&lcd().await?).await,
+            Self::Get { path } => print_value(&lcd().await?, &path).await,
+            Self::Open { path } => Ok(lcd().await?.open_menu(&path).await?),
+            Self::Close => Ok(lcd().await?.close_menu().await?),
+            Self::Events { count } => print_events(&lcd().await?, count).await,
+            Self::Run(paths) => run_files(&paths, destination).await,
         }
     }
 }

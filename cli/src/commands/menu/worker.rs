@@ -13,12 +13,12 @@ use lcdctl_host::shell::{Command, Failure};
 use tokio::sync::{Notify, OnceCell, Semaphore};
 
 use super::context::{CommandContext, known_value};
-use super::file::Entry;
+use super::file::{Entry, MenuFile};
 use super::values::{self, printable};
 use crate::remark;
 
 /// Of the commands that give values and choices. Those that the user starts never wait for a turn.
-const COMMANDS_AT_ONCE: usize = 8;
+pub const COMMANDS_AT_ONCE: usize = 8;
 const FAILURE_SHOWS_FOR: Duration = Duration::from_secs(5);
 const MAX_COMPLAINT_CHARACTERS: usize = 120;
 
@@ -26,13 +26,17 @@ const MAX_COMPLAINT_CHARACTERS: usize = 120;
 pub struct Pool {
     lcd: Display,
     paths: HashSet<String>,
-    turns: Semaphore,
+    turns: Rc<Semaphore>,
+    /// What the log calls the file.
+    file_name: String,
 }
 
 impl Pool {
-    pub fn new(lcd: &Display, entries: &[Entry]) -> Rc<Self> {
-        let paths = entries.iter().map(|entry| entry.path.clone()).collect();
-        Rc::new(Self { lcd: lcd.clone(), paths, turns: Semaphore::new(COMMANDS_AT_ONCE) })
+    /// All files share the `turns`.
+    pub fn new(lcd: &Display, file: &MenuFile, turns: Rc<Semaphore>) -> Rc<Self> {
+        let paths = file.entries.iter().map(|entry| entry.path.clone()).collect();
+        let file_name = lcdbus_files::printable(&file.path);
+        Rc::new(Self { lcd: lcd.clone(), paths, turns, file_name })
     }
 }
 
@@ -47,6 +51,8 @@ pub struct Worker {
     is_chosen: Cell<bool>,
     /// It is an action, from its activation to the end of its command.
     is_busy: Cell<bool>,
+    /// What the user has chosen is being done.
+    is_answering: Cell<bool>,
     stale: Notify,
     /// Is there while the item waits to be filled.
     listing: RefCell<Option<Listing>>,
@@ -80,6 +86,7 @@ impl Worker {
             chosen: Notify::new(),
             is_chosen: Cell::new(false),
             is_busy: Cell::new(false),
+            is_answering: Cell::new(false),
             stale: Notify::new(),
             listing: RefCell::new(None),
             good_value: RefCell::new(None),
@@ -87,8 +94,21 @@ impl Worker {
         })
     }
 
+    /// Whether the user has chosen something that is not done yet.
+    pub fn is_acting(&self) -> bool {
+        self.is_chosen.get() || self.is_answering.get()
+    }
+
+    /// Goes on with the value that the same item had before a reload.
+    pub fn inherit(&self, earlier: &Self) {
+        if self.entry.is_like(&earlier.entry) && !earlier.is_secret.get() {
+            self.good_value.replace(earlier.good_value.borrow().clone());
+        }
+    }
+
     fn log(&self, error: &anyhow::Error) {
-        remark(printable(&format!("{}: {error:#}", self.entry.path)));
+        let Entry { path, line, .. } = &self.entry;
+        remark(printable(&format!("{}:{line}: {path}: {error:#}", self.pool.file_name)));
     }
 
     async fn change(&self, item: Item) -> lcdbus::Result {
@@ -260,7 +280,9 @@ impl Worker {
             let result = tokio::select! {
                 biased;
                 () = self.chosen.notified() => {
+                    self.is_answering.set(true);
                     let result = self.answer_user().await;
+                    self.is_answering.set(false);
                     if self.entry.command.is_some() {
                         self.refresh(&Listing::default());
                     }

@@ -90,12 +90,11 @@ impl Rig {
         self.display.scene.advance(self.now);
         let values: Arc<dyn Values> = self.given.clone();
         let look = self.board.look(&values, self.display.scene.pages.current(), self.now);
-        let remarks = self.board.update(look, &Room::default());
-        self.remarks.extend(remarks.iter().map(Remark::to_string));
+        self.remarks.extend(super::update(&mut [&mut self.board], vec![look], &Room::default()));
         self.board.renew(&mut self.sent, self.now);
 
-        let changes =
-            self.board.changes(&self.sent, self.display.scene.pages.current(), &Room::default());
+        let on_view = self.display.scene.pages.current();
+        let changes = super::changes([&self.board], &self.sent, on_view, &Room::default());
         for change in &changes {
             self.display
                 .apply(change, self.now)
