@@ -32,6 +32,18 @@ pub struct Args {
     #[arg(long, value_name = "MODULE")]
     pub simulate: Option<Option<String>>,
 
+    /// Find the display, write the configuration and start the services
+    ///
+    /// It asks as it goes, and exits with 1 if it is not finished. With --config it writes that
+    /// file, and changes nothing else.
+    #[arg(long, num_args = 0..=2, value_names = ["MODULE", "WIRING"])]
+    #[arg(conflicts_with_all = ["check", "simulate", "diagnose", "grant", "bus"])]
+    pub setup: Option<Vec<String>>,
+
+    /// With --setup and a module, ask nothing
+    #[arg(long, requires = "setup")]
+    pub yes: bool,
+
     /// Check the configuration and exit
     #[arg(long)]
     pub check: bool,
@@ -56,7 +68,7 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["check", "simulate", "grant"])]
     pub diagnose: bool,
 
-    /// As root, give USER the configured backlights and input devices, and exit
+    /// As root, give USER the configured buses, GPIO chips, backlights and input devices, and exit
     #[arg(long, alias = "grant-backlight", value_name = "USER", conflicts_with_all = ["check", "simulate"])]
     pub grant: Option<String>,
 }

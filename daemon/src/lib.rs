@@ -17,6 +17,7 @@ mod logging;
 mod night;
 mod readiness;
 mod service;
+pub mod setup;
 mod simulate;
 mod timeline;
 
@@ -33,11 +34,13 @@ use std::process::ExitCode;
 
 pub fn run(args: &Args) -> ExitCode {
     logging::start();
-    match service::run(args) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => {
-            tracing::error!("{failure}");
-            failure.exit_code()
-        }
-    }
+    let result = match &args.setup {
+        Some(words) => setup::run(args, words),
+        None => service::run(args).map(|()| ExitCode::SUCCESS),
+    };
+
+    result.unwrap_or_else(|failure| {
+        tracing::error!("{failure}");
+        failure.exit_code()
+    })
 }

@@ -45,7 +45,7 @@ pub(super) const KEYS: &[&str] = &[
 pub(super) const REGION_KEYS: [&str; 6] = ["column", "row", "columns", "rows", "owner", "text"];
 const MAX_FONT_FILES: usize = 8;
 /// The most that the pins of a 3.3 V board stand.
-pub(super) const SAFE_VOLTS: f64 = 3.6;
+pub(crate) const SAFE_VOLTS: f64 = 3.6;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum FontChoice {

@@ -6,6 +6,10 @@ use lcdbus_driver::wiring::Role;
 use super::display::SAFE_VOLTS;
 use super::unknown_module;
 
+const HEADING: &str = "\
+# For /etc/lcdbus/lcdbus.toml. Pins are those of a Raspberry Pi's header; see wiring.md in
+# /usr/share/doc/lcdbus. If nothing shows, see troubleshooting.md there.
+";
 const FOUR_BITS: &str =
     r#"data = ["GPIO5", "GPIO6", "GPIO12", "GPIO13"]  # DB4 to DB7: pins 29, 31, 32 and 33"#;
 const EIGHT_BITS: &str = r#"# D0 to D7: pins 36, 11, 38, 40, 29, 31, 32 and 33
@@ -131,21 +135,29 @@ pub fn wirings_of(module: &Module) -> Vec<&'static str> {
     examples(module).iter().map(|example| example.wiring).collect()
 }
 
+fn no_such_wiring(module: &Module, wiring: &str) -> String {
+    let offered = wirings_of(module).join(", ");
+    format!("the {} has no wiring {wiring:?}; give one of {offered}", module.name)
+}
+
+pub fn wiring_named(module: &Module, word: &str) -> Result<&'static str, String> {
+    let found = wirings_of(module).into_iter().find(|wiring| wiring.eq_ignore_ascii_case(word));
+    found.ok_or_else(|| no_such_wiring(module, word))
+}
+
 pub fn example(name: &str, wiring: Option<&str>) -> Result<String, String> {
     let module = catalogue::find(name).ok_or_else(|| unknown_module(name))?;
-    let name = module.name;
+    Ok(HEADING.to_owned() + &example_tables(module, wiring)?)
+}
 
+pub fn example_tables(module: &Module, wiring: Option<&str>) -> Result<String, String> {
+    let name = module.name;
     let is_wanted =
         |example: &Example| wiring.is_none_or(|wiring| wiring.eq_ignore_ascii_case(example.wiring));
-    let Some(Example { settings, table, has_loose_light, .. }) =
-        examples(module).into_iter().find(is_wanted)
-    else {
-        let offered = wirings_of(module).join(", ");
-        return Err(format!(
-            "the {name} has no wiring {:?}; give one of {offered}",
-            wiring.unwrap_or_default()
-        ));
-    };
+    let Example { settings, table, has_loose_light, .. } = examples(module)
+        .into_iter()
+        .find(is_wanted)
+        .ok_or_else(|| no_such_wiring(module, wiring.unwrap_or_default()))?;
 
     let (shift, light) = match module.describe().light {
         Light::Backlight if has_loose_light => ("", BACKLIGHT),
@@ -158,9 +170,7 @@ pub fn example(name: &str, wiring: Option<&str>) -> Result<String, String> {
         _ => SMALL_FONT,
     };
     Ok(format!(
-        r#"# For /etc/lcdbus/lcdbus.toml. Pins are those of a Raspberry Pi's header; see wiring.md in
-# /usr/share/doc/lcdbus. If nothing shows, see troubleshooting.md there.
-[display.main]
+        r#"[display.main]
 module = "{name}"
 hello = "Hello"  # shows until something is written
 {font}{shift}{settings}

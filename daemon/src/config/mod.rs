@@ -16,8 +16,9 @@ mod pins;
 mod schema;
 mod wiring;
 
+pub(crate) use display::SAFE_VOLTS;
 pub use display::{DisplayConfig, FontChoice};
-pub use example::{example, wirings_of};
+pub use example::{example, example_tables, wiring_named, wirings_of};
 pub use files::{DEFAULT_PATH, Files};
 pub use keys::{Key, KeyKind};
 pub(crate) use module_names::unknown_module;

@@ -16,7 +16,7 @@ const GROVE_ADDRESS: u8 = 0x3e;
 const MULTIPLEXER_ADDRESS: u8 = 0x70;
 
 /// What a chip at `address` most often is.
-fn likely_chip(address: u8) -> &'static str {
+pub fn likely_chip(address: u8) -> &'static str {
     match address {
         0x20 => "Adafruit's backpack or plate, or another port expander",
         0x21..=0x26 => "a port expander, a light sensor, or a backpack with bridged jumpers",
@@ -32,7 +32,7 @@ fn likely_chip(address: u8) -> &'static str {
 }
 
 /// Pulses the reset line, if there is one. It stays high for as long as the result is kept.
-fn reset(i2c: &I2c, hardware: &dyn Hardware) -> Result<Option<Box<dyn Lines>>, DaemonError> {
+pub fn reset(i2c: &I2c, hardware: &dyn Hardware) -> Result<Option<Box<dyn Lines>>, DaemonError> {
     if i2c.control.is_empty() {
         return Ok(None);
     }
@@ -46,15 +46,19 @@ fn reset(i2c: &I2c, hardware: &dyn Hardware) -> Result<Option<Box<dyn Lines>>, D
     Ok(Some(line))
 }
 
-fn probe(i2c: &I2c, address: u8, hardware: &dyn Hardware) -> Result<Presence, OpenError> {
+pub fn probe(i2c: &I2c, address: u8, hardware: &dyn Hardware) -> Result<Presence, OpenError> {
     Ok(hardware.i2c(&I2c { address, ..i2c.clone() })?.probe())
 }
 
-/// The other addresses of displays and multiplexers at which something answers.
+/// The addresses that displays have, and that of a multiplexer. No others are asked.
+pub fn of_displays() -> impl Iterator<Item = u8> {
+    (0x20..=0x27).chain(0x38..=0x3f).chain([MULTIPLEXER_ADDRESS])
+}
+
+/// The others at which something answers.
 fn others_that_answer(i2c: &I2c, hardware: &dyn Hardware) -> Vec<u8> {
-    let addresses = (0x20..=0x27).chain(0x38..=0x3f).chain([MULTIPLEXER_ADDRESS]);
     let answers = |&address: &u8| matches!(probe(i2c, address, hardware), Ok(Presence::Answers));
-    addresses.filter(|&address| address != i2c.address).filter(answers).collect()
+    of_displays().filter(|&address| address != i2c.address).filter(answers).collect()
 }
 
 fn print_others(

@@ -2,13 +2,14 @@
 //!
 //! It states only what it has established. For the rest, it lists the suspects.
 
-mod addresses;
+pub(crate) mod addresses;
 mod attempts;
 mod shown;
-mod suspects;
+pub(crate) mod suspects;
 mod trial;
 
 pub use attempts::Attempt;
+pub(crate) use shown::Response;
 pub use trial::{Console, Verdict, try_display};
 
 use std::io::{self, IsTerminal, Write};
@@ -17,7 +18,7 @@ use std::sync::Arc;
 use lcdbus_driver::devices::{self, Hardware, Linux, OpenError};
 use lcdbus_driver::wiring::Wiring;
 
-use crate::config::{DEFAULT_PATH, DisplayConfig};
+use crate::config::DisplayConfig;
 use crate::error::DaemonError;
 
 const HOW_TO_STOP_THE_SERVICE: &str = "\
@@ -75,12 +76,18 @@ fn bus_problem(config: &DisplayConfig, hardware: &dyn Hardware) -> Option<OpenEr
     }
 }
 
+/// What keeps the display from being opened.
+pub(crate) fn problems(config: &DisplayConfig, hardware: &dyn Hardware) -> Vec<OpenError> {
+    let mut problems = line_problems(config);
+    problems.extend(bus_problem(config, hardware));
+    problems
+}
+
 fn diagnose(config: &DisplayConfig, console: &mut Console) -> Result<Verdict, DaemonError> {
     writeln!(console.out, "\nDisplay {}: {}", config.name, config.panel.module.name)?;
     let hardware: Arc<dyn Hardware> = Arc::new(Linux::new(&config.name));
 
-    let mut problems = line_problems(config);
-    problems.extend(bus_problem(config, hardware.as_ref()));
+    let problems = problems(config, hardware.as_ref());
     if problems.is_empty() {
         writeln!(console.out, "Its lines and devices are there, and nothing holds them.")?;
         return try_display(config, &hardware, console);
@@ -99,11 +106,7 @@ pub(crate) fn run(configs: &[Arc<DisplayConfig>]) -> Result<(), DaemonError> {
     let mut out = io::stdout();
     describe_board(&mut out)?;
     if configs.is_empty() {
-        writeln!(
-            out,
-            "No display is configured. Find yours with `lcdbusd --list-modules`, and run"
-        )?;
-        writeln!(out, "    lcdbusd --example MODULE | sudo tee {DEFAULT_PATH}")?;
+        writeln!(out, "No display is configured. Run `sudo lcdbusd --setup`.")?;
         return Ok(());
     }
 

@@ -21,13 +21,14 @@ use crate::font_files::FontFiles;
 const HOLD: Duration = Duration::from_secs(4);
 
 impl Attempt {
-    /// On dots the number stands in a border, which shows a wrong first column.
+    /// On dots the number stands in a border, which shows a wrong first column. On characters a word
+    /// in the last corner shows a wrong size.
     pub fn picture(&self, number: usize) -> Result<Picture> {
         let geometry = self.config.geometry;
         let now = Time::ZERO;
         let mut scene = Scene::new(geometry, self.config.levels, None, now);
         let root = Caller { user: ROOT, connection: String::new() };
-        let text = Content::text(&format!("No. {number}"))?;
+        let label = format!("No. {number}");
 
         if geometry.has_dots() {
             let width = geometry.width as u32;
@@ -47,8 +48,13 @@ impl Attempt {
             )?;
             let big = in_dots("font", Value::Text("big".to_owned()));
             scene.define_region(&root, "number", [8, 4, width - 16, height - 8], &big, now)?;
+            let text = Content::text(&label)?;
             scene.set(&root, vec![("border", Content::graph(&[0.0])?), ("number", text)], now)?;
         } else {
+            let to_last_row = "\n".repeat(geometry.rows() - 1);
+            let taken = if to_last_row.is_empty() { label.len() } else { 0 };
+            let room = geometry.columns().saturating_sub(taken);
+            let text = Content::text(&format!("{label}{to_last_row}{:>room$}", "End"))?;
             scene.set(&root, vec![("screen", text)], now)?;
         }
 
@@ -106,7 +112,7 @@ impl Shown {
         tracing::subscriber::with_default(NoSubscriber::new(), || self.driver.work());
     }
 
-    fn response(&self) -> Response {
+    pub fn response(&self) -> Response {
         let state = self.driver.report().state;
         match (self.can_read, state) {
             (true, State::Ok) if self.counters.repairs() == 0 => Response::Correct,
@@ -116,19 +122,24 @@ impl Shown {
         }
     }
 
-    /// Keeps it up for long enough to be read, and then ends it.
-    pub fn hold(mut self) -> Response {
-        let end = self.clock.nanos() + HOLD.as_nanos() as u64;
-        while let Some(due) = self.driver.due() {
-            let due = self.clock.nanos().max(due.as_nanos() as u64);
-            if due >= end {
-                break;
-            }
+    /// Does the work that is due, and that which falls due within `time`.
+    pub fn keep_up(&mut self, time: Duration) {
+        let end = self.clock.nanos() + time.as_nanos() as u64;
+        while let Some(due) = self.driver.due().map(|due| due.as_nanos() as u64)
+            && due < end
+        {
             self.clock.sleep_until(due);
             self.work();
+            if self.clock.nanos() >= end {
+                break;
+            }
         }
         self.clock.sleep_until(end);
+    }
 
+    /// Keeps it up for long enough to be read, and then ends it.
+    pub fn hold(mut self) -> Response {
+        self.keep_up(HOLD);
         let response = self.response();
         self.end();
         response

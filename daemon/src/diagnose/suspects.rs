@@ -64,7 +64,7 @@ pub(super) fn of_unseen_picture(panel: &Panel) -> Vec<&'static str> {
 }
 
 /// Why nothing may show, where it is not known that the controller gets its bytes.
-pub(super) fn of_blank_display(panel: &Panel) -> Vec<&'static str> {
+pub fn of_blank_display(panel: &Panel) -> Vec<&'static str> {
     let mut suspects = of_unseen_picture(panel);
     suspects.extend(of_wiring(&panel.wiring));
     suspects.extend(reset_pin(panel));

@@ -15,7 +15,7 @@ use crate::readiness::Readiness;
 const PRESS: i32 = 1;
 
 /// The way to write it in the configuration.
-fn device_of(node: &Node) -> Device {
+pub(super) fn device_of(node: &Node) -> Device {
     if node.name.is_empty() || node.name.starts_with('/') {
         return node.links().into_iter().next().unwrap_or(Device::Path(node.path.clone()));
     }
@@ -32,7 +32,7 @@ fn setting(device: &Device, code: Code) -> String {
 }
 
 /// A mouse would fill the screen, so an axis is news only once.
-fn news(event: InputEvent, moved_axes: &mut Vec<Code>) -> Option<Code> {
+pub(super) fn news(event: InputEvent, moved_axes: &mut Vec<Code>) -> Option<Code> {
     let code = Code::of(event)?;
     if !code.is_dial() {
         return (event.value() == PRESS).then_some(code);

@@ -3,6 +3,7 @@
 pub mod access;
 pub mod check;
 mod code;
+mod learn;
 pub mod list;
 mod listener;
 mod logind;
@@ -11,6 +12,7 @@ mod reader;
 mod translate;
 
 pub use code::Code;
+pub use learn::Learner;
 pub use listener::listen;
 pub use nodes::Device;
 

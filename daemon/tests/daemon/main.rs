@@ -4,4 +4,5 @@
 
 mod configuration;
 mod diagnose;
+mod setup;
 mod timing;

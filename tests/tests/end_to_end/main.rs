@@ -31,6 +31,7 @@ mod promises;
 mod questions;
 mod restart;
 mod service;
+mod setup;
 mod simulate;
 mod warnings;
 

@@ -1,5 +1,5 @@
-//! The facts about a controller that the configuration, `--example`, `--diagnose` and the
-//! simulation need.
+//! The facts about a controller that the configuration, `--example`, `--setup`, `--diagnose`
+//! and the simulation need.
 
 use super::{Family, Module};
 use crate::signals::{Framing, Role, Strobing};
@@ -107,6 +107,8 @@ pub struct Parallel {
     pub survives_wrong_bytes: bool,
     /// Lines that `--example` writes before the pins.
     pub example_start: &'static str,
+    /// What `--setup` says beside the pins of that example: hazards, and pins that are tied.
+    pub notes: &'static [&'static str],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -133,6 +135,8 @@ pub struct Serial {
     pub max_hertz: u32,
     /// The pins as `--example` writes them.
     pub example: &'static str,
+    /// What `--setup` says beside them: hazards, and pins that are tied.
+    pub notes: &'static [&'static str],
 }
 
 impl I2cWiring {

@@ -65,6 +65,7 @@ pub(super) const PARALLEL: Parallel = Parallel {
     may_be_read: true,
     survives_wrong_bytes: true,
     example_start: "",
+    notes: &["Leave D0 to D3 open."],
 };
 
 /// How the cells of a character module hang on its controller's lines.

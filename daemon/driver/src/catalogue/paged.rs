@@ -17,6 +17,7 @@ pub(super) const FOUR_WIRE_SPI: Serial = Serial {
     example: r#"# CS goes to CE0, pin 24.
 dc = "GPIO25"  # pin 22; also marked CD, RS or A0
 rst = "GPIO27"  # pin 13"#,
+    notes: &["The data pin may be marked SDA, D1 or SI, and the clock SCL, D0 or SCK."],
 };
 
 /// The size of a glass, and how it is wired to its controller.

@@ -2,6 +2,7 @@
 
 use lcdbus_files::{Result, Table};
 
+use super::Family;
 use super::description::{Contrast, Description, I2cWiring, Light, Surface};
 use super::paged::{FOUR_WIRE_SPI, PagedGlass};
 
@@ -39,6 +40,13 @@ pub struct St7565Settings {
     pub contrast: u8,
 }
 
+/// The glass is four columns narrower than the RAM, and may be at either end of it.
+fn from_other_column(settings: St7565Settings) -> (String, Family) {
+    let first_column = if settings.glass.first_column == 0 { 4 } else { 0 };
+    let glass = PagedGlass { first_column, ..settings.glass };
+    (format!("first-column = {first_column}"), Family::St7565(St7565Settings { glass, ..settings }))
+}
+
 pub(super) fn describe(settings: St7565Settings) -> Description {
     Description {
         size: (settings.glass.width, settings.glass.height),
@@ -55,7 +63,7 @@ pub(super) fn describe(settings: St7565Settings) -> Description {
         has_reset_pin: true,
         needs_waits: false,
         lookalikes: Vec::new(),
-        variations: Vec::new(),
+        variations: vec![from_other_column(settings)],
         picture_suspect: "the contrast is too low or too high: change it in steps of 10",
         wiring_suspect: None,
     }

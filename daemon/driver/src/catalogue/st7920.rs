@@ -27,6 +27,9 @@ pub const ST7920_EXECUTION: Execution = Execution {
     clear: Wait::micros(10_000, 10_000),
 };
 
+const SHIFTER_NOTE: &str =
+    "Every line needs a level shifter: at 5 V, it may not take 3.3 V as high.";
+
 const PARALLEL: Parallel = Parallel {
     modes: &[ParallelMode {
         pins: &[RS, RW, E, pin("rst", Role::Rst, Need::Optional)],
@@ -34,6 +37,7 @@ const PARALLEL: Parallel = Parallel {
     }],
     example_width: 8,
     example_start: "# At 5 V, every line needs a level shifter.\n",
+    notes: &[SHIFTER_NOTE, "If it has the pins PSB and RST, tie both to 5 V."],
     ..hd44780::PARALLEL
 };
 
@@ -43,6 +47,7 @@ const SERIAL: Serial = Serial {
     max_hertz: 1_600_000,
     example: r#"cs = "GPIO25"  # pin 22, to RS; tie PSB to ground
 rst = "GPIO27"  # pin 13"#,
+    notes: &[SHIFTER_NOTE, "CS is the pin RS, data is R/W and the clock is E. Tie PSB to ground."],
 };
 
 pub(super) fn describe(height: usize) -> Description {

@@ -50,6 +50,13 @@ const MODE_6800: ParallelMode = ParallelMode {
     ],
 };
 
+const CAPACITOR_NOTE: &str =
+    "It needs capacitors: 4.7 µF between VB1- and VB1+, and between VB0- and VB0+; 0.1 µF from
+    VBIAS to ground; 0.1 µF for 25 V from VLCD to ground.";
+const VOLTAGE_NOTE: &str =
+    "It does not stand 5 V. Wrong wires can raise its LCD voltage, so check them twice, and measure
+    VLCD as wiring.md says.";
+
 const PARALLEL: Parallel = Parallel {
     modes: &[MODE_8080, MODE_6800],
     settings: &["mode", "read-level", "nibble-order"],
@@ -61,6 +68,11 @@ const PARALLEL: Parallel = Parallel {
     // They could raise the LCD voltage.
     survives_wrong_bytes: false,
     example_start: "mode = \"8080\"  # BM1 high, BM0 low\n",
+    notes: &[
+        CAPACITOR_NOTE,
+        VOLTAGE_NOTE,
+        "Tie BM1 to 3.3 V and BM0 to ground. Leave no input open.",
+    ],
 };
 
 const SERIAL: Serial = Serial {
@@ -70,6 +82,12 @@ const SERIAL: Serial = Serial {
     example: r#"cd = "GPIO25"  # pin 22
 cs = "GPIO22"  # pin 15
 rst = "GPIO27"  # pin 13"#,
+    notes: &[
+        CAPACITOR_NOTE,
+        VOLTAGE_NOTE,
+        "Data is D3 and the clock is D0. Tie D7 to 3.3 V, and BM0, BM1, WR0, WR1 and the other D pins
+    to ground. Put no other device on this SPI bus.",
+    ],
 };
 
 /// The UC1608 settings that depend on the glass.

@@ -1,0 +1,107 @@
+//! Puts the configuration in force, and says what to do next.
+
+use std::path::Path;
+
+use lcdbus_driver::devices::Linux;
+use lcdbus_files::printable;
+
+use super::dialogue::Dialogue;
+use super::file::ConfigFile;
+use super::host::Host;
+use super::stop::{Result, Stop};
+use crate::config::{DEFAULT_PATH, DisplayConfig, Files};
+use crate::diagnose;
+use crate::error::DaemonError;
+
+const NEXT_STEPS: &str = "
+What to edit next:
+    /etc/lcdbus/pages.toml     what the display shows; then `sudo systemctl reload lcdbus-pages`
+    /etc/lcdbus/lcdbus.toml    its font, light and keys; then `sudo systemctl reload lcdbusd`
+    /etc/lcdbus/menu.toml      a menu with restart and power-off; `sudo systemctl enable --now lcdbus-menu`
+The manual is in /usr/share/doc/lcdbus.";
+
+/// The daemon will read the drop-ins too, and they may be at odds with the new file.
+fn load_with_drop_ins(named: Option<&Path>, dialogue: &mut Dialogue) -> Result<Vec<DisplayConfig>> {
+    let path = named.unwrap_or(Path::new(DEFAULT_PATH));
+    let refusal = |error: lcdbus_files::FileError| {
+        let reason = error.in_file(path);
+        DaemonError::Config(format!(
+            "a drop-in file does not fit the new configuration; mend or remove it: {reason}"
+        ))
+    };
+
+    let files = named.map_or_else(Files::of_system, Files::beside).map_err(refusal)?;
+    let configs = files.load().map_err(refusal)?;
+    for other in files.0.iter().filter(|other| *other != path) {
+        dialogue
+            .say(format_args!("{} applies too, and was no part of any test.", printable(other)));
+    }
+    Ok(configs)
+}
+
+fn add_calling_user(host: &mut Host, dialogue: &mut Dialogue) {
+    let mut names =
+        ["SUDO_USER", "DOAS_USER"].into_iter().filter_map(|name| std::env::var(name).ok());
+    let Some(user) = names.find(|user| !user.is_empty() && user != "root") else {
+        return dialogue
+            .say("Root may use lcdctl. For another user, run `gpasswd -a USER lcdbus`.");
+    };
+
+    let name = user.escape_debug();
+    match host.add_to_group(&user) {
+        Ok(true) => dialogue.say(format_args!("{name} is now in the group lcdbus. Log in again, and then lcdctl needs no sudo.")),
+        Ok(false) => {}
+        Err(error) => dialogue.say(format_args!("To use lcdctl with no sudo, add {name} to the group lcdbus. That has failed here: {error}")),
+    }
+}
+
+fn start(configs: &[DisplayConfig], host: &mut Host, dialogue: &mut Dialogue) -> Result {
+    host.free_devices()?;
+    if !host.enable_services()? {
+        dialogue.say("This system has no lcdbusd.service. Start or restart `lcdbusd` in its own way, and then\n`lcdctl page run` for the status pages.");
+        return Ok(());
+    }
+
+    let hardware = Linux::new("setup");
+    let problems: Vec<_> =
+        configs.iter().flat_map(|config| diagnose::problems(config, &hardware)).collect();
+    drop(hardware);
+
+    if problems.is_empty() && host.has_service() {
+        host.start_services()?;
+        dialogue.say("The daemon and the status pages are running, and will start at each boot.");
+    } else {
+        dialogue.say("The daemon and the status pages are not running now. They will start at the next boot.");
+        dialogue.list(problems);
+    }
+    Ok(())
+}
+
+pub(super) fn put_in_force(
+    text: &str,
+    named: Option<&Path>,
+    file: &mut ConfigFile,
+    host: &mut Host,
+    dialogue: &mut Dialogue,
+) -> Result {
+    let path = printable(named.unwrap_or(Path::new(DEFAULT_PATH)));
+    dialogue.0.check_signals()?;
+    file.replace(text).map_err(|error| Stop::failed(format!("cannot write {path}: {error}")))?;
+
+    dialogue.say(format_args!("\nWrote {path}."));
+    if let Some(copy) = &file.copy {
+        dialogue.say(format_args!("The old file is kept as {}.", printable(copy)));
+    }
+
+    let configs = load_with_drop_ins(named, dialogue)?;
+    if !host.may_change {
+        dialogue.say("Nothing else was changed. `lcdbusd --config` runs that file.");
+        return Ok(());
+    }
+
+    start(&configs, host, dialogue)?;
+    add_calling_user(host, dialogue);
+    dialogue.0.check_signals()?;
+    dialogue.say(NEXT_STEPS);
+    Ok(())
+}

@@ -1,0 +1,232 @@
+//! Finds a display on an I2C bus. No chip is sent data until the user has said that it is the display.
+
+use std::path::{Path, PathBuf};
+
+use lcdbus_driver::catalogue::{I2cWiring, MODULES, Module};
+use lcdbus_driver::devices::Presence;
+use lcdbus_driver::wiring::{I2c, Line, Role};
+
+use super::buses::as_setting;
+use super::dialogue::Choices;
+use super::draft::{Draft, quoted};
+use super::interview::{Interview, Wish};
+use super::lines::NamedLine;
+use super::stop::Result;
+use super::trial::Outcome;
+use crate::config::wirings_of;
+use crate::diagnose::addresses::{self, likely_chip};
+
+/// Those that displays are sold with. Sensors and expanders have the others.
+pub(super) const USUAL_ADDRESSES: [u8; 4] = [0x3c, 0x27, 0x3f, 0x3d];
+const PI_PINS: &str = "GND goes to pin 6, SDA to pin 3 and SCL to pin 5. VCC goes to pin 1 (3.3 V) for an OLED, and to
+    pin 2 (5 V) for a backpack.";
+const HINTS: [&str; 3] = [
+    "Switch the board off before you change a wire. Go by the labels: boards differ in their order.",
+    "Most backpacks pull SDA and SCL up to 5 V. Put a level shifter into those two lines.",
+    "A board with a pin RES answers only once that is connected.",
+];
+
+/// Where to look.
+#[derive(Clone)]
+pub(super) struct Place {
+    pub device: PathBuf,
+    pub reset: Option<NamedLine>,
+}
+
+enum Remedy {
+    LookAgain,
+    NameResetLine,
+    OtherBus,
+    NameAddress,
+    Stop,
+}
+
+fn can_be_at(module: &Module, address: u8) -> bool {
+    let addresses = module.describe().i2c.map(I2cWiring::addresses).unwrap_or_default();
+    wirings_of(module).contains(&"i2c") && addresses.contains(&address)
+}
+
+fn fits(wish: Wish, address: u8) -> bool {
+    let any_fits = || MODULES.iter().any(|module| can_be_at(module, address));
+    wish.module.map_or_else(any_fits, |module| can_be_at(module, address))
+}
+
+impl Place {
+    fn wiring(&self) -> I2c {
+        let control = self.reset.iter().map(|line| line.as_pin(Role::Rst, "RES")).collect();
+        I2c {
+            device: self.device.clone(),
+            address: 0,
+            pinout: None,
+            colour: [true; 3],
+            control,
+            hertz: None,
+        }
+    }
+
+    pub fn draft(&self, module: &'static Module, wiring: &'static str, address: u8) -> Draft {
+        let mut draft = Draft::new(module, wiring);
+        draft.set(".i2c", "device", as_setting(&self.device));
+        draft.set(".i2c", "address", format!("{address:#04x}"));
+
+        if let Some(NamedLine { chip, line }) =
+            self.reset.as_ref().filter(|_| module.describe().has_reset_pin)
+        {
+            draft.set(".i2c", "rst", line.to_string());
+            draft.set(".i2c", "chip", chip.as_deref().map(quoted));
+        }
+        draft
+    }
+}
+
+impl Interview<'_> {
+    /// The addresses that answer, with the likeliest first.
+    pub(super) fn scan(&mut self, place: &Place) -> Result<Vec<u8>> {
+        self.host.free_devices()?;
+        let wiring = place.wiring();
+        let _reset_line = addresses::reset(&wiring, self.hardware.as_ref())?;
+
+        let mut found = Vec::new();
+        let mut errors = Vec::new();
+        for address in addresses::of_displays() {
+            match addresses::probe(&wiring, address, self.hardware.as_ref()) {
+                Ok(Presence::Answers) => found.push(address),
+                Ok(Presence::Silent | Presence::Unknown) => {}
+                Err(error) => errors.push(error.to_string()),
+            }
+        }
+
+        errors.dedup();
+        errors.iter().for_each(|error| self.dialogue.say(format_args!("Note: {error}.")));
+        let rank = |address: &u8| USUAL_ADDRESSES.iter().position(|usual| usual == address);
+        found.sort_by_key(|address| rank(address).unwrap_or(usize::MAX));
+        Ok(found)
+    }
+
+    fn choose_module_at(&mut self, address: u8) -> Result<&'static Module> {
+        let has_dots = |module: &Module| module.describe().i2c != Some(I2cWiring::Backpack);
+        let mut kinds = vec![
+            ("Characters, with a backpack on its back".to_owned(), false),
+            ("Dots, as a small OLED has".to_owned(), true),
+        ];
+        kinds.retain(|&(_, dots)| {
+            let mut modules = MODULES.iter();
+            modules.any(|module| can_be_at(module, address) && has_dots(module) == dots)
+        });
+        if matches!(address, 0x3c | 0x3d) {
+            kinds.reverse();
+        }
+
+        let dots = match kinds[..] {
+            [(_, only)] => only,
+            _ => self.dialogue.choose("What does it show?", kinds)?,
+        };
+        self.choose_module(|module| can_be_at(module, address) && has_dots(module) == dots)
+    }
+
+    /// Gives `None` if the user gives this chip up.
+    fn try_chip(&mut self, place: &Place, address: u8, mut wish: Wish) -> Result<Option<Draft>> {
+        loop {
+            let module = match wish.module.take() {
+                Some(module) => module,
+                None => self.choose_module_at(address)?,
+            };
+
+            let wiring = wish.wiring.take().unwrap_or("i2c");
+            match self.try_draft(place.draft(module, wiring, address))? {
+                Outcome::Right(draft) => return Ok(Some(draft)),
+                Outcome::OtherModule => {}
+                Outcome::OtherWiring => return Ok(None),
+            }
+        }
+    }
+
+    fn try_chips(&mut self, place: &Place, found: &[u8], wish: Wish) -> Result<Option<Draft>> {
+        for &address in found {
+            self.dialogue.say(format_args!(
+                "\nSomething answers at {address:#04x} on {}. It is probably {}.",
+                place.device.display(),
+                likely_chip(address)
+            ));
+            if !fits(wish, address) {
+                let module = wish
+                    .module
+                    .map_or("A display".to_owned(), |module| format!("The {}", module.name));
+                self.dialogue.say(format_args!("{module} cannot have that address."));
+                continue;
+            }
+
+            let is_likely = USUAL_ADDRESSES.contains(&address);
+            self.dialogue.say("A test writes to it, which could upset a chip that is no display.");
+            if self.dialogue.confirm("Is it your display?", is_likely)?
+                && let Some(draft) = self.try_chip(place, address, wish)?
+            {
+                return Ok(Some(draft));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Saves the first question, where the board says which bus is the header's.
+    pub(super) fn try_header_bus(&mut self) -> Result<Option<Draft>> {
+        let Some(device) = self.board.header_bus() else { return Ok(None) };
+        let place = Place { device, reset: None };
+        let found = self.scan(&place)?;
+        self.try_chips(&place, &found, Wish::default())
+    }
+
+    fn choose_remedy(&mut self, device: &Path) -> Result<Remedy> {
+        self.dialogue.say(format_args!("\nNo display was found on {}.", device.display()));
+        self.dialogue.list(self.board.is_pi().then_some(PI_PINS));
+        self.dialogue.list(HINTS);
+
+        let choices = [
+            ("Look again", Remedy::LookAgain),
+            ("It has a pin RES, which is on a GPIO line", Remedy::NameResetLine),
+            ("Look on another bus", Remedy::OtherBus),
+            ("Try an address, though it does not answer", Remedy::NameAddress),
+            ("Stop, to see to the wires", Remedy::Stop),
+        ];
+        let choices: Choices<Remedy> =
+            choices.map(|(label, remedy)| (label.to_owned(), remedy)).into();
+        self.dialogue.choose("What now?", choices)
+    }
+
+    fn ask_for_address(&mut self, wish: Wish) -> Result<u8> {
+        self.dialogue.ask("The test will write to it. Its address, such as 0x3c:", |answer| {
+            let address =
+                u8::from_str_radix(answer.to_lowercase().trim_start_matches("0x"), 16).ok();
+            address.filter(|&address| fits(wish, address)).ok_or_else(|| {
+                "A backpack has 0x20 to 0x27, or 0x38 to 0x3f. An OLED has 0x3c or 0x3d.".to_owned()
+            })
+        })
+    }
+
+    pub(super) fn set_up_on_i2c(&mut self, wish: Wish) -> Result<Draft> {
+        let mut place = Place { device: self.choose_i2c_bus(wish)?, reset: None };
+        loop {
+            let found = self.scan(&place)?;
+            if let Some(draft) = self.try_chips(&place, &found, wish)? {
+                return Ok(draft);
+            }
+
+            match self.choose_remedy(&place.device)? {
+                Remedy::LookAgain => {}
+                Remedy::NameResetLine => {
+                    let usual = Line::Name("GPIO27".to_owned());
+                    place.reset = self.ask_for_free_line(Role::Rst, "RES", &usual, &[])?;
+                }
+                Remedy::OtherBus => place.device = self.choose_any_i2c_bus(wish)?,
+                Remedy::NameAddress => {
+                    let address = self.ask_for_address(wish)?;
+                    if let Some(draft) = self.try_chip(&place, address, wish)? {
+                        return Ok(draft);
+                    }
+                }
+                Remedy::Stop => {
+                    return Err(self.pause("Switch the board off, and see to the wires.", wish));
+                }
+            }
+        }
+    }
+}
