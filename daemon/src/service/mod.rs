@@ -1,6 +1,7 @@
 //! The life of the daemon: start, signals, systemd and exit.
 
 mod connect;
+mod grant;
 mod reload;
 mod renew;
 mod running;
@@ -72,7 +73,7 @@ pub fn run(args: &Args) -> Result<(), DaemonError> {
 
     let configs = source.load_at_start()?.configs;
     if let Some(user) = &args.grant {
-        return tools::grant_devices(&configs, user);
+        return grant::grant(&configs, user);
     }
 
     let runtime = runtime()?;
@@ -98,9 +99,10 @@ async fn serve(
     let Some(connected) = stop.unless_stopped(connect::connect(args, departed)).await else {
         return Ok(());
     };
-    let connect::Connected { bus, address, private: _private_bus } = connected?;
-    let file = StateFile::from_environment();
-    let state = file.as_ref().map(StateFile::load).unwrap_or_default();
+    let connect::Connected { bus, address, private } = connected?;
+    let is_only_a_look = args.simulate.is_some() && args.config.is_none() && !args.system;
+    let file = StateFile::find(&address, private.is_none() && !is_only_a_look);
+    let state = file.as_ref().map(|file| file.load(&bus.id())).unwrap_or_default();
 
     let mut service = Service {
         simulator: args.simulate.is_some().then(Simulator::default),
@@ -190,7 +192,9 @@ impl Service {
 
         let displays: Vec<String> = self.running.iter().map(describe).collect();
         if displays.is_empty() {
-            format!("No display is configured; describe one in {DEFAULT_PATH} and reload")
+            format!(
+                "No display is configured; run `sudo lcdbusd --setup`, or describe one in {DEFAULT_PATH} and reload"
+            )
         } else {
             displays.join("; ")
         }

@@ -7,7 +7,6 @@ use lcdbus_driver::catalogue::MODULES;
 use lcdbus_driver::devices;
 use lcdbus_driver::wiring::Wiring;
 use lcdbus_files::printable;
-use nix::unistd::User;
 use tracing::warn;
 
 use super::source::Loaded;
@@ -89,36 +88,6 @@ pub(super) fn check(loaded: &Loaded, is_before_reload: bool) -> Result<(), Daemo
         "The configuration is valid{}.",
         if configs.is_empty() { ", and has no display" } else { "" }
     )?)
-}
-
-fn grant_backlight(config: &DisplayConfig, user: &User) -> Result<(), DaemonError> {
-    let Some(backlight) = &config.panel.backlight else { return Ok(()) };
-    devices::grant_backlight(backlight, user.uid.as_raw()).map_err(|error| {
-        DaemonError::Unavailable(format!(
-            "cannot grant the backlight of display {}: {error}; check its name, and run this as root",
-            config.name
-        ))
-    })
-}
-
-fn grant_inputs(configs: &[Arc<DisplayConfig>], user: &User) -> Result<(), DaemonError> {
-    let devices: Vec<_> = input_keys(configs).into_iter().map(|key| &key.device).collect();
-    inputs::access::grant(&devices, user).map_err(|error| {
-        DaemonError::Unavailable(format!(
-            "cannot grant the input devices: {error}; run this as root"
-        ))
-    })
-}
-
-pub(super) fn grant_devices(configs: &[Arc<DisplayConfig>], user: &str) -> Result<(), DaemonError> {
-    let account = User::from_name(user).ok().flatten().ok_or_else(|| {
-        DaemonError::Config(format!("there is no user {user:?}; name the one that lcdbusd runs as"))
-    })?;
-
-    // A fault in one kind of device must not leave the other out.
-    let inputs = grant_inputs(configs, &account);
-    configs.iter().try_for_each(|config| grant_backlight(config, &account))?;
-    inputs
 }
 
 pub(super) fn list_modules() -> Result<(), DaemonError> {

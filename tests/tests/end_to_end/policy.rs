@@ -71,7 +71,7 @@ fn members_may_write_and_others_only_introspect() {
     for listener in [&member, &outsider] {
         listener.says("NameAcquired");
     }
-    let daemon = Process::start(command(&bus, DAEMON, simulate).env_remove("RUNTIME_DIRECTORY"));
+    let daemon = Process::start(command(&bus, DAEMON, simulate).env("RUNTIME_DIRECTORY", ""));
     daemon.says("Paste");
     let mut bench = Bench { daemon, bus };
     let run = |who, words: &str| Process::start(&mut command(&bench.bus, who, words));

@@ -10,7 +10,9 @@ use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use tracing::warn;
 
 use super::claims::Claims;
-use super::locate::{CONSUMER_PREFIX, Candidate, GpioChip, Located, cannot_open, inspect, locate};
+use super::locate::{
+    CONSUMER_PREFIX, Candidate, GpioChip, Located, cannot_open, choose_chip, inspect, locate,
+};
 use super::{
     EdgeLine, Hardware, Lamp, Lines, OpenError, Port, SpiPort, backlight, gpio_v1, gpio_v2,
     i2c_adapter, posted,
@@ -93,6 +95,11 @@ pub fn gpio_chips() -> Vec<String> {
         Err(error) => cannot_open(&path, "a look", "gpio", &error).to_string(),
     };
     candidates(None).into_iter().map(describe).collect()
+}
+
+/// The device file of the chip that `pin` is on, if there is one such.
+pub fn chip_of(pin: &Pin) -> Option<PathBuf> {
+    choose_chip(candidates(pin.chip.as_deref()), pin).ok().map(|(path, _)| path)
 }
 
 /// What would go wrong in taking `pins`. `None` on a machine with no GPIO chip.

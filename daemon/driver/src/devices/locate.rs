@@ -50,7 +50,7 @@ pub(super) fn cannot_open(
     let is_on_pi_header = HEADER_BUSES.iter().any(|bus| path == Path::new(bus));
     let remedy = match error.kind() {
         io::ErrorKind::PermissionDenied => format!(
-            "run lcdbusd as a member of the device's group (usually {kind}); `sudo systemctl edit lcdbusd` can add that to the service's SupplementaryGroups"
+            "use sudo, or join the device's group (usually {kind}), or have root run `lcdbusd --grant USER`, as the service does before each start"
         ),
         io::ErrorKind::NotFound if is_on_pi_header => format!(
             "this bus is not enabled. On a Raspberry Pi, run `sudo raspi-config nonint do_{kind} 0` and reboot"
@@ -112,7 +112,7 @@ fn misnamed(line: &Line) -> Option<String> {
 }
 
 /// The one chip that `pin` can be on.
-fn choose_chip(
+pub(super) fn choose_chip(
     candidates: Vec<Candidate>,
     pin: &Pin,
 ) -> Result<(PathBuf, Box<dyn GpioChip>), OpenError> {
@@ -370,7 +370,7 @@ mod tests {
         let denied = vec![("/dev/gpiochip0".into(), Err(io::ErrorKind::PermissionDenied.into()))];
         assert_eq!(
             find(denied, Some("aux"), &["1"]),
-            "cannot open /dev/gpiochip0 for line 1 (gpio.rs): permission denied; run lcdbusd as a member of the device's group (usually gpio); `sudo systemctl edit lcdbusd` can add that to the service's SupplementaryGroups"
+            "cannot open /dev/gpiochip0 for line 1 (gpio.rs): permission denied; use sudo, or join the device's group (usually gpio), or have root run `lcdbusd --grant USER`, as the service does before each start"
         );
     }
 

@@ -13,7 +13,7 @@ mod posted;
 
 pub use backlight::{grant_backlight, switched_backlight};
 pub use i2c::{I2cPort, STANDARD_HERTZ};
-pub use linux::{Linux, gpio_chips, inspect_lines};
+pub use linux::{Linux, chip_of, gpio_chips, inspect_lines};
 pub use locate::AllowedHolder;
 pub use plate::Plate;
 pub use posted::{RP1, flushed};
