@@ -6,6 +6,7 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
+use crate::broker::{self, is_broker};
 use crate::process::{Process, eventually, program};
 
 const OPEN_POLICY: &str = r#"<policy context="default"><allow send_destination="*"/><allow receive_sender="*"/><allow own="*"/></policy>"#;
@@ -59,6 +60,14 @@ impl Bus {
         let limit = r#"<limit name="max_replies_per_connection">5000</limit>"#;
 
         std::fs::write(&config, format!("<busconfig><listen>{address}</listen><auth>EXTERNAL</auth>{limit}{policy}</busconfig>")).unwrap();
+        if is_broker() {
+            return Self {
+                process: broker::start(folder.path(), &config, adjust),
+                address,
+                folder,
+            };
+        }
+
         let mut command = Command::new("dbus-daemon");
         adjust(command.args(["--nofork", "--print-address", "--config-file"]).arg(config));
 

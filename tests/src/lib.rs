@@ -1,6 +1,7 @@
 //! Runs the real programs on a bus of their own, and reads the emulator's glass.
 
 mod bench;
+pub mod broker;
 pub mod gallery;
 mod lcdproc;
 pub mod load;
