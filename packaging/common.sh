@@ -4,6 +4,8 @@
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/lcdbus
 mkdir -p "$cache"
 
+version() { sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml; }
+
 as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
 }
