@@ -103,8 +103,10 @@ impl Preview {
 
     /// The file's own display, unless another is asked for or this machine has none such.
     fn display_of(&self, file: &PageFile, destination: &Destination) -> Option<DisplayConfig> {
-        let is_open = self.module.is_empty() && destination.display.is_none();
-        configured(Some(file.display.as_deref().filter(|_| is_open)?)).ok()?
+        if !self.module.is_empty() || destination.display.is_some() {
+            return None;
+        }
+        configured(Some(file.display.as_deref()?)).ok()?
     }
 
     async fn draw(&self, store: &Store, destination: &Destination) -> Result<()> {

@@ -10,7 +10,7 @@ const INNER_ADAPTERS: [&str; 8] =
 /// Words in the names of chips that power a board.
 const POWER_CHIPS: [&str; 9] =
     ["pmic", "axp", "rk8", "tps65", "da90", "pca945", "bd718", "fan53", "syr8"];
-/// The Pi's BCM numbers, each at the place of its pin on the header, from GPIO0 on.
+/// The pin of a Pi's header that each line is on, from GPIO0 to GPIO27.
 const HEADER_PINS: [u8; 28] = [
     27, 28, 3, 5, 7, 29, 31, 26, 24, 21, 19, 23, 32, 33, 8, 10, 36, 11, 12, 35, 38, 40, 15, 16, 18,
     22, 37, 13,
@@ -29,6 +29,11 @@ pub struct Board {
 /// The pin of a Raspberry Pi's header that a line such as `GPIO25` is on.
 pub fn header_pin(line: &str) -> Option<u8> {
     HEADER_PINS.get(line.strip_prefix("GPIO")?.parse::<usize>().ok()?).copied()
+}
+
+/// The reverse of [`header_pin`].
+pub fn line_at(pin: u8) -> Option<String> {
+    HEADER_PINS.iter().position(|&known| known == pin).map(|number| format!("GPIO{number}"))
 }
 
 fn text_of(file: &Path) -> String {

@@ -9,10 +9,9 @@ use lcdbus_driver::wiring::{I2c, Line, Role};
 use super::buses::as_setting;
 use super::dialogue::Choices;
 use super::draft::{Draft, quoted};
-use super::interview::{Interview, Wish};
+use super::interview::{Interview, Outcome, Wish};
 use super::lines::NamedLine;
 use super::stop::Result;
-use super::trial::Outcome;
 use crate::config::wirings_of;
 use crate::diagnose::addresses::{self, likely_chip};
 
@@ -69,8 +68,8 @@ impl Place {
         draft.set(".i2c", "device", as_setting(&self.device));
         draft.set(".i2c", "address", format!("{address:#04x}"));
 
-        if let Some(NamedLine { chip, line }) =
-            self.reset.as_ref().filter(|_| module.describe().has_reset_pin)
+        if let Some(NamedLine { chip, line }) = &self.reset
+            && module.describe().has_reset_pin
         {
             draft.set(".i2c", "rst", line.to_string());
             draft.set(".i2c", "chip", chip.as_deref().map(quoted));
@@ -124,6 +123,10 @@ impl Interview<'_> {
         self.choose_module(|module| can_be_at(module, address) && has_dots(module) == dots)
     }
 
+    fn ask_for_reset_line(&mut self) -> Result<Option<NamedLine>> {
+        self.ask_for_free_line(Role::Rst, "RES", &Line::Name("GPIO27".to_owned()), &[])
+    }
+
     /// Gives `None` if the user gives this chip up.
     fn try_chip(&mut self, place: &Place, address: u8, mut wish: Wish) -> Result<Option<Draft>> {
         loop {
@@ -131,6 +134,15 @@ impl Interview<'_> {
                 Some(module) => module,
                 None => self.choose_module_at(address)?,
             };
+
+            // The line may be high only because an earlier run has left it so.
+            let mut place = place.clone();
+            if module.describe().has_reset_pin
+                && place.reset.is_none()
+                && self.dialogue.confirm("Has it a pin RES that is on a GPIO line?", false)?
+            {
+                place.reset = self.ask_for_reset_line()?;
+            }
 
             let wiring = wish.wiring.take().unwrap_or("i2c");
             match self.try_draft(place.draft(module, wiring, address))? {
@@ -212,10 +224,7 @@ impl Interview<'_> {
 
             match self.choose_remedy(&place.device)? {
                 Remedy::LookAgain => {}
-                Remedy::NameResetLine => {
-                    let usual = Line::Name("GPIO27".to_owned());
-                    place.reset = self.ask_for_free_line(Role::Rst, "RES", &usual, &[])?;
-                }
+                Remedy::NameResetLine => place.reset = self.ask_for_reset_line()?,
                 Remedy::OtherBus => place.device = self.choose_any_i2c_bus(wish)?,
                 Remedy::NameAddress => {
                     let address = self.ask_for_address(wish)?;

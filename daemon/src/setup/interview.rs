@@ -10,7 +10,6 @@ use super::dialogue::{Choices, Dialogue};
 use super::draft::Draft;
 use super::host::Host;
 use super::stop::{Result, Stop};
-use super::trial::Outcome;
 use crate::config::wirings_of;
 
 /// The modules that most people have, each with the way to know it. They are offered first.
@@ -32,6 +31,13 @@ const BEST_KNOWN: [(&str, &str); 10] = [
 pub struct Wish {
     pub module: Option<&'static Module>,
     pub wiring: Option<&'static str>,
+}
+
+/// How the tests of one module on one wiring have ended.
+pub(super) enum Outcome {
+    Right(Draft),
+    OtherModule,
+    OtherWiring,
 }
 
 pub struct Interview<'a> {

@@ -122,7 +122,7 @@ impl Interview<'_> {
                     still_for = Duration::ZERO;
                 }
             }
-            moved_at[0].zip(moved_at[1]).filter(|_| still_for >= STANDSTILL)
+            if still_for >= STANDSTILL { moved_at[0].zip(moved_at[1]) } else { None }
         })?;
         let Some((one_at, other_at)) = first_moves else { return Ok(None) };
 

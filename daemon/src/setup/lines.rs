@@ -3,7 +3,7 @@
 use lcdbus_driver::devices;
 use lcdbus_driver::wiring::{Bias, Line, Pin, Role};
 
-use super::board::header_pin;
+use super::board::{header_pin, line_at};
 use super::interview::Interview;
 use super::stop::Result;
 
@@ -28,17 +28,11 @@ fn is_plain(name: &str) -> bool {
 /// Gives `None` for a pin that is not wired. On a Pi, a bare number could be a pin's or a GPIO's.
 fn understand(answer: &str, is_pi: bool) -> std::result::Result<Option<Line>, String> {
     let on_pi = answer.to_uppercase().replace(' ', "");
-    let at_pin = |pin: u8| {
-        let mut names = (0..).map(|number| format!("GPIO{number}"));
-        names
-            .find(|name| header_pin(name).is_none_or(|at| at == pin))
-            .filter(|name| header_pin(name).is_some())
-    };
 
     match (on_pi.strip_prefix("PIN").and_then(|pin| pin.parse().ok()), answer.parse()) {
         _ if on_pi == "NONE" => Ok(None),
         _ if is_pi && header_pin(&on_pi).is_some() => Ok(Some(Line::Name(on_pi))),
-        (Some(pin), _) if is_pi => at_pin(pin)
+        (Some(pin), _) if is_pi => line_at(pin)
             .map(|name| Some(Line::Name(name)))
             .ok_or(format!("Pin {pin} of the header is no GPIO line.")),
         (_, Ok(number)) if is_pi => {
@@ -54,9 +48,9 @@ impl Interview<'_> {
     /// As a person would look for it.
     pub(super) fn describe_line(&self, line: &Line) -> String {
         match line {
-            Line::Name(name) => match header_pin(name).filter(|_| self.board.is_pi()) {
-                Some(pin) => format!("{name} (pin {pin})"),
-                None => name.clone(),
+            Line::Name(name) => match header_pin(name) {
+                Some(pin) if self.board.is_pi() => format!("{name} (pin {pin})"),
+                _ => name.clone(),
             },
             Line::Offset(offset) => format!("line {offset}"),
         }
@@ -97,7 +91,7 @@ impl Interview<'_> {
         usual: &Line,
         taken: &[Line],
     ) -> Result<Option<NamedLine>> {
-        let usual = Some(usual).filter(|_| self.board.is_pi());
+        let usual = self.board.is_pi().then_some(usual);
         while let Some(line) = self.ask_for_line(what, usual)? {
             if taken.contains(&line) && matches!(line, Line::Name(_)) {
                 self.dialogue.say("That line is already in use.");

@@ -93,12 +93,12 @@ fn set_up(
         tests_shown: 0,
     };
 
-    let text = match wish.module.filter(|_| args.yes) {
-        Some(module) => {
+    let text = match wish.module {
+        Some(module) if args.yes => {
             let wiring = wish.wiring.unwrap_or(config::wirings_of(module)[0]);
             interview.run_unattended(Draft::new(module, wiring))?
         }
-        None => {
+        _ => {
             interview.dialogue.say(GREETING);
             confirm_replacement(named.unwrap_or(Path::new(DEFAULT_PATH)), &mut interview.dialogue)?;
             interview.run(wish)?

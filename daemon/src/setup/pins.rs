@@ -4,9 +4,8 @@ use lcdbus_driver::catalogue::{Contrast, Light};
 use lcdbus_driver::wiring::{Line, Panel, Pin, Role, Select, Wiring};
 
 use super::draft::{Draft, quoted};
-use super::interview::{Interview, Wish};
+use super::interview::{Interview, Outcome, Wish};
 use super::stop::Result;
-use super::trial::Outcome;
 use crate::config::SAFE_VOLTS;
 
 const READ_HAZARD: &str =

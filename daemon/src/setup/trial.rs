@@ -8,7 +8,7 @@ use lcdbus_driver::wiring::Wiring;
 
 use super::dialogue::Choices;
 use super::draft::{Draft, quoted};
-use super::interview::Interview;
+use super::interview::{Interview, Outcome};
 use super::stop::Result;
 use crate::config::DisplayConfig;
 use crate::diagnose::{Attempt, Response, suspects};
@@ -17,12 +17,6 @@ use crate::diagnose::{Attempt, Response, suspects};
 const FIRST_WAIT: Duration = Duration::from_millis(300);
 /// Each value of `mirrors`, with the one that has left and right exchanged.
 const MIRRORED: [(&str, &str); 4] = [("none", "x"), ("x", "none"), ("y", "xy"), ("xy", "y")];
-
-pub(super) enum Outcome {
-    Right(Draft),
-    OtherModule,
-    OtherWiring,
-}
 
 enum Seen {
     Right,

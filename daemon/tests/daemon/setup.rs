@@ -66,6 +66,11 @@ impl Terminal for User {
             return Ok(None);
         }
 
+        if self.heard.ends_with("on a GPIO line? [y/N] ") && self.answers.front() != Some(&"Yes") {
+            self.heard += "\n";
+            return Ok(Some(String::new()));
+        }
+
         let answer = match self.answers.pop_front().ok_or(Stop::EndOfInput)? {
             "until it is right" if self.sees_test() => "1",
             looking @ "until it is right" => {
@@ -182,9 +187,9 @@ fn the_address_size_and_pinout_of_a_backpack_are_found_on_the_headers_bus() {
 fn an_oled_that_is_sold_as_another_is_found() {
     for module in ["sh1106-128x64", "ssd1306-128x32"] {
         let fitted = config::example(module, None).unwrap().replace("= 0x3c", "= 0x3d");
-        let answers = ["y", "", "", "until it is right", "no"];
+        let answers = ["y", "", "", "Yes", "", "until it is right", "no"];
         let text = file_from(&pi(true), user(&fitted, &answers), Wish::default());
-        has_lines(&text, &[&format!("module = {module:?}"), "address = 0x3d"]);
+        has_lines(&text, &[&format!("module = {module:?}"), "address = 0x3d", "rst = \"GPIO27\""]);
     }
 }
 
