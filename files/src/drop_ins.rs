@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::io::ErrorKind;
-use std::os::unix::fs::FileTypeExt;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
 use crate::error::{FileError, Result};
@@ -53,6 +53,29 @@ pub fn in_folders(folders: &[PathBuf]) -> Result<Vec<PathBuf>> {
 /// The vendor's folder and the administrator's, such as `pages.d` for `pages`.
 pub fn system_folders(stem: &str) -> [PathBuf; 2] {
     [VENDOR_FOLDER, LOCAL_FOLDER].map(|parent| Path::new(parent).join(format!("{stem}.d")))
+}
+
+pub fn is_of_system(path: &Path) -> bool {
+    path.starts_with(LOCAL_FOLDER) || path.starts_with(VENDOR_FOLDER)
+}
+
+/// For a check that root runs, of a file that a service with a user of its own must read.
+pub fn check_service_can_read(path: &Path) -> Result {
+    const OTHERS_READ: u32 = 0o004;
+    const OTHERS_ENTER: u32 = 0o005;
+    let is_roots_alone = |path: &Path, needed: u32| {
+        path.metadata()
+            .is_ok_and(|file| (file.uid(), file.gid()) == (0, 0) && file.mode() & needed != needed)
+    };
+
+    let (place, mode) = match path.parent() {
+        Some(folder) if is_roots_alone(folder, OTHERS_ENTER) => (folder, 755),
+        _ if is_roots_alone(path, OTHERS_READ) => (path, 644),
+        _ => return Ok(()),
+    };
+    let message =
+        format!("only root can read this, and the service is not root; run `chmod {mode}` on it");
+    Err(FileError::in_whole_file(message).of(place))
 }
 
 #[cfg(test)]

@@ -6,6 +6,7 @@ use clap::Subcommand;
 use lcdbus::{Display, PageOptions};
 use lcdbus_contract::Lighting;
 use lcdbus_contract::limits::DEFAULT_DWELL;
+use lcdbus_files::drop_ins;
 use lcdctl_pages::{self as pages, PageFile, Store};
 
 use super::Destination;
@@ -85,6 +86,16 @@ fn read_file(Found { path, may_be_empty }: &Found) -> Result<PageFile> {
     if *may_be_empty { PageFile::read_draft(path) } else { PageFile::read(path) }
 }
 
+fn check_files(paths: &Paths) -> Result<()> {
+    let results = paths.read("pages", read_file)?;
+    for (path, _) in results.iter().filter(|(path, _)| drop_ins::is_of_system(path)) {
+        if let Err(doubt) = drop_ins::check_service_can_read(path) {
+            lcdctl_host::remark(format_args!("warning: {}", doubt.in_file(path)));
+        }
+    }
+    file_set::report(results)
+}
+
 /// Shows the files that `read` gives. `blank` says where systemd is.
 pub async fn keep_showing(
     destination: &Destination,
@@ -103,7 +114,7 @@ pub async fn keep_showing(
 pub async fn run(command: Option<Page>, destination: &Destination) -> Result<()> {
     let connect = async || destination.connect().await;
     match command {
-        Some(Page::Run(paths)) if paths.check => file_set::report(paths.read("pages", read_file)?)?,
+        Some(Page::Run(paths)) if paths.check => check_files(&paths)?,
         Some(Page::Run(paths)) => {
             let blank = Store::new(destination.bus.clone());
             keep_showing(destination, blank, || paths.read("pages", read_file)).await?;

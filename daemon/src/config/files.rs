@@ -49,6 +49,14 @@ impl Files {
         Ok(Self(paths))
     }
 
+    /// Whether each is TOML that the service can read, whatever it says.
+    pub fn check_each(&self) -> Result {
+        self.0.iter().try_for_each(|path| {
+            source(path)?.parse()?;
+            drop_ins::check_service_can_read(path)
+        })
+    }
+
     /// Each error and each doubt names its file.
     pub fn load(&self) -> Result<Vec<DisplayConfig>> {
         let sources: Vec<Source> = self.0.iter().map(|path| source(path)).collect::<Result<_>>()?;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use lcdbus_driver::catalogue::MODULES;
 use lcdbus_driver::devices;
 use lcdbus_driver::wiring::Wiring;
-use lcdbus_files::printable;
+use lcdbus_files::{drop_ins, printable};
 use tracing::warn;
 
 use super::source::Loaded;
@@ -81,6 +81,11 @@ pub(super) fn check(loaded: &Loaded, is_before_reload: bool) -> Result<(), Daemo
     }
 
     for path in paths {
+        if let Err(doubt) = drop_ins::check_service_can_read(path)
+            && drop_ins::is_of_system(path)
+        {
+            warn!("{}", doubt.in_file(path));
+        }
         writeln!(out, "Read {}", printable(path))?;
     }
     Ok(writeln!(

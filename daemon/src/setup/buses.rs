@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::dialogue::Choices;
 use super::draft::{Draft, quoted};
 use super::interview::{Interview, Wish};
+use super::manual;
 use super::stop::{Result, Stop};
 
 pub(super) const PI_SPI: &str = "/dev/spidev0.0";
@@ -28,7 +29,8 @@ impl Interview<'_> {
             format!(
                 "This board has no {name} device that a display could be on. Enable the header's with the\n\
                  board's own tool, such as armbian-config, orangepi-config or rsetup, or with an overlay,\n\
-                 and reboot. \"Other boards\" in /usr/share/doc/lcdbus/wiring.md has more."
+                 and reboot. \"Other boards\" in {}/wiring.md has more.",
+                manual::folder()
             )
         };
         self.pause(&task, wish)

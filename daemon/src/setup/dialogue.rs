@@ -16,15 +16,17 @@ pub type Choices<T> = Vec<(String, T)>;
 
 pub struct Dialogue<'a>(pub &'a mut dyn Terminal);
 
-/// By its number, or by its first word where that is a name.
+/// By its number, or by a name that only it has: its first word, or its last.
 fn find<T>(choices: &Choices<T>, answer: &str) -> Option<usize> {
-    if let Ok(number) = answer.trim_end_matches(['.', ')']).parse::<usize>() {
-        return number.checked_sub(1).filter(|&index| index < choices.len());
+    let number = answer.trim_end_matches(['.', ')']).parse::<usize>().unwrap_or(0);
+    if (1..=choices.len()).contains(&number) {
+        return Some(number - 1);
     }
 
     let is_named = |index: &usize| {
-        let name = choices[*index].0.split([' ', ',', ':']).next().unwrap_or_default();
-        name.eq_ignore_ascii_case(answer)
+        let mut words = choices[*index].0.split([' ', ',', ':']);
+        let names = [words.next(), words.next_back()];
+        names.into_iter().flatten().any(|name| name.len() > 1 && name.eq_ignore_ascii_case(answer))
     };
     let named: Vec<usize> = (0..choices.len()).filter(is_named).collect();
     if let [only] = named[..] { Some(only) } else { None }

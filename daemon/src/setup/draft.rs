@@ -2,14 +2,10 @@
 
 use lcdbus_driver::catalogue::Module;
 
+use super::manual;
 use crate::config::{self, DisplayConfig};
 use crate::diagnose::Attempt;
 use crate::error::DaemonError;
-
-const HEADING: &str = "\
-# Written by `lcdbusd --setup`. /usr/share/doc/lcdbus/configuration.md has every key.
-# After a change, run `sudo systemctl reload lcdbusd`.
-";
 
 #[derive(Clone)]
 struct Edit {
@@ -115,7 +111,12 @@ impl Draft {
         let example = config::example_tables(self.module, Some(self.wiring));
         let mut tables = Tables::of(&example.map_err(DaemonError::Config)?);
         self.edits.iter().for_each(|edit| tables.apply(edit));
-        Ok(HEADING.to_owned() + &tables.text())
+        Ok(format!(
+            "# Written by `lcdbusd --setup`. {}/configuration.md has every key.\n\
+             # After a change, run `sudo systemctl reload lcdbusd`.\n{}",
+            manual::folder(),
+            tables.text()
+        ))
     }
 
     /// What the daemon will make of the text.

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, ErrorKind, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use lcdbus_files::{MAX_FILE_BYTES, printable};
@@ -10,7 +10,7 @@ use lcdbus_files::{MAX_FILE_BYTES, printable};
 use super::stop::{Result, Stop};
 
 /// The daemon's user must be able to read it.
-const NEW_FILE_MODE: u32 = 0o644;
+const FILE_MODE: u32 = 0o644;
 
 pub struct ConfigFile {
     /// With any link followed, so that the link stays.
@@ -59,21 +59,9 @@ impl ConfigFile {
         File::open(copy)?.sync_all()
     }
 
-    fn write_whole(
-        &self,
-        partial: &Path,
-        text: &str,
-        old: Option<&fs::Metadata>,
-    ) -> io::Result<()> {
+    fn write_whole(&self, partial: &Path, text: &str) -> io::Result<()> {
         let mut file = File::create_new(partial)?;
-        file.set_permissions(
-            old.map_or(Permissions::from_mode(NEW_FILE_MODE), |old| old.permissions()),
-        )?;
-        if let Some(old) = old {
-            // Only root can give a file away.
-            let _ = fchown(&file, Some(old.uid()), Some(old.gid()));
-        }
-
+        file.set_permissions(Permissions::from_mode(FILE_MODE))?;
         file.write_all(text.as_bytes())?;
         file.sync_all()?;
         fs::rename(partial, &self.path)
@@ -81,8 +69,7 @@ impl ConfigFile {
 
     /// A power cut leaves the old file or the new.
     pub fn replace(&mut self, text: &str) -> io::Result<()> {
-        let old = self.path.metadata().ok();
-        if let Some(old) = &old {
+        if let Ok(old) = self.path.metadata() {
             if old.len() <= MAX_FILE_BYTES as u64 && fs::read(&self.path)? == text.as_bytes() {
                 return Ok(());
             }
@@ -91,8 +78,7 @@ impl ConfigFile {
 
         let partial = with_ending(&self.path, ".partial");
         let _ = fs::remove_file(&partial);
-        self.write_whole(&partial, text, old.as_ref())
-            .inspect_err(|_| drop(fs::remove_file(&partial)))?;
+        self.write_whole(&partial, text).inspect_err(|_| drop(fs::remove_file(&partial)))?;
         self.is_replaced = true;
         self.folder.sync_all()
     }

@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use lcdbus_driver::devices::Linux;
+use lcdbus_driver::devices::{self, AllowedHolder, Linux};
 use lcdbus_files::printable;
 
 use super::dialogue::Dialogue;
 use super::file::ConfigFile;
 use super::host::Host;
+use super::manual;
 use super::stop::{Result, Stop};
-use crate::config::{DEFAULT_PATH, DisplayConfig, Files};
+use crate::config::{self, DEFAULT_PATH, DisplayConfig, Files};
 use crate::diagnose;
 use crate::error::DaemonError;
 
@@ -17,8 +18,7 @@ const NEXT_STEPS: &str = "
 What to edit next:
     /etc/lcdbus/pages.toml     what the display shows; then `sudo systemctl reload lcdbus-pages`
     /etc/lcdbus/lcdbus.toml    its font, light and keys; then `sudo systemctl reload lcdbusd`
-    /etc/lcdbus/menu.toml      a menu with restart and power-off; `sudo systemctl enable --now lcdbus-menu`
-The manual is in /usr/share/doc/lcdbus.";
+    /etc/lcdbus/menu.toml      a menu with restart and power-off; `sudo systemctl enable --now lcdbus-menu`";
 
 /// The daemon will read the drop-ins too, and they may be at odds with the new file.
 fn load_with_drop_ins(named: Option<&Path>, dialogue: &mut Dialogue) -> Result<Vec<DisplayConfig>> {
@@ -33,10 +33,41 @@ fn load_with_drop_ins(named: Option<&Path>, dialogue: &mut Dialogue) -> Result<V
     let files = named.map_or_else(Files::of_system, Files::beside).map_err(refusal)?;
     let configs = files.load().map_err(refusal)?;
     for other in files.0.iter().filter(|other| *other != path) {
-        dialogue
-            .say(format_args!("{} applies too, and was no part of any test.", printable(other)));
+        dialogue.say(format_args!("{} applies too.", printable(other)));
     }
     Ok(configs)
+}
+
+/// A drop-in in /etc has the last word, also on what the tests have found.
+fn warn_of_overrides(text: &str, configs: &[DisplayConfig], dialogue: &mut Dialogue) {
+    let Some(written) = config::parse(text.as_bytes()).ok().and_then(|mut own| own.pop()) else {
+        return;
+    };
+    let Some(merged) = configs.iter().find(|config| config.name == written.name) else { return };
+
+    let change = if merged.panel.module.name != written.panel.module.name {
+        format!("the module, which is then {}", merged.panel.module.name)
+    } else if merged.panel.wiring != written.panel.wiring {
+        "the wiring".to_owned()
+    } else if merged.panel.module != written.panel.module {
+        "the settings of the module".to_owned()
+    } else {
+        return;
+    };
+    dialogue.say(format_args!(
+        "Warning: a drop-in overrides {change}. If that is not meant, remove it there."
+    ));
+}
+
+/// A boot can bring a bus, but gives no line another name. A system's image has no GPIO chip at all.
+fn check_lines(configs: &[DisplayConfig]) -> Result {
+    let pins: Vec<_> = configs.iter().flat_map(DisplayConfig::gpio_pins).collect();
+    match devices::inspect_lines(&pins, AllowedHolder::Nobody).unwrap_or_default().first() {
+        Some(problem) => {
+            Err(Stop::failed(format!("{problem}. Without --yes, the setup asks for other lines")))
+        }
+        None => Ok(()),
+    }
 }
 
 fn add_calling_user(host: &mut Host, dialogue: &mut Dialogue) {
@@ -57,6 +88,9 @@ fn add_calling_user(host: &mut Host, dialogue: &mut Dialogue) {
 
 fn start(configs: &[DisplayConfig], host: &mut Host, dialogue: &mut Dialogue) -> Result {
     host.free_devices()?;
+    if host.has_service() {
+        check_lines(configs)?;
+    }
     if !host.enable_services()? {
         dialogue.say("This system has no lcdbusd.service. Start or restart `lcdbusd` in its own way, and then\n`lcdctl page run` for the status pages.");
         return Ok(());
@@ -71,7 +105,7 @@ fn start(configs: &[DisplayConfig], host: &mut Host, dialogue: &mut Dialogue) ->
         host.start_services()?;
         dialogue.say("The daemon and the status pages are running, and will start at each boot.");
     } else {
-        dialogue.say("The daemon and the status pages are not running now. They will start at the next boot.");
+        dialogue.say("The daemon and the status pages are not running now. They start at a boot, if the devices are there.");
         dialogue.list(problems);
     }
     Ok(())
@@ -94,6 +128,7 @@ pub(super) fn put_in_force(
     }
 
     let configs = load_with_drop_ins(named, dialogue)?;
+    warn_of_overrides(text, &configs, dialogue);
     if !host.may_change {
         dialogue.say("Nothing else was changed. `lcdbusd --config` runs that file.");
         return Ok(());
@@ -103,5 +138,6 @@ pub(super) fn put_in_force(
     add_calling_user(host, dialogue);
     dialogue.0.check_signals()?;
     dialogue.say(NEXT_STEPS);
+    dialogue.say(format_args!("The manual is in {}.", manual::folder()));
     Ok(())
 }

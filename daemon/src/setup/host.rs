@@ -91,7 +91,7 @@ impl Host {
         }
 
         if is_running(DAEMON) {
-            self.undo_stop.push(owned(&["systemctl", "start", "--no-block", DAEMON]));
+            self.undo_stop.push(owned(&["systemctl", "start", DAEMON]));
         }
         self.undo_stop.push(owned(&["systemctl", "unmask", "--runtime", DAEMON]));
         must_run(&["systemctl", "mask", "--runtime", "--now", DAEMON])

@@ -14,6 +14,7 @@ mod i2c;
 mod interview;
 mod keys;
 mod lines;
+mod manual;
 mod pins;
 mod stop;
 mod terminal;
@@ -124,6 +125,13 @@ fn prepare(args: &Args, words: &[String]) -> Result<(Wish, ConfigFile)> {
             ));
         }
         std::fs::create_dir_all(lcdbus_files::drop_ins::LOCAL_FOLDER)?;
+
+        // The service must not be stopped if it could not start again.
+        let drop_ins = Files::of_system().and_then(|mut files| {
+            files.0.retain(|file| file != path);
+            files.check_each()
+        });
+        drop_ins.map_err(|error| DaemonError::Config(error.in_file(path)))?;
     }
     Ok((wish, ConfigFile::claim(path)?))
 }

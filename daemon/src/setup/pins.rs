@@ -5,6 +5,7 @@ use lcdbus_driver::wiring::{Line, Panel, Pin, Role, Select, Wiring};
 
 use super::draft::{Draft, quoted};
 use super::interview::{Interview, Outcome, Wish};
+use super::manual;
 use super::stop::Result;
 use crate::config::SAFE_VOLTS;
 
@@ -86,8 +87,10 @@ impl Interview<'_> {
             self.dialogue.say(format_args!("    {name:28}{line}"));
         }
         self.dialogue.list(notes(panel));
-        self.dialogue
-            .say("/usr/share/doc/lcdbus/wiring.md has the numbers of the module's own pins.");
+        self.dialogue.say(format_args!(
+            "{}/wiring.md has the numbers of the module's own pins.",
+            manual::folder()
+        ));
     }
 
     /// Asks for each line of `usual`, which has them all.

@@ -170,7 +170,7 @@ fn has_lines(text: &str, lines: &[&str]) {
 
 #[test]
 fn the_address_size_and_pinout_of_a_backpack_are_found_on_the_headers_bus() {
-    let answers = ["", "", "", "2", "2", "3", "1", "HD44780-20x4", "until it is right", ""];
+    let answers = ["", "", "", "2", "2", "3", "1", "2004", "until it is right", ""];
     let text = file_from(&pi(true), user(BACKPACK, &answers), Wish::default());
     has_lines(
         &text,

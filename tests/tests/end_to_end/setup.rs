@@ -41,6 +41,21 @@ fn it_can_be_run_again_and_loses_no_earlier_file() {
 }
 
 #[test]
+fn it_says_when_a_drop_in_overrides_the_module() {
+    let bus = Bus::start();
+    fs::create_dir(bus.file("lcdbus.d")).unwrap();
+    for (setting, warns) in [("goodbye = 'Bye'", false), ("module = 'hd44780-8x2'", true)] {
+        fs::write(bus.file("lcdbus.d/a.toml"), format!("display.main.{setting}")).unwrap();
+        let said = setup(&bus, &[AGM2004, "--yes"]).succeeds();
+        assert_eq!(
+            said.contains("overrides the module, which is then hd44780-8x2"),
+            warns,
+            "{said}"
+        );
+    }
+}
+
+#[test]
 fn an_early_end_leaves_all_as_it_was() {
     let bus = Bus::start();
     bus.configure("# mine");

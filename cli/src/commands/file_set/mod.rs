@@ -13,7 +13,8 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow};
 use lcdbus::Display;
-use lcdbus_files::printable;
+use lcdbus_files::{drop_ins, printable};
+use lcdbusd::config::Files;
 use lcdctl_host::{remark, until_stopped};
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::watch;
@@ -172,8 +173,29 @@ pub async fn run<F: RunnableFile, W: Future<Output = Result<()>> + 'static>(
     until_stopped(tasks.run_until(serve(destination, read, work))).await
 }
 
+/// Only warns, since the display may be configured later.
+fn warn_of_displays<F: RunnableFile>(results: &Results<F>) {
+    let configs = Files::of_system().and_then(|files| files.load()).unwrap_or_default();
+    let names: Vec<&str> = configs.iter().map(|config| config.name.as_str()).collect();
+
+    for (path, file) in results {
+        if let Some(name) = file.as_ref().ok().and_then(F::display)
+            && drop_ins::is_of_system(path)
+            && !names.is_empty()
+            && !names.contains(&name)
+        {
+            let (path, names) = (printable(path), names.join(", "));
+            remark(format_args!(
+                "warning: {path}: there is no display {name:?}; this machine has {names}"
+            ));
+        }
+    }
+}
+
 /// `--check`: lists the files, and fails if any is bad.
-pub fn report<F>(results: Results<F>) -> Result<()> {
+pub fn report<F: RunnableFile>(results: Results<F>) -> Result<()> {
+    warn_of_displays(&results);
+
     let verdict = if results.len() == 1 { "The file is valid." } else { "The files are valid." };
     let mut errors = Vec::new();
     for (path, result) in results {
