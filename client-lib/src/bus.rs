@@ -63,7 +63,7 @@ pub(crate) async fn find_display(
     found.ok_or_else(|| {
         let names: Vec<&str> = displays.iter().map(|(name, _)| *name).collect();
         let message = if names.is_empty() {
-            "lcdbusd has no display; describe one in /etc/lcdbus/lcdbus.toml and run `systemctl reload lcdbusd`".to_owned()
+            "lcdbusd has no display; run `sudo lcdbusd --setup`, or describe one in /etc/lcdbus/lcdbus.toml and run `systemctl reload lcdbusd`".to_owned()
         } else {
             format!("there is no display {wanted:?}; choose one of {}", names.join(", "))
         };

@@ -14,10 +14,14 @@ pub const DEFAULT_PATH: &str = "/etc/lcdbus/lcdbus.toml";
 pub struct Files(pub Vec<PathBuf>);
 
 fn source(path: &Path) -> Result<Source> {
-    let unreadable = |error| {
-        let message = format!("{error}; name a readable file with --config, or try --simulate");
-        FileError::in_whole_file(message).of(path)
+    let is_drop_in = path.parent().and_then(Path::extension).is_some_and(|ending| ending == "d");
+    let remedy = if is_drop_in {
+        "make this drop-in readable, or remove it"
+    } else {
+        "name a readable file with --config, or try --simulate"
     };
+
+    let unreadable = |error| FileError::in_whole_file(format!("{error}; {remedy}")).of(path);
     let file = File::open(path).map_err(unreadable)?;
 
     // One byte more shows a file that is too large.

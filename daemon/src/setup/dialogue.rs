@@ -7,7 +7,7 @@ use super::stop::{Result, Stop};
 use super::terminal::Terminal;
 
 /// How often the display and the keys are looked at while an answer is awaited.
-pub const POLL_INTERVAL: Duration = Duration::from_millis(20);
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
 /// Input that is no person's must not keep a question going for ever.
 const MAX_TRIES: usize = 10;
 

@@ -7,6 +7,9 @@ use crate::config::{self, DisplayConfig};
 use crate::diagnose::Attempt;
 use crate::error::DaemonError;
 
+/// Each key, with the start of a comment that no longer holds once the key is set.
+const OUTDATED: [(&str, &str); 2] = [("data", "# D0 to D7"), ("rw", "# Tie R/W")];
+
 #[derive(Clone)]
 struct Edit {
     /// What follows `display.main` in the table's name, such as `.i2c`.
@@ -55,6 +58,12 @@ impl Tables {
 
     fn apply(&mut self, Edit { table, key, value }: &Edit) {
         let lines = self.named(table);
+        if value.is_some() {
+            lines.retain(|line| {
+                !OUTDATED.iter().any(|&(by, start)| by == key && line.starts_with(start))
+            });
+        }
+
         let start = format!("{key} = ");
         let place = lines.iter().position(|line| line.trim_start_matches("# ").starts_with(&start));
         let setting = value.as_ref().map(|value| format!("{start}{value}"));
@@ -62,11 +71,7 @@ impl Tables {
         match (place, setting) {
             // Its comment still holds.
             (Some(place), Some(setting)) if lines[place].split("  #").next() == Some(&setting) => {}
-            (Some(place), setting) => {
-                lines.splice(place..=place, setting);
-                // That comment names the pins of the old value.
-                lines.retain(|line| key != "data" || !line.starts_with("# D0 to D7"));
-            }
+            (Some(place), setting) => drop(lines.splice(place..=place, setting)),
             (None, setting) => {
                 let end = lines.iter().position(String::is_empty).unwrap_or(lines.len());
                 lines.splice(end..end, setting);

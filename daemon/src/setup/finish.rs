@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use lcdbus_content::scene::Action;
 use lcdbus_driver::devices::{self, AllowedHolder, Linux};
 use lcdbus_files::printable;
 
@@ -26,7 +27,7 @@ fn load_with_drop_ins(named: Option<&Path>, dialogue: &mut Dialogue) -> Result<V
     let refusal = |error: lcdbus_files::FileError| {
         let reason = error.in_file(path);
         DaemonError::Config(format!(
-            "a drop-in file does not fit the new configuration; mend or remove it: {reason}"
+            "a drop-in file does not fit the new configuration, and may be for a part of the old one; mend or remove it: {reason}"
         ))
     };
 
@@ -122,22 +123,34 @@ pub(super) fn put_in_force(
     dialogue.0.check_signals()?;
     file.replace(text).map_err(|error| Stop::failed(format!("cannot write {path}: {error}")))?;
 
-    dialogue.say(format_args!("\nWrote {path}."));
+    dialogue.say("");
+    let configs = load_with_drop_ins(named, dialogue)?;
+    warn_of_overrides(text, &configs, dialogue);
+    if host.may_change {
+        start(&configs, host, dialogue)?;
+        add_calling_user(host, dialogue);
+    }
+
+    // From here on, nothing is undone.
+    dialogue.0.check_signals()?;
+    dialogue.say(format_args!("Wrote {path}."));
     if let Some(copy) = &file.copy {
         dialogue.say(format_args!("The old file is kept as {}.", printable(copy)));
     }
 
-    let configs = load_with_drop_ins(named, dialogue)?;
-    warn_of_overrides(text, &configs, dialogue);
     if !host.may_change {
         dialogue.say("Nothing else was changed. `lcdbusd --config` runs that file.");
         return Ok(());
     }
-
-    start(&configs, host, dialogue)?;
-    add_calling_user(host, dialogue);
-    dialogue.0.check_signals()?;
     dialogue.say(NEXT_STEPS);
+    if configs
+        .iter()
+        .any(|config| config.bindings().0.iter().any(|key| key.has_action(Action::Menu)))
+    {
+        dialogue.say(
+            "Until that service or another program has filled the menu, the button cannot open it.",
+        );
+    }
     dialogue.say(format_args!("The manual is in {}.", manual::folder()));
     Ok(())
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use lcdbus_driver::devices::EdgeLine;
 use lcdbus_driver::wiring::{Bias, Line, Role};
 
-use super::dialogue::{Choices, POLL_INTERVAL};
+use super::dialogue::Choices;
 use super::draft::{Draft, quoted};
 use super::interview::Interview;
 use super::lines::NamedLine;
@@ -14,8 +14,6 @@ use crate::inputs::{self, Learner};
 
 /// Lines that no example needs. The first that are free are offered.
 const SPARE_LINES: [&str; 5] = ["GPIO26", "GPIO19", "GPIO22", "GPIO4", "GPIO7"];
-/// A dial that has been still for this long is at its detent.
-const STANDSTILL: Duration = Duration::from_secs(1);
 
 const DIAL_ACTIONS: &str = r#"left = "previous-page", right = "next-page""#;
 const BUTTON_OF_DIAL: &str = r#"role = "enter", press = "menu""#;
@@ -52,13 +50,13 @@ impl Learnt {
         match (&self.button, &self.dial) {
             (None, None) => "Is there a button or a dial?",
             (Some(_), None) => {
-                "The button turns the pages, and opens the menu when it is held. Is there a dial too?"
+                "The button turns the pages. Once there is a menu, holding it opens that. Is there a dial too?"
             }
             (None, Some(_)) => {
                 "The dial turns the pages. Is there a button too? Most dials can be pressed."
             }
             (Some(_), Some(_)) => {
-                "The dial turns the pages, and the button opens the menu. Learn one again?"
+                "The dial turns the pages. Once there is a menu, the button opens it. Learn one again?"
             }
         }
     }
@@ -110,21 +108,15 @@ impl Interview<'_> {
         };
         let mut lines = [open(&one, "A")?, open(&other, "B")?];
         let rested_high = lines[0].is_high()?;
-        let mut moved_at = [None; 2];
-        let mut still_for = Duration::ZERO;
 
-        self.dialogue.say("Turn it clockwise by one click, and let go. Or press Enter to give up.");
-        let first_moves = self.dialogue.wait_for(|| {
-            still_for += POLL_INTERVAL;
-            for (line, moved_at) in lines.iter_mut().zip(&mut moved_at) {
-                if let Some(time) = first_edge(line.as_mut()) {
-                    moved_at.get_or_insert(time);
-                    still_for = Duration::ZERO;
-                }
-            }
-            if still_for >= STANDSTILL { moved_at[0].zip(moved_at[1]) } else { None }
-        })?;
-        let Some((one_at, other_at)) = first_moves else { return Ok(None) };
+        // The kernel keeps the first edges, and only those are needed.
+        self.dialogue
+            .ask("Turn it clockwise by one click, let go, and then press Enter.", |_| Ok(()))?;
+        let [Some(one_at), Some(other_at)] = lines.each_mut().map(|line| first_edge(line.as_mut()))
+        else {
+            self.dialogue.say("Both lines should have moved, and did not. Check its three wires.");
+            return Ok(None);
+        };
 
         // Turning right, A leads.
         let [a, b] =

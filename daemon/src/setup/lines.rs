@@ -63,11 +63,10 @@ impl Interview<'_> {
         usual: Option<&Line>,
     ) -> Result<Option<Line>> {
         let is_pi = self.board.is_pi();
-        let offer = usual.map_or(String::new(), |line| format!(" [{}]", self.describe_line(line)));
+        let offer = usual.map_or("none".to_owned(), |line| self.describe_line(line));
 
-        self.dialogue.ask(&format!("The line of {what}, or none{offer}:"), |answer| match usual {
-            Some(line) if answer.is_empty() => Ok(Some(line.clone())),
-            _ => understand(answer, is_pi),
+        self.dialogue.ask(&format!("The line of {what}, or none [{offer}]:"), |answer| {
+            if answer.is_empty() { Ok(usual.cloned()) } else { understand(answer, is_pi) }
         })
     }
 

@@ -105,7 +105,15 @@ fn set_up(
             interview.run(wish)?
         }
     };
-    finish::put_in_force(&text, named, file, host, &mut Dialogue(terminal))
+
+    let mut dialogue = Dialogue(terminal);
+    let result = finish::put_in_force(&text, named, file, host, &mut dialogue);
+    if matches!(result, Err(Stop::Failed(_))) && !args.yes {
+        dialogue.say(format_args!(
+            "This could not be put in force. Keep it, to save the questions next time:\n\n{text}"
+        ));
+    }
+    result
 }
 
 /// Refuses what can be refused before anything is asked or changed.
@@ -146,7 +154,7 @@ fn clear_up(stop: &Stop, file: &mut ConfigFile, host: &mut Host, dialogue: &mut 
         Stop::EndOfInput => {
             dialogue.say("\nThe input has ended. To be asked nothing, give a module and --yes.")
         }
-        Stop::Interrupted | Stop::Failed(_) => dialogue.say(""),
+        Stop::Interrupted | Stop::Failed(_) => dialogue.say("\nStopping."),
     }
 
     let failures = host.undo(|| file.restore());

@@ -1,6 +1,6 @@
 //! Says how to connect a display on GPIO or SPI, with the hazards, and takes other lines.
 
-use lcdbus_driver::catalogue::{Contrast, Light};
+use lcdbus_driver::catalogue::{Contrast, Light, PinKey};
 use lcdbus_driver::wiring::{Line, Panel, Pin, Role, Select, Wiring};
 
 use super::draft::{Draft, quoted};
@@ -11,6 +11,9 @@ use crate::config::SAFE_VOLTS;
 
 const READ_HAZARD: &str =
     "Tie R/W to ground. A read would put 5 V on the board's pins, and damage it.";
+const WIRED_READ_HAZARD: &str =
+    "With R/W on a line, a read can put 5 V on the board's pins, also while it boots. Only a two-way
+    level shifter on all lines prevents that. Without one, ground is safer.";
 const LIGHT_HAZARD: &str =
     "Never feed the backlight from a GPIO line. Switch LED- to ground with a transistor, and feed
     LED+ through a resistor, whose value is in wiring.md or the module's sheet.";
@@ -45,8 +48,10 @@ pub(super) fn notes(panel: &Panel) -> Vec<&'static str> {
     let description = panel.module.describe();
     let mut notes = Vec::new();
     match &panel.wiring {
-        Wiring::Gpio(_) => {
-            notes.extend((panel.module.volts > SAFE_VOLTS).then_some(READ_HAZARD));
+        Wiring::Gpio(gpio) => {
+            if panel.module.volts > SAFE_VOLTS {
+                notes.push(if gpio.has_read_line() { WIRED_READ_HAZARD } else { READ_HAZARD });
+            }
             notes.extend(description.parallel.into_iter().flat_map(|parallel| parallel.notes));
         }
         Wiring::Spi(_) => notes.extend(description.spi.into_iter().flat_map(|serial| serial.notes)),
@@ -93,7 +98,29 @@ impl Interview<'_> {
         ));
     }
 
-    /// Asks for each line of `usual`, which has them all.
+    /// The pins that the example ties to a supply may be on lines too. Gives whether any is an offset.
+    fn ask_for_tied_pins(&mut self, usual: &Panel, draft: &mut Draft) -> Result<bool> {
+        let all =
+            usual.module.describe().parallel.map_or(&[][..], |parallel| parallel.modes[0].pins);
+        let is_tied = |pin: &&PinKey| usual.pins().iter().all(|wired| wired.role != pin.role);
+
+        let mut has_offsets = false;
+        for pin in all.iter().filter(is_tied) {
+            let name = if pin.role == Role::Rw { "R/W".to_owned() } else { pin.key.to_uppercase() };
+            let Some(line) = self.ask_for_line(&name, None)? else { continue };
+            has_offsets |= matches!(line, Line::Offset(_));
+            draft.set(".gpio", pin.key, line.to_string());
+
+            let question =
+                "Is there a two-way level shifter on all lines? Only then is the module read.";
+            if pin.role == Role::Rw && self.dialogue.confirm(question, false)? {
+                draft.set("", "logic-volts", "3.3  # behind the level shifter".to_owned());
+            }
+        }
+        Ok(has_offsets)
+    }
+
+    /// Asks for each line of `usual`.
     fn with_other_lines(&mut self, usual: &Draft, offers: &Panel) -> Result<Draft> {
         let panel = usual.config()?.panel;
         let mut draft = usual.clone();
@@ -114,6 +141,7 @@ impl Interview<'_> {
 
         let table = format!(".{}", usual.wiring);
         if matches!(panel.wiring, Wiring::Gpio(_)) {
+            has_offsets |= self.ask_for_tied_pins(&panel, &mut draft)?;
             draft.set(&table, "data", format!("[{}]", data.join(", ")));
         }
         if has_offsets {

@@ -78,6 +78,10 @@ impl Terminal for User {
                 self.answers.push_front(looking);
                 "2"
             }
+            moves if moves.starts_with("move ") => {
+                self.work_key(&moves["move ".len()..]);
+                ""
+            }
             answer => answer,
         };
         self.heard += &format!("{answer}\n");
@@ -241,8 +245,8 @@ fn nothing_is_written_or_driven_until_the_user_agrees() {
 #[test]
 fn other_lines_can_be_named_and_a_bad_set_is_asked_for_again() {
     let fitted = "module = 'hd44780-16x2'\ngpio = { rs = 'GPIO7', e = 'GPIO8', data = ['GPIO5', 'GPIO6', 'GPIO12', 'GPIO24'] }";
-    let twice = ["2", "gpio7", "gpio7", "", "", "", "", ""];
-    let good = ["2", "7", "gpio7", "pin 24", "", "", "", "GPIO24", "none"];
+    let twice = ["2", "gpio7", "gpio7", "", "", "", "", "", "none"];
+    let good = ["2", "7", "gpio7", "pin 24", "", "", "", "GPIO24", "none", ""];
     let answers = [&twice[..], &good, &["1", "until it is right", ""]].concat();
 
     let text = file_from(&pi(true), user(fitted, &answers), wish("hd44780-16x2", "gpio"));
@@ -251,6 +255,22 @@ fn other_lines_can_be_named_and_a_bad_set_is_asked_for_again() {
         &["rs = \"GPIO7\"", "e = \"GPIO8\"", r#"data = ["GPIO5", "GPIO6", "GPIO12", "GPIO24"]"#],
     );
     assert!(!text.contains("backlight"), "{text}");
+}
+
+#[test]
+fn a_5_volt_module_with_its_read_line_wired_is_read_only_behind_a_shifter() {
+    let example = config::example("AGM2004A-802", None).unwrap();
+    let fitted = example.replace("rs = ", "rw = 'GPIO24'\nrs = ");
+
+    for (has_shifter, is_read) in [("", false), ("y", true)] {
+        let lines = ["2", "", "", "", "", "", "", "", "GPIO24", has_shifter];
+        let mut user = user(&fitted, &[&lines[..], &["1", "until it is right", ""]].concat());
+        let text = run(&pi(true), &mut user, wish("AGM2004A-802", "gpio")).unwrap();
+
+        has_lines(&text, &["rw = \"GPIO24\""]);
+        assert!(!text.contains("Tie R/W"), "{text}");
+        assert_eq!(user.board.board.tally().status_reads > 0, is_read, "{}", user.heard);
+    }
 }
 
 #[test]
