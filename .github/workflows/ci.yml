@@ -18,6 +18,8 @@ jobs:
       - uses: actions/checkout@v4
       - run: .ci/run
       - if: github.ref_type == 'tag'
+        run: packaging/release && packaging/check-arm armv6
+      - if: github.ref_type == 'tag'
         uses: actions/upload-artifact@v4
         with:
           name: dist
