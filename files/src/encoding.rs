@@ -69,7 +69,7 @@ impl ToUtf8 {
         }
     }
 
-    fn feed_all(&mut self, bytes: &[u8]) -> Vec<u8> {
+    pub fn feed_all(&mut self, bytes: &[u8]) -> Vec<u8> {
         [self.feed(bytes), self.feed(&[])].concat()
     }
 }
@@ -91,13 +91,26 @@ pub(crate) fn convert_file(bytes: &[u8]) -> Option<Vec<u8>> {
     if is_utf16 && is_damaged { None } else { Some(converted) }
 }
 
-/// Decodes bytes that have been through [`ToUtf8`]: as UTF-8, or else as Windows-1252.
+/// Decodes bytes that have been through [`ToUtf8`]. Each line is UTF-8, or else Windows-1252, since
+/// the lines of a list may come from many writers.
 pub fn decode_converted(bytes: &[u8]) -> String {
     let legacy = |&byte: &u8| {
         let special = byte.checked_sub(0x80).and_then(|at| WINDOWS_1252.chars().nth(at.into()));
         special.unwrap_or(byte.into())
     };
-    str::from_utf8(bytes).map_or_else(|_| bytes.iter().map(legacy).collect(), str::to_owned)
+
+    let mut text = String::with_capacity(bytes.len());
+    for line in bytes.split_inclusive(is_line_break) {
+        match str::from_utf8(line) {
+            Ok(line) => text.push_str(line),
+            Err(_) => text.extend(line.iter().map(legacy)),
+        }
+    }
+    text
+}
+
+pub fn is_line_break(byte: &u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
 }
 
 /// Leaves out a last UTF-8 character of which only the start has come.
@@ -122,11 +135,12 @@ mod tests {
             "\u{feff}für 5€ 🔥".encode_utf16().flat_map(bytes).collect()
         };
 
-        let cases: [(Vec<u8>, &str); 6] = [
+        let cases: [(Vec<u8>, &str); 7] = [
             ("\u{feff}für 5€ 🔥".into(), "für 5€ 🔥"),
             (utf16(u16::to_le_bytes), "für 5€ 🔥"),
             (utf16(u16::to_be_bytes), "für 5€ 🔥"),
             (b"f\xfcr 5\x80 \x84Gru\xdf\x93 \x9f".into(), "für 5€ „Gruß“ Ÿ"),
+            (b"M\xc3\xbcller\nB\xe4cker\r\xc3\xa9".into(), "Müller\nBäcker\ré"),
             (b"\xff".into(), "ÿ"),
             (Vec::new(), ""),
         ];
