@@ -163,6 +163,10 @@
                      over its place and id, with a fresh time.
         final     b  false. If the daemon stops while it shows, it stays in place of goodbye.
         alarm     b  false. It keeps the display lit while it shows, through idle time and night.
+        progress  d  none. A bar under the text, from 0 to 1. Show it again with its tag to move it.
+        modal     b  false. No key dismisses it or does anything else. It needs a time, or bound.
+                     It goes ahead of other messages of its priority.
+        bound     b  false. If true, it ends with the caller's connection.
     -->
     <method name="ShowMessage">
       <arg name="text" type="s" direction="in"/>
@@ -177,6 +181,11 @@
     -->
     <method name="CloseMessage">
       <arg name="id" type="u" direction="in"/>
+    </method>
+
+    <!-- Closes the caller's own message with this tag. It is no error if there is none. -->
+    <method name="CloseTaggedMessage">
+      <arg name="tag" type="s" direction="in"/>
     </method>
 
     <!--
@@ -249,6 +258,7 @@
                     stays for as long as another connection has bound items in it.
         busy     b  false. If true, it shows as working, and cannot be activated or edited.
         unknown  b  false. If true, its value shows as two dashes, until one is set or committed.
+        locked   b  false. If true, it and all below it ask for the PIN first.
         after    s  "" to stay; up; close; or / and the path of another of the caller's items.
                     Where the menu goes when the item is activated or committed.
         on-back  s  The same, for when the user backs out of its editor or list.
@@ -256,10 +266,16 @@
       The option exclusive (b) is for this call alone. It leaves what another connection has bound
       at the path: a menu stays as it is and is shared, and any other item is refused.
 
+      Every kind with a value to edit takes keep (b), false by default. With it, a value that is
+      committed at the panel outlasts a reboot. A call that gives keep gets that value in place of
+      its own. The option store (b) is for this call alone: the item's value, as this call leaves
+      it, becomes the kept one.
+
       The kinds, with the type of the option value and their other options:
 
         menu       start b: false. If true, the menu key opens this list, and not the top.
-        action     confirm b: false. If true, it asks first, with No selected.
+        action     confirm b: false. If true, it asks first, with No selected. confirm-text s:
+                   the question, by default its label. Giving one makes confirm true.
         info    s  It is only shown. Enter gives it the whole display.
         toggle  b
         choice  s  choices as: 1 to 256 different strings, of 4096 bytes in all; or none, if it
@@ -307,7 +323,7 @@
       Shows the editor of an item as a question. It waits behind earlier questions and any edit,
       and then covers the menu, which afterwards is as it was. It ends with the event commit,
       activate or unanswered, and follows no route. A question that is there already keeps its
-      place. A restart of the daemon drops it.
+      place, also across a restart of the daemon. One that is locked asks for the PIN first.
 
       Its time runs only while it can be seen. With 0, it has the menu's own time from each key.
     -->
@@ -330,9 +346,10 @@
     <method name="CloseMenu"/>
 
     <!--
-      Root only: as if a key had been worked, with an event of the signal Key. The keys up, down,
-      left, right, enter, back and menu work even where the configuration lacks them. In the menu,
-      a press of enter counts at its release, at the next press of any key, or after a second.
+      For root and the daemon's own user: as if a key had been worked, with an event of the signal
+      Key. The keys up, down, left, right, enter, back and menu work even where the configuration
+      lacks them. In the menu, a press of enter counts at its release, at the next press of any key,
+      or after a second.
     -->
     <method name="PressKey">
       <arg name="key" type="s" direction="in"/>
@@ -354,8 +371,9 @@
 
     <!--
       Something happened to a key of the configuration: press, release or long for a button, and
-      left or right for each detent of an encoder. The press that wakes the backlight or opens the
-      menu is not sent, nor are the menu's keys while it is open.
+      left or right for each detent of an encoder. A button with a binding for double also gives
+      that, after the second of two quick presses. The press that wakes the backlight or opens the
+      menu is not sent, nor are the menu's keys while it is open, nor any during a modal message.
     -->
     <signal name="Key">
       <arg name="key" type="s"/>
@@ -376,6 +394,18 @@
       <arg name="path" type="s"/>
       <arg name="event" type="s"/>
       <arg name="value" type="v"/>
+    </signal>
+
+    <!--
+      A message has ended. One that is replaced by its tag has not.
+
+        expired    its time is over
+        dismissed  somebody has pressed a key
+        closed     by a call, or by the end of its connection
+    -->
+    <signal name="MessageClosed">
+      <arg name="id" type="u"/>
+      <arg name="reason" type="s"/>
     </signal>
 
     <!-- The module's name in the catalogue. -->
@@ -501,6 +531,11 @@
       -glyph-ram and -dot-ram. They stand still while a secret is being entered.
     -->
     <property name="Statistics" type="a{st}" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
+    </property>
+
+    <!-- The words of the menu as the configuration translates them, by their keys there. -->
+    <property name="Words" type="a{ss}" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
     </property>
   </interface>

@@ -15,8 +15,8 @@ use std::time::Duration;
 use tokio::runtime::{Builder, Handle};
 
 use crate::{
-    Area, Bus, Error, ErrorKind, Image, Key, KeyEvent, MessageOptions, Page, PageOptions, Region,
-    RegionOptions, Result, Status, TextOptions, menu,
+    Area, Bus, ClosedMessage, Error, ErrorKind, Image, Key, KeyEvent, MessageOptions, Page,
+    PageOptions, Region, RegionOptions, Result, Status, TextOptions, menu,
 };
 
 /// Always `Some`, until it is dropped.
@@ -67,6 +67,16 @@ macro_rules! calls {
     )*};
 }
 
+macro_rules! streams {
+    ($($name:ident($($argument:ident: $type:ty),*) -> $iterator:ident;)*) => {$(
+        #[doc = concat!("See [`crate::Display::", stringify!($name), "`].")]
+        pub fn $name(&self $(, $argument: $type)*) -> Result<$iterator> {
+            let stream = self.runtime.run(self.display.$name($($argument),*))?;
+            Ok($iterator { stream, runtime: self.runtime.clone() })
+        }
+    )*};
+}
+
 impl Display {
     /// The display `main`, or the only one, on the system bus.
     pub fn connect() -> Result<Self> {
@@ -96,6 +106,7 @@ impl Display {
         set_graph(region: &str, values: &[f64]) -> ();
         show_message(text: &str, duration: Option<Duration>, options: &MessageOptions) -> u32;
         close_message(id: u32) -> ();
+        close_tagged_message(tag: &str) -> ();
         define_page(name: &str, options: &PageOptions) -> ();
         remove_page(name: &str) -> ();
         show_page(name: &str) -> ();
@@ -106,6 +117,7 @@ impl Display {
         menu_items() -> Vec<menu::Listed>;
         menu_item(path: &str) -> menu::Listed;
         ask_menu_item(path: &str, patience: Option<Duration>) -> ();
+        ask(item: impl Into<menu::Item> + Send, patience: Option<Duration>) -> menu::Answer;
         open_menu(path: &str) -> ();
         close_menu() -> ();
         press_key(key: &str, event: KeyEvent) -> ();
@@ -117,44 +129,40 @@ impl Display {
         set_power(on: bool) -> ();
     }
 
-    /// See [`crate::Display::keys`].
-    pub fn keys(&self) -> Result<Keys> {
-        Ok(Keys { keys: self.runtime.run(self.display.keys())?, runtime: self.runtime.clone() })
-    }
-
-    /// See [`crate::Display::menu_events`].
-    pub fn menu_events(&self) -> Result<MenuEvents> {
-        let events = self.runtime.run(self.display.menu_events())?;
-        Ok(MenuEvents { events, runtime: self.runtime.clone() })
+    streams! {
+        keys() -> Keys;
+        menu_events() -> MenuEvents;
+        closed_messages() -> ClosedMessages;
+        changes() -> Changes;
+        changes_of(properties: &[&str]) -> Changes;
+        restarts() -> Restarts;
     }
 }
 
-/// Waits for each key event in turn. It ends when the bus does.
-#[derive(Debug)]
-pub struct Keys {
-    keys: crate::Keys,
-    runtime: Arc<Runtime>,
+macro_rules! iterators {
+    ($($name:ident of $item:ty;)*) => {$(
+        #[doc = concat!("Waits for each item of a [`crate::", stringify!($name), "`] in turn.")]
+        /// It ends when the bus does.
+        #[derive(Debug)]
+        pub struct $name {
+            stream: crate::$name,
+            runtime: Arc<Runtime>,
+        }
+
+        impl Iterator for $name {
+            type Item = $item;
+
+            fn next(&mut self) -> Option<$item> {
+                self.runtime.run(async { Ok(self.stream.next().await) }).ok()?
+            }
+        }
+    )*};
 }
 
-impl Iterator for Keys {
-    type Item = Key;
-
-    fn next(&mut self) -> Option<Key> {
-        self.runtime.run(async { Ok(self.keys.next().await) }).ok()?
-    }
-}
-
-/// Waits for each menu event in turn. It ends when the bus does.
-#[derive(Debug)]
-pub struct MenuEvents {
-    events: crate::MenuEvents,
-    runtime: Arc<Runtime>,
-}
-
-impl Iterator for MenuEvents {
-    type Item = menu::Event;
-
-    fn next(&mut self) -> Option<menu::Event> {
-        self.runtime.run(async { Ok(self.events.next().await) }).ok()?
-    }
+iterators! {
+    Keys of Key;
+    MenuEvents of menu::Event;
+    ClosedMessages of ClosedMessage;
+    Changes of ();
+    Restarts of ();
 }

@@ -7,7 +7,7 @@ use zbus::{Connection, Proxy, Signature, Type, Variant};
 
 use crate::bus::{self, Bus};
 use crate::error::{Error, ErrorKind, Result};
-use crate::events::{Changes, KeyEvent, Keys, MenuEvents, Restarts};
+use crate::events::{Changes, ClosedMessages, KeyEvent, Keys, MenuEvents, Restarts};
 use crate::image::Image;
 use crate::menu;
 use crate::nul::{check_name, without_nul};
@@ -16,7 +16,7 @@ use crate::proxy::DisplayProxy;
 use crate::status::{Page, Region, Status};
 
 const INTERFACE: &str = "io.lcdbus1.Display";
-const RESTART_PATIENCE: Duration = Duration::from_secs(10);
+pub(crate) const RESTART_PATIENCE: Duration = Duration::from_secs(10);
 const RETRY_INTERVAL: Duration = Duration::from_millis(100);
 
 /// One display of the daemon. Clones share a connection.
@@ -226,6 +226,12 @@ impl Display {
         across_restart(repeat, || self.proxy.close_message(id)).await
     }
 
+    /// Closes this user's message with that tag, if there is one.
+    pub async fn close_tagged_message(&self, tag: &str) -> Result {
+        let tag = without_nul(tag);
+        call(|| self.proxy.close_tagged_message(&tag)).await
+    }
+
     /// Makes a page that belongs to this user, or changes one.
     pub async fn define_page(&self, name: &str, options: &PageOptions) -> Result {
         check_name(name)?;
@@ -308,7 +314,7 @@ impl Display {
         call(|| self.proxy.close_menu()).await
     }
 
-    /// As if a key had been worked. Only root may do this.
+    /// As if a key had been worked. Only root and the user of the daemon may do this.
     pub async fn press_key(&self, key: &str, event: KeyEvent) -> Result {
         check_name(key)?;
         let event = event.to_string();
@@ -372,6 +378,11 @@ impl Display {
     /// What happens in the menu from now on, to any user's items.
     pub async fn menu_events(&self) -> Result<MenuEvents> {
         MenuEvents::new(&self.proxy).await
+    }
+
+    /// The ends of all users' messages from now on. Call this before you show yours.
+    pub async fn closed_messages(&self) -> Result<ClosedMessages> {
+        ClosedMessages::new(&self.proxy).await
     }
 
     /// Says when to define things again.

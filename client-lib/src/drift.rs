@@ -32,7 +32,8 @@ fn each_option_has_a_setter() {
 fn each_kind_of_item_has_a_type_with_its_options() {
     assert_eq!(menu::KINDS.len(), ItemKind::ALL.len());
     for ((name, keys), kind) in menu::KINDS.iter().zip(ItemKind::ALL) {
-        let expected = [&contract::ITEM_OPTIONS, kind.options(), &["exclusive"]].concat();
+        let mut expected = [&contract::ITEM_OPTIONS, kind.options(), &["exclusive"]].concat();
+        expected.extend(expected.contains(&"keep").then_some("store"));
         assert_eq!((*name, set(keys)), (kind.name(), set(&expected)));
     }
 }

@@ -26,14 +26,17 @@ pub enum KeyEvent {
     Left,
     /// An encoder turned one detent clockwise.
     Right,
+    /// A button that has a binding for this was pressed twice.
+    Double,
 }
 
-const EVENTS: [(&str, KeyEvent); 5] = [
+const EVENTS: [(&str, KeyEvent); 6] = [
     ("press", KeyEvent::Press),
     ("release", KeyEvent::Release),
     ("long", KeyEvent::Long),
     ("left", KeyEvent::Left),
     ("right", KeyEvent::Right),
+    ("double", KeyEvent::Double),
 ];
 
 impl fmt::Display for KeyEvent {
@@ -50,6 +53,28 @@ pub struct Key {
     pub name: String,
     /// What happened to it.
     pub event: KeyEvent,
+}
+
+/// Why a message has ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum CloseReason {
+    /// Its time is over.
+    Expired,
+    /// Somebody has pressed a key.
+    Dismissed,
+    /// A call has closed it, or its connection has ended.
+    Closed,
+}
+
+/// The end of one message.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ClosedMessage {
+    /// What [`Display::show_message`](crate::Display::show_message) returned.
+    pub id: u32,
+    /// Why it has ended.
+    pub reason: CloseReason,
 }
 
 macro_rules! stream {
@@ -103,6 +128,11 @@ stream! {
     Restarts of ()
 }
 
+stream! {
+    /// A stream of the messages that end. Up to 1024 wait to be read.
+    ClosedMessages of ClosedMessage
+}
+
 const ROOM_FOR_EVENTS: usize = 1024;
 
 /// Keeps reading `signals`, and drops what finds `room` full. A zbus stream that nobody reads
@@ -137,6 +167,21 @@ impl MenuEvents {
             menu::Event::new(arguments.path, arguments.event, &arguments.value)
         });
         Ok(Self(buffered(events, ROOM_FOR_EVENTS)))
+    }
+}
+
+impl ClosedMessages {
+    pub(crate) async fn new(proxy: &DisplayProxy<'static>) -> Result<Self> {
+        let closed = proxy.receive_message_closed().await?.filter_map(|signal| {
+            let arguments = signal.args().ok()?;
+            let reason = match arguments.reason {
+                "expired" => CloseReason::Expired,
+                "dismissed" => CloseReason::Dismissed,
+                _ => CloseReason::Closed,
+            };
+            Some(ClosedMessage { id: arguments.id, reason })
+        });
+        Ok(Self(buffered(closed, ROOM_FOR_EVENTS)))
     }
 }
 

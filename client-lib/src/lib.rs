@@ -41,6 +41,7 @@ pub mod menu;
 mod nul;
 mod options;
 mod proxy;
+mod question;
 mod status;
 
 pub use bus::Bus;
@@ -48,7 +49,9 @@ pub use bus::Bus;
 pub use canvas::Canvas;
 pub use display::Display;
 pub use error::{Error, ErrorKind, Result};
-pub use events::{Changes, Key, KeyEvent, Keys, MenuEvents, Restarts};
+pub use events::{
+    Changes, CloseReason, ClosedMessage, ClosedMessages, Key, KeyEvent, Keys, MenuEvents, Restarts,
+};
 pub use image::Image;
 pub use options::{
     Align, Area, Cursor, Lighting, MessageOptions, Overflow, PageOptions, RegionOptions,

@@ -250,5 +250,11 @@ options! {
         r#final(is_final: bool) "final" = is_final;
         /// Keeps the display lit while it shows, through idle time and night.
         alarm(alarm: bool) "alarm" = alarm;
+        /// Draws a bar under the text, from 0 to 1. To move it, show it again with the same tag.
+        progress(fraction: f64) "progress" = fraction;
+        /// No key dismisses it or does anything else. It needs a time, or must be bound.
+        modal(modal: bool) "modal" = modal;
+        /// Ends it when this connection ends.
+        bound(bound: bool) "bound" = bound;
     }
 }

@@ -46,6 +46,7 @@ pub trait Display {
         options: &HashMap<&str, Variant<'_>>,
     ) -> Result<u32>;
     fn close_message(&self, id: u32) -> Result<()>;
+    fn close_tagged_message(&self, tag: &str) -> Result<()>;
     fn define_page(&self, name: &str, options: &HashMap<&str, Variant<'_>>) -> Result<()>;
     fn remove_page(&self, name: &str) -> Result<()>;
     fn show_page(&self, name: &str) -> Result<()>;
@@ -71,6 +72,8 @@ pub trait Display {
     fn key(&self, key: &str, event: &str) -> Result<()>;
     #[zbus(signal)]
     fn menu_event(&self, path: &str, event: &str, value: Variant<'_>) -> Result<()>;
+    #[zbus(signal)]
+    fn message_closed(&self, id: u32, reason: &str) -> Result<()>;
 
     #[zbus(property(emits_changed_signal = "const"))]
     fn module(&self) -> Result<String>;
@@ -128,4 +131,6 @@ pub trait Display {
     fn set_power(&self, on: bool) -> Result<()>;
     #[zbus(property(emits_changed_signal = "false"))]
     fn statistics(&self) -> Result<HashMap<String, u64>>;
+    #[zbus(property(emits_changed_signal = "false"))]
+    fn words(&self) -> Result<HashMap<String, String>>;
 }

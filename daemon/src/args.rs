@@ -68,7 +68,11 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["check", "simulate", "grant"])]
     pub diagnose: bool,
 
-    /// As root, give USER the configured buses, GPIO chips, backlights and input devices, and exit
+    /// Show each display's halted text, and exit. The service must not be running
+    #[arg(long, conflicts_with_all = ["check", "simulate", "diagnose", "grant", "setup"])]
+    pub halted: bool,
+
+    /// As root, give USER the configured devices and a folder for kept settings, and exit
     #[arg(long, alias = "grant-backlight", value_name = "USER", conflicts_with_all = ["check", "simulate"])]
     pub grant: Option<String>,
 }

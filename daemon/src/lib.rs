@@ -27,6 +27,7 @@ pub use display::{Display, DisplayEvent};
 pub use error::DaemonError;
 pub use font_files::FontFiles;
 pub use keys::Listener;
+pub use service::halted;
 pub use simulate::Emulated;
 pub use timeline::Timeline;
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use lcdbus_contract::{Quoted, Value};
 use toml::de::DeValue;
@@ -60,6 +60,12 @@ impl<'a> Item<'a> {
         } else {
             self.below.clear();
         }
+    }
+
+    /// The value as a path. One that is relative starts from the folder of its file.
+    pub fn file_path(&self) -> Result<PathBuf> {
+        let folder = self.top.path.and_then(Path::parent).unwrap_or(Path::new(""));
+        Ok(folder.join(self.text()?))
     }
 
     pub fn line(&self) -> usize {

@@ -55,6 +55,7 @@ impl Bus {
             .permissions(PermissionsExt::from_mode(0o755))
             .tempdir()
             .unwrap();
+        std::fs::create_dir(folder.path().join("kept")).unwrap();
         let config = folder.path().join("bus.conf");
         let address = format!("unix:path={}/bus", folder.path().display());
         let limit = r#"<limit name="max_replies_per_connection">5000</limit>"#;
@@ -89,7 +90,10 @@ impl Bus {
         command
             .env("LC_ALL", "C.UTF-8")
             .env("RUNTIME_DIRECTORY", self.folder.path())
-            .env_remove("NOTIFY_SOCKET");
+            .env("STATE_DIRECTORY", self.file("kept"));
+        for name in ["NOTIFY_SOCKET", "LCDBUS_ADDRESS", "LCDBUS_DISPLAY"] {
+            command.env_remove(name);
+        }
         command.current_dir(self.folder.path());
         command
     }
@@ -178,6 +182,14 @@ impl Bench {
     /// Ends the daemon with a signal, and starts another.
     pub fn restart(&mut self, signal: &str) {
         self.daemon.signal(signal).exit_code();
+        self.daemon = Process::start(&mut self.bus.daemon());
+        self.daemon.says("Paste");
+    }
+
+    /// Cuts the power, as far as the daemon can tell: only its kept settings are left.
+    pub fn reboot(&mut self) {
+        self.daemon.signal("KILL").exit_code();
+        let _ = std::fs::remove_file(self.bus.file("state.json"));
         self.daemon = Process::start(&mut self.bus.daemon());
         self.daemon.says("Paste");
     }

@@ -55,6 +55,10 @@ impl Item {
         self
     }
 
+    pub(crate) fn is_secret(&self) -> bool {
+        self.options.get("secret") == Some(&Value::Flag(true))
+    }
+
     pub(crate) fn arguments(&self) -> Result<(&str, HashMap<&str, Variant<'static>>)> {
         self.options.keys().chain([&self.kind]).try_for_each(|name| check_name(name))?;
         let options = self.options.iter().map(|(key, value)| (key.as_str(), value.variant()));
@@ -109,6 +113,8 @@ macro_rules! kinds {
                 busy(bool) "busy";
                 /// Its value shows as `--`, until one is set or committed.
                 unknown(bool) "unknown";
+                /// It asks for the PIN first, and so does all that is below it.
+                locked(bool) "locked";
                 /// Leaves what another connection has bound at its path: a menu is shared, and any
                 /// other item is refused.
                 exclusive(bool) "exclusive";
@@ -141,6 +147,8 @@ kinds! {
     Action "action" {
         /// Asks first, with No selected.
         confirm(bool) "confirm";
+        /// Asks this first, in place of its label.
+        confirm_text(&str) "confirm-text";
     }
     /// A value that is only shown.
     Info "info" {
@@ -149,11 +157,19 @@ kinds! {
     }
     /// On or off.
     Toggle "toggle" {
+        /// A value that is committed at the panel outlasts a reboot, and replaces the one given here.
+        keep(bool) "keep";
+        /// With `keep`, makes the value given here the kept one.
+        store(bool) "store";
         /// Whether it is on.
         value(bool) "value";
     }
     /// One of a few texts.
     Choice "choice" {
+        /// A value that is committed at the panel outlasts a reboot, and replaces the one given here.
+        keep(bool) "keep";
+        /// With `keep`, makes the value given here the kept one.
+        store(bool) "store";
         /// What there is to choose from. A new item needs at least one.
         choices(&[&str]) "choices";
         /// The one that is chosen.
@@ -161,6 +177,10 @@ kinds! {
     }
     /// A number between limits.
     Number "number" {
+        /// A value that is committed at the panel outlasts a reboot, and replaces the one given here.
+        keep(bool) "keep";
+        /// With `keep`, makes the value given here the kept one.
+        store(bool) "store";
         /// The lowest: 0 by default.
         min(f64) "min";
         /// The highest: 100 by default.
@@ -176,6 +196,10 @@ kinds! {
     }
     /// A text that is entered letter by letter.
     Text "text" {
+        /// A value that is committed at the panel outlasts a reboot, and replaces the one given here.
+        keep(bool) "keep";
+        /// With `keep`, makes the value given here the kept one.
+        store(bool) "store";
         /// The letters to pick from: printable ASCII by default.
         alphabet(&str) "alphabet";
         /// A shorter text cannot be committed.
@@ -189,6 +213,10 @@ kinds! {
     }
     /// An IP address.
     Ip "ip" {
+        /// A value that is committed at the panel outlasts a reboot, and replaces the one given here.
+        keep(bool) "keep";
+        /// With `keep`, makes the value given here the kept one.
+        store(bool) "store";
         /// IPv6 in place of IPv4.
         v6(bool) "v6";
         /// The address.

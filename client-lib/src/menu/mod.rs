@@ -23,3 +23,5 @@ pub use event::{Event, EventKind};
 pub(crate) use item::KINDS;
 pub use item::{Action, Choice, Info, Ip, Item, Listed, Number, Route, Submenu, Text, Toggle};
 pub use value::Value;
+
+pub use crate::question::Answer;

@@ -23,6 +23,8 @@ pub const MAX_CHOICES: usize = 256;
 pub const MAX_CHOICES_BYTES: usize = 4096;
 pub const MAX_CHARACTERS: u32 = 256;
 
+pub const MAX_PIN_DIGITS: usize = 16;
+
 /// The time of one step of scrolling. Liquid crystal smears at a quicker pace.
 pub const DEFAULT_PACE: Duration = Duration::from_millis(300);
 pub const MIN_PACE_MS: u32 = 50;

@@ -29,23 +29,25 @@ pub const TEXT_OPTIONS: [&str; 7] =
 
 pub const PAGE_OPTIONS: [&str; 5] = ["priority", "dwell-ms", "bound", "backlight", "alarm"];
 
-pub const MESSAGE_OPTIONS: [&str; 5] = ["priority", "blink", "tag", "final", "alarm"];
+pub const MESSAGE_OPTIONS: [&str; 8] =
+    ["priority", "blink", "tag", "final", "alarm", "progress", "modal", "bound"];
 
 /// Those that every kind of menu item has.
-pub const ITEM_OPTIONS: [&str; 7] =
-    ["label", "hidden", "bound", "after", "on-back", "busy", "unknown"];
+pub const ITEM_OPTIONS: [&str; 8] =
+    ["label", "hidden", "bound", "after", "on-back", "busy", "unknown", "locked"];
 
 impl ItemKind {
     /// The options that it has beside [`ITEM_OPTIONS`].
     pub fn options(self) -> &'static [&'static str] {
         match self {
             Self::Menu => &["start"],
-            Self::Action => &["confirm"],
-            Self::Info | Self::Toggle => &["value"],
-            Self::Choice => &["value", "choices"],
-            Self::Number => &["value", "min", "max", "step", "suffix", "snap"],
-            Self::Text => &["value", "alphabet", "min-length", "max-length", "secret"],
-            Self::Ip => &["value", "v6"],
+            Self::Action => &["confirm", "confirm-text"],
+            Self::Info => &["value"],
+            Self::Toggle => &["value", "keep"],
+            Self::Choice => &["value", "keep", "choices"],
+            Self::Number => &["value", "keep", "min", "max", "step", "suffix", "snap"],
+            Self::Text => &["value", "keep", "alphabet", "min-length", "max-length", "secret"],
+            Self::Ip => &["value", "keep", "v6"],
         }
     }
 }

@@ -39,6 +39,9 @@ async fn relay(
 ) -> zbus::Result<()> {
     match event {
         DisplayEvent::Key(key, event) => DisplayInterface::key(emitter, &key, event.name()).await,
+        DisplayEvent::MessageClosed(id, ending) => {
+            DisplayInterface::message_closed(emitter, id, ending.name()).await
+        }
         DisplayEvent::Menu(event) => {
             let value = values::variant(event.value.unwrap_or(Value::Text(String::new())));
             DisplayInterface::menu_event(emitter, &event.path, event.kind.name(), &value).await?;

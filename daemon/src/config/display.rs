@@ -33,6 +33,7 @@ pub(super) const KEYS: &[&str] = &[
     "max-frames-per-second",
     "hello",
     "goodbye",
+    "halted",
     "gpio",
     "i2c",
     "spi",
@@ -66,6 +67,7 @@ pub struct DisplayConfig {
     pub levels: ConfiguredLevels,
     pub night: Option<Hours>,
     pub goodbye: Option<String>,
+    pub halted: Option<String>,
     pub goodbye_level: Option<u8>,
     /// The least time between frames, in the long run.
     pub frame_interval: Duration,
@@ -225,6 +227,7 @@ pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<DisplayCo
         input_keys: keys.on_devices,
         hello: greeting(&table, "hello")?,
         goodbye: greeting(&table, "goodbye")?,
+        halted: greeting(&table, "halted")?,
         night: light.as_ref().map_or(Ok(None), levels::night_hours)?,
         goodbye_level: light.map_or(Ok(None), |light| light.byte("goodbye-level", 100))?,
         frame_interval: Duration::from_secs(1) / frame_rate,

@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use lcdbus_content::base::check_name;
+use lcdbus_content::menu::check_path;
 use lcdbus_content::scene::{Action, Binding, Bindings, KeyEvent, KeyRole};
 use lcdbus_driver::catalogue::{Need, pin};
 use lcdbus_driver::wiring::{Bias, Line, PLATE_BUTTONS, Pin, Pinout, Role, Wiring};
-use lcdbus_files::{FileError, Result, Table};
+use lcdbus_files::{FileError, Item, Result, Table};
 
 use super::input_keys;
 use super::pins::Pins;
@@ -35,7 +36,7 @@ pub struct Key {
 }
 
 const SHARED_KEYS: [&str; 3] = ["chip", "active-low", "bias"];
-const BUTTON_KEYS: [&str; 5] = ["line", "debounce-ms", "long-ms", "press", "long"];
+const BUTTON_KEYS: [&str; 6] = ["line", "debounce-ms", "long-ms", "press", "long", "double"];
 const ENCODER_KEYS: [&str; 5] = ["a", "b", "transitions", "left", "right"];
 const ROLE_KEY: &str = "role";
 const ACTIONS: [(&str, Action); 4] = [
@@ -112,7 +113,7 @@ pub(super) fn read_all(
     }
 
     let bindings = bindings(&keys.on_lines, &keys.on_devices);
-    let opener = bindings.0.iter().find(|binding| binding.has_action(Action::Menu));
+    let opener = bindings.0.iter().find(|binding| binding.has_action(&Action::Menu));
     if let Some(opener) = opener
         && !bindings.can_work_menu()
         && let Some((_, item)) = entries.iter().find(|(name, _)| *name == opener.name)
@@ -136,11 +137,25 @@ fn role(table: &Table, is_encoder: bool, of_button: Option<KeyRole>) -> Result<O
     Ok(table.choice(ROLE_KEY, &choices.collect::<Vec<_>>())?.unwrap_or(usual))
 }
 
+fn action(item: &Item) -> Result<Action> {
+    let word = item.as_text().unwrap_or_default().trim();
+    if let Some(path) = word.strip_prefix('/') {
+        check_path(path).map_err(|error| item.error(error))?;
+        return Ok(Action::Item(path.to_owned()));
+    }
+
+    let names = ACTIONS.map(|(name, _)| name).join(", ");
+    let named = ACTIONS.into_iter().find(|(name, _)| word.eq_ignore_ascii_case(name));
+    let refusal = || item.must_be(format!("one of {names}, or / and the path of a menu item"));
+    named.map(|(_, action)| action).ok_or_else(refusal)
+}
+
 fn binding(name: &str, table: &Table, is_encoder: bool, usual: Option<KeyRole>) -> Result<Binding> {
-    let bound = [KeyEvent::Press, KeyEvent::Long, KeyEvent::Left, KeyEvent::Right]
-        .into_iter()
-        .filter_map(|event| Some((event, table.get(event.name())?)));
-    let actions = bound.map(|(event, item)| Ok((event, item.choice(&ACTIONS)?)));
+    let bound =
+        [KeyEvent::Press, KeyEvent::Long, KeyEvent::Double, KeyEvent::Left, KeyEvent::Right]
+            .into_iter()
+            .filter_map(|event| Some((event, table.get(event.name())?)));
+    let actions = bound.map(|(event, item)| Ok((event, action(item)?)));
 
     Ok(Binding {
         name: name.to_owned(),

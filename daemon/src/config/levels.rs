@@ -5,12 +5,13 @@ use std::time::Duration;
 use lcdbus_content::scene::{ConfiguredLevels, Idle, Night};
 use lcdbus_driver::catalogue::{Contrast, Light};
 use lcdbus_driver::wiring::Panel;
-use lcdbus_files::{Result, Table};
+use lcdbus_files::{Item, Result, Table};
 
-use crate::hours::Hours;
+use crate::hours::{Hours, Span};
 
 /// An OLED with no light shows nothing, so it dims first.
 const OLED_IDLE_LEVEL: u8 = 10;
+const MAX_NIGHT_SPANS: usize = 32;
 const USUAL_WAKE_AT_NIGHT: Duration = Duration::from_secs(30);
 
 fn idle(table: &Table, light: Light) -> Result<Option<Idle>> {
@@ -37,9 +38,19 @@ pub(super) fn night_hours(table: &Table) -> Result<Option<Hours>> {
         return Ok(None);
     };
 
-    let hours = item.as_text().and_then(Hours::parse);
-    let refusal = || item.must_be("two different times of day in quotes, such as \"22:00-07:00\"");
-    hours.map(Some).ok_or_else(refusal)
+    let spans = if item.is_list() { item.list()? } else { vec![item.clone()] };
+    if spans.len() > MAX_NIGHT_SPANS {
+        return Err(item.error(format!("it has over {MAX_NIGHT_SPANS} spans; join some of them")));
+    }
+    Ok(Some(Hours(spans.iter().map(night_span).collect::<Result<_>>()?)))
+}
+
+fn night_span(item: &Item) -> Result<Span> {
+    item.as_text().and_then(Span::parse).ok_or_else(|| {
+        item.must_be(
+            "two different times of day in quotes, such as \"22:00-07:00\", or with English days \"Fri-Sat 23:30-09:00\"",
+        )
+    })
 }
 
 fn night(table: &Table) -> Result<Option<Night>> {
@@ -66,6 +77,8 @@ pub(super) fn read(
         contrast: display.byte("contrast", 100)?.or(default_contrast),
         idle: None,
         night: None,
+        needs_light: panel.has_backlight()
+            && (panel.module.negative || description.light == Light::OwnDimmable),
     };
     if let Some(light) = light {
         levels.backlight = light.byte("level", 100)?.or(levels.backlight);

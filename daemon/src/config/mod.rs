@@ -12,6 +12,7 @@ mod menu;
 mod module;
 mod module_names;
 mod options;
+mod pin_file;
 mod pins;
 mod schema;
 mod wiring;

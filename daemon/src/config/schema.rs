@@ -15,7 +15,7 @@ pub(super) fn tables_with_key(key: &str) -> Vec<&'static str> {
         ("[display.NAME.keys.KEY]", &[&keys::all_keys()]),
         ("[display.NAME.region.REGION]", &[&display::REGION_KEYS, &REGION_OPTIONS]),
         ("[display.NAME.page.PAGE]", &[&PAGE_OPTIONS]),
-        ("[display.NAME.menu]", &[&["timeout-seconds", "words", "item"]]),
+        ("[display.NAME.menu]", &[&["timeout-seconds", "words", "item", "locked", "pin-file"]]),
         ("[display.NAME.menu.item.ITEM]", &[&["kind"], &options_of_all_items()]),
     ];
 

@@ -1,15 +1,20 @@
 //! What the user does at the panel, on its way into the scene and out to the clients.
 
+use std::sync::Arc;
+
+use lcdbus_content::base::Quoted;
 use lcdbus_content::menu;
-use lcdbus_content::scene::KeyEvent;
+use lcdbus_content::scene::{Ending, KeyEvent};
+use tracing::warn;
 
 use super::{Display, Inner};
 
-/// Something that the user has done at the panel.
+/// Something that has happened at the panel.
 #[derive(Clone, Debug, PartialEq)]
 pub enum DisplayEvent {
     Key(String, KeyEvent),
     Menu(menu::Event),
+    MessageClosed(u32, Ending),
 }
 
 impl Display {
@@ -18,13 +23,31 @@ impl Display {
         let _ = self.events.send(event);
     }
 
-    pub(super) fn announce_menu_events(&self, inner: &mut Inner) {
-        inner
-            .scene
-            .menu
-            .events
-            .drain(..)
-            .for_each(|event| self.announce(DisplayEvent::Menu(event)));
+    /// Passes on all that the scene has to tell.
+    pub(super) fn announce_events(&self, inner: &mut Inner) {
+        let scene = &mut inner.scene;
+        for key in scene.doubled_keys.drain(..) {
+            self.announce(DisplayEvent::Key(key, KeyEvent::Double));
+        }
+        for event in scene.menu.events.drain(..) {
+            self.announce(DisplayEvent::Menu(event));
+        }
+        for (id, ending) in scene.messages.ended.drain(..) {
+            self.announce(DisplayEvent::MessageClosed(id, ending));
+        }
+
+        for path in scene.missed_items.drain(..) {
+            warn!(
+                display = self.name,
+                "a key is bound to the menu item {}, which is not there; check the path with `lcdctl menu list`",
+                Quoted(&path)
+            );
+        }
+
+        let kept = &scene.menu.tree.kept;
+        if !Arc::ptr_eq(kept, &self.kept.borrow()) {
+            super::publish(&self.kept, kept.clone());
+        }
     }
 
     pub fn announce_key(&self, key: &str, event: KeyEvent) {
@@ -39,9 +62,12 @@ impl Display {
 
     /// Acts on an event from a key of the panel.
     pub fn work_key(&self, key: &str, event: KeyEvent) {
-        let is_for_clients = self.change(|scene, now| Ok(scene.work_key(key, event, now)));
-        if is_for_clients == Ok(true) {
-            self.announce_key(key, event);
-        }
+        // The scene refuses no key.
+        let _ = self.change(|scene, now| {
+            if scene.work_key(key, event, now) {
+                self.announce_key(key, event);
+            }
+            Ok(())
+        });
     }
 }

@@ -14,6 +14,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use lcdbus_content::base::{ErrorKind, Result, Time, UNKNOWN_USER};
+use lcdbus_content::menu::Kept;
 use lcdbus_content::render::{Picture, Renderer};
 use lcdbus_content::scene::{Dimming, Glass, Saved, Scene};
 use lcdbus_driver::counters::Counters;
@@ -75,6 +76,8 @@ pub struct Display {
     pub reports: watch::Sender<Report>,
     pub showing: watch::Sender<Showing>,
     pub events: broadcast::Sender<DisplayEvent>,
+    /// What should outlast a reboot.
+    pub kept: watch::Sender<Arc<Kept>>,
     inner: Mutex<Inner>,
     changed: Notify,
     unsaved: Arc<Notify>,
@@ -89,9 +92,11 @@ fn publish<T: PartialEq>(sender: &watch::Sender<T>, value: T) {
     });
 }
 
-fn scene_with(config: &DisplayConfig, saved: Option<&Saved>, now: Time) -> Scene {
+fn scene_with(config: &DisplayConfig, kept: Arc<Kept>, saved: Option<&Saved>, now: Time) -> Scene {
     let mut scene = config.scene(now);
-    scene.levels.is_night = config.night.is_some_and(Hours::is_now);
+    scene.levels.is_night = config.night.as_ref().is_some_and(Hours::is_now);
+    scene.operator = nix::unistd::geteuid().as_raw();
+    scene.recall(kept, now);
 
     for dropped in saved.map(|saved| scene.restore(saved, now)).unwrap_or_default() {
         warn!(display = config.name, "{dropped}");
@@ -145,11 +150,12 @@ impl Display {
     /// `unsaved` is notified whenever there is something new for the state file.
     pub fn new(
         config: Arc<DisplayConfig>,
+        kept: Arc<Kept>,
         saved: Option<&Saved>,
         timeline: Timeline,
         unsaved: Arc<Notify>,
     ) -> Arc<Self> {
-        let scene = scene_with(&config, saved, timeline.now());
+        let scene = scene_with(&config, kept.clone(), saved, timeline.now());
         let mut renderer = renderer_for(&config);
         let picture = renderer.render_notice(&scene, "", UNKNOWN_USER);
 
@@ -173,6 +179,7 @@ impl Display {
             reports: watch::Sender::default(),
             showing: watch::Sender::default(),
             events: broadcast::Sender::new(EVENT_QUEUE),
+            kept: watch::Sender::new(kept),
             changed: Notify::new(),
             timeline,
             unsaved,
@@ -204,7 +211,7 @@ impl Display {
         if inner.message != message_before || !inner.scene.menu.events.is_empty() {
             self.unsaved.notify_one();
         }
-        self.announce_menu_events(&mut inner);
+        self.announce_events(&mut inner);
         inner.counts_before_secret =
             inner.scene.menu.is_editing_secret().then(|| self.counts_in(&inner));
     }
@@ -233,7 +240,7 @@ impl Display {
     }
 
     fn note_change(&self, inner: &mut Inner) {
-        self.announce_menu_events(inner);
+        self.announce_events(inner);
         inner.revision += 1;
         self.changed.notify_one();
         self.unsaved.notify_one();
@@ -302,7 +309,11 @@ impl Display {
     pub fn reconfigure(&self, config: Arc<DisplayConfig>) {
         let mut inner = self.lock();
         let now = self.timeline.now();
-        let mut scene = scene_with(&config, Some(&inner.scene.save(now, Glass::KeepsPicture)), now);
+        let saved = inner.scene.save(now, Glass::KeepsPicture);
+        self.announce_events(&mut inner);
+
+        let kept = inner.scene.menu.tree.kept.clone();
+        let mut scene = scene_with(&config, kept, Some(&saved), now);
         scene.resume_menu(&mut inner.scene);
         inner.scene = scene;
         inner.renderer = renderer_for(&config);

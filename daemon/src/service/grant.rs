@@ -1,7 +1,8 @@
 //! `--grant`: gives the daemon's user the configured devices, whatever udev's rules have made of them.
 
+use std::fs::DirBuilder;
 use std::io;
-use std::os::unix::fs::{MetadataExt, chown};
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, chown};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Arc;
@@ -13,6 +14,7 @@ use lcdbus_files::printable;
 use nix::libc::{S_IFCHR, S_IFMT};
 use nix::unistd::User;
 
+use super::kept_file;
 use crate::config::DisplayConfig;
 use crate::error::DaemonError;
 use crate::inputs;
@@ -62,6 +64,14 @@ fn share_device(path: &Path, user: &User) -> io::Result<()> {
     }
 }
 
+/// systemd makes it by itself. Where it cannot be made, the daemon says so at its first write.
+fn make_folder_for_settings(user: &User) {
+    let folder = kept_file::USUAL_FOLDER;
+    if DirBuilder::new().mode(0o700).create(folder).is_ok() {
+        let _ = chown(folder, Some(user.uid.as_raw()), Some(user.gid.as_raw()));
+    }
+}
+
 fn refusal(what: impl std::fmt::Display, error: &io::Error) -> DaemonError {
     DaemonError::Unavailable(format!("cannot grant {what}: {error}; this needs root"))
 }
@@ -70,6 +80,8 @@ pub(super) fn grant(configs: &[Arc<DisplayConfig>], user: &str) -> Result<(), Da
     let user = User::from_name(user).ok().flatten().ok_or_else(|| {
         DaemonError::Config(format!("there is no user {user:?}; name the one that lcdbusd runs as"))
     })?;
+
+    make_folder_for_settings(&user);
 
     // A fault in one device must not leave the others out.
     let mut results = Vec::new();

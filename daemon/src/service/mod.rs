@@ -2,6 +2,9 @@
 
 mod connect;
 mod grant;
+pub mod halted;
+mod json_file;
+mod kept_file;
 mod reload;
 mod renew;
 mod running;
@@ -15,7 +18,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use lcdbus_content::base::Quoted;
-use lcdbus_content::scene::Glass;
+use lcdbus_content::scene::{Glass, Saved};
 use lcdbus_driver::writer::Report;
 use sd_notify::NotifyState;
 use tokio::signal::unix::{Signal, SignalKind, signal};
@@ -32,6 +35,7 @@ use crate::error::DaemonError;
 use crate::inputs;
 use crate::simulate::Simulator;
 use crate::timeline::Timeline;
+use kept_file::KeptFile;
 use running::{Devices, RunningDisplay};
 use saver::Saver;
 use source::Source;
@@ -74,6 +78,9 @@ pub fn run(args: &Args) -> Result<(), DaemonError> {
     let configs = source.load_at_start()?.configs;
     if let Some(user) = &args.grant {
         return grant::grant(&configs, user);
+    }
+    if args.halted {
+        return halted::run(&configs);
     }
 
     let runtime = runtime()?;
@@ -126,6 +133,11 @@ async fn serve(
 }
 
 impl Service {
+    fn new_display(&self, config: &Arc<DisplayConfig>, saved: Option<&Saved>) -> Arc<Display> {
+        let kept = KeptFile::of(&config.name, self.simulator.is_some()).load();
+        Display::new(config.clone(), kept, saved, self.timeline, self.unsaved.clone())
+    }
+
     async fn start(
         &mut self,
         configs: Vec<Arc<DisplayConfig>>,
@@ -134,12 +146,8 @@ impl Service {
     ) -> Result<(), DaemonError> {
         let mut opened = Vec::new();
         for config in configs {
-            let display = Display::new(
-                config.clone(),
-                state.displays.remove(&config.name).as_ref(),
-                self.timeline,
-                self.unsaved.clone(),
-            );
+            let saved = state.displays.remove(&config.name);
+            let display = self.new_display(&config, saved.as_ref());
 
             for connection in display.read(|scene| scene.bound_connections()) {
                 self.bus.callers.watch(&connection).await;

@@ -63,10 +63,8 @@ impl Service {
     fn plan(&self, configs: &[Arc<DisplayConfig>]) -> Result<Vec<Planned>, DaemonError> {
         let plan_one = |config: &Arc<DisplayConfig>| {
             let running = self.running.iter().find(|running| running.display.name == config.name);
-            let display = running.map_or_else(
-                || Display::new(config.clone(), None, self.timeline, self.unsaved.clone()),
-                |running| running.display.clone(),
-            );
+            let display = running
+                .map_or_else(|| self.new_display(config, None), |running| running.display.clone());
             let needs_devices = running.is_none_or(|running| !keeps_devices(running, configs));
             let devices = needs_devices
                 .then(|| Devices::open(config, &display, self.simulator.as_ref()))

@@ -7,6 +7,7 @@ use lcdbus_driver::writer::{PanelDriver, State, Update};
 use tokio::task::JoinSet;
 use tracing::warn;
 
+use super::kept_file::{Keeper, KeptFile};
 use crate::api::{Bus, Export};
 use crate::config::DisplayConfig;
 use crate::display::Display;
@@ -62,6 +63,7 @@ pub(super) struct RunningDisplay {
     listeners: JoinSet<()>,
     renderer: JoinSet<()>,
     night: JoinSet<()>,
+    keeper: Keeper,
 }
 
 impl RunningDisplay {
@@ -70,6 +72,7 @@ impl RunningDisplay {
         devices: Devices,
         bus: &Bus,
     ) -> Result<Self, DaemonError> {
+        let keeper = KeptFile::of(&display.name, !devices.is_real).follow(display.kept.subscribe());
         let mut renderer = JoinSet::new();
         renderer.spawn(display.clone().run());
         let mut running = Self {
@@ -78,6 +81,7 @@ impl RunningDisplay {
             listeners: JoinSet::new(),
             renderer,
             night: JoinSet::new(),
+            keeper,
         };
         running.follow_night();
         running.attach(devices)?;
@@ -92,7 +96,7 @@ impl RunningDisplay {
     fn follow_night(&mut self) {
         // Dropping the set ends the task that had the earlier hours.
         self.night = JoinSet::new();
-        if let Some(hours) = self.display.config().night {
+        if let Some(hours) = self.display.config().night.clone() {
             self.night.spawn(night::follow(hours, self.display.clone()));
         }
     }
@@ -130,5 +134,6 @@ impl RunningDisplay {
         self.detach(Some(self.display.farewell())).await;
         // Lets go of any caller that still waits in Flush.
         self.display.reports.send_modify(|report| report.state = State::Unresponsive);
+        self.keeper.finish().await;
     }
 }

@@ -44,8 +44,8 @@ fn load_files(path: Option<&Path>, is_for_devices: bool) -> lcdbus_files::Result
 impl Source {
     pub fn new(args: &Args) -> Result<Self, DaemonError> {
         let is_for_devices = args.simulate.is_none() && !args.check;
-        // The unit runs these two just before the daemon loads the same file, and warns of it.
-        let warns = args.grant.is_none() && !args.before_reload;
+        // The system runs these just before or after the daemon, which warns of the same file.
+        let warns = args.grant.is_none() && !args.before_reload && !args.halted;
 
         match (&args.config, &args.simulate) {
             (Some(_), Some(Some(_))) => Err(DaemonError::Config(

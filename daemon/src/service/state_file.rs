@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::env;
-use std::fs::{self, DirBuilder, OpenOptions};
-use std::io::{self, Write};
-use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt};
+use std::fs::DirBuilder;
+use std::io;
+use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
 use lcdbus_content::scene::Saved;
@@ -12,8 +12,9 @@ use nix::unistd::geteuid;
 use serde::{Deserialize, Serialize};
 use tracing::warn;
 
-/// Each version only adds, so a file of an earlier one is a file that uses none of the additions.
-const VERSION: u32 = 3;
+use super::json_file::{JsonFile, Medium};
+
+const VERSION: u32 = 4;
 const FILE_NAME: &str = "state.json";
 const MAX_NAME_BYTES: usize = 200;
 
@@ -33,7 +34,7 @@ impl State {
 
 #[derive(Clone)]
 pub(super) struct StateFile {
-    path: PathBuf,
+    file: JsonFile,
     /// Only systemd's folder is sure to be emptied at a reboot. Any other counts for one run of the bus.
     is_for_one_bus: bool,
 }
@@ -57,12 +58,16 @@ fn name_for(address: &str) -> String {
     format!("{}.json", &plain[plain.len().saturating_sub(MAX_NAME_BYTES)..])
 }
 
+fn at(path: PathBuf) -> JsonFile {
+    JsonFile { path, newest_version: VERSION, medium: Medium::Memory }
+}
+
 impl StateFile {
     /// Without systemd, a daemon that is `lasting` looks for a folder by itself.
     pub fn find(address: &str, is_lasting: bool) -> Option<Self> {
         if let Some(folders) = env::var_os("RUNTIME_DIRECTORY") {
             let folder = env::split_paths(&folders).next().filter(|folder| folder.is_absolute())?;
-            return Some(Self { path: folder.join(FILE_NAME), is_for_one_bus: false });
+            return Some(Self { file: at(folder.join(FILE_NAME)), is_for_one_bus: false });
         }
         if !is_lasting {
             return None;
@@ -77,68 +82,23 @@ impl StateFile {
             );
             return None;
         };
-        Some(Self { path: folder.join(name_for(address)), is_for_one_bus: true })
-    }
-
-    fn read(&self) -> io::Result<State> {
-        #[derive(Deserialize)]
-        struct Versioned {
-            version: u32,
-        }
-
-        let bytes = fs::read(&self.path)?;
-        match serde_json::from_slice::<Versioned>(&bytes)?.version {
-            1..=VERSION => Ok(serde_json::from_slice(&bytes)?),
-            version => Err(io::Error::other(format!(
-                "it has format version {version}, and this release reads 1 to {VERSION}"
-            ))),
-        }
+        Some(Self { file: at(folder.join(name_for(address))), is_for_one_bus: true })
     }
 
     /// `bus` is the id of the present one.
     pub fn load(&self, bus: &str) -> State {
-        let state = self.read_or_set_aside();
+        let state: State = self.file.read_or_set_aside("the displays start empty");
         if self.is_for_one_bus && state.bus != bus { State::default() } else { state }
     }
 
-    fn read_or_set_aside(&self) -> State {
-        self.read().unwrap_or_else(|error| {
-            if error.kind() != io::ErrorKind::NotFound {
-                let cause = error.to_string();
-                let aside = self.path.with_extension("json.damaged");
-                let kept = fs::rename(&self.path, &aside).map_or(String::new(), |()| {
-                    format!("; it is set aside as {}", aside.display())
-                });
-                warn!(
-                    "cannot use {} ({}), so the displays start empty{kept}",
-                    self.path.display(),
-                    cause.escape_debug()
-                );
-            }
-            State::default()
-        })
-    }
-
-    /// Replaces the file in one step. It is in memory, so there is nothing to sync.
     pub fn store(&self, state: &State) -> io::Result<()> {
-        let partial = self.path.with_extension("json.partial");
-        let mut file = io::BufWriter::new(
-            OpenOptions::new()
-                .write(true)
-                .create(true)
-                .truncate(true)
-                .mode(0o600)
-                .open(&partial)?,
-        );
-
-        serde_json::to_writer(&mut file, state)?;
-        file.flush()?;
-        fs::rename(partial, &self.path)
+        self.file.store(state)
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
     use std::os::unix::fs::{PermissionsExt, symlink};
 
     use super::*;
@@ -158,8 +118,10 @@ mod tests {
     #[test]
     fn without_systemd_the_content_of_an_earlier_boot_is_dropped() {
         let root = tempfile::tempdir().unwrap();
-        let file =
-            StateFile { path: root.path().join(name_for("unix:path=/a")), is_for_one_bus: true };
+        let file = StateFile {
+            file: at(root.path().join(name_for("unix:path=/a"))),
+            is_for_one_bus: true,
+        };
         file.store(&State::new("first".to_owned(), BTreeMap::new())).unwrap();
 
         assert_eq!(file.load("first").bus, "first");

@@ -145,7 +145,7 @@ pub(super) fn put_in_force(
     dialogue.say(NEXT_STEPS);
     if configs
         .iter()
-        .any(|config| config.bindings().0.iter().any(|key| key.has_action(Action::Menu)))
+        .any(|config| config.bindings().0.iter().any(|key| key.has_action(&Action::Menu)))
     {
         dialogue.say(
             "Until that service or another program has filled the menu, the button cannot open it.",

@@ -141,7 +141,8 @@ impl Interview<'_> {
 
         let table = format!(".{}", usual.wiring);
         if matches!(panel.wiring, Wiring::Gpio(_)) {
-            has_offsets |= self.ask_for_tied_pins(&panel, &mut draft)?;
+            let tied_has_offsets = self.ask_for_tied_pins(&panel, &mut draft)?;
+            has_offsets = has_offsets || tied_has_offsets;
             draft.set(&table, "data", format!("[{}]", data.join(", ")));
         }
         if has_offsets {

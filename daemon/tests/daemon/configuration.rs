@@ -251,7 +251,7 @@ fn a_mistake_in_a_menu_is_given_with_its_place_and_remedy() {
         ("menu.item.a.b = { kind = 'number', valeu = 1 }", "the nearest known key is \"value\""),
         ("menu.item.a = { kind = 'info', b = {} }", "menu.item.a.b: item \"a\" is of kind info"),
         ("menu.item.a = { kind = 'text', secret = true }", "add owner"),
-        ("menu.item.a = { kind = 'backlight', max = 5 }", "takes only a label"),
+        ("menu.item.a = { kind = 'backlight', max = 5 }", "takes only label, keep and locked"),
         ("menu.item.a.bound = true", "no connection to be bound to"),
         ("menu.backlight = true", "this display has no backlight"),
         ("menu.contrast = true", "contrast cannot be set"),

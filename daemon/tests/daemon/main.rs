@@ -4,5 +4,6 @@
 
 mod configuration;
 mod diagnose;
+mod halted;
 mod setup;
 mod timing;

@@ -16,7 +16,8 @@ struct Panel(Arc<Display>, Instant);
 impl Panel {
     fn start(settings: &str) -> Self {
         let config = Arc::new(wirings::parse(&(wirings::usual("hd44780-8x2") + settings)));
-        let display = Display::new(config, None, Timeline::default(), Arc::default());
+        let display =
+            Display::new(config, Arc::default(), None, Timeline::default(), Arc::default());
         tokio::spawn(display.clone().run());
         Self(display, Instant::now())
     }
@@ -256,6 +257,7 @@ fn heard(events: &mut tokio::sync::broadcast::Receiver<DisplayEvent>) -> Vec<&'s
     let name = |event| match event {
         DisplayEvent::Key(_, event) => event.name(),
         DisplayEvent::Menu(event) => event.kind.name(),
+        DisplayEvent::MessageClosed(_, ending) => ending.name(),
     };
     std::iter::from_fn(|| events.try_recv().ok()).map(name).collect()
 }
@@ -291,7 +293,7 @@ async fn the_press_that_wakes_the_backlight_does_nothing_else() {
     assert_eq!(press(2000).await, (80, "main".into(), String::new()));
     assert_eq!(press(100).await, (80, "menu".into(), "press release".into()));
     panel.message("alert", 0, "");
-    assert_eq!(press(2000).await, (80, "menu".into(), "press long release".into()));
+    assert_eq!(press(2000).await, (80, "menu".into(), "press long dismissed release".into()));
 }
 
 #[tokio::test(start_paused = true)]
@@ -315,7 +317,8 @@ async fn a_burst_that_overflows_the_queue_of_edges_leaves_the_button_right() {
 async fn a_write_that_changes_nothing_costs_no_frame_and_no_save() {
     let config = wirings::parse(&wirings::usual("AGM2004A-802"));
     let unsaved = Arc::new(tokio::sync::Notify::new());
-    let display = Display::new(Arc::new(config), None, Default::default(), unsaved.clone());
+    let display =
+        Display::new(Arc::new(config), Arc::default(), None, Default::default(), unsaved.clone());
     let costs = async |region: &str, text: &str| {
         let before = display.update().serial;
         let contents = vec![(region, Content::text(text).unwrap())];

@@ -21,7 +21,13 @@ async fn serve(
     hardware: Arc<Emulated>,
     ready: mpsc::Sender<()>,
 ) {
-    let display = Display::new(Arc::new(config.clone()), None, Default::default(), Arc::default());
+    let display = Display::new(
+        Arc::new(config.clone()),
+        Arc::default(),
+        None,
+        Default::default(),
+        Arc::default(),
+    );
     display.refresh();
     let driver = PanelDriver::open(
         "main",

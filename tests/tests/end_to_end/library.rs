@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use lcdbus::menu::{Answer, Text};
 use lcdbus::{
     Align, Area, Bus, ErrorKind, Image, KeyEvent, MessageOptions, Overflow, PageOptions,
     RegionOptions, blocking,
@@ -93,4 +94,25 @@ async fn a_key_turns_the_page_and_is_heard() {
     bench.daemon.feed(">");
     assert_eq!(keys.next().await.unwrap().event, KeyEvent::Right);
     bench.shows(&["menu"]);
+}
+
+#[test]
+fn the_blocking_api_asks_questions_and_follows_changes_and_restarts() {
+    let mut bench = Bench::with(AGM2004, KEYS);
+    let lcd = connect_blocking(&bench);
+    let mut changes = lcd.changes().unwrap();
+    let mut restarts = lcd.restarts().unwrap();
+
+    let asking = std::thread::spawn(move || {
+        lcd.ask(Text::new().label("Key").secret(true).alphabet("7"), None)
+    });
+    assert_eq!(changes.next(), Some(()));
+    bench.frame("main", |frame| frame.rows[0].starts_with("Key"));
+    bench.restart("TERM");
+    assert_eq!(restarts.next(), Some(()));
+
+    bench.frame("main", |frame| frame.rows[0].starts_with("Key"));
+    bench.daemon.feed(">11");
+    assert_eq!(asking.join().unwrap().unwrap(), Answer::Value("7".into()));
+    assert_eq!(bench.lcdctl("menu list").lines().count(), 1);
 }

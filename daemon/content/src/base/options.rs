@@ -60,6 +60,15 @@ impl<'a> Reader<'a> {
         })
     }
 
+    /// Any number, brought within 0 to 1.
+    pub fn fraction(&self, key: &str) -> Result<Option<f64>> {
+        self.get(key, "a number from 0 to 1", |value| match *value {
+            Value::Integer(integer) => Some(integer.clamp(0, 1) as f64),
+            Value::Real(real) if !real.is_nan() => Some(real.clamp(0.0, 1.0)),
+            _ => None,
+        })
+    }
+
     pub fn milliseconds(&self, key: &str, least: u32) -> Result<Option<Duration>> {
         Ok(self.whole_number(key, least)?.map(|ms| Duration::from_millis(ms.into())))
     }
@@ -84,13 +93,13 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Takes out the option that is about the call, and is no part of the page or item.
-pub(crate) fn without_exclusive(options: &Options) -> Result<(bool, Options)> {
+/// Takes out a flag that is about the call, and is no part of the page or item.
+pub(crate) fn without_flag(options: &Options, key: &str) -> Result<(bool, Options)> {
     let mut options = options.clone();
-    match options.remove("exclusive") {
+    match options.remove(key) {
         None => Ok((false, options)),
-        Some(Value::Flag(is_exclusive)) => Ok((is_exclusive, options)),
-        Some(other) => Err(wrong("exclusive", &other, "a boolean")),
+        Some(Value::Flag(flag)) => Ok((flag, options)),
+        Some(other) => Err(wrong(key, &other, "a boolean")),
     }
 }
 

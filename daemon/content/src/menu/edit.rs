@@ -1,7 +1,8 @@
 //! An item whose editor is open, from its first step to its commit.
 
-use super::editor::{Editor, Outcome};
+use super::editor::Editor;
 use super::item::Item;
+use super::outcome::Outcome;
 use super::spin::Spin;
 use super::tree::Tree;
 use super::{Event, EventKind, InputEvent};

@@ -3,6 +3,7 @@
 use super::address_entry::AddressEntry;
 use super::kind::Kind;
 use super::number::{Decimal, Scale};
+use super::outcome::Outcome;
 use super::spin::Spin;
 use super::text_entry::TextEntry;
 use super::{Input, InputEvent};
@@ -24,19 +25,10 @@ pub(super) enum Editor {
     Address(AddressEntry),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Outcome {
-    GoesOn,
-    Accepted,
-    /// The answer to a confirmation is No.
-    Declined,
-    Cancelled,
-}
-
 impl Editor {
     pub fn of(kind: &Kind) -> Option<Self> {
         Some(match kind.clone() {
-            Kind::Action { confirm: true } => Self::Confirmation(false),
+            Kind::Action { confirm: true, .. } => Self::Confirmation(false),
             Kind::Toggle(on) => Self::Toggle(on),
             Kind::Choice { choices, .. } if choices.is_empty() => return None,
             Kind::Choice { choices, chosen } => Self::Choice { choices, chosen },
@@ -77,20 +69,16 @@ impl Editor {
     }
 
     pub fn work(&mut self, event: InputEvent, spin: &mut Spin) -> Outcome {
-        let rise = match event.input {
-            Input::Up | Input::Right | Input::Clockwise | Input::Next => 1,
-            _ => -1,
-        };
-
+        let rise = event.input.rise();
         let accepted_if = |is_done| if is_done { Outcome::Accepted } else { Outcome::GoesOn };
         let cancelled_unless =
             |has_moved| if has_moved { Outcome::GoesOn } else { Outcome::Cancelled };
+
         match (self, event.input) {
-            (Self::Text(entry), Input::Back) => return cancelled_unless(entry.close_group()),
+            (Self::Text(entry), input) => return entry.work(input),
             (Self::Address(entry), Input::Back) => return cancelled_unless(entry.move_by(-1)),
             (_, Input::Back) => return Outcome::Cancelled,
             (Self::Confirmation(false), Input::Enter) => return Outcome::Declined,
-            (Self::Text(entry), Input::Enter) => return accepted_if(entry.enter()),
             (Self::Address(entry), Input::Enter) => return accepted_if(!entry.move_by(1)),
             (_, Input::Enter) => return Outcome::Accepted,
             (Self::Confirmation(yes) | Self::Toggle(yes), _) => {
@@ -106,9 +94,6 @@ impl Editor {
                 let stride = spin.stride(rise, scale.steps(), event);
                 *number = scale.moved(*number, rise, stride);
             }
-            (Self::Text(entry), Input::Left) => entry.move_left(),
-            (Self::Text(entry), Input::Right) => entry.move_right(),
-            (Self::Text(entry), _) => entry.turn(rise),
             (Self::Address(entry), Input::Left | Input::Right) => {
                 entry.move_by(rise as isize);
             }

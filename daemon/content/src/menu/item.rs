@@ -6,7 +6,7 @@ use lcdbus_contract::limits::MAX_LABEL_BYTES;
 use super::kind::{Kind, kind_named, line_option};
 use super::path;
 use crate::base::options::{self, Reader};
-use crate::base::{Options, Result, User, Value};
+use crate::base::{ErrorKind, Options, Result, User, Value};
 
 /// Where the menu goes when it is done with an item.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -61,6 +61,10 @@ pub struct Item {
     pub(super) busy: bool,
     /// Its value is not the real one.
     pub(super) unknown: bool,
+    /// It asks for the PIN first, and so does all that is below it.
+    pub(super) locked: bool,
+    /// A value that is committed at the panel outlasts a reboot.
+    pub(crate) keep: bool,
     pub(super) after: Route,
     pub(super) on_back: Route,
     /// `None` for a shared item of the configuration.
@@ -73,9 +77,11 @@ pub struct Item {
 }
 
 /// Finds what the daemon would refuse in the first definition of an item, whoever sends it.
-pub fn check_item(path: &str, kind: &str, options: &Options) -> Result {
+/// Returns the value that it would start with.
+pub fn check_item(path: &str, kind: &str, options: &Options) -> Result<Option<Value>> {
     path::check(path)?;
-    Item::new(path, kind, options, None).map(drop)
+    let item = Item::new(path, kind, options, None)?;
+    Ok(item.known_value())
 }
 
 impl Item {
@@ -94,7 +100,11 @@ impl Item {
             earlier.map(|item| &item.kind).filter(|kind| kind.without_value() == name);
 
         let mut merged = earlier.map(Self::common_options).unwrap_or_default();
-        merged.extend(earlier_kind.map(Kind::settings).unwrap_or_default());
+        merged.extend(earlier_kind.and(earlier).map(Self::kind_options).unwrap_or_default());
+        // Nobody writes a question and does not want it asked.
+        if given.get("confirm-text").and_then(Value::as_text).is_some_and(|text| !text.is_empty()) {
+            merged.insert("confirm".to_owned(), Value::Flag(true));
+        }
         if given.contains_key("value") {
             merged.remove("unknown");
         }
@@ -108,7 +118,14 @@ impl Item {
             (None, Some(value)) => kind.set_nearest(&value),
             (None, None) => {}
         }
+
         options.flag("bound")?;
+        let keep = options.flag("keep")?;
+        if keep && kind.is_secret() {
+            return Err(ErrorKind::InvalidArgs
+                .of_option("keep", "would write a secret to a file; store it with a command"));
+        }
+
         Ok(Self {
             path: path.to_owned(),
             label: match options.value("label") {
@@ -119,6 +136,8 @@ impl Item {
             hidden: options.flag("hidden")?,
             busy: options.flag("busy")?,
             unknown: options.flag("unknown")?,
+            locked: options.flag("locked")?,
+            keep,
             after: Route::read(&options, "after")?,
             on_back: Route::read(&options, "on-back")?,
             owner: None,
@@ -134,16 +153,26 @@ impl Item {
             ("hidden", Value::Flag(self.hidden)),
             ("busy", Value::Flag(self.busy)),
             ("unknown", Value::Flag(self.unknown)),
+            ("locked", Value::Flag(self.locked)),
             ("bound", Value::Flag(self.connection.is_some())),
             ("after", self.after.value()),
             ("on-back", self.on_back.value()),
         ])
     }
 
+    /// Those that its kind has, but for the value.
+    fn kind_options(&self) -> Options {
+        let mut options = self.kind.settings();
+        if self.kind.without_value().options().contains(&"keep") {
+            options.insert("keep".to_owned(), Value::Flag(self.keep));
+        }
+        options
+    }
+
     /// Options that give this item again, but for a secret value that is not `reader`'s own.
     pub fn options(&self, reader: Option<User>) -> Options {
         let mut options = self.common_options();
-        options.extend(self.kind.settings());
+        options.extend(self.kind_options());
         let may_read = !self.kind.is_secret() || (reader.is_some() && reader == self.owner);
         if may_read && let Some(value) = self.kind.value() {
             options.insert("value".to_owned(), value);
@@ -151,7 +180,26 @@ impl Item {
         options
     }
 
+    pub(super) fn known_value(&self) -> Option<Value> {
+        if self.unknown { None } else { self.kind.value() }
+    }
+
     pub(super) fn is_menu(&self) -> bool {
         matches!(self.kind, Kind::Menu { .. })
+    }
+
+    /// Whether one press does all of its work, with nothing to look at.
+    pub(super) fn acts_at_once(&self) -> bool {
+        match self.kind {
+            Kind::Action { confirm, .. } => !confirm,
+            // Nobody could tell which way an unknown one flips, so that gets its editor.
+            Kind::Toggle(_) => !self.unknown,
+            _ => false,
+        }
+    }
+
+    /// From now on a saved state has its value, even if that is the configuration's again.
+    pub(super) fn forget_configured_value(&mut self) {
+        self.configured.iter_mut().for_each(|options| drop(options.remove("value")));
     }
 }

@@ -3,7 +3,8 @@
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
 use lcdbus_contract::limits::{
-    MAX_CHARACTERS, MAX_CHOICES, MAX_CHOICES_BYTES, MAX_LABEL_BYTES, MAX_VALUE_BYTES,
+    MAX_CHARACTERS, MAX_CHOICES, MAX_CHOICES_BYTES, MAX_LABEL_BYTES, MAX_PIN_DIGITS,
+    MAX_VALUE_BYTES,
 };
 use lcdbus_contract::{Choice, ItemKind};
 use unicode_segmentation::UnicodeSegmentation;
@@ -41,6 +42,8 @@ pub enum Kind {
     },
     Action {
         confirm: bool,
+        /// What it asks. Empty for its label.
+        question: String,
     },
     Info(String),
     Toggle(bool),
@@ -94,6 +97,11 @@ impl TextRules {
             max_length: max_length as usize,
             secret: options.flag("secret")?,
         })
+    }
+
+    pub(super) fn of_pin() -> Self {
+        let alphabet = "0123456789".to_owned();
+        Self { alphabet, min_length: 1, max_length: MAX_PIN_DIGITS, secret: true }
     }
 
     pub(super) fn letters(&self) -> Vec<String> {
@@ -172,7 +180,10 @@ impl Kind {
     /// Makes an item's kind from its options, with the default value.
     pub(super) fn new(name: ItemKind, options: &Reader) -> Result<Self> {
         Ok(match name {
-            ItemKind::Action => Self::Action { confirm: options.flag("confirm")? },
+            ItemKind::Action => Self::Action {
+                confirm: options.flag("confirm")?,
+                question: line_option(options, "confirm-text", MAX_LABEL_BYTES)?,
+            },
             ItemKind::Info => Self::Info(String::new()),
             ItemKind::Toggle => Self::Toggle(false),
             ItemKind::Choice => Self::Choice { choices: choices(options)?, chosen: 0 },
@@ -206,6 +217,7 @@ impl Kind {
     /// Takes a value that is within the limits, and refuses any other.
     pub(super) fn set(&mut self, value: &Value) -> Result {
         let wrong = |accepted: &str| options::wrong("value", value, accepted);
+
         match (self, value) {
             (Self::Menu { .. } | Self::Action { .. }, _) => {}
             (Self::Info(text), Value::Text(new)) => {
@@ -269,7 +281,10 @@ impl Kind {
     pub(super) fn settings(&self) -> Options {
         match self {
             Self::Menu { start } => options::collect([("start", Value::Flag(*start))]),
-            Self::Action { confirm } => options::collect([("confirm", Value::Flag(*confirm))]),
+            Self::Action { confirm, question } => options::collect([
+                ("confirm", Value::Flag(*confirm)),
+                ("confirm-text", Value::Text(question.clone())),
+            ]),
             Self::Info(_) | Self::Toggle(_) => Options::new(),
             Self::Choice { choices, .. } => {
                 options::collect([("choices", Value::List(choices.clone()))])

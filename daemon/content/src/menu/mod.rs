@@ -7,9 +7,13 @@ mod address_entry;
 mod edit;
 mod editor;
 mod item;
+mod kept;
 mod kind;
 mod letter_groups;
+mod lock;
+mod locking;
 mod number;
+mod outcome;
 mod path;
 mod questions;
 mod session;
@@ -20,15 +24,22 @@ pub(crate) mod view;
 mod words;
 
 pub use item::{Item, Level, check_item};
+pub(crate) use kept::ChangedLevel;
+pub use kept::Kept;
 pub use kind::Kind;
+pub use lock::PinSource;
+pub(crate) use lock::wait_after;
+pub use path::check as check_path;
 pub use tree::{DeclaredItem, Tree};
-pub use words::{WORDS, Word, Words};
+pub use words::{BLANK, WORDS, Word, Words};
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use crate::base::{Caller, ErrorKind, Options, Quoted, ROOT, Result, Time, User, Value};
 use edit::Edit;
-use questions::{Questions, Unanswered};
+use lock::Lock;
+use questions::{Question, Questions, Unanswered};
 use session::{Navigator, Opened, Session};
 
 #[derive(Clone, Debug, Default)]
@@ -36,6 +47,9 @@ pub struct Settings {
     /// The time with no key after which the menu closes.
     pub timeout: Option<Duration>,
     pub words: Words,
+    /// All of the menu asks for the PIN.
+    pub is_locked: bool,
+    pub pin: Option<Arc<dyn PinSource>>,
 }
 
 /// What a key means to the menu.
@@ -54,6 +68,11 @@ pub(crate) enum Input {
 }
 
 impl Input {
+    /// The steps by which it raises a value.
+    fn rise(self) -> i64 {
+        if matches!(self, Self::Up | Self::Right | Self::Clockwise | Self::Next) { 1 } else { -1 }
+    }
+
     /// What its key means when it is held, if that is something else.
     pub fn when_long(self) -> Option<Self> {
         match self {
@@ -150,6 +169,7 @@ pub struct Menu {
     /// `None` while it is closed. It lies still while a question covers it.
     session: Option<Session>,
     questions: Questions,
+    pub(crate) lock: Lock,
 }
 
 impl Menu {
@@ -182,16 +202,21 @@ impl Menu {
 
     /// Takes a step, if the menu is open, and then moves off whatever has gone.
     fn navigate(&mut self, step: impl FnOnce(&mut Navigator)) {
+        let access = self.access();
         if let Some(session) = &mut self.session {
             let mut navigator =
-                Navigator { session, tree: &mut self.tree, events: &mut self.events };
+                Navigator { session, tree: &mut self.tree, events: &mut self.events, access };
             step(&mut navigator);
             navigator.settle();
         }
-        self.session.take_if(|session| session.is_closed);
+        let closed = self.session.take_if(|session| session.is_closed);
 
         self.questions.settle(&self.tree, &mut self.events);
-        if self.edit().is_none() {
+        if closed.is_some() || !self.is_open() {
+            self.lock.is_open = false;
+        }
+        if self.edit().is_none() && !self.wants_pin() {
+            self.lock.prompt = None;
             self.questions.pose_next(&self.tree, &mut self.events);
         }
     }
@@ -240,6 +265,31 @@ impl Menu {
         Ok(())
     }
 
+    /// Whether a key that is bound to `path` would do its work with nothing to show.
+    pub(crate) fn acts_at_once(&self, path: &str) -> bool {
+        self.tree.get(path).is_some_and(Item::acts_at_once) && !self.access().bars(&self.tree, path)
+    }
+
+    /// Works an item for a key that is bound to it. It never breaks into an edit or a question.
+    pub(crate) fn trigger(&mut self, path: &str, now: Time) {
+        let is_busy = self.tree.get(path).is_none_or(|item| item.busy);
+        if is_busy || self.edit().is_some() || self.wants_pin() {
+            return;
+        }
+
+        let stays = self.session.is_some() && self.acts_at_once(path);
+        let opened = if stays { Opened::FromList } else { Opened::ByCall };
+        self.session.get_or_insert_default().worked_at = now;
+        self.navigate(|navigator| navigator.choose(path, opened));
+    }
+
+    /// Those that could be asked now.
+    pub(crate) fn questions(&self) -> impl Iterator<Item = Question> {
+        let has_editor =
+            |question: &Question| self.tree.get(&question.path).and_then(Edit::of).is_some();
+        self.questions.in_line().filter(has_editor)
+    }
+
     /// Puts a question in line. With no `patience`, it has the menu's time from each key.
     pub(crate) fn ask(&mut self, user: User, path: &str, patience: Option<Duration>) -> Result {
         if Edit::of(self.tree.find_to_open(user, path)?).is_none() {
@@ -276,6 +326,9 @@ impl Menu {
     }
 
     pub(crate) fn work(&mut self, event: InputEvent) {
+        if self.wants_pin() {
+            return self.work_prompt(event);
+        }
         if self.question().is_none() {
             return self.navigate(|navigator| navigator.work(event));
         }
@@ -307,7 +360,9 @@ impl Menu {
             on_show();
         }
         self.questions.count_time(now, is_seen);
-        self.questions.ends_at(self.settings.timeout).or(self.closes_at())
+
+        let end = self.questions.ends_at(self.settings.timeout).or(self.closes_at());
+        end.into_iter().chain(self.advance_prompt(now)).min()
     }
 
     /// When it closes, if no key or question comes first.
@@ -339,6 +394,7 @@ impl Menu {
     pub(crate) fn resume(&mut self, earlier: &mut Self) {
         self.session = earlier.session.take();
         self.questions = std::mem::take(&mut earlier.questions);
+        self.lock = std::mem::take(&mut earlier.lock);
         self.settle();
     }
 }

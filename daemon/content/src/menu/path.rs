@@ -7,7 +7,7 @@ use crate::base::{ErrorKind, Quoted, Result, check_name};
 /// Stands for the entry that goes back.
 pub(super) const BACK: &str = "..";
 
-pub(super) fn check(path: &str) -> Result {
+pub fn check(path: &str) -> Result {
     if path.split('/').nth(MAX_LEVELS).is_some() {
         return Err(ErrorKind::LimitsExceeded.because(format!(
             "the path {} is too deep; the limit is {MAX_LEVELS} levels",

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::edit::Edit;
-use super::editor::Outcome;
+use super::outcome::Outcome;
 use super::tree::Tree;
 use super::{Event, EventKind, InputEvent};
 use crate::base::{Time, Value};
@@ -33,10 +33,11 @@ impl Unanswered {
     }
 }
 
-struct Question {
-    path: String,
+#[derive(Clone)]
+pub(crate) struct Question {
+    pub path: String,
     /// How long it may show. With none, it has the menu's time from each key.
-    patience: Option<Duration>,
+    pub patience: Option<Duration>,
 }
 
 struct OpenQuestion {
@@ -79,12 +80,29 @@ impl Questions {
         events.push(reason.event(edit.item.path));
     }
 
-    pub fn work(&mut self, event: InputEvent, tree: &mut Tree, events: &mut Vec<Event>) {
-        let Some(current) = &mut self.current else { return };
-        if current.patience.is_none() && !event.is_held {
+    /// All of them in their order, each with the time that it has left.
+    pub fn in_line(&self) -> impl Iterator<Item = Question> {
+        let current = self.current.iter().map(|current| Question {
+            path: current.edit.item.path.clone(),
+            patience: current.patience.map(|patience| patience.saturating_sub(current.shown_for)),
+        });
+        current.chain(self.waiting.iter().cloned())
+    }
+
+    /// Starts the menu's time afresh.
+    pub fn note_key(&mut self, event: InputEvent) {
+        if let Some(current) = &mut self.current
+            && current.patience.is_none()
+            && !event.is_held
+        {
             current.shown_for = Duration::ZERO;
             current.seen_at = Some(event.now);
         }
+    }
+
+    pub fn work(&mut self, event: InputEvent, tree: &mut Tree, events: &mut Vec<Event>) {
+        self.note_key(event);
+        let Some(current) = &mut self.current else { return };
 
         let path = current.edit.item.path.clone();
         match current.edit.work(event, tree, events) {

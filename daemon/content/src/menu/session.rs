@@ -1,9 +1,10 @@
 //! Where the user is in an open menu, and where each key takes them.
 
 use super::edit::Edit;
-use super::editor::Outcome;
 use super::item::{Item, Route};
 use super::kind::Kind;
+use super::lock::Access;
+use super::outcome::Outcome;
 use super::tree::Tree;
 use super::{Event, EventKind, Input, InputEvent, path};
 use crate::base::{Time, Value};
@@ -15,6 +16,12 @@ pub(super) enum Opened {
     FromList,
     /// A client has opened it, so there is no list to go back to.
     ByCall,
+}
+
+/// A step that waits for the PIN.
+pub(super) enum Barred {
+    Jump(String, Opened),
+    Choose(String, Opened),
 }
 
 #[derive(Default)]
@@ -30,6 +37,7 @@ pub(super) struct Session {
     opened: Opened,
     /// The path of the `info` item whose value has the whole display.
     pub enlarged: Option<String>,
+    pub barred: Option<Barred>,
     pub worked_at: Time,
     pub is_closed: bool,
     /// Hidden items that the menu has been sent to.
@@ -43,6 +51,7 @@ pub(super) struct Navigator<'a> {
     pub session: &'a mut Session,
     pub tree: &'a mut Tree,
     pub events: &'a mut Vec<Event>,
+    pub access: Access,
 }
 
 impl Navigator<'_> {
@@ -72,6 +81,7 @@ impl Navigator<'_> {
 
     fn cancel_edit(&mut self) {
         self.session.enlarged = None;
+        self.session.barred = None;
         self.events.extend(self.session.edit.take().map(|edit| edit.cancellation()));
     }
 
@@ -98,6 +108,11 @@ impl Navigator<'_> {
     /// Goes to the list of a menu, the editor of a value, or else the item's row.
     pub fn jump(&mut self, target: &str, opened: Opened) {
         self.cancel_edit();
+        if self.access.bars(self.tree, target) {
+            self.session.barred = Some(Barred::Jump(target.to_owned(), opened));
+            return;
+        }
+
         let Some(item) = self.tree.get(target).cloned() else { return self.show_list("", None) };
         let is_hidden = |path: &&str| self.tree.get(path).is_some_and(|item| item.hidden);
         self.session.revealed = path::upward(target).filter(is_hidden).map(str::to_owned).collect();
@@ -147,11 +162,59 @@ impl Navigator<'_> {
         }
     }
 
-    /// Commits `value` from the list, or with none activates.
-    fn accept(&mut self, item: &Item, value: Option<&Value>) {
-        let Some(accepted) = self.tree.accept(&item.path, value) else { return };
+    /// Activates an action, or flips a toggle.
+    fn accept(&mut self, item: &Item, opened: Opened) {
+        let flipped = if let Kind::Toggle(on) = item.kind { Some(Value::Flag(!on)) } else { None };
+        let Some(accepted) = self.tree.accept(&item.path, flipped.as_ref()) else { return };
         self.events.push(accepted);
-        self.follow(item, &item.after, Opened::FromList);
+        self.follow(item, &item.after, opened);
+    }
+
+    /// Does what `enter` does on an item's row.
+    pub fn choose(&mut self, path: &str, opened: Opened) {
+        let Some(item) = self.tree.get(path).filter(|item| !item.busy).cloned() else {
+            return self.stay_or_close(opened);
+        };
+        if self.access.bars(self.tree, path) {
+            self.cancel_edit();
+            self.session.barred = Some(Barred::Choose(item.path, opened));
+            return;
+        }
+
+        match item.kind {
+            _ if item.acts_at_once() => self.accept(&item, opened),
+            _ if opened == Opened::ByCall => self.jump(path, opened),
+            Kind::Menu { .. } => self.show_list(path, None),
+            Kind::Info(_) => {}
+            _ => self.start_edit(&item, opened),
+        }
+        if matches!(item.kind, Kind::Info(_)) {
+            self.session.enlarged = Some(item.path);
+        }
+    }
+
+    fn stay_or_close(&mut self, opened: Opened) {
+        if opened == Opened::ByCall {
+            self.close();
+        }
+    }
+
+    /// Takes the step that has waited for the PIN.
+    pub fn go_on(&mut self) {
+        match self.session.barred.take() {
+            Some(Barred::Jump(target, opened)) => self.jump(&target, opened),
+            Some(Barred::Choose(path, opened)) => self.choose(&path, opened),
+            None => {}
+        }
+    }
+
+    /// Drops that step.
+    pub fn turn_back(&mut self) {
+        if let Some(Barred::Jump(_, opened) | Barred::Choose(_, opened)) =
+            self.session.barred.take()
+        {
+            self.stay_or_close(opened);
+        }
     }
 
     fn work_editor(&mut self, mut edit: Edit, event: InputEvent) {
@@ -167,16 +230,8 @@ impl Navigator<'_> {
         let selected = self.session.selected.as_ref().and_then(|path| self.tree.get(path));
         match (event.input, selected.cloned()) {
             (Input::Back | Input::Left, _) | (Input::Enter, None) => self.go_back(),
-            (Input::Enter | Input::Right, Some(item)) => match item.kind {
-                _ if item.busy => {}
-                Kind::Menu { .. } => self.show_list(&item.path, None),
-                Kind::Info(_) => self.session.enlarged = Some(item.path),
-                // Nobody could tell which way an unknown one flips, so that gets its editor.
-                Kind::Toggle(on) if !item.unknown => self.accept(&item, Some(&Value::Flag(!on))),
-                Kind::Action { .. } if event.input == Input::Right => {}
-                Kind::Action { confirm: false } => self.accept(&item, None),
-                _ => self.start_edit(&item, Opened::FromList),
-            },
+            (Input::Right, Some(Item { kind: Kind::Action { .. }, .. })) => {}
+            (Input::Enter | Input::Right, Some(item)) => self.choose(&item.path, Opened::FromList),
             (Input::Right, None) => {}
             _ => {
                 let rows = self.tree.listed(&self.session.level).len() + 1;
@@ -206,6 +261,7 @@ impl Navigator<'_> {
     fn can_stay_at(&self, path: &str) -> bool {
         let is_open = |item: &Item| !item.hidden || self.session.revealed.contains(&item.path);
         path::upward(path).all(|path| self.tree.get(path).is_some_and(is_open))
+            && !self.access.bars(self.tree, path)
     }
 
     fn settle_edit(&mut self) {
@@ -234,7 +290,9 @@ impl Navigator<'_> {
         }
 
         let listed = self.tree.listed(&self.session.level);
-        if listed.is_empty() && self.session.level.is_empty() && self.session.edit.is_none() {
+        let has_no_list =
+            self.access == Access::Nothing || (listed.is_empty() && self.session.level.is_empty());
+        if has_no_list && self.session.edit.is_none() && self.session.barred.is_none() {
             return self.close();
         }
 
@@ -245,8 +303,9 @@ impl Navigator<'_> {
             None => Some(listed.len()),
         };
         self.select(position.unwrap_or(self.session.position));
-        if self.session.enlarged != self.session.selected {
-            self.session.enlarged = None;
-        }
+
+        let Session { enlarged, selected, .. } = self.session;
+        enlarged
+            .take_if(|path| Some(&*path) != selected.as_ref() || self.access.bars(self.tree, path));
     }
 }

@@ -3,8 +3,10 @@
 
 use unicode_segmentation::UnicodeSegmentation;
 
+use super::Input;
 use super::kind::TextRules;
 use super::letter_groups::{self, Group};
+use super::outcome::Outcome;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Pick {
@@ -106,7 +108,7 @@ impl TextEntry {
         wheel.get(index as usize).copied().unwrap_or(Pick::Done)
     }
 
-    pub fn turn(&mut self, steps: i64) {
+    fn turn(&mut self, steps: i64) {
         match self.neighbour(&self.wheel(), steps) {
             Pick::Letter(index) if !self.is_at_end() => {
                 self.letters[self.cursor].clone_from(&self.alphabet[index]);
@@ -116,7 +118,7 @@ impl TextEntry {
     }
 
     /// Says whether one was open. The wheel stays at it, since the next letter is often near.
-    pub fn close_group(&mut self) -> bool {
+    fn close_group(&mut self) -> bool {
         let Some(group) = self.open_group.take() else { return false };
         self.offer = Pick::Group(group);
         true
@@ -143,7 +145,7 @@ impl TextEntry {
     }
 
     /// Takes what the wheel shows, and says whether that ends the entry.
-    pub fn enter(&mut self) -> bool {
+    fn enter(&mut self) -> bool {
         match self.offer {
             _ if !self.is_at_end() => {
                 self.cursor += 1;
@@ -161,14 +163,14 @@ impl TextEntry {
         false
     }
 
-    pub fn move_right(&mut self) {
+    fn move_right(&mut self) {
         if !self.is_at_end() || matches!(self.offer, Pick::Letter(_) | Pick::Group(_)) {
             self.enter();
         }
     }
 
     /// A secret's letters are never shown again, so there it deletes.
-    pub fn move_left(&mut self) {
+    fn move_left(&mut self) {
         let was_in_group = self.close_group();
         if was_in_group {
             return;
@@ -179,6 +181,18 @@ impl TextEntry {
             self.letters.truncate(self.cursor);
             self.rewind();
         }
+    }
+
+    pub fn work(&mut self, input: Input) -> Outcome {
+        match input {
+            Input::Back if self.is_in_group() => drop(self.close_group()),
+            Input::Back => return Outcome::Cancelled,
+            Input::Enter => return if self.enter() { Outcome::Accepted } else { Outcome::GoesOn },
+            Input::Left => self.move_left(),
+            Input::Right => self.move_right(),
+            _ => self.turn(input.rise()),
+        }
+        Outcome::GoesOn
     }
 
     pub fn symbol(&self, pick: Pick) -> &str {

@@ -6,10 +6,11 @@ use lcdbus_contract::limits::{MAX_CHOICES_IN_ALL, MAX_ITEMS};
 use lcdbus_contract::{Choice, ItemKind};
 
 use super::item::{Item, Level};
+use super::kept::Kept;
 use super::kind::Kind;
 use super::{Event, EventKind, path};
 use crate::base::error::check_allowance;
-use crate::base::options::without_exclusive;
+use crate::base::options::without_flag;
 use crate::base::{CallError, Caller, ErrorKind, Options, Quoted, ROOT, Result, User, Value};
 
 /// The options that anyone may set on a shared item.
@@ -25,10 +26,14 @@ pub struct DeclaredItem {
     pub level: Option<Level>,
 }
 
-/// In the order of their first definition, so a parent comes before what is below it. The items
-/// are shared with a saved state while that is written, since a copy could take megabytes.
 #[derive(Default)]
-pub struct Tree(Vec<Arc<Item>>);
+pub struct Tree {
+    /// In the order of their first definition, so a parent comes before what is below it. They are
+    /// shared with a saved state while that is written, since a copy could take megabytes.
+    items: Vec<Arc<Item>>,
+    /// It is shared with whatever writes it, and so is a new one after each change.
+    pub kept: Arc<Kept>,
+}
 
 fn not_yours(item: &Item) -> CallError {
     let path = Quoted(&item.path);
@@ -47,15 +52,15 @@ fn choice_count(item: &Item) -> usize {
 
 impl Tree {
     pub fn iter(&self) -> impl Iterator<Item = &Item> {
-        self.0.iter().map(Arc::as_ref)
+        self.items.iter().map(Arc::as_ref)
     }
 
     pub(crate) fn shared(&self) -> impl Iterator<Item = Arc<Item>> {
-        self.0.iter().cloned()
+        self.items.iter().cloned()
     }
 
     pub(super) fn ready_made_mut(&mut self) -> impl Iterator<Item = &mut Item> {
-        self.0.iter_mut().filter(|item| item.level.is_some()).map(Arc::make_mut)
+        self.items.iter_mut().filter(|item| item.level.is_some()).map(Arc::make_mut)
     }
 
     pub fn get(&self, path: &str) -> Option<&Item> {
@@ -85,13 +90,29 @@ impl Tree {
 
     /// Commits `value`, or with none activates. Gives `None` if the item refuses that.
     pub(super) fn accept(&mut self, path: &str, value: Option<&Value>) -> Option<Event> {
-        let item = self.0.iter_mut().find(|item| item.path == path && !item.busy)?;
+        let item = self.items.iter_mut().find(|item| item.path == path && !item.busy)?;
         let item = Arc::make_mut(item);
         let Some(value) = value else { return Some(Event::of(item, EventKind::Activate)) };
 
         item.kind.set(value).ok()?;
         item.unknown = false;
+        if item.keep {
+            Arc::make_mut(&mut self.kept).store(item);
+        }
         Some(Event::of(item, EventKind::Commit))
+    }
+
+    /// Whether the item, or a menu above it, asks for the PIN.
+    pub(super) fn is_locked(&self, path: &str) -> bool {
+        path::upward(path).any(|path| self.get(path).is_some_and(|item| item.locked))
+    }
+
+    /// Gives the items of the configuration the values that an earlier run has kept.
+    pub(crate) fn recall_all(&mut self, kept: Arc<Kept>) {
+        for item in self.items.iter_mut().filter(|item| item.keep && item.level.is_none()) {
+            kept.recall(Arc::make_mut(item));
+        }
+        self.kept = kept;
     }
 
     /// The items that the list of `level` shows.
@@ -122,9 +143,9 @@ impl Tree {
             )));
         }
 
-        match self.0.iter_mut().find(|earlier| earlier.path == item.path) {
+        match self.items.iter_mut().find(|earlier| earlier.path == item.path) {
             Some(earlier) => *earlier = Arc::new(item),
-            None => self.0.push(Arc::new(item)),
+            None => self.items.push(Arc::new(item)),
         }
         Ok(())
     }
@@ -152,6 +173,7 @@ impl Tree {
         })
     }
 
+    /// A definition that says `keep` gets the kept value in place of its own, unless it says `store`.
     pub(super) fn define(
         &mut self,
         caller: &Caller,
@@ -159,8 +181,27 @@ impl Tree {
         kind: &str,
         options: &Options,
     ) -> Result {
+        let (stores, options) = without_flag(options, "store")?;
+        self.put(caller, path, kind, &options)?;
+
+        match self.items.iter_mut().find(|item| item.path == path && item.keep) {
+            Some(item) if stores => Arc::make_mut(&mut self.kept).store(Arc::make_mut(item)),
+            Some(item) if options.contains_key("keep") => self.kept.recall(Arc::make_mut(item)),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Defines an item with exactly the value that is given.
+    pub(crate) fn put(
+        &mut self,
+        caller: &Caller,
+        path: &str,
+        kind: &str,
+        options: &Options,
+    ) -> Result {
         path::check(path)?;
-        let (is_exclusive, options) = &without_exclusive(options)?;
+        let (is_exclusive, options) = &without_flag(options, "exclusive")?;
         let Some(earlier) = self.get(path) else { return self.add(caller, path, kind, options) };
         let is_shared = earlier.owner.is_none() && earlier.level.is_none();
         let is_own = earlier.owner == Some(caller.user);
@@ -169,7 +210,7 @@ impl Tree {
             earlier.connection.as_ref().is_some_and(|to| *to != caller.connection);
         let are_menus = earlier.is_menu() && ItemKind::named(kind) == Some(ItemKind::Menu);
         if *is_exclusive && are_menus && (is_shared || (is_own && is_bound_to_other)) {
-            return Ok(());
+            return self.check_lock_holds(path, options);
         }
         if *is_exclusive && is_own && is_bound_to_other {
             return Err(ErrorKind::AccessDenied.because(format!(
@@ -209,6 +250,17 @@ impl Tree {
         self.insert(Item { owner, configured, connection, ..item })
     }
 
+    /// A menu that is shared stays as it is, so a lock that is asked for would be lost in silence.
+    fn check_lock_holds(&self, path: &str, options: &Options) -> Result {
+        if options.get("locked") != Some(&Value::Flag(true)) || self.is_locked(path) {
+            return Ok(());
+        }
+        Err(ErrorKind::AccessDenied.because(format!(
+            "another program or the configuration has the menu {} with no lock; lock it there too",
+            Quoted(path)
+        )))
+    }
+
     fn add(&mut self, caller: &Caller, path: &str, kind: &str, options: &Options) -> Result {
         if kind.is_empty() {
             self.find(path)?;
@@ -238,14 +290,14 @@ impl Tree {
             return Err(not_yours(item));
         }
 
-        self.0.retain(|item| !path::is_within(&item.path, path));
+        self.items.retain(|item| !path::is_within(&item.path, path));
         Ok(())
     }
 
     /// Gives each menu of `connection` to another connection that has items in it, if there is one.
     fn pass_menus_on(&mut self, connection: &str) {
-        for index in 0..self.0.len() {
-            let menu = &self.0[index];
+        for index in 0..self.items.len() {
+            let menu = &self.items[index];
             if !menu.is_menu() || menu.connection.as_deref() != Some(connection) {
                 continue;
             }
@@ -253,7 +305,7 @@ impl Tree {
             let below = self.iter().filter(|item| path::is_within(&item.path, &menu.path));
             let heir = below.filter_map(|item| item.connection.clone()).find(|to| to != connection);
             if heir.is_some() {
-                Arc::make_mut(&mut self.0[index]).connection = heir;
+                Arc::make_mut(&mut self.items[index]).connection = heir;
             }
         }
     }
@@ -262,7 +314,7 @@ impl Tree {
         self.pass_menus_on(connection);
 
         let mut gone: Vec<String> = Vec::new();
-        self.0.retain(|item| {
+        self.items.retain(|item| {
             if gone.iter().any(|root| path::is_within(&item.path, root)) {
                 return false;
             }

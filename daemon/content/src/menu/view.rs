@@ -8,8 +8,9 @@ use super::edit::Edit;
 use super::editor::Editor;
 use super::item::Item;
 use super::kind::Kind;
+use super::lock::Prompt;
 use super::text_entry::{Pick, TextEntry};
-use super::{Menu, Word, Words};
+use super::{BLANK, Menu, Word, Words};
 use crate::base::{Time, UNKNOWN_USER, User};
 
 const MASK: &str = "*";
@@ -50,6 +51,12 @@ pub(crate) enum Body {
     Enlarged {
         text: String,
         since: Time,
+    },
+    /// Why no PIN is taken now. The title says it, above a time that is counted down `until` then.
+    Refusal {
+        /// It has a blank for the time that is left.
+        wait: String,
+        until: Option<Time>,
     },
 }
 
@@ -98,11 +105,12 @@ fn writer(item: &Item) -> User {
     item.owner.unwrap_or(UNKNOWN_USER)
 }
 
-fn entry(item: &Item, words: &Words) -> Entry {
+fn entry(item: &Item, words: &Words, is_barred: bool) -> Entry {
     let value = match &item.kind {
         _ if item.busy => words.get(Word::Busy),
         Kind::Menu { .. } => "→".to_owned(),
         Kind::Action { .. } => String::new(),
+        Kind::Info(_) if is_barred => WHOLE_MASK.to_owned(),
         _ if item.unknown => UNKNOWN.to_owned(),
         Kind::Text { rules, text } if rules.secret && !text.is_empty() => WHOLE_MASK.to_owned(),
         Kind::Info(text) | Kind::Text { text, .. } => text.clone(),
@@ -161,8 +169,10 @@ fn edit_view(edit: &Edit, words: &Words, rows: usize, audience: Audience) -> Vie
 
     let body = match &edit.editor {
         Editor::Confirmation(yes) => {
-            if title.ends_with(char::is_alphanumeric) {
-                title.push('?');
+            match &edit.item.kind {
+                Kind::Action { question, .. } if !question.is_empty() => title.clone_from(question),
+                _ if title.ends_with(char::is_alphanumeric) => title.push('?'),
+                _ => {}
             }
             answers([Word::No, Word::Yes], *yes)
         }
@@ -188,6 +198,21 @@ fn edit_view(edit: &Edit, words: &Words, rows: usize, audience: Audience) -> Vie
     View { title, writer, body }
 }
 
+fn prompt_view(prompt: Option<&Prompt>, words: &Words, audience: Audience) -> View {
+    let refusal = |until| Body::Refusal { wait: words.get(Word::Wait), until };
+    let (word, body) = match prompt {
+        Some(Prompt::Entry(entry)) => (Word::Pin, Body::Letters(letters(entry, words, audience))),
+        Some(&Prompt::Wait(until)) => (Word::WrongPin, refusal(Some(until))),
+        Some(Prompt::NoPin) | None => (Word::Locked, refusal(None)),
+    };
+    View { title: words.get(word), writer: UNKNOWN_USER, body }
+}
+
+/// The text of a [`Body::Refusal`] with `seconds` left.
+pub(crate) fn countdown(wait: &str, seconds: u64) -> String {
+    wait.replacen(BLANK, &format!("{}:{:02}", seconds / 60, seconds % 60), 1)
+}
+
 impl Menu {
     /// Describes what to draw where these rows are free for a list of items, or of choices.
     pub(crate) fn view(
@@ -197,13 +222,16 @@ impl Menu {
         audience: Audience,
     ) -> Option<View> {
         let words = &self.settings.words;
+        if self.wants_pin() {
+            return Some(prompt_view(self.lock.prompt.as_ref(), words, audience));
+        }
         if let Some(edit) = self.edit() {
             return Some(edit_view(edit, words, choice_rows, audience));
         }
 
         let session = self.session.as_ref()?;
         if let Some(item) = session.enlarged.as_ref().and_then(|path| self.tree.get(path)) {
-            let Entry { label, value, writer } = entry(item, words);
+            let Entry { label, value, writer } = entry(item, words, false);
             let body = Body::Enlarged { text: value, since: session.worked_at };
             return Some(View { title: label, writer, body });
         }
@@ -219,7 +247,7 @@ impl Menu {
                     value: String::new(),
                     writer: UNKNOWN_USER,
                 },
-                |item| entry(item, words),
+                |item| entry(item, words, self.access().bars(&self.tree, &item.path)),
             )
         });
 
@@ -231,6 +259,6 @@ impl Menu {
     }
 
     pub fn is_editing_secret(&self) -> bool {
-        self.edited().is_some_and(|item| item.kind.is_secret())
+        self.wants_pin() || self.edited().is_some_and(|item| item.kind.is_secret())
     }
 }

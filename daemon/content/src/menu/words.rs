@@ -1,9 +1,12 @@
-//! The few words that the menu itself shows, which the configuration may translate.
+//! The few words that the menu and `lcdctl menu run` show, which the configuration may translate.
 
 use lcdbus_contract::limits::MAX_LABEL_BYTES;
 
 use super::kind::one_line;
 use crate::base::Result;
+
+/// Stands for a label or a figure.
+pub const BLANK: &str = "{}";
 
 #[derive(Clone, Copy, Debug)]
 pub enum Word {
@@ -17,10 +20,17 @@ pub enum Word {
     Done,
     Delete,
     Busy,
+    Pin,
+    WrongPin,
+    Locked,
+    Wait,
+    Failed,
+    TooShort,
+    ExitStatus,
 }
 
 /// Each with its key in the configuration, and in English.
-pub const WORDS: [(Word, &str, &str); 10] = [
+pub const WORDS: [(Word, &str, &str); 17] = [
     (Word::Menu, "menu", "Menu"),
     (Word::Back, "back", "Back"),
     (Word::Exit, "exit", "Exit"),
@@ -31,15 +41,35 @@ pub const WORDS: [(Word, &str, &str); 10] = [
     (Word::Done, "done", "Done"),
     (Word::Delete, "delete", "Delete"),
     (Word::Busy, "busy", "Busy…"),
+    (Word::Pin, "pin", "PIN"),
+    (Word::WrongPin, "wrong-pin", "Wrong PIN"),
+    (Word::Locked, "locked", "Locked"),
+    (Word::Wait, "wait", "Wait {}"),
+    (Word::Failed, "failed", "{} failed"),
+    (Word::TooShort, "too-short", "{} is too short"),
+    (Word::ExitStatus, "exit-status", "exit status: {}"),
 ];
 
 #[derive(Clone, Debug, Default)]
 pub struct Words([Option<String>; WORDS.len()]);
 
 impl Words {
+    /// A translation that lacks its blank gets one, at the same end as in English.
     pub fn translate(&mut self, word: Word, text: &str) -> Result {
-        self.0[word as usize] = Some(one_line(WORDS[word as usize].1, text, MAX_LABEL_BYTES)?);
+        let (_, key, english) = WORDS[word as usize];
+        let text = one_line(key, text, MAX_LABEL_BYTES)?;
+
+        self.0[word as usize] = Some(match english.find(BLANK) {
+            Some(0) if !text.contains(BLANK) => format!("{BLANK} {text}"),
+            Some(_) if !text.contains(BLANK) => format!("{text} {BLANK}"),
+            _ => text,
+        });
         Ok(())
+    }
+
+    /// Each by its key.
+    pub fn all(&self) -> impl Iterator<Item = (&'static str, String)> {
+        WORDS.iter().map(|&(word, key, _)| (key, self.get(word)))
     }
 
     pub(super) fn get(&self, word: Word) -> String {

@@ -8,6 +8,7 @@ mod figures;
 mod layout;
 mod menu;
 mod meters;
+mod notice;
 mod paint;
 mod ruler;
 mod scroll;
@@ -32,7 +33,8 @@ use crate::menu::view::Audience;
 use crate::scene::{Scene, Text};
 use cells::CellSurface;
 use dots::DotSurface;
-use paint::{Notice, Painter, Surface};
+use notice::Notice;
+use paint::{Painter, Surface};
 use scroll::Scrolling;
 
 #[derive(Clone, Debug)]

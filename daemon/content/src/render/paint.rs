@@ -5,19 +5,16 @@ use std::time::Duration;
 
 use lcdbus_frame::{Bitmap, Rect};
 
-use super::layout;
 use super::meters::Meter;
 use super::scroll::Scrolling;
-use super::token::{Line, Token};
-use super::typeset::{Repertoire, Typesetter};
+use super::token::Token;
+use super::typeset::Repertoire;
 use crate::base::Time;
 use crate::font::Font;
 use crate::geometry::Geometry;
-use crate::scene::{Align, Content, GlyphSet, Message, Post, Scene, Style, Text, Unit};
+use crate::scene::{Content, GlyphSet, Post, Scene, Style, Unit};
 
 const BLINK_PHASE: Duration = Duration::from_millis(500);
-/// The longest that each screenful of a long message shows.
-const MESSAGE_PAGE: Duration = Duration::from_secs(3);
 
 /// What a bitmap is, which decides its claim to glyph slots.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,13 +61,6 @@ pub(super) trait Surface {
     fn bitmap(&mut self, pen: Pen, bitmap: &Bitmap, drawing: Drawing);
 }
 
-/// Text that covers the whole display.
-pub(super) struct Notice<'a> {
-    pub text: &'a Text,
-    pub glyphs: &'a GlyphSet,
-    pub message: Option<&'a Message>,
-}
-
 pub(super) struct Painter<'s> {
     pub surface: &'s mut dyn Surface,
     pub scrolling: &'s mut Scrolling,
@@ -92,51 +82,12 @@ impl Painter<'_> {
         age.as_nanos() / length.as_nanos()
     }
 
-    fn is_blinked_off(&mut self, blink: bool, age: Duration) -> bool {
+    pub fn is_blinked_off(&mut self, blink: bool, age: Duration) -> bool {
         blink && self.period(age, BLINK_PHASE) % 2 == 1
     }
 
     pub fn display_font(&self) -> Option<Font> {
         self.geometry.font()
-    }
-
-    pub fn notice(&mut self, notice: &Notice) {
-        let (age, blink) = notice
-            .message
-            .map_or((Duration::ZERO, false), |message| (message.shown_for, message.blink));
-
-        let pen = Pen {
-            area: self.geometry.bounds(),
-            font: self.display_font(),
-            invert: false,
-            hidden: self.is_blinked_off(blink, age),
-        };
-
-        let grid = self.grid(pen);
-        let repertoire = self.surface.repertoire(pen.font);
-        let typesetter = Typesetter::new(repertoire.as_ref(), notice.glyphs);
-        let mut lines = layout::wrap(notice.text.lines(), typesetter, grid.columns, usize::MAX);
-        let mut pages: Vec<&mut [Line]> = lines.chunks_mut(grid.rows).collect();
-
-        let page = match notice.message {
-            Some(message) if pages.len() > 1 => {
-                // A short message turns its pages faster, so that all of them are seen.
-                let share = message.duration.map_or(MESSAGE_PAGE, |duration| {
-                    duration / pages.len() as u32 + Duration::from_nanos(1)
-                });
-                (self.period(age, share.min(MESSAGE_PAGE)) % pages.len() as u128) as usize
-            }
-            _ => 0,
-        };
-
-        let Some(lines) = pages.get_mut(page) else { return };
-        let line_height = self.line_height(pen);
-        let top = if pen.is_proportional() {
-            (pen.area.height - lines.len() * line_height) / 2
-        } else {
-            (grid.rows - lines.len()) / 2 * line_height
-        };
-        self.still_lines(pen.below(top), lines, Align::Center);
     }
 
     pub fn regions(&mut self, scene: &Scene) {

@@ -9,6 +9,7 @@ pub enum KeyEvent {
     Press,
     Release,
     Long,
+    Double,
     Left,
     Right,
 }
@@ -19,6 +20,7 @@ impl KeyEvent {
             Self::Press => "press",
             Self::Release => "release",
             Self::Long => "long",
+            Self::Double => "double",
             Self::Left => "left",
             Self::Right => "right",
         }
@@ -26,12 +28,14 @@ impl KeyEvent {
 }
 
 /// What a key can be bound to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Action {
     NextPage,
     PreviousPage,
     Dismiss,
     Menu,
+    /// Works the menu item with this path.
+    Item(String),
 }
 
 /// What a key does in the menu.
@@ -82,18 +86,18 @@ pub struct Binding {
 
 impl Binding {
     pub(super) fn action(&self, event: KeyEvent) -> Option<Action> {
-        self.actions.iter().find(|(bound, _)| *bound == event).map(|(_, action)| *action)
+        self.actions.iter().find(|(bound, _)| *bound == event).map(|(_, action)| action.clone())
     }
 
-    pub fn has_action(&self, action: Action) -> bool {
-        self.actions.iter().any(|(_, bound)| *bound == action)
+    pub fn has_action(&self, action: &Action) -> bool {
+        self.actions.iter().any(|(_, bound)| bound == action)
     }
 
     pub(super) fn event(&self, name: &str) -> Result<KeyEvent> {
         let events: &[KeyEvent] = if self.is_encoder {
             &[KeyEvent::Left, KeyEvent::Right]
         } else {
-            &[KeyEvent::Press, KeyEvent::Release, KeyEvent::Long]
+            &[KeyEvent::Press, KeyEvent::Release, KeyEvent::Long, KeyEvent::Double]
         };
 
         events.iter().copied().find(|event| event.name() == name).ok_or_else(|| {
@@ -140,7 +144,7 @@ impl Bindings {
         }
     }
 
-    pub(super) fn has_action(&self, action: Action) -> bool {
+    pub(super) fn has_action(&self, action: &Action) -> bool {
         self.0.iter().any(|binding| binding.has_action(action))
     }
 

@@ -5,13 +5,15 @@ use std::time::Duration;
 
 use super::Scene;
 use super::bindings::{Action, Binding, KeyEvent};
-use super::presses::Press;
+use super::presses::{FirstClick, Press};
 use crate::base::{Caller, ErrorKind, ROOT, Result, Time};
 use crate::menu::{Input, InputEvent};
 
 const REPEAT_INTERVAL: Duration = Duration::from_millis(100);
 /// A remote may never send a release, so its press counts as a short one after this long.
 const REMOTE_HOLD: Duration = Duration::from_secs(1);
+/// The longest pause between the two presses of a double one.
+const DOUBLE_PAUSE: Duration = Duration::from_millis(400);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Origin {
@@ -34,7 +36,7 @@ impl Scene {
 
     /// Says that a key which is down has been unplugged. The release that follows does nothing.
     pub fn abandon_key(&mut self, key: &str) {
-        self.presses.0.get_mut(key).into_iter().for_each(Press::forget_meaning);
+        self.presses.held.get_mut(key).into_iter().for_each(Press::forget_meaning);
     }
 
     /// Acts as if a key had been used. Returns the event if clients should hear of it.
@@ -45,10 +47,12 @@ impl Scene {
         event: &str,
         now: Time,
     ) -> Result<Option<KeyEvent>> {
-        if caller.user != ROOT {
-            return Err(ErrorKind::AccessDenied
-                .because("only root may press keys, since they work other users' menu items"));
+        if caller.user != ROOT && caller.user != self.operator {
+            return Err(ErrorKind::AccessDenied.because(
+                "only root may press keys, or the user that lcdbusd runs as, since they work other users' menu items",
+            ));
         }
+
         let key = self.bindings.find(key)?;
         let event = key.event(event)?;
         let is_for_clients = self.route(&key, event, Origin::Remote, now);
@@ -74,33 +78,67 @@ impl Scene {
         self.advance(now);
         let is_start = !matches!(event, KeyEvent::Release | KeyEvent::Long);
         let woke = self.wake_light(now);
+        let is_double = event == KeyEvent::Press && self.take_first_click(key);
         if is_start {
             self.end_holds(now);
         }
 
         let is_new =
-            |press: &Press| is_start || (*press, event) == (Press::UsedAsLong, KeyEvent::Long);
-        let earlier = self.presses.0.remove(&key.name).filter(|press| !is_new(press));
+            |press: &Press| is_start || (*press == Press::UsedAsLong && event == KeyEvent::Long);
+        let earlier = self.presses.held.remove(&key.name).filter(|press| !is_new(press));
 
-        let press = match (earlier, event) {
+        let press = match earlier {
             _ if is_start && woke => Press::Used,
+            _ if self.messages.has_modal() => self.route_past_modal(key, event, earlier),
+            _ if is_double => self.act_on_double(key, now),
+            _ => self.continue_press(key, event, earlier, origin, now),
+        };
+
+        let is_heard = press.is_heard();
+        let kept = match (press, event) {
+            (_, KeyEvent::Release | KeyEvent::Double) | (Press::ForClients, KeyEvent::Long) => None,
+            (Press::Used, KeyEvent::Long) => Some(Press::UsedAsLong),
+            (press, _) => Some(press),
+        };
+        self.presses.held.extend(kept.map(|press| (key.name.clone(), press)));
+        is_heard
+    }
+
+    /// Goes on from what the `earlier` events of this press have made of it.
+    fn continue_press(
+        &mut self,
+        key: &Binding,
+        event: KeyEvent,
+        earlier: Option<Press>,
+        origin: Origin,
+        now: Time,
+    ) -> Press {
+        match (earlier, event) {
             (Some(Press::Undecided { long, .. }), KeyEvent::Long) => {
                 self.send_to_menu(InputEvent::single(long, now));
                 Press::Used
             }
-            (
-                Some(press @ (Press::Undecided { .. } | Press::Waiting { .. })),
-                KeyEvent::Release,
-            ) => {
+            (Some(Press::Waiting { short, is_heard, .. }), KeyEvent::Release)
+                if key.action(KeyEvent::Double).is_some() =>
+            {
+                let settles_at = now + DOUBLE_PAUSE;
+                let click = FirstClick { key: key.name.clone(), action: short, settles_at };
+                self.presses.first_click = Some(click);
+                Press::done(is_heard)
+            }
+            (Some(press @ (Press::Undecided { .. } | Press::Waiting { .. })), _)
+                if event == KeyEvent::Release || key.action(KeyEvent::Long).is_none() =>
+            {
+                let is_heard = press.is_heard();
                 self.settle_as_short(press, now);
-                Press::done(press.is_heard())
+                Press::done(is_heard)
             }
             (Some(Press::Stepping { input, .. }), KeyEvent::Long) => {
                 Press::Stepping { input, repeats_at: (origin == Origin::Panel).then_some(now) }
             }
             (Some(Press::Used | Press::UsedAsLong | Press::Stepping { .. }), _)
             | (Some(Press::Covered), KeyEvent::Release) => Press::Used,
-            _ if self.menu.is_open() && self.levels.power => {
+            (earlier, _) if self.menu.is_open() && self.levels.can_be_read() => {
                 self.route_in_menu(key, event, earlier, origin, now)
             }
             (Some(Press::Covered), _) => Press::Used,
@@ -109,16 +147,21 @@ impl Scene {
                 Press::Used
             }
             _ => self.act_or_wait(key, event, origin, now),
-        };
+        }
+    }
 
-        let kept = match (press, event) {
-            (_, KeyEvent::Release) | (Press::ForClients, KeyEvent::Long) => None,
-            (Press::Used, KeyEvent::Long) => Some(Press::UsedAsLong),
-            _ => Some(press),
-        };
-
-        self.presses.0.extend(kept.map(|press| (key.name.clone(), press)));
-        press.is_heard()
+    /// A key can only dismiss a message that shows ahead of the modal one. Clients hear only of
+    /// the end of a press whose start they have heard.
+    fn route_past_modal(
+        &mut self,
+        key: &Binding,
+        event: KeyEvent,
+        earlier: Option<Press>,
+    ) -> Press {
+        if key.action(event).is_some_and(|action| self.would_dismiss(&action)) {
+            self.dismiss();
+        }
+        Press::done(event == KeyEvent::Release && earlier.is_some_and(|press| press.is_heard()))
     }
 
     fn route_in_menu(
@@ -136,13 +179,13 @@ impl Scene {
             && matches!(input, Some(Input::Enter | Input::Back | Input::Next));
 
         if has_message && (confirms || action == Some(Action::Dismiss)) {
-            self.dismiss(now);
+            self.dismiss();
             return Press::Used;
         }
 
         let Some(input) = input else {
             return match action {
-                _ if !key.has_action(Action::Menu) => self.act_or_wait(key, event, origin, now),
+                _ if !key.has_action(&Action::Menu) => self.act_or_wait(key, event, origin, now),
                 Some(Action::Menu) => {
                     self.close_menu();
                     Press::Used
@@ -156,7 +199,7 @@ impl Scene {
             (Some(long), KeyEvent::Long) if earlier.is_none() => {
                 self.send_to_menu(InputEvent::single(long, now));
             }
-            (_, KeyEvent::Long | KeyEvent::Release) => {}
+            (_, KeyEvent::Long | KeyEvent::Release | KeyEvent::Double) => {}
             (Some(long), _) => {
                 return Press::Undecided { short: input, long, settles_at: origin.settles_at(now) };
             }
@@ -169,69 +212,60 @@ impl Scene {
         Press::Used
     }
 
-    /// Dismisses the message that shows, or else the alarm page that does.
-    fn dismiss(&mut self, now: Time) {
-        if self.messages.showing().is_none() {
-            return self.dismiss_alarm_page();
-        }
-        // Root is never refused.
-        let _ = self.messages.close(ROOT, 0, now);
-    }
-
-    /// On a panel with one button, nothing else could clear the way to the menu.
-    fn would_menu_key_dismiss(&self) -> bool {
-        let can_dismiss = self.messages.showing().is_some() || self.shows_alarm_page();
-        can_dismiss && !self.bindings.has_action(Action::Dismiss)
-    }
-
-    fn would_open_menu(&self, action: Action) -> bool {
-        let can_open = self.can_menu_be_seen() && self.menu.can_open();
-        action == Action::Menu && can_open && !self.would_menu_key_dismiss()
-    }
-
     fn act_or_wait(&mut self, key: &Binding, event: KeyEvent, origin: Origin, now: Time) -> Press {
-        match key.action(event) {
-            Some(short) if event == KeyEvent::Press && key.action(KeyEvent::Long).is_some() => {
-                let is_heard = !self.would_open_menu(short);
-                Press::Waiting { short, is_heard, settles_at: origin.settles_at(now) }
-            }
-            action => self.act(action, now),
+        let action = key.action(event);
+        let has_action = |event| key.action(event).is_some();
+        let may_become_other =
+            has_action(KeyEvent::Double) || (action.is_some() && has_action(KeyEvent::Long));
+        if event != KeyEvent::Press || !may_become_other {
+            return self.act(action, now);
         }
+
+        let is_heard = !action.as_ref().is_some_and(|action| self.would_open_menu(action));
+        Press::Waiting { short: action, is_heard, settles_at: origin.settles_at(now) }
     }
 
-    fn act(&mut self, action: Option<Action>, now: Time) -> Press {
-        match action {
-            Some(Action::Dismiss) => self.dismiss(now),
-            Some(Action::NextPage) => drop(self.turn_page(1, now)),
-            Some(Action::PreviousPage) => drop(self.turn_page(-1, now)),
-            Some(Action::Menu) if self.would_menu_key_dismiss() => self.dismiss(now),
-            Some(action) if self.would_open_menu(action) => {
-                self.with_menu(|menu| menu.open_at_start(now));
-                return Press::Used;
-            }
-            Some(Action::Menu) | None => {}
-        }
-        Press::ForClients
+    /// Says whether `key` has just been pressed once.
+    fn take_first_click(&mut self, key: &Binding) -> bool {
+        self.presses.first_click.take_if(|click| click.key == key.name).is_some()
+    }
+
+    fn act_on_double(&mut self, key: &Binding, now: Time) -> Press {
+        let is_heard = self.act(key.action(KeyEvent::Double), now).is_heard();
+        self.doubled_keys.extend(is_heard.then(|| key.name.clone()));
+        Press::done(is_heard)
     }
 
     fn settle_as_short(&mut self, press: Press, now: Time) {
         match press {
             Press::Undecided { short, .. } => self.send_to_menu(InputEvent::single(short, now)),
-            Press::Waiting { short, .. } => drop(self.act(Some(short), now)),
+            Press::Waiting { short, .. } => drop(self.act(short, now)),
             _ => {}
         }
     }
 
-    /// A new press stops any button from repeating, and settles a remote's press.
+    /// A new press stops any button from repeating, and settles what was still to be decided.
     fn end_holds(&mut self, now: Time) {
+        if let Some(click) = self.presses.first_click.take() {
+            self.act(click.action, now);
+        }
         if let Some(press) = self.presses.end_holds() {
             self.settle_as_short(press, now);
         }
     }
 
-    /// Returns when a held key next does something.
-    pub(super) fn advance_held_key(&mut self, now: Time) -> Option<Time> {
-        let press = self.presses.0.values_mut().find(|press| press.due().is_some())?;
+    /// Returns when a key next does something by itself.
+    pub(super) fn advance_keys(&mut self, now: Time) -> Option<Time> {
+        if let Some(click) = self.presses.first_click.take_if(|click| click.settles_at <= now) {
+            self.act(click.action, now);
+        }
+
+        let single = self.presses.first_click.as_ref().map(|click| click.settles_at);
+        single.into_iter().chain(self.advance_held_key(now)).min()
+    }
+
+    fn advance_held_key(&mut self, now: Time) -> Option<Time> {
+        let press = self.presses.held.values_mut().find(|press| press.due().is_some())?;
 
         match *press {
             Press::Stepping { .. } | Press::Undecided { .. } if !self.menu.is_open() => {
@@ -244,6 +278,6 @@ impl Scene {
             }
             _ => self.end_holds(now),
         }
-        self.presses.0.values().find_map(|press| press.due())
+        self.presses.held.values().find_map(Press::due)
     }
 }

@@ -28,6 +28,8 @@ pub struct ConfiguredLevels {
     pub contrast: Option<u8>,
     pub idle: Option<Idle>,
     pub night: Option<Night>,
+    /// Nothing can be read with the light out, as on an OLED.
+    pub needs_light: bool,
 }
 
 pub struct Levels {
@@ -38,6 +40,8 @@ pub struct Levels {
     pub is_night: bool,
     active_at: Time,
     roused_until: Time,
+    /// The menu has put the light out, until somebody is meant to look again.
+    pub(super) is_asleep: bool,
 }
 
 fn level(what: &str, value: u32, configured: Option<u8>, remedy: &str) -> Result<u8> {
@@ -63,6 +67,7 @@ impl Levels {
             is_night: false,
             active_at: now,
             roused_until: Time::ZERO,
+            is_asleep: false,
         }
     }
 
@@ -73,6 +78,7 @@ impl Levels {
             self.configured.backlight,
             "add a backlight table to its configuration",
         )?;
+        self.is_asleep = false;
         self.wake(now);
         Ok(())
     }
@@ -92,6 +98,11 @@ impl Levels {
         self.wake(now);
     }
 
+    /// Whether a person can read the display, once a key has woken it.
+    pub(super) fn can_be_read(&self) -> bool {
+        self.power && (self.backlight > 0 || !self.configured.needs_light)
+    }
+
     pub(super) fn wake(&mut self, now: Time) {
         self.active_at = now;
     }
@@ -99,6 +110,7 @@ impl Levels {
     /// Wakes the light even at night, since somebody is meant to look.
     pub(super) fn rouse(&mut self, now: Time) {
         self.wake(now);
+        self.is_asleep = false;
         self.roused_until = self.configured.night.map_or(now, |night| now + night.wakes_for);
     }
 
@@ -128,7 +140,7 @@ impl Levels {
     fn light_by_day(&self, now: Time) -> u8 {
         let has_passed = |after: Duration| self.active_at + after <= now;
         match self.configured.idle {
-            _ if !self.power => 0,
+            _ if !self.power || self.is_asleep => 0,
             Some(idle) if idle.off_after.is_some_and(has_passed) => 0,
             Some(idle) if has_passed(idle.after) => idle.level.min(self.backlight),
             _ => self.backlight,

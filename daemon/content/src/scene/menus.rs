@@ -1,11 +1,12 @@
 //! Joins the menu to the rest of a scene.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::Scene;
 use super::levels::Levels;
 use crate::base::{Caller, Options, Result, Time, Value};
-use crate::menu::{Level, Menu};
+use crate::menu::{ChangedLevel, Event, EventKind, Kept, Level, Menu, wait_after};
 
 const FULL_LEVEL: u8 = 100;
 
@@ -26,8 +27,17 @@ impl Levels {
         }
     }
 
+    pub(super) fn configured(&self, level: Level) -> Option<u8> {
+        match level {
+            Level::Backlight => self.configured.backlight,
+            Level::Contrast => self.configured.contrast,
+        }
+    }
+
     fn follow(&mut self, level: Level, value: &Value) {
         match (level, level_from(value)) {
+            // With a level of 0, nobody could see the way back.
+            (Level::Backlight, Some(0)) if self.configured.needs_light => self.is_asleep = true,
             (Level::Backlight, Some(value)) => self.backlight = value,
             (Level::Contrast, Some(value)) => self.contrast = value,
             (_, None) => {}
@@ -44,10 +54,9 @@ impl Scene {
         let question = self.menu.question().map(str::to_owned);
         let result = work(&mut self.menu);
 
-        for event in &self.menu.events[known..] {
-            if let (Some(level), Some(value)) = (event.level, &event.value) {
-                self.levels.follow(level, value);
-            }
+        let of_levels = self.menu.events[known..].iter().filter(|event| event.level.is_some());
+        for event in of_levels.cloned().collect::<Vec<_>>() {
+            self.follow_ready_made(&event);
         }
         if self.menu.question() != question.as_deref() {
             self.presses.forget_meanings();
@@ -55,9 +64,38 @@ impl Scene {
         result
     }
 
+    fn follow_ready_made(&mut self, event: &Event) {
+        let (Some(level), Some(value)) = (event.level, &event.value) else { return };
+        self.levels.follow(level, value);
+
+        let keeps = self.menu.tree.get(&event.path).is_some_and(|item| item.keep);
+        if keeps
+            && event.kind == EventKind::Commit
+            && let Some(configured) = self.levels.configured(level)
+        {
+            let changed = ChangedLevel { level: self.levels.of(level), configured };
+            Arc::make_mut(&mut self.menu.tree.kept).set_level(level, changed);
+        }
+    }
+
+    /// Gives a new scene what has outlasted a reboot. The wait after a wrong PIN starts afresh.
+    pub fn recall(&mut self, kept: Arc<Kept>, now: Time) {
+        let keeping = self.menu.tree.iter().filter(|item| item.keep);
+        for level in keeping.filter_map(|item| item.level) {
+            let still_holds =
+                |kept: &ChangedLevel| Some(kept.configured) == self.levels.configured(level);
+            if let Some(kept) = kept.level(level).filter(still_holds) {
+                self.levels.follow(level, &Value::Real(kept.level.min(FULL_LEVEL).into()));
+            }
+        }
+
+        self.menu.lock.next_try = now + wait_after(kept.wrong_pins);
+        self.menu.tree.recall_all(kept);
+    }
+
     /// Whether the menu would show if it were open.
     pub(super) fn can_menu_be_seen(&self) -> bool {
-        self.levels.power && self.messages.showing().is_none()
+        self.levels.can_be_read() && self.messages.showing().is_none()
     }
 
     /// A level without the steps of an edit that has yet to be committed.

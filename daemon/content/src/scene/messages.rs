@@ -8,7 +8,25 @@ use lcdbus_contract::limits::MAX_MESSAGES;
 use super::Text;
 use crate::base::error::{ErrorKind, Result, check_allowance, check_name};
 use crate::base::options::{self, Reader};
-use crate::base::{Options, ROOT, Time, User, Value};
+use crate::base::{Caller, Options, ROOT, Time, User, Value};
+
+/// Why a message has ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Expired,
+    Dismissed,
+    Closed,
+}
+
+impl Ending {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Expired => "expired",
+            Self::Dismissed => "dismissed",
+            Self::Closed => "closed",
+        }
+    }
+}
 
 #[derive(Clone, Debug)]
 pub struct Message {
@@ -23,6 +41,12 @@ pub struct Message {
     pub is_final: bool,
     /// It keeps the display lit while it shows.
     pub(super) is_alarm: bool,
+    /// From 0 to 1, for a bar under the text.
+    pub progress: Option<f64>,
+    /// No key dismisses it or does anything else.
+    pub(super) is_modal: bool,
+    /// The connection that a bound message ends with.
+    pub(super) connection: Option<String>,
     /// Empty for none.
     pub(super) tag: String,
     /// How long it has been on the display, up to the latest `advance`.
@@ -31,7 +55,7 @@ pub struct Message {
 
 impl Message {
     pub(super) fn new(
-        writer: User,
+        writer: &Caller,
         text: &str,
         milliseconds: u32,
         options: &Options,
@@ -42,15 +66,26 @@ impl Message {
             check_name("tag", &tag)?;
         }
 
+        let is_modal = options.flag("modal")?;
+        let connection = options.flag("bound")?.then(|| writer.connection.clone());
+        if is_modal && milliseconds == 0 && connection.is_none() {
+            return Err(ErrorKind::InvalidArgs.because(
+                "a modal message with no end could lock the panel for good; give it a time, or make it bound",
+            ));
+        }
+
         Ok(Self {
             id: 0,
-            writer,
+            writer: writer.user,
             text: Text::new(text)?,
             duration: (milliseconds > 0).then(|| Duration::from_millis(milliseconds.into())),
             priority: options.integer("priority")?,
             blink: options.flag("blink")?,
             is_final: options.flag("final")?,
             is_alarm: options.flag("alarm")?,
+            progress: options.fraction("progress")?,
+            is_modal,
+            connection,
             tag,
             shown_for: Duration::ZERO,
         })
@@ -62,9 +97,36 @@ impl Message {
             ("blink", Value::Flag(self.blink)),
             ("tag", Value::Text(self.tag.clone())),
         ]);
-        options.extend(self.is_final.then(|| ("final".to_owned(), Value::Flag(true))));
-        options.extend(self.is_alarm.then(|| ("alarm".to_owned(), Value::Flag(true))));
+        let flags = [
+            ("final", self.is_final),
+            ("alarm", self.is_alarm),
+            ("modal", self.is_modal),
+            ("bound", self.connection.is_some()),
+        ];
+
+        let set = flags.into_iter().filter(|(_, is_set)| *is_set);
+        options.extend(set.map(|(key, _)| (key.to_owned(), Value::Flag(true))));
+        options.extend(self.progress.map(|done| ("progress".to_owned(), Value::Real(done))));
         options
+    }
+
+    /// A higher one goes first.
+    fn rank(&self) -> (i64, bool) {
+        (self.priority, self.is_modal)
+    }
+
+    /// Such messages have an allowance of their own, so that a pile of alerts cannot keep one out.
+    fn is_vital(&self) -> bool {
+        self.is_final || self.is_modal
+    }
+
+    fn has_tag(&self, writer: User, tag: &str) -> bool {
+        !tag.is_empty() && self.tag == tag && self.writer == writer
+    }
+
+    /// Whether its clock runs at this place in the queue. A modal one blocks the keys from anywhere.
+    fn runs_at(&self, place: usize) -> bool {
+        place == 0 || self.is_modal
     }
 
     fn remaining(&self) -> Option<Duration> {
@@ -78,6 +140,8 @@ pub struct Messages {
     queue: Vec<Message>,
     advanced: Time,
     pub(super) last_id: u32,
+    /// The ids of those that have ended since the daemon last took these and sent them on.
+    pub ended: Vec<(u32, Ending)>,
 }
 
 impl Messages {
@@ -89,49 +153,84 @@ impl Messages {
         self.queue.iter()
     }
 
-    /// Runs the clock of whichever message shows, and returns when that one ends.
+    /// Whether one is modal, even if another shows ahead of it.
+    pub(super) fn has_modal(&self) -> bool {
+        self.queue.iter().any(|message| message.is_modal)
+    }
+
+    fn end(&mut self, index: usize, ending: Ending) {
+        let message = self.queue.remove(index);
+        self.ended.push((message.id, ending));
+    }
+
+    /// The least time that a message has left, of those whose clocks run, with its place.
+    fn next_to_expire(&self) -> Option<(Duration, usize)> {
+        let running =
+            self.queue.iter().enumerate().filter(|(place, message)| message.runs_at(*place));
+        running.filter_map(|(place, message)| Some((message.remaining()?, place))).min()
+    }
+
+    /// Runs the clocks, and returns when the next message ends.
     pub(super) fn advance(&mut self, now: Time) -> Option<Time> {
         let mut passed = now.saturating_sub(self.advanced);
         self.advanced = now;
+
         loop {
-            let message = self.queue.first_mut()?;
-            match message.remaining() {
-                Some(remaining) if remaining <= passed => passed -= remaining,
-                _ => {
-                    message.shown_for += passed;
-                    return Some(now + message.remaining()?);
+            let next = self.next_to_expire();
+            let step = next.map_or(passed, |(remaining, _)| remaining.min(passed));
+            for (place, message) in self.queue.iter_mut().enumerate() {
+                if message.runs_at(place) {
+                    message.shown_for += step;
                 }
             }
-            self.queue.remove(0);
+
+            let (remaining, place) = next?;
+            if remaining > passed {
+                return Some(now + (remaining - passed));
+            }
+            passed -= remaining;
+            self.end(place, Ending::Expired);
         }
     }
 
     pub(super) fn enqueue(&mut self, message: Message, now: Time) -> Result {
         self.advance(now);
-        check_allowance(
-            "messages",
-            self.queue.iter().filter(|other| other.writer == message.writer).count(),
-            MAX_MESSAGES,
-        )?;
-        self.queue.insert(
-            self.queue.partition_point(|other| other.priority >= message.priority),
-            message,
-        );
+        self.check_room(&message)?;
+        let place = self.queue.partition_point(|other| other.rank() >= message.rank());
+        self.queue.insert(place, message);
         Ok(())
+    }
+
+    fn check_room(&self, message: &Message) -> Result {
+        let is_rival = |other: &&Message| {
+            other.writer == message.writer
+                && other.is_vital() == message.is_vital()
+                && other.id != message.id
+        };
+        check_allowance("messages", self.queue.iter().filter(is_rival).count(), MAX_MESSAGES)
+    }
+
+    fn replace(&mut self, index: usize, mut message: Message) -> Result<u32> {
+        let earlier = &self.queue[index];
+        message.id = earlier.id;
+        // A bar that moves must not keep a long text on its first screenful.
+        if message.duration.is_none() && message.text.as_str() == earlier.text.as_str() {
+            message.shown_for = earlier.shown_for;
+        }
+        self.check_room(&message)?;
+
+        let id = message.id;
+        self.queue[index] = message;
+        // It moves only if its rank has changed.
+        self.queue.sort_by_key(|message| std::cmp::Reverse(message.rank()));
+        Ok(id)
     }
 
     pub(super) fn show(&mut self, message: Message, now: Time) -> Result<u32> {
         self.advance(now);
-        let is_replaced = |other: &Message| {
-            !message.tag.is_empty() && other.tag == message.tag && other.writer == message.writer
-        };
-
+        let is_replaced = |other: &Message| other.has_tag(message.writer, &message.tag);
         if let Some(index) = self.queue.iter().position(is_replaced) {
-            let id = self.queue[index].id;
-            self.queue[index] = Message { id, ..message };
-            // It moves only if its priority has changed.
-            self.queue.sort_by_key(|message| std::cmp::Reverse(message.priority));
-            return Ok(id);
+            return self.replace(index, message);
         }
 
         let mut ids = (1..=u32::MAX).map(|step| self.last_id.wrapping_add(step));
@@ -157,7 +256,31 @@ impl Messages {
             )));
         }
 
-        self.queue.remove(index);
+        self.end(index, Ending::Closed);
         Ok(())
+    }
+
+    fn close_all(&mut self, is_meant: impl Fn(&Message) -> bool, now: Time) {
+        self.advance(now);
+        while let Some(index) = self.queue.iter().position(&is_meant) {
+            self.end(index, Ending::Closed);
+        }
+    }
+
+    pub fn close_tagged(&mut self, user: User, tag: &str, now: Time) -> Result {
+        check_name("tag", tag)?;
+        self.close_all(|message| message.has_tag(user, tag), now);
+        Ok(())
+    }
+
+    pub(super) fn disconnect(&mut self, connection: &str, now: Time) {
+        self.close_all(|message| message.connection.as_deref() == Some(connection), now);
+    }
+
+    /// Ends the one that shows, unless it is modal.
+    pub(super) fn dismiss(&mut self) {
+        if self.showing().is_some_and(|message| !message.is_modal) {
+            self.end(0, Ending::Dismissed);
+        }
     }
 }

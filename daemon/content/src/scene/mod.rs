@@ -1,6 +1,7 @@
 //! What clients have asked one display to show. There is no I/O here: the time is an argument,
 //! and [`Scene::advance`] says when it next matters.
 
+mod actions;
 mod alarms;
 mod bindings;
 mod content;
@@ -28,7 +29,7 @@ pub(crate) use lcdbus_contract::limits::DEFAULT_PACE;
 pub use lcdbus_contract::{Align, Cursor, Overflow, Unit};
 pub use levels::{ConfiguredLevels, Idle, Night};
 pub use lighting::Dimming;
-pub use messages::Message;
+pub use messages::{Ending, Message};
 pub use pages::Page;
 pub use regions::{Post, Region};
 pub use saved::{Glass, Saved};
@@ -38,7 +39,7 @@ pub use text_options::TextOptions;
 
 use std::collections::HashSet;
 
-use crate::base::{Caller, Options, Result, Time, UNKNOWN_USER, User, check_name};
+use crate::base::{Caller, Options, ROOT, Result, Time, UNKNOWN_USER, User, check_name};
 use crate::geometry::Geometry;
 use crate::menu::Menu;
 use glyphs::Glyphs;
@@ -70,6 +71,12 @@ pub struct Scene {
     pub menu: Menu,
     pub bindings: Bindings,
     presses: Presses,
+    /// Who may press keys by a call, beside root.
+    pub operator: User,
+    /// The keys that were pressed twice, since the daemon last took these and sent them on.
+    pub doubled_keys: Vec<String>,
+    /// The same for the paths that a key is bound to, and at which it found no item.
+    pub missed_items: Vec<String>,
     /// Covers the display until a client writes.
     pub hello: Option<Text>,
     has_been_written: bool,
@@ -112,6 +119,9 @@ impl Scene {
             menu: Menu::default(),
             bindings: Bindings::default(),
             presses: Presses::default(),
+            operator: ROOT,
+            doubled_keys: Vec::new(),
+            missed_items: Vec::new(),
             hello: hello.as_deref().map(Text::accepted),
             has_been_written: false,
             shown_message: None,
@@ -283,8 +293,7 @@ impl Scene {
         options: &Options,
         now: Time,
     ) -> Result<u32> {
-        let id =
-            self.messages.show(Message::new(caller.user, text, milliseconds, options)?, now)?;
+        let id = self.messages.show(Message::new(caller, text, milliseconds, options)?, now)?;
         self.levels.rouse(now);
         self.note_write();
         Ok(id)
@@ -297,6 +306,7 @@ impl Scene {
     pub fn disconnect(&mut self, connection: &str, now: Time) {
         self.regions.disconnect(connection, now);
         self.pages.disconnect(connection);
+        self.messages.disconnect(connection, now);
         self.with_menu(|menu| menu.disconnect(connection));
     }
 
@@ -305,7 +315,8 @@ impl Scene {
         let regions = self.regions.iter().map(|(_, region)| &region.connection);
         let pages = self.pages.iter().map(|page| &page.connection);
         let items = self.menu.tree.iter().map(|item| &item.connection);
-        regions.chain(pages).chain(items).flatten().cloned().collect()
+        let messages = self.messages.iter().map(|message| &message.connection);
+        regions.chain(pages).chain(items).chain(messages).flatten().cloned().collect()
     }
 
     /// Whether something hides the pages.
@@ -335,7 +346,7 @@ impl Scene {
 
     /// Lets time pass, and returns when it next changes anything.
     pub fn advance(&mut self, now: Time) -> Option<Time> {
-        let held_key = self.advance_held_key(now);
+        let held_key = self.advance_keys(now);
         let expiry = self.regions.expire(now);
         self.rearm_pages();
         let message_end = self.messages.advance(now);

@@ -7,7 +7,7 @@ use lcdbus_contract::limits::{DEFAULT_DWELL, MAX_PAGES, MIN_DWELL_MS};
 use lcdbus_contract::{Choice, Lighting, PAGE_OPTIONS};
 
 use crate::base::error::{CallError, ErrorKind, Result, check_allowance, check_name};
-use crate::base::options::{self, Reader, without_exclusive};
+use crate::base::options::{self, Reader, without_flag};
 use crate::base::{Caller, Options, Quoted, ROOT, Time, User, Value};
 
 pub const MAIN_PAGE: &str = "main";
@@ -182,7 +182,7 @@ impl Pages {
 
     /// A client's definition, which may have the option `exclusive`.
     pub(super) fn define_for(&mut self, caller: &Caller, name: &str, options: &Options) -> Result {
-        let (is_exclusive, options) = without_exclusive(options)?;
+        let (is_exclusive, options) = without_flag(options, "exclusive")?;
         if is_exclusive {
             self.check_free(caller, name)?;
         }

@@ -38,7 +38,7 @@ impl DisplayInterface {
         .await
     }
 
-    /// A change that takes options.
+    /// A change that takes options. `bound` ties what it makes to the caller's connection.
     pub(super) async fn change_with<T>(
         &self,
         header: &Header<'_>,
@@ -46,24 +46,14 @@ impl DisplayInterface {
         change: impl FnOnce(&mut Scene, &Caller, &Options, Time) -> base::Result<T>,
     ) -> Result<T> {
         let options = values::options(options)?;
-        self.change(header, |scene, caller, now| change(scene, caller, &options, now)).await
-    }
-
-    /// Defines something that the option `bound` may tie to the caller's connection.
-    pub(super) async fn define(
-        &self,
-        header: &Header<'_>,
-        options: &Dictionary<'_>,
-        define: impl FnOnce(&mut Scene, &Caller, &Options, Time) -> base::Result,
-    ) -> Result<()> {
-        let options = values::options(options)?;
-        self.change(header, |scene, caller, now| define(scene, caller, &options, now)).await?;
+        let result =
+            self.change(header, |scene, caller, now| change(scene, caller, &options, now)).await?;
 
         let is_bound = options.get("bound") == Some(&Value::Flag(true));
         if is_bound && let Some(sender) = header.sender() {
             self.callers.watch(sender).await;
         }
-        Ok(())
+        Ok(result)
     }
 
     pub(super) async fn set(

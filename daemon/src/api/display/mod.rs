@@ -68,7 +68,7 @@ impl DisplayInterface {
         options: Dictionary<'_>,
         #[zbus(header)] header: Header<'_>,
     ) -> Result<()> {
-        self.define(&header, &options, |scene, caller, options, now| {
+        self.change_with(&header, &options, |scene, caller, options, now| {
             scene.define_region(caller, name, [column, row, columns, rows], options, now)
         })
         .await
@@ -156,13 +156,24 @@ impl DisplayInterface {
         self.change(&header, |scene, caller, now| scene.close_message(caller, id, now)).await
     }
 
+    async fn close_tagged_message(
+        &self,
+        tag: &str,
+        #[zbus(header)] header: Header<'_>,
+    ) -> Result<()> {
+        self.change(&header, |scene, caller, now| {
+            scene.messages.close_tagged(caller.user, tag, now)
+        })
+        .await
+    }
+
     async fn define_page(
         &self,
         name: &str,
         options: Dictionary<'_>,
         #[zbus(header)] header: Header<'_>,
     ) -> Result<()> {
-        self.define(&header, &options, |scene, caller, options, _| {
+        self.change_with(&header, &options, |scene, caller, options, _| {
             scene.define_page(caller, name, options)
         })
         .await
@@ -192,7 +203,7 @@ impl DisplayInterface {
         options: Dictionary<'_>,
         #[zbus(header)] header: Header<'_>,
     ) -> Result<()> {
-        self.define(&header, &options, |scene, caller, options, _| {
+        self.change_with(&header, &options, |scene, caller, options, _| {
             scene.define_menu_item(caller, path, kind, options)
         })
         .await
@@ -265,6 +276,13 @@ impl DisplayInterface {
         path: &str,
         event: &str,
         value: &Variant<'_>,
+    ) -> zbus::Result<()>;
+
+    #[zbus(signal)]
+    pub(super) async fn message_closed(
+        emitter: &SignalEmitter<'_>,
+        id: u32,
+        reason: &str,
     ) -> zbus::Result<()>;
 
     #[zbus(property(emits_changed_signal = "const"))]
@@ -405,5 +423,10 @@ impl DisplayInterface {
     #[zbus(property(emits_changed_signal = "false"))]
     fn statistics(&self) -> BTreeMap<&str, u64> {
         self.display.counts()
+    }
+
+    #[zbus(property(emits_changed_signal = "false"))]
+    fn words(&self) -> BTreeMap<&str, String> {
+        self.display.read(|scene| scene.menu.settings.words.all().collect())
     }
 }

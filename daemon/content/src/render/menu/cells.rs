@@ -151,6 +151,7 @@ impl MenuPainter<'_, '_> {
         match &view.body {
             Body::Items(list) => self.list(list, 0),
             Body::Enlarged { text, since } => self.enlarged(self.row(0), &view.title, text, *since),
+            Body::Refusal { wait, until } => self.refusal(&view.title, wait, *until),
             _ if self.rows == 1 => self.editor_on_one_row(self.row(0), &view),
             Body::Choices(list) => {
                 self.heading(self.row(0), &view.title, "");

@@ -131,6 +131,7 @@ impl MenuPainter<'_, '_> {
         match &view.body {
             Body::Items(list) if !has_title => self.dot_list(screen, font, list),
             Body::Enlarged { text, since } => self.dot_enlarged(font, &view.title, text, *since),
+            Body::Refusal { wait, until } => self.refusal(&view.title, wait, *until),
             _ if self.rows == 1 => self.editor_on_one_row(line_in(screen, font), &view),
             Body::Items(list) | Body::Choices(list) => {
                 let area = self.title(font, &view.title, "");

@@ -165,11 +165,9 @@ impl<'p> MenuPainter<'p, '_> {
         if value_width <= span.width && label_room >= min_label {
             self.text(span.first(label_room), label, Align::Left, if_too_long);
             self.text(span.last(value_width), value, Align::Right, IfTooLong::Cut);
-        } else if if_too_long == IfTooLong::Scroll {
-            self.text(span, &format!("{label}  {value}"), Align::Left, if_too_long);
         } else {
             let label_room = label_width.min(span.width / 2);
-            self.text(span.first(label_room), label, Align::Left, if_too_long);
+            self.text(span.first(label_room), label, Align::Left, IfTooLong::Cut);
             self.text(span.without_first(label_room + gap), value, Align::Right, if_too_long);
         }
     }
@@ -236,6 +234,7 @@ impl<'p> MenuPainter<'p, '_> {
             Body::Items(list) | Body::Choices(list) => &list.entries[list.selected].label,
             Body::Answers { answers, chosen } => &answers[*chosen],
             Body::Number { text, .. } | Body::Enlarged { text, .. } => text,
+            Body::Refusal { wait, until } => return self.refusal(&view.title, wait, *until),
             Body::Letters(Letters { letters, cursor, .. }) => {
                 let letter_width = span.letter_width();
                 let label_room = span.width.saturating_sub((letters.len() + 1) * letter_width);

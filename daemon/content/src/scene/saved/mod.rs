@@ -14,16 +14,16 @@ use serde::{Deserialize, Serialize};
 use super::messages::Message;
 use super::{Content, Placement, Region, Scene, Style, Text, TextOptions};
 use crate::base::{Caller, Options, Quoted, Result, Time, UNKNOWN_USER, User};
-use crate::menu::Level;
-use menu::{SavedItem, SavedMenu};
+use crate::menu::{ChangedLevel, Level};
+use menu::{SavedLock, SavedMenu, SavedQuestion};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub struct Saved {
     written: bool,
     power: bool,
-    backlight: Option<SavedLevel>,
-    contrast: Option<SavedLevel>,
+    backlight: Option<ChangedLevel>,
+    contrast: Option<ChangedLevel>,
     pages: Vec<SavedPage>,
     page: String,
     /// The alarm pages that a key has dismissed.
@@ -39,13 +39,11 @@ pub struct Saved {
     /// In the order of their first definition.
     #[serde(default)]
     menu: SavedMenu,
-}
-
-/// A client's level holds only while the configuration's is the one that it replaced.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-struct SavedLevel {
-    level: u8,
-    configured: u8,
+    /// In the order of their turns.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    questions: Vec<SavedQuestion>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    lock: Option<SavedLock>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -110,6 +108,8 @@ struct SavedGlyph {
 struct SavedMessage {
     id: u32,
     writer: User,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    connection: Option<String>,
     text: String,
     duration_ms: u32,
     shown_ms: u64,
@@ -172,6 +172,7 @@ fn save_message(message: &Message) -> SavedMessage {
     SavedMessage {
         id: message.id,
         writer: message.writer,
+        connection: message.connection.clone(),
         text: message.text.as_str().to_owned(),
         duration_ms: message.duration.unwrap_or_default().as_millis() as u32,
         shown_ms: message.shown_for.as_millis() as u64,
@@ -198,11 +199,11 @@ impl Scene {
             .collect();
 
         regions.sort_by_key(|(_, region)| region.post.as_ref().map(|post| post.sequence));
-        let changed = |level, configured: Option<u8>| {
-            let level = self.committed_level(level);
-            configured
-                .filter(|&configured| configured != level)
-                .map(|configured| SavedLevel { level, configured })
+        let changed = |which| {
+            let level = self.committed_level(which);
+            let configured = self.levels.configured(which)?;
+            let usual = self.menu.tree.kept.level(which).map_or(configured, |kept| kept.level);
+            (level != configured || level != usual).then_some(ChangedLevel { level, configured })
         };
 
         let pages = self.pages.iter().filter_map(|page| {
@@ -213,8 +214,8 @@ impl Scene {
         Saved {
             written: self.has_been_written,
             power: self.levels.power,
-            backlight: changed(Level::Backlight, self.levels.configured.backlight),
-            contrast: changed(Level::Contrast, self.levels.configured.contrast),
+            backlight: changed(Level::Backlight),
+            contrast: changed(Level::Contrast),
             pages: pages.collect(),
             page: self.pages.current().to_owned(),
             dismissed: self.pages.dismissed().map(str::to_owned).collect(),
@@ -224,6 +225,8 @@ impl Scene {
             last_message: self.messages.last_id,
             showing_at_ms: (glass == Glass::KeepsPicture).then_some(now.as_millis() as u64),
             menu: SavedMenu::Shared(self.menu.tree.shared().collect()),
+            questions: self.save_questions(),
+            lock: self.save_lock(),
         }
     }
 
@@ -239,7 +242,7 @@ impl Scene {
         };
 
         let configured = self.levels.configured;
-        let still_valid = |saved: Option<SavedLevel>, configured: Option<u8>| {
+        let still_valid = |saved: Option<ChangedLevel>, configured: Option<u8>| {
             saved
                 .filter(|saved| configured.is_none_or(|configured| configured == saved.configured))
                 .map(|saved| u32::from(saved.level))
@@ -303,10 +306,7 @@ impl Scene {
         }
 
         self.messages.last_id = saved.last_message;
-        for SavedItem { path, kind, owner, mut options, secret } in saved.menu.items() {
-            options.extend(secret.map(|secret| ("value".to_owned(), secret)));
-            note("menu item", &path, self.menu.define(&owner.caller(), &path, &kind, &options));
-        }
+        self.restore_menu(saved, now, |path, result| note("menu item", path, result));
 
         if saved.written {
             self.note_write();
@@ -358,7 +358,8 @@ impl Scene {
         shown_since: Duration,
         now: Time,
     ) -> Result {
-        let message = Message::new(saved.writer, "", saved.duration_ms, &saved.options)?;
+        let writer = SavedOwner { user: saved.writer, connection: saved.connection.clone() };
+        let message = Message::new(&writer.caller(), "", saved.duration_ms, &saved.options)?;
         let text = Text::accepted(&saved.text);
         let shown_for = Duration::from_millis(saved.shown_ms) + shown_since;
         self.messages.enqueue(Message { id: saved.id, text, shown_for, ..message }, now)

@@ -1,8 +1,12 @@
 //! Menus, worked by keys and read as text.
 
+mod bindings;
 mod editing;
 mod effort;
+mod guards;
+mod kept;
 mod keys;
+mod locks;
 mod one_button;
 mod ownership;
 mod property;

@@ -1,5 +1,5 @@
 use lcdbus_content::base::{ErrorKind, Time, Value};
-use lcdbus_content::scene::KeyEvent;
+use lcdbus_content::scene::{Glass, KeyEvent};
 use lcdbus_testkit::stage::{options, user};
 
 use super::{Panel, SMALL};
@@ -79,4 +79,16 @@ fn a_question_ends_with_its_item_and_stays_over_a_menu_that_is_opened() {
     assert_eq!(refusal(&mut panel, 2, "one"), ErrorKind::AccessDenied);
     assert_eq!(refusal(&mut panel, 1000, "m"), ErrorKind::InvalidArgs);
     assert_eq!(panel.value("m/n"), Value::Real(0.0));
+}
+
+#[test]
+fn questions_keep_their_order_across_a_restart() {
+    let mut before = Panel::of(SMALL, ITEMS);
+    before.ask("two", 0).ask("one", 0);
+    let mut after = Panel::of(SMALL, "");
+    after.scene.restore(&before.scene.save(Time::ZERO, Glass::IsCleared), Time::ZERO);
+
+    assert_eq!(after.ask("one", 0).ask("two", 0).selection(), "two");
+    assert_eq!(after.keys("enter").selection(), "one");
+    assert_eq!(after.keys("enter").selection(), "");
 }

@@ -186,7 +186,7 @@ fn its_own_words_can_be_translated() {
 #[test]
 fn a_cut_value_is_marked_and_enter_gives_it_the_whole_display() {
     let mut panel = Panel::of(SMALL, "ip info label=IP value=192.168.178.123\nmore action");
-    panel.keys("enter").shows(&["▶IP  192.168.1… ", " more          ▼"]);
+    panel.keys("enter").shows(&["▶IP 192.168.17… ", " more          ▼"]);
     panel.keys("enter").shows(&["IP              ", "192.168.178.123 "]);
 
     panel.add("ip - value=2001:db8:1111:2222:3333:4444:5555:6666");
@@ -194,4 +194,14 @@ fn a_cut_value_is_marked_and_enter_gives_it_the_whole_display() {
     panel.at(3300).shows(&["555:6666        ", "                "]);
     assert_eq!((panel.keys("enter").selection().as_str(), panel.events()), ("ip", vec![]));
     assert!(panel.first_line().starts_with("▶IP"));
+}
+
+#[test]
+fn the_label_of_the_selected_row_stands_while_its_value_scrolls() {
+    let mut panel = Panel::of(SMALL, "net info value=a~name~that~is~far~too~long");
+    panel.keys("enter");
+
+    let rows = [1000, 3000, 5000].map(|time| panel.at(time).first_line());
+    assert!(rows.iter().all(|row| row.starts_with("▶net ")), "{rows:?}");
+    assert_ne!(rows[0], rows[2]);
 }

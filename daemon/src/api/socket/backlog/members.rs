@@ -26,6 +26,7 @@ const DISPLAY_METHODS: &[(&str, Kind)] = &[
     ("SetGraph", Kind::Change),
     ("ShowMessage", Kind::Change),
     ("CloseMessage", Kind::Change),
+    ("CloseTaggedMessage", Kind::Change),
     ("DefinePage", Kind::Change),
     ("RemovePage", Kind::Change),
     ("ShowPage", Kind::Change),

@@ -1,0 +1,70 @@
+//! Does what the configuration has bound a key to.
+
+use super::Scene;
+use super::bindings::Action;
+use super::presses::Press;
+use crate::base::Time;
+
+impl Scene {
+    /// Dismisses the message that shows, or else the alarm page that does. A program takes that
+    /// for a sign that somebody has read it.
+    pub(super) fn dismiss(&mut self) {
+        match self.messages.showing() {
+            _ if !self.levels.can_be_read() => {}
+            Some(_) => self.messages.dismiss(),
+            None => self.dismiss_alarm_page(),
+        }
+    }
+
+    /// On a panel with one button, nothing else could clear the way to the menu.
+    fn would_menu_key_dismiss(&self) -> bool {
+        let can_dismiss = self.messages.showing().is_some() || self.shows_alarm_page();
+        can_dismiss && !self.bindings.has_action(&Action::Dismiss)
+    }
+
+    pub(super) fn would_dismiss(&self, action: &Action) -> bool {
+        match action {
+            Action::Dismiss => true,
+            Action::Menu => self.would_menu_key_dismiss(),
+            Action::Item(path) => self.would_menu_key_dismiss() && !self.menu.acts_at_once(path),
+            Action::NextPage | Action::PreviousPage => false,
+        }
+    }
+
+    pub(super) fn would_open_menu(&self, action: &Action) -> bool {
+        let has_something_to_show = match action {
+            Action::Menu => self.menu.can_open(),
+            Action::Item(path) => {
+                self.menu.tree.get(path).is_some() && !self.menu.acts_at_once(path)
+            }
+            _ => false,
+        };
+        has_something_to_show && self.can_menu_be_seen() && !self.would_dismiss(action)
+    }
+
+    /// An item that shows nothing also works from under a message, such as one that it has caused.
+    fn work_item(&mut self, path: &str, now: Time) {
+        if self.menu.tree.get(path).is_none() {
+            return self.missed_items.push(path.to_owned());
+        }
+        if self.can_menu_be_seen() || (self.levels.can_be_read() && self.menu.acts_at_once(path)) {
+            self.with_menu(|menu| menu.trigger(path, now));
+        }
+    }
+
+    pub(super) fn act(&mut self, action: Option<Action>, now: Time) -> Press {
+        let Some(action) = action else { return Press::ForClients };
+        let opens_menu = self.would_open_menu(&action);
+
+        match action {
+            _ if self.would_dismiss(&action) => self.dismiss(),
+            _ if self.messages.has_modal() => {}
+            Action::NextPage => drop(self.turn_page(1, now)),
+            Action::PreviousPage => drop(self.turn_page(-1, now)),
+            Action::Menu if opens_menu => self.with_menu(|menu| menu.open_at_start(now)),
+            Action::Item(path) => self.work_item(&path, now),
+            Action::Menu | Action::Dismiss => {}
+        }
+        Press::done(!opens_menu)
+    }
+}
