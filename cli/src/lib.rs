@@ -5,6 +5,9 @@ mod command_line;
 mod commands;
 mod fonts;
 mod lines;
+mod own_message;
+mod progress;
+mod secrets;
 mod sheet;
 mod stage;
 mod table;
@@ -13,7 +16,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use lcdbus::Bus;
-use lcdctl_host::{is_broken_pipe, remark};
+use lcdctl_host::{environment, is_broken_pipe, remark};
 
 const WHERE: &str = "Which display";
 
@@ -32,11 +35,11 @@ pub struct Args {
     #[arg(long, global = true, help_heading = WHERE, conflicts_with = "address")]
     session: bool,
 
-    /// Use the bus at this address
+    /// Use the bus at this address [default: $LCDBUS_ADDRESS, if that is set]
     #[arg(long, global = true, help_heading = WHERE)]
     address: Option<String>,
 
-    /// The display [default: main, or the only one]
+    /// The display [default: $LCDBUS_DISPLAY, or else main or the only one]
     #[arg(long, global = true, help_heading = WHERE, value_name = "NAME")]
     display: Option<String>,
 
@@ -48,7 +51,8 @@ fn execute(args: Args) -> anyhow::Result<()> {
     let bus = match args.address {
         Some(address) => Bus::Address(address),
         None if args.session => Bus::Session,
-        None => Bus::System,
+        None if args.system => Bus::System,
+        None => environment::get(environment::ADDRESS).map_or(Bus::System, Bus::Address),
     };
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     runtime.block_on(args.command.run(&commands::Destination { bus, display: args.display }))

@@ -27,13 +27,23 @@ fn fitted(bytes: &[u8]) -> String {
 impl Lines {
     /// Returns the last line that `input` ends, if any. An empty `input` ends the stream.
     pub fn feed(&mut self, input: &[u8]) -> Option<String> {
-        let mut ended = None;
+        let mut last = None;
+        self.split(input, |line| last = Some(line));
+        last.as_deref().map(fitted)
+    }
+
+    /// The same, for every line that `input` ends.
+    pub fn feed_each(&mut self, input: &[u8], mut take: impl FnMut(&str)) {
+        self.split(input, |line| take(&fitted(&line)));
+    }
+
+    fn split(&mut self, input: &[u8], mut take: impl FnMut(Vec<u8>)) {
         for byte in self.converter.feed(input) {
             match byte {
                 // Progress reports start with a return, and DOS lines end in both.
                 b'\r' if self.line.is_empty() => continue,
                 b'\n' if self.follows_return => {}
-                b'\r' | b'\n' => ended = Some(self.take_line()),
+                b'\r' | b'\n' => take(self.take_line()),
                 _ if self.is_cut => {}
                 BACKSPACE => self.erase(),
                 _ if self.line.len() < MAX_TEXT_BYTES => self.line.push(byte),
@@ -46,9 +56,8 @@ impl Lines {
         }
 
         if input.is_empty() && !self.line.is_empty() {
-            ended = Some(self.take_line());
+            take(self.take_line());
         }
-        ended.as_deref().map(fitted)
     }
 
     /// What has come of the next line.

@@ -9,7 +9,7 @@ use lcdbus_contract::limits::MAX_TEXT_BYTES;
 use lcdbus_files::encoding;
 
 /// More than any text or list that fits its limit takes, in any encoding.
-const MAX_INPUT_BYTES: usize = 64 << 10;
+pub const MAX_INPUT_BYTES: usize = 64 << 10;
 
 /// `-` is standard input.
 pub fn bytes(path: &Path, most: usize) -> Result<Vec<u8>> {

@@ -1,14 +1,16 @@
 //! What the parts of `lcdctl` ask of the machine: commands, files, systemd's units and the log.
 
+pub mod environment;
 pub mod input;
 pub mod properties;
 pub mod shell;
+mod stop;
 pub mod systemd;
 
 use std::io::{self, Write};
 use std::time::Duration;
 
-use tokio::signal::unix::{SignalKind, signal};
+pub use stop::{begin_action, until_stopped};
 
 /// How long a command that runs for good waits before it tries the daemon again.
 pub const RETRY_INTERVAL: Duration = Duration::from_secs(1);
@@ -16,17 +18,6 @@ pub const RETRY_INTERVAL: Duration = Duration::from_secs(1);
 /// Whether a command that runs for good should wait for the daemon and try again.
 pub fn is_passing(error: &lcdbus::Error) -> bool {
     error.kind() == lcdbus::ErrorKind::NotRunning
-}
-
-/// Does `work` until it ends, or a signal ends it. So what it has started is ended too.
-pub async fn until_stopped(work: impl Future<Output = anyhow::Result<()>>) -> anyhow::Result<()> {
-    let mut terminations = signal(SignalKind::terminate())?;
-    let mut interrupts = signal(SignalKind::interrupt())?;
-    tokio::select! {
-        result = work => result,
-        _ = terminations.recv() => Ok(()),
-        _ = interrupts.recv() => Ok(()),
-    }
 }
 
 /// Says something that is not the command's output.

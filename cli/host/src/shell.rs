@@ -11,10 +11,12 @@ use lcdbus_contract::Value;
 use lcdbus_files::{Item, encoding};
 use nix::sys::signal::{Signal, killpg};
 use nix::unistd::Pid;
-use tokio::io::AsyncReadExt;
-use tokio::process::{Child, ChildStderr, ChildStdout};
+use tokio::io::{AsyncRead, AsyncReadExt};
+use tokio::process::{Child, ChildStdout};
 use tokio::task::JoinHandle;
 use tokio::time::{sleep, timeout};
+
+use crate::environment::Variable;
 
 pub const MAX_OUTPUT_BYTES: usize = 64 << 10;
 /// How long a command may take to give a value.
@@ -23,8 +25,10 @@ const MAX_ERROR_BYTES: usize = 4096;
 /// A program that the command has left running may hold its output open for good.
 const WAIT_FOR_LAST_OUTPUT: Duration = Duration::from_millis(200);
 
-/// Variables to set, or with no value to unset.
-pub type Environment = [(String, Option<String>)];
+pub type Environment = [Variable];
+
+/// Gets each piece of one stream of a command, and an empty one at its end.
+pub type Listener = Box<dyn FnMut(&[u8]) + Send>;
 
 /// A program and its arguments.
 #[derive(Clone, PartialEq)]
@@ -62,24 +66,26 @@ pub struct Output {
     pub result: Result<(), Failure>,
 }
 
-/// Reads all of a command's errors, so that it is never held up, and keeps their end.
-struct Errors {
+/// Reads all of one stream, so that its command is never held up, and keeps the end.
+struct Tail {
     kept: Arc<Mutex<Vec<u8>>>,
     reader: JoinHandle<()>,
 }
 
-impl Errors {
-    fn read(mut stream: ChildStderr) -> Self {
+impl Tail {
+    fn read(mut stream: impl AsyncRead + Unpin + Send + 'static, mut listener: Listener) -> Self {
         let kept = Arc::<Mutex<Vec<u8>>>::default();
         let shared = kept.clone();
         let reader = tokio::spawn(async move {
             let mut chunk = [0; MAX_ERROR_BYTES];
             while let Ok(length @ 1..) = stream.read(&mut chunk).await {
+                listener(&chunk[..length]);
                 let mut kept = shared.lock().unwrap_or_else(PoisonError::into_inner);
                 kept.extend(&chunk[..length]);
                 let excess = kept.len().saturating_sub(MAX_ERROR_BYTES);
                 kept.drain(..excess);
             }
+            listener(&[]);
         });
         Self { kept, reader }
     }
@@ -88,15 +94,19 @@ impl Errors {
     async fn last_line(self) -> Option<String> {
         let _ = timeout(WAIT_FOR_LAST_OUTPUT, self.reader).await;
         let text = encoding::decode(&self.kept.lock().unwrap_or_else(PoisonError::into_inner));
-        text.lines().map(str::trim).rfind(|line| !line.is_empty()).map(str::to_owned)
+        text.split(['\n', '\r']).map(str::trim).rfind(|line| !line.is_empty()).map(str::to_owned)
     }
+}
+
+fn nobody() -> Listener {
+    Box::new(|_| {})
 }
 
 /// A running command.
 pub struct Group {
     leader: Child,
     id: Pid,
-    errors: Option<Errors>,
+    errors: Option<Tail>,
     /// What all of its processes get when this is dropped.
     last_signal: Option<Signal>,
 }
@@ -115,6 +125,14 @@ impl Group {
             None => None,
         };
         Err(Failure::Exited { status, complaint })
+    }
+
+    /// Waits for the command's end, and leaves what it has started.
+    async fn finish_and_leave(mut self) -> Result<(), Failure> {
+        self.last_signal = Some(Signal::SIGTERM);
+        let result = self.finish().await;
+        self.last_signal = None;
+        result
     }
 
     async fn collect(&mut self, output: ChildStdout, bytes: &mut Vec<u8>) -> Result<(), Failure> {
@@ -163,7 +181,12 @@ impl Command {
         })
     }
 
-    fn spawn(&self, environment: &Environment, output: Stdio) -> Result<Group, Failure> {
+    fn spawn(
+        &self,
+        environment: &Environment,
+        output: Stdio,
+        of_errors: Listener,
+    ) -> Result<Group, Failure> {
         let mut command = tokio::process::Command::new(&self.0[0]);
         command.args(&self.0[1..]).process_group(0);
         command.stdin(Stdio::null()).stdout(output).stderr(Stdio::piped());
@@ -176,7 +199,7 @@ impl Command {
 
         let mut leader = command.spawn().map_err(|error| self.cannot_run(error))?;
         let id = leader.id().ok_or_else(|| self.cannot_run("it has no process id"))?;
-        let errors = leader.stderr.take().map(Errors::read);
+        let errors = leader.stderr.take().map(|stream| Tail::read(stream, of_errors));
         Ok(Group {
             leader,
             id: Pid::from_raw(id as i32),
@@ -187,7 +210,7 @@ impl Command {
 
     /// Starts it for its output. Nothing of it outlives the group.
     pub fn start(&self, environment: &Environment) -> Result<(Group, ChildStdout), Failure> {
-        let mut group = self.spawn(environment, Stdio::piped())?;
+        let mut group = self.spawn(environment, Stdio::piped(), nobody())?;
         let output =
             group.leader.stdout.take().ok_or_else(|| self.cannot_run("it has no output"))?;
         Ok((group, output))
@@ -211,10 +234,19 @@ impl Command {
 
     /// Runs it for what it does. It has all the time that it needs, and what it starts may stay.
     pub async fn act(&self, environment: &Environment) -> Result<(), Failure> {
-        let mut group = self.spawn(environment, Stdio::null())?;
-        group.last_signal = Some(Signal::SIGTERM);
-        let result = group.finish().await;
-        group.last_signal = None;
-        result
+        self.spawn(environment, Stdio::null(), nobody())?.finish_and_leave().await
+    }
+
+    /// As [`Self::act`], with a listener each for its output and its errors.
+    pub async fn act_aloud(
+        &self,
+        environment: &Environment,
+        listener: impl Fn() -> Listener,
+    ) -> Result<(), Failure> {
+        let mut group = self.spawn(environment, Stdio::piped(), listener())?;
+        if let Some(output) = group.leader.stdout.take() {
+            Tail::read(output, listener());
+        }
+        group.finish_and_leave().await
     }
 }

@@ -14,6 +14,7 @@ mod meters;
 mod page;
 mod pipe;
 mod preview;
+mod progress;
 mod readings;
 mod region;
 mod status;
@@ -21,12 +22,14 @@ mod system;
 mod test_pattern;
 mod text;
 mod unit;
+mod wait;
 
 use std::io::{Write, stdout};
 
 use anyhow::{Result, bail};
 use clap::Subcommand;
 use lcdbus::{Bus, Display};
+use lcdctl_host::environment;
 
 /// The display that the command line names.
 pub struct Destination {
@@ -36,7 +39,14 @@ pub struct Destination {
 
 impl Destination {
     async fn connect(&self) -> Result<Display> {
-        Ok(Display::connect_to(&self.bus, self.display.as_deref()).await?)
+        Ok(self.connect_for(None).await?)
+    }
+
+    /// What a file names counts for less than the command line, and more than the environment.
+    async fn connect_for(&self, of_file: Option<&str>) -> lcdbus::Result<Display> {
+        let inherited = environment::get(environment::DISPLAY);
+        let name = self.display.as_deref().or(of_file).or(inherited.as_deref());
+        Display::connect_to(&self.bus, name).await
     }
 }
 
@@ -62,6 +72,11 @@ pub enum Command {
     Graph(meters::Graph),
     /// Cover the display with a message, and print its id
     Message(message::Message),
+    /// Cover the display with a bar that follows standard input, until that ends
+    ///
+    /// A line that is a number from 0 to 100, or has one before a %, moves the bar. A line that
+    /// starts with # replaces the text. All other lines are dropped.
+    Progress(progress::Progress),
     /// Run or preview a file of status pages, or define, remove, show, turn or list pages; alone, print the current one
     Page {
         #[command(subcommand)]
@@ -72,7 +87,7 @@ pub enum Command {
     Menu(menu::Menu),
     /// Ask a question at the panel and print the answer; exit with 1 if there is none
     Ask(menu::Ask),
-    /// Work a key, as root
+    /// Work a key, as root or the user of the daemon
     Press(menu::Press),
     /// Set or print the backlight level
     Backlight(levels::Level),
@@ -85,6 +100,8 @@ pub enum Command {
         /// Empty only this region
         region: Option<String>,
     },
+    /// Wait until the daemon is running and has the display
+    Wait(wait::Wait),
     /// Wait until everything so far is on the display
     Flush,
     /// Save a picture of the display
@@ -142,6 +159,7 @@ impl Command {
 
     pub async fn run(self, destination: &Destination) -> Result<()> {
         let lcd = async || destination.connect().await;
+
         match self {
             Self::Text(command) => command.run(&lcd().await?).await,
             Self::Pipe(command) => command.run(&lcd().await?).await,
@@ -152,6 +170,7 @@ impl Command {
             Self::Bar(command) => command.run(&lcd().await?).await,
             Self::Graph(command) => command.run(&lcd().await?).await,
             Self::Message(command) => command.run(&lcd().await?).await,
+            Self::Progress(command) => command.run(destination).await,
             Self::Page { command } => page::run(command, destination).await,
             Self::Menu(command) => command.run(destination).await,
             Self::Ask(command) => command.run(destination).await,
@@ -161,6 +180,7 @@ impl Command {
             Self::Power(command) => command.run(&lcd().await?).await,
             Self::Clear { region: None } => Ok(lcd().await?.clear().await?),
             Self::Clear { region: Some(region) } => Ok(lcd().await?.set_text(&region, "").await?),
+            Self::Wait(command) => command.run(destination).await,
             Self::Flush => Ok(lcd().await?.flush().await?),
             Self::Screenshot(command) => command.run(&lcd().await?).await,
             Self::Status(command) => command.run(&lcd().await?).await,

@@ -7,6 +7,7 @@ use lcdbus::{Display, PageOptions};
 use lcdbus_contract::Lighting;
 use lcdbus_contract::limits::DEFAULT_DWELL;
 use lcdbus_files::drop_ins;
+use lcdctl_host::environment;
 use lcdctl_pages::{self as pages, PageFile, Store};
 
 use super::Destination;
@@ -103,8 +104,8 @@ pub async fn keep_showing(
     read: impl Fn() -> Result<Results<PageFile>>,
 ) -> Result<()> {
     let fallback = fonts::usual();
-    let work = |lcd, files| {
-        let blank = blank.clone();
+    let work = |lcd: Display, files| {
+        let blank = blank.with_environment(environment::of_display(&destination.bus, &lcd).into());
         let fallback = fallback.clone();
         async move { pages::run(&lcd, &blank, fallback, files).await }
     };

@@ -113,3 +113,27 @@ fn a_question_is_asked_again_after_a_crash() {
     bench.daemon.feed("1");
     assert_eq!(ask.succeeds(), "DHCP\n");
 }
+
+#[test]
+fn a_restart_between_an_answer_and_its_reading_makes_up_no_answer() {
+    for (question, keys, answer) in
+        [("number Days --value 3", ">1", "4\n"), ("text Key --secret --alphabet 7", ">11", "7\n")]
+    {
+        let mut bench = bench("");
+        let title = question.split(' ').nth(1).unwrap();
+        let mut ask = ask(&bench, question);
+        heads(&bench, title);
+        ask.signal("STOP");
+        bench.daemon.feed(keys);
+        bench.shows(&[]);
+        bench.restart("KILL");
+        ask.signal("CONT");
+
+        // A secret is lost with the daemon, so it is asked for again.
+        if title == "Key" {
+            heads(&bench, title);
+            bench.daemon.feed(keys);
+        }
+        assert_eq!(ask.succeeds(), answer);
+    }
+}

@@ -6,7 +6,7 @@ use lcdctl_host::shell::Command;
 use super::model::Binding;
 
 const MAX_KEYS: usize = 32;
-const EVENTS: [&str; 5] = ["press", "release", "long", "left", "right"];
+const EVENTS: [&str; 6] = ["press", "release", "long", "double", "left", "right"];
 
 fn binding(key: &str, event: &'static str, item: &Item) -> Result<Binding> {
     Ok(Binding { key: key.to_owned(), event, command: Command::read(item)?, line: item.line() })

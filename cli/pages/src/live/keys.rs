@@ -53,7 +53,7 @@ async fn serve(bound: Bound, mut presses: mpsc::Receiver<Instant>) {
         let trouble = if pressed_at.elapsed() > MAX_WAIT {
             Some("its command was still running, so a press is dropped".to_owned())
         } else {
-            let result = bound.binding.command.act(&[]).await;
+            let result = bound.binding.command.act(&bound.store.environment()).await;
             bound.store.refresh();
             result.err().map(|failure| failure.to_string())
         };

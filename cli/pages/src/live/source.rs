@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use lcdctl_host::shell::{Command, Failure, PATIENCE};
+use lcdctl_host::shell::{Command, Environment, Failure, PATIENCE};
 use minijinja::Value;
 use nix::libc::{O_NOCTTY, O_NONBLOCK};
 use nix::poll::{PollFd, PollFlags, poll};
@@ -71,11 +71,12 @@ pub(super) async fn read_file(path: PathBuf, format: Format) -> Result<Aged> {
 
 pub(super) async fn run_command(
     command: &Command,
+    environment: &Environment,
     timeout: Duration,
     ok_status: &OkStatus,
     format: Format,
 ) -> Result<Value> {
-    let output = command.output_within(&[], timeout).await;
+    let output = command.output_within(environment, timeout).await;
     let code = match &output.result {
         Ok(()) => Some(0),
         Err(Failure::Exited { status, .. }) => status.code(),
@@ -99,10 +100,11 @@ pub(super) async fn run_command(
 /// Runs a command, and reports its newest value until it ends.
 pub(super) async fn follow(
     command: &Command,
+    environment: &Environment,
     format: Format,
     report: impl Fn(Result<Value>),
 ) -> Result<()> {
-    let (mut group, mut output) = command.start(&[])?;
+    let (mut group, mut output) = command.start(environment)?;
     let mut stream = Stream::new(format);
     let mut chunk = vec![0; MAX_BYTES];
 

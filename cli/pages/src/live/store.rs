@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use lcdbus::Bus;
+use lcdctl_host::shell::Environment;
 use minijinja::Value;
 use tokio::sync::watch;
 use tokio::time::{Instant, timeout_at};
@@ -42,6 +43,8 @@ struct Inner {
     looked_at: Instant,
     clock: Clock,
     units: Arc<Units>,
+    /// What all of its commands get.
+    environment: Arc<Environment>,
     logs: bool,
     /// What the log calls the file, once there is one.
     file_name: Option<String>,
@@ -174,10 +177,10 @@ impl Values for Store {
 impl Store {
     /// `bus` is where systemd is.
     pub fn new(bus: Bus) -> Self {
-        Self::with_units(Arc::new(Units::new(bus)))
+        Self::with(Arc::new(Units::new(bus)), Arc::default())
     }
 
-    fn with_units(units: Arc<Units>) -> Self {
+    fn with(units: Arc<Units>, environment: Arc<Environment>) -> Self {
         Self(Arc::new(Mutex::new(Inner {
             readings: HashMap::new(),
             sources: HashMap::new(),
@@ -185,6 +188,7 @@ impl Store {
             looked_at: Instant::now(),
             clock: Clock::in_locale(Locale::of_environment()),
             units,
+            environment,
             logs: true,
             file_name: None,
             arrivals: watch::Sender::default(),
@@ -193,7 +197,16 @@ impl Store {
 
     /// An empty one for another file, which shares the connection to systemd.
     pub(super) fn another(&self) -> Self {
-        Self::with_units(lock(&self.0).units.clone())
+        self.with_environment(self.environment())
+    }
+
+    /// The same, for the files of another display.
+    pub fn with_environment(&self, environment: Arc<Environment>) -> Self {
+        Self::with(lock(&self.0).units.clone(), environment)
+    }
+
+    pub(super) fn environment(&self) -> Arc<Environment> {
+        lock(&self.0).environment.clone()
     }
 
     /// Says whether what is asked for from now on logs why it is missing.
@@ -212,14 +225,14 @@ impl Store {
         // A source that stays as it is has not changed by this.
         let changes_of = |source: &Source| {
             let slot = inner.sources.get(&source.name)?;
-            matches!(&slot.job, Job::Source(old) if old == source)
+            matches!(&slot.job, Job::Source(old, _) if old == source)
                 .then(|| slot.inbox.state().changes)
         };
         let changes: Vec<Option<Changes>> = file.sources.iter().map(changes_of).collect();
 
         // A read from a dead server cannot be ended, so a second one is not started beside it.
         inner.sources.retain(|_, slot| {
-            let Job::Source(source) = &slot.job else { return false };
+            let Job::Source(source, _) = &slot.job else { return false };
             let is_file = matches!(source.origin, Origin::File(_));
             is_file && slot.inbox.state().is_busy && file.sources.contains(source)
         });
@@ -227,7 +240,7 @@ impl Store {
             let inbox = inner.inbox(source.name.clone(), source.max_age);
             inbox.state().changes = changes.unwrap_or_default();
             inbox.state().notes_changes = file.templates.names("changed");
-            let new = || Slot::new(Job::Source(source.clone()), inbox);
+            let new = || Slot::new(Job::Source(source.clone(), inner.environment.clone()), inbox);
             inner.sources.entry(source.name.clone()).or_insert_with(new);
         }
 

@@ -55,12 +55,12 @@ struct Set<'a, F> {
 
 impl<F: RunnableFile> Set<'_, F> {
     async fn display_of(&self, file: &F, known: &mut Displays) -> Result<Display> {
-        let name = self.destination.display.as_deref().or(file.display()).map(str::to_owned);
+        let name = file.display().map(str::to_owned);
         if let Some(lcd) = known.get(&name) {
             return Ok(lcd.clone());
         }
 
-        let lcd = Display::connect_to(&self.destination.bus, name.as_deref()).await?;
+        let lcd = self.destination.connect_for(name.as_deref()).await?;
         known.insert(name, lcd.clone());
         Ok(lcd)
     }
@@ -184,7 +184,8 @@ fn warn_of_displays<F: RunnableFile>(results: &Results<F>) {
             && !names.is_empty()
             && !names.contains(&name)
         {
-            let (path, names) = (printable(path), names.join(", "));
+            let path = printable(path);
+            let names = names.join(", ");
             remark(format_args!(
                 "warning: {path}: there is no display {name:?}; this machine has {names}"
             ));

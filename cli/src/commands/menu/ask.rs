@@ -3,12 +3,13 @@
 use std::io::{Write, stdout};
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::{Args, Subcommand};
-use lcdbus::menu::Item;
+use lcdbus::menu::{Answer, Item};
+use lcdctl_host::environment;
 
+use super::choices::Choices;
 use super::flags::{NumberFlags, TextFlags};
-use super::question::{self, Outcome};
 use super::values;
 use crate::commands::Destination;
 use crate::{ExitWith, remark};
@@ -86,13 +87,20 @@ impl Prompt {
 }
 
 impl Question {
-    fn item(&self) -> Result<Item> {
+    fn choices(&self) -> Result<Choices> {
+        match self {
+            Self::Choice { choices, .. } => Choices::given(choices),
+            _ => Ok(Choices::default()),
+        }
+    }
+
+    fn item(&self, choices: &Choices) -> Result<Item> {
         Ok(match self {
             Self::Confirm { question } => {
                 Item::new("action").with("label", question.as_str()).with("confirm", true)
             }
-            Self::Choice { prompt, choices } => {
-                prompt.item("choice")?.with("choices", values::given_choices(choices)?)
+            Self::Choice { prompt, .. } => {
+                prompt.item("choice")?.with("choices", choices.texts.clone())
             }
             Self::Number { prompt, flags } => flags.applied_to(prompt.item("number")?),
             Self::Text { prompt, flags } => flags.applied_to(prompt.item("text")?),
@@ -101,24 +109,38 @@ impl Question {
     }
 }
 
+fn print_line(bytes: &[u8]) -> Result<()> {
+    Ok(stdout().write_all(&[bytes, b"\n"].concat())?)
+}
+
 impl Ask {
-    async fn outcome(&self, destination: &Destination) -> Result<Outcome> {
-        let item = self.question.item()?;
+    async fn answer(&self, destination: &Destination) -> Result<(Answer, Choices)> {
+        ensure!(
+            environment::get(environment::PROGRESS).is_none(),
+            "this command's own progress would hide the question for good; take progress off its item"
+        );
+
+        let choices = self.question.choices()?;
+        let item = self.question.item(&choices)?;
         let lcd = destination.connect().await?;
         if !lcd.status().await?.has("keys") {
             remark("this display has no keys, so only `lcdctl press` can answer");
         }
 
         let seconds = self.timeout.filter(|&seconds| seconds > 0);
-        question::ask(&lcd, item, seconds.map(|seconds| Duration::from_secs(seconds.into()))).await
+        let patience = seconds.map(|seconds| Duration::from_secs(seconds.into()));
+        Ok((lcd.ask(item, patience).await?, choices))
     }
 
     pub async fn run(self, destination: &Destination) -> Result<()> {
-        let (status, reason) = match self.outcome(destination).await {
-            Ok(Outcome::Answer(answer)) => return Ok(writeln!(stdout(), "{answer}")?),
-            Ok(Outcome::No) => (DECLINED, None),
-            Ok(Outcome::Cancelled) => (DECLINED, Some("the question was cancelled".to_owned())),
-            Ok(Outcome::TimedOut) => (TIMED_OUT, Some("the question has timed out".to_owned())),
+        let (status, reason) = match self.answer(destination).await {
+            Ok((Answer::Value(value), choices)) => {
+                return print_line(&choices.bytes_of(&value.to_string()));
+            }
+            Ok((Answer::Yes, _)) => return print_line(b"yes"),
+            Ok((Answer::No, _)) => (DECLINED, None),
+            Ok((Answer::TimedOut, _)) => (TIMED_OUT, Some("the question has timed out".to_owned())),
+            Ok(_) => (DECLINED, Some("the question was cancelled".to_owned())),
             Err(error) => (COULD_NOT_ASK, Some(format!("{error:#}"))),
         };
 

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::anyhow;
 use lcdbus::menu::{Item, Value};
 use lcdbus_content::menu::check_item;
+use lcdbus_contract::limits::MAX_LABEL_BYTES;
 use lcdbus_contract::{self as contract, options_of_all_items};
 use lcdbus_files::menu::{self, LooseRoute, MenuItem};
 use lcdbus_files::{self as files, FileError, MAX_FILE_BYTES, Source, Table};
@@ -13,7 +14,7 @@ use lcdctl_host::shell::Command;
 
 use crate::commands::file_set::{Found, RunnableFile};
 
-const COMMAND_KEYS: [&str; 3] = ["command", "value-command", "choices-command"];
+const COMMAND_KEYS: [&str; 4] = ["command", "value-command", "choices-command", "progress"];
 
 pub struct MenuFile {
     pub path: PathBuf,
@@ -39,7 +40,12 @@ pub struct Entry {
     pub item: Item,
     /// The value that the file gives.
     pub value: Option<Value>,
+    /// The one that it has until a user changes it.
+    pub first_value: Option<Value>,
+    pub keeps: bool,
     pub command: Option<Command>,
+    /// The text above the bar that shows while `command` runs. An empty one stands for the label.
+    pub progress: Option<String>,
     pub value_command: Option<Command>,
     pub choices_command: Option<Command>,
     /// The line of its table.
@@ -59,6 +65,7 @@ impl Entry {
         self.path == other.path
             && self.item == other.item
             && self.value == other.value
+            && self.progress == other.progress
             && commands(self) == commands(other)
     }
 
@@ -79,6 +86,19 @@ fn menu_value(value: contract::Value) -> Value {
 
 fn command(table: &Table, key: &str) -> files::Result<Option<Command>> {
     table.get(key).map(Command::read).transpose()
+}
+
+fn progress(table: &Table) -> files::Result<Option<String>> {
+    let Some(item) = table.get("progress") else { return Ok(None) };
+    if table.get("command").is_none() {
+        return Err(item.error("it shows the output of a command; give the item one"));
+    }
+
+    match item.value()? {
+        contract::Value::Flag(shows) => Ok(shows.then(String::new)),
+        contract::Value::Text(text) if text.len() <= MAX_LABEL_BYTES => Ok(Some(text)),
+        _ => Err(item.must_be(format!("true, or a text of up to {MAX_LABEL_BYTES} bytes"))),
+    }
 }
 
 fn kind(table: &Table) -> files::Result<String> {
@@ -115,7 +135,8 @@ fn entry(MenuItem { path, table }: MenuItem) -> files::Result<Entry> {
     if awaits_choices || awaits_value {
         options.entry("unknown".to_owned()).or_insert(contract::Value::Flag(true));
     }
-    check_item(&path, &kind, &options).map_err(|refusal| {
+    let keeps = options.get("keep") == Some(&contract::Value::Flag(true));
+    let first_value = check_item(&path, &kind, &options).map_err(|refusal| {
         FileError::at_line(table.line_of(refusal.option.as_deref()), refusal.message)
     })?;
 
@@ -126,6 +147,9 @@ fn entry(MenuItem { path, table }: MenuItem) -> files::Result<Entry> {
 
     Ok(Entry {
         value,
+        first_value: first_value.map(menu_value),
+        keeps,
+        progress: progress(&table)?,
         command: command(&table, "command")?,
         value_command: command(&table, "value-command")?,
         choices_command: command(&table, "choices-command")?,

@@ -8,6 +8,7 @@ use lcdbus::menu::{Item, Value};
 use lcdbus_contract::{Choice, ItemKind};
 use lcdctl_host::input;
 
+use super::choices::Choices;
 use super::values;
 use crate::stage;
 
@@ -104,6 +105,15 @@ pub struct Define {
     /// Show its value as --, until one is set or committed
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     unknown: Option<bool>,
+    /// Ask for the PIN first, for it and all below it
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    locked: Option<bool>,
+    /// Let a value that is committed at the panel outlast a reboot, and replace the one given here
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    keep: Option<bool>,
+    /// Make the value given here the kept one
+    #[arg(long, requires = "value")]
+    store: bool,
     /// Leave alone what another program has bound at this path: share a menu, and refuse any other
     #[arg(long)]
     exclusive: bool,
@@ -122,6 +132,9 @@ pub struct Define {
     /// An action asks first
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     confirm: Option<bool>,
+    /// An action asks this first, in place of its label
+    #[arg(long, allow_hyphen_values = true, value_name = "QUESTION")]
+    confirm_text: Option<String>,
     /// What a choice has to choose from; - reads them from standard input, one on each line
     #[arg(long, num_args = 1.., allow_negative_numbers = true, value_name = "CHOICE")]
     choices: Option<Vec<String>>,
@@ -141,7 +154,8 @@ impl Define {
             None => lcd.menu_item(&self.path).await?.kind,
         };
         let value = self.value.map(|value| values::parse(&kind, &input::text(&value)?));
-        let choices = self.choices.as_deref().map(values::given_choices).transpose()?;
+        let choices = self.choices.as_deref().map(Choices::given).transpose()?;
+        let choices = choices.map(|choices| choices.texts);
 
         let options = [
             ("label", given(&self.label)),
@@ -150,11 +164,15 @@ impl Define {
             ("bound", self.bound.then(|| true.into())),
             ("busy", given(&self.busy)),
             ("unknown", given(&self.unknown)),
+            ("locked", given(&self.locked)),
+            ("keep", given(&self.keep)),
+            ("store", self.store.then(|| true.into())),
             ("exclusive", self.exclusive.then(|| true.into())),
             ("after", given(&self.after)),
             ("on-back", given(&self.on_back)),
             ("start", given(&self.start)),
             ("confirm", given(&self.confirm)),
+            ("confirm-text", given(&self.confirm_text)),
             ("choices", given(&choices)),
             ("v6", given(&self.v6)),
         ];

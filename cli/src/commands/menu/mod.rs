@@ -2,10 +2,10 @@
 
 mod ask;
 mod check;
+mod choices;
 mod context;
 mod file;
 mod flags;
-mod question;
 mod runner;
 mod values;
 mod worker;
@@ -101,7 +101,8 @@ async fn print_events(lcd: &Display, count: Option<u64>) -> Result<()> {
 async fn run_files(paths: &Paths, destination: &Destination) -> Result<()> {
     let read = || paths.read("menu", file::read);
     if !paths.check {
-        return file_set::run(destination, read, runner::run).await;
+        let work = |lcd, files| runner::run(destination.bus.clone(), lcd, files);
+        return file_set::run(destination, read, work).await;
     }
 
     let mut results = read()?;
@@ -131,6 +132,7 @@ enum Event {
     Press,
     Release,
     Long,
+    Double,
     Left,
     Right,
 }
@@ -150,6 +152,7 @@ impl Press {
             Some(Event::Press) => &[KeyEvent::Press],
             Some(Event::Release) => &[KeyEvent::Release],
             Some(Event::Long) => &[KeyEvent::Long],
+            Some(Event::Double) => &[KeyEvent::Double],
             Some(Event::Left) => &[KeyEvent::Left],
             Some(Event::Right) => &[KeyEvent::Right],
         };

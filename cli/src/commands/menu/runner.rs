@@ -5,22 +5,27 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
-use lcdbus::menu::EventKind;
-use lcdbus::{Display, ErrorKind};
+use lcdbus::menu::{Event, EventKind};
+use lcdbus::{Bus, Display, ErrorKind};
 use lcdctl_host::{is_passing, remark};
-use tokio::sync::Semaphore;
 use tokio::task::JoinSet;
+use tokio::time::{Instant, sleep, sleep_until};
 
 use super::context::parent;
 use super::file::MenuFile;
-use super::worker::{COMMANDS_AT_ONCE, Listing, Pool, Worker};
+use super::worker::{Listing, Pool, Shared, Worker};
 use crate::commands::file_set::{Current, fail_with};
 
-/// How often a reload that waits for a command looks whether that has ended.
+/// How often an `info` item is read again while its list shows.
+const INFO_INTERVAL: Duration = Duration::from_secs(2);
+/// How often something that waits for a command looks whether that has ended.
 const IDLE_CHECK_INTERVAL: Duration = Duration::from_millis(100);
 
 struct Runner {
     lcd: Display,
+    shared: Rc<Shared>,
+    /// The path of the list that shows. `None` while the menu is closed.
+    open_list: Option<String>,
     files: Vec<Arc<MenuFile>>,
     /// Those of the files that the display has taken, in the order of the menu.
     workers: Vec<Rc<Worker>>,
@@ -108,11 +113,10 @@ impl Runner {
             return Err(error.into());
         }
 
-        let turns = Rc::new(Semaphore::new(COMMANDS_AT_ONCE));
         let mut taken: Vec<Arc<MenuFile>> = Vec::new();
         let mut errors = Vec::new();
         for file in self.files.clone() {
-            let pool = Pool::new(&self.lcd, &file, turns.clone());
+            let pool = Pool::new(&self.shared, &file);
             let workers: Vec<_> =
                 file.entries.iter().map(|entry| Worker::new(pool.clone(), entry.clone())).collect();
             for worker in &workers {
@@ -169,9 +173,55 @@ impl Runner {
         self.workers_in(list).for_each(|worker| worker.refresh(&listing));
     }
 
+    fn infos_on_view(&self) -> impl Iterator<Item = &Rc<Worker>> {
+        let on_view = self.open_list.iter().flat_map(|list| self.workers_in(list));
+        on_view.filter(|worker| worker.entry.kind == "info" && worker.entry.is_filled_by_commands())
+    }
+
+    /// Following the selection costs a call for each step, so it is done only where it matters.
+    fn follows_selection(&self) -> bool {
+        let matters =
+            |worker: &Rc<Worker>| worker.entry.is_filled_by_commands() || worker.has_secret();
+        self.workers.iter().any(matters)
+    }
+
+    /// The top level has no events, so the selection must tell when it is entered and left.
+    async fn follow_selection(&mut self) {
+        let selection = self.lcd.proxy().menu().await.unwrap_or_default();
+        let list = (!selection.is_empty()).then(|| parent(&selection).to_owned());
+
+        match (&self.open_list, &list) {
+            (None, Some(_)) => self.refresh(""),
+            (Some(_), None) => self.workers_in("").for_each(|worker| worker.abandon()),
+            _ => {}
+        }
+        self.open_list = list;
+    }
+
+    /// A secret stays for as long as a command of its list may need it.
+    async fn forget_secrets(&self) {
+        for worker in self.workers.iter().filter(|worker| worker.is_abandoned()) {
+            if !self.workers_in(parent(&worker.entry.path)).any(|other| other.is_acting()) {
+                worker.forget_secret().await;
+            }
+        }
+    }
+
+    fn hear(&self, event: &Event) {
+        match event.kind {
+            EventKind::Enter => self.refresh(&event.path),
+            EventKind::Leave => self.workers_in(&event.path).for_each(|worker| worker.abandon()),
+            _ => self.workers.iter().for_each(|worker| worker.hear(event)),
+        }
+    }
+
+    fn is_acting(&self) -> bool {
+        self.workers.iter().any(|worker| worker.is_acting())
+    }
+
     /// Gives false if it must wait, for a command of the user's or for the daemon.
     async fn reload(&mut self, files: &mut Current<MenuFile>) -> Result<bool> {
-        if self.workers.iter().any(|worker| worker.is_acting()) {
+        if self.is_acting() {
             return Ok(false);
         }
 
@@ -191,9 +241,8 @@ impl Runner {
     async fn serve(&mut self, mut files: Current<MenuFile>) -> Result<()> {
         let mut events = self.lcd.menu_events().await?;
         let mut restarts = self.lcd.restarts().await?;
-        // The top level has no event for being entered, so each move is looked at for its sake.
         let mut moves = self.lcd.changes_of(&["Menu"]).await?;
-        let mut was_open = false;
+        let mut infos_due_at = Instant::now();
         let mut must_reload = false;
 
         self.files = files.borrow_and_update().clone();
@@ -204,24 +253,19 @@ impl Runner {
         errors.iter().for_each(|error| remark(format_args!("{error:#}")));
 
         loop {
-            let fills_top = self.workers_in("").any(|worker| worker.entry.is_filled_by_commands());
+            let has_infos = self.infos_on_view().next().is_some();
+            let must_forget = self.workers.iter().any(|worker| worker.is_abandoned());
+
             tokio::select! {
                 // An opening that has come to light late must not undo what was entered since.
                 biased;
-                Some(()) = moves.next(), if fills_top => {
-                    let is_open = self.lcd.proxy().menu().await.is_ok_and(|path| !path.is_empty());
-                    if is_open && !was_open {
-                        self.refresh("");
-                    }
-                    was_open = is_open;
-                }
-                event = events.next() => {
-                    let event = event.context("the bus has gone away")?;
-                    match event.kind {
-                        EventKind::Enter => self.refresh(&event.path),
-                        _ => self.workers.iter().for_each(|worker| worker.hear(&event)),
+                Some(()) = moves.next(), if self.follows_selection() => {
+                    self.follow_selection().await;
+                    if !has_infos {
+                        infos_due_at = Instant::now() + INFO_INTERVAL;
                     }
                 }
+                event = events.next() => self.hear(&event.context("the bus has gone away")?),
                 Some(()) = restarts.next() => match self.define_again().await {
                     // It has gone again, and its return is the next restart.
                     Err(error) if is_daemon_away(&error) => {}
@@ -230,8 +274,14 @@ impl Runner {
                 Ok(()) = files.changed() => {
                     must_reload |= !self.has_all_items() || !are_alike(&self.files, &files.borrow());
                 }
-                () = tokio::time::sleep(IDLE_CHECK_INTERVAL), if must_reload => {
-                    must_reload = !self.reload(&mut files).await?;
+                () = sleep_until(infos_due_at), if has_infos => {
+                    let listing = Listing::default();
+                    self.infos_on_view().for_each(|worker| worker.refresh(&listing));
+                    infos_due_at = Instant::now() + INFO_INTERVAL;
+                }
+                () = sleep(IDLE_CHECK_INTERVAL), if must_reload || must_forget => {
+                    self.forget_secrets().await;
+                    must_reload = must_reload && !self.reload(&mut files).await?;
                 }
             }
         }
@@ -239,7 +289,20 @@ impl Runner {
 }
 
 /// Keeps whichever `files` there are in the menu of one display.
-pub async fn run(lcd: Display, files: Current<MenuFile>) -> Result<()> {
-    let mut runner = Runner { lcd, files: Vec::new(), workers: Vec::new(), tasks: JoinSet::new() };
-    runner.serve(files).await
+pub async fn run(bus: Bus, lcd: Display, files: Current<MenuFile>) -> Result<()> {
+    let mut runner = Runner {
+        shared: Shared::new(&bus, &lcd),
+        lcd,
+        open_list: None,
+        files: Vec::new(),
+        workers: Vec::new(),
+        tasks: JoinSet::new(),
+    };
+    let result = runner.serve(files).await;
+
+    // Not even the end of the bus is a reason to break an update off.
+    while runner.is_acting() {
+        sleep(IDLE_CHECK_INTERVAL).await;
+    }
+    result
 }

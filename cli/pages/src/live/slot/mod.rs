@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use anyhow::{Result, anyhow};
+use lcdctl_host::shell::Environment;
 use minijinja::Value;
 use tokio::task::JoinSet;
 use tokio::time::Instant;
@@ -23,7 +24,7 @@ const RECENT: Duration = Duration::from_secs(60);
 
 pub enum Job {
     Reading(Arc<Mutex<Box<dyn Reading>>>),
-    Source(Source),
+    Source(Source, Arc<Environment>),
     /// A task of its own delivers each change.
     Unit,
 }
@@ -34,7 +35,7 @@ impl Job {
     }
 
     fn origin(&self) -> Option<&Origin> {
-        if let Self::Source(source) = self { Some(&source.origin) } else { None }
+        if let Self::Source(source, _) = self { Some(&source.origin) } else { None }
     }
 
     fn is_followed(&self) -> bool {
@@ -106,7 +107,8 @@ impl Slot {
         }
     }
 
-    fn start_source(&mut self, Source { origin, format, .. }: Source) {
+    fn start_source(&mut self, source: Source, environment: Arc<Environment>) {
+        let Source { origin, format, .. } = source;
         let inbox = self.inbox.clone();
         // Any task before it has ended.
         self.tasks.detach_all();
@@ -119,13 +121,17 @@ impl Slot {
             }
             Origin::Command { command, timeout, ok_status } => {
                 self.tasks.spawn(async move {
-                    inbox.deliver(source::run_command(&command, timeout, &ok_status, format).await);
+                    let run =
+                        source::run_command(&command, &environment, timeout, &ok_status, format);
+                    inbox.deliver(run.await);
                 });
             }
             Origin::Follow(command) => {
                 self.tasks.spawn(async move {
                     let report = |result| inbox.deliver(result);
-                    inbox.keep_running(|| source::follow(&command, format, report)).await;
+                    inbox
+                        .keep_running(|| source::follow(&command, &environment, format, report))
+                        .await;
                 });
             }
         }
@@ -143,13 +149,15 @@ impl Slot {
                 self.take_on_thread(reading.clone())
             }
             Job::Reading(reading) => self.inbox.put(take(reading, &self.inbox)),
-            Job::Source(source) => self.start_source(source.clone()),
+            Job::Source(source, environment) => {
+                self.start_source(source.clone(), environment.clone())
+            }
             Job::Unit => {}
         }
     }
 
     fn interval(&self, default_interval: Duration) -> Duration {
-        if let Job::Source(source) = &self.job { source.interval } else { default_interval }
+        if let Job::Source(source, _) = &self.job { source.interval } else { default_interval }
     }
 
     /// When a failure is tried again, if that is sooner than its interval.
