@@ -1,14 +1,20 @@
 //! The examples in the manual are run, in the blocks that they are printed in.
 
+use std::os::unix::fs::PermissionsExt;
+use std::os::unix::process::CommandExt;
+use std::process::Command;
+
 use lcdbus_tests::{Bench, Bus, Process, program, repository};
 
 use crate::{AGM2004, DIMMED, NEGATIVE_UC1608};
+
+const NOBODY: u32 = 65534;
 
 fn read(file: &str) -> String {
     std::fs::read_to_string(repository().join(file)).unwrap()
 }
 
-fn blocks(page: &str, language: &str) -> Vec<String> {
+pub fn blocks(page: &str, language: &str) -> Vec<String> {
     let text = read(&format!("docs/{page}.md"));
     let blocks: Vec<String> = text
         .split(&format!("```{language}\n"))
@@ -82,27 +88,30 @@ fn the_python_example_shows_its_text() {
 }
 
 #[test]
-fn the_appliance_works() {
-    let mut bench = Bench::start(&blocks("appliance", "toml").concat());
-    let script = shell(&bench, &blocks("appliance", "sh").concat());
-    let heads = |frame: &lcdbus_tests::Frame, line: &str| {
-        frame.rows[0].starts_with("Water heater") && frame.rows[1] == line
-    };
+fn the_test_of_a_panel_passes_with_no_root_and_fails_for_a_wrong_text() {
+    let script = blocks("testing", "sh").concat();
+    let wrong =
+        script.replace("expect \"Backup done\"", "expect Nothing").replace("seq 100", "seq 20");
 
-    bench.frame("main", |frame| heads(frame, "Eco             60°C"));
-    bench.daemon.feed("1");
-    bench.shows(&[
-        "▶Target         60°C",
-        " Mode            Eco",
-        " Backlight      100%",
-        " ← Exit",
-    ]);
-    bench.bus.has_listener("MenuEvent", &script);
-    bench.daemon.feed(format!("1{}1", ">".repeat(30)));
-    bench.frame("main", |frame| frame.rows.concat().contains("Scalding"));
-    bench.lcdctl("message --close");
-    bench.lcdctl("menu close");
-    bench.frame("main", |frame| heads(frame, "Eco             80°C"));
+    for (script, exit_code) in [(script, 0), (wrong, 1)] {
+        // That user may not be able to reach the folder of the build.
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::set_permissions(&folder, PermissionsExt::from_mode(0o777)).unwrap();
+        for name in ["lcdbusd", "lcdctl"] {
+            std::fs::copy(program(name), folder.path().join(name)).unwrap();
+        }
+
+        let mut command = Command::new("dbus-run-session");
+        command.args(["--", "sh", "-c", &script]).current_dir(&folder).env_clear();
+        command.env("PATH", format!("{}:/usr/bin:/bin", folder.path().display()));
+        if nix::unistd::geteuid().is_root() {
+            command.uid(NOBODY).gid(NOBODY);
+        }
+
+        let mut test = Process::start(&mut command);
+        assert_eq!(test.exit_code(), Some(exit_code), "{}{}", test.output(), test.errors());
+        assert_eq!(folder.path().join("panel.png").exists(), exit_code == 0);
+    }
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod alarms;
 mod animations;
 mod api;
+mod appliance;
 mod cli;
 mod docs;
 mod drop_ins;
