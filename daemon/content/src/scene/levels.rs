@@ -42,6 +42,8 @@ pub struct Levels {
     roused_until: Time,
     /// The menu has put the light out, until somebody is meant to look again.
     pub(super) is_asleep: bool,
+    /// A message or an alarm shows, so no idle time passes.
+    pub(super) stays_awake: bool,
 }
 
 fn level(what: &str, value: u32, configured: Option<u8>, remedy: &str) -> Result<u8> {
@@ -68,6 +70,7 @@ impl Levels {
             active_at: now,
             roused_until: Time::ZERO,
             is_asleep: false,
+            stays_awake: false,
         }
     }
 
@@ -118,8 +121,12 @@ impl Levels {
         (self.is_night && self.roused_until > now).then_some(self.roused_until)
     }
 
+    fn idling(&self) -> Option<Idle> {
+        if self.stays_awake { None } else { self.configured.idle }
+    }
+
     pub(super) fn next_idle_drop(&self, now: Time) -> Option<Time> {
-        let idle = self.configured.idle?;
+        let idle = self.idling()?;
         let drops = [Some(idle.after), idle.off_after].into_iter().flatten();
         drops.map(|after| self.active_at + after).filter(|&drop| drop > now).min()
     }
@@ -139,7 +146,7 @@ impl Levels {
 
     fn light_by_day(&self, now: Time) -> u8 {
         let has_passed = |after: Duration| self.active_at + after <= now;
-        match self.configured.idle {
+        match self.idling() {
             _ if !self.power || self.is_asleep => 0,
             Some(idle) if idle.off_after.is_some_and(has_passed) => 0,
             Some(idle) if has_passed(idle.after) => idle.level.min(self.backlight),

@@ -355,8 +355,8 @@ impl Scene {
         let turn_end = self.pages.advance(&self.regions.filled_pages(), self.is_covered(), now);
         self.light_alarm(now);
 
-        let stays_awake = has_message || self.has_alarm;
-        let idle = if stays_awake { None } else { self.levels.next_idle_drop(now) };
+        self.levels.stays_awake = has_message || self.has_alarm;
+        let idle = self.levels.next_idle_drop(now);
         let night = self.levels.next_night_drop(now);
         [held_key, expiry, message_end, menu_change, turn_end, idle, night, self.next_pulse(now)]
             .into_iter()

@@ -75,3 +75,13 @@ fn a_modal_message_needs_an_end_and_gets_past_a_pile_of_alerts() {
     panel.at(1000).picture();
     assert_eq!(panel.scene.messages.ended, [(update, Ending::Expired)]);
 }
+
+#[test]
+fn the_light_is_not_taken_for_idle_while_a_still_message_shows() {
+    let mut panel = Panel::with(SSD1306, "backlight.idle-seconds = 2");
+    panel.message("Update", 0, "modal=true bound=true");
+    panel.picture();
+
+    let later = panel.at(60_000).now;
+    assert_eq!((panel.scene.light(later), panel.scene.dimming(later).is_none()), (100, true));
+}
