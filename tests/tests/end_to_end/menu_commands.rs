@@ -139,3 +139,41 @@ fn a_scan_shows_as_busy_and_an_info_is_read_again_while_it_shows() {
     std::fs::write(bench.bus.file("heat"), "21").unwrap();
     bench.shows(&["▶net              --", " heat             21", " ← Exit"]);
 }
+
+#[test]
+fn the_failure_of_a_long_command_waits_to_be_dismissed() {
+    let mut bench = bench("");
+    let runner = run(&bench, "menu.toml", "update = { progress = true, command = 'exit 4' }");
+    lists(&bench, "update", &runner);
+    bench.daemon.feed("11");
+    bench.shows(&[" update failed", " exit status: 4"]);
+
+    bench.daemon.signal("TERM").succeeds();
+    let state = std::fs::read_to_string(bench.bus.file("state.json")).unwrap();
+    assert!(state.contains(r#"exit status: 4","duration-ms":0,"#), "{state}");
+}
+
+#[test]
+fn a_kept_value_that_cannot_be_applied_is_unknown_and_stays_kept() {
+    let mut bench = bench("");
+    let file = "fan = { kind = 'toggle', keep = true, command = 'test ! -e broken && echo >>ran' }";
+    let runner = run(&bench, "menu.toml", file);
+    lists(&bench, "fan", &runner);
+    bench.daemon.feed("11");
+    eventually(|| holds(&bench, "ran", "\n"));
+    eventually(|| bench.bus.file("kept/main.json").metadata().map_err(|error| error.to_string()));
+
+    drop(runner);
+    touch(&bench, "broken");
+    bench.reboot();
+    let mut runner = run(&bench, "menu.toml", file);
+    runner.says("the command failed");
+    lists(&bench, "--", &runner);
+
+    runner.signal("TERM").succeeds();
+    std::fs::remove_file(bench.bus.file("broken")).unwrap();
+    bench.restart("TERM");
+    bench.reboot();
+    let _runner = run(&bench, "menu.toml", file);
+    eventually(|| holds(&bench, "ran", "\n\n"));
+}

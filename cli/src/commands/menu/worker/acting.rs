@@ -96,8 +96,19 @@ impl Worker {
         Ok(())
     }
 
+    /// Nobody watches a long command to its end, so its failure waits to be dismissed.
+    async fn tell(&self, failure: &str) -> Result<()> {
+        let (tag, duration) = match self.entry.progress {
+            Some(_) => ("menu-run-progress", None),
+            None => ("menu-run", Some(FAILURE_SHOWS_FOR)),
+        };
+        self.lcd().show_message(failure, duration, &MessageOptions::new().tag(tag)).await?;
+        Ok(())
+    }
+
     async fn run_command(&self) -> Result<()> {
         let action = begin_action();
+        let is_restoring = self.is_new.take();
         let own = self.own_item().await?;
         let words = Words(self.lcd().proxy().words().await.unwrap_or_default());
         let failure = match &self.entry.command {
@@ -110,25 +121,32 @@ impl Worker {
             return Ok(());
         };
 
-        self.log(&anyhow!("the command failed: {reason}"));
-        let text = format!("{}\n{reason}", words.get(Word::Failed, &own.label));
-        let options = MessageOptions::new().tag("menu-run");
-        let told = self.lcd().show_message(&text, Some(FAILURE_SHOWS_FOR), &options).await;
+        match action {
+            Some(_) => self.log(&anyhow!("the command failed: {reason}")),
+            None => self.log(&anyhow!("the command was not run, since this program is stopping")),
+        }
+        let told = self.tell(&format!("{}\n{reason}", words.get(Word::Failed, &own.label))).await;
 
         // What the user has committed meanwhile is newer.
-        if own.value.is_some() && !self.is_chosen.get() {
+        if own.value.is_none() || self.is_chosen.get() {
+            return told;
+        }
+
+        if is_restoring {
+            // The kept value stays, for the next start.
+            self.set(None).await?;
+        } else {
             let good_value = self.good_value.borrow().clone();
             // It may no longer be among the choices.
             if self.go_back_to(good_value).await.is_err() {
                 self.go_back_to(None).await?;
             }
         }
-        Ok(told.map(drop)?)
+        told
     }
 
     pub(super) async fn answer_user(&self) -> Result<()> {
         self.is_chosen.set(false);
-        self.is_new.set(false);
         if !self.is_busy.get() {
             return self.run_command().await;
         }

@@ -232,6 +232,7 @@ impl Worker {
             _ => return,
         }
         self.is_abandoned.set(false);
+        self.is_new.set(false);
         self.choose();
     }
 
@@ -244,8 +245,14 @@ impl Worker {
     fn apply_kept(&self, value: Option<&Value>) {
         let Entry { keeps, command, value_command, first_value, .. } = &self.entry;
         let is_applied = *keeps && command.is_some() && value_command.is_none();
-        if value.is_some() && self.is_new.take() && is_applied && value != first_value.as_ref() {
+        if value.is_none() || !self.is_new.get() {
+            return;
+        }
+
+        if is_applied && value != first_value.as_ref() {
             self.choose();
+        } else {
+            self.is_new.set(false);
         }
     }
 
