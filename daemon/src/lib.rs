@@ -14,6 +14,7 @@ mod hours;
 mod inputs;
 mod keys;
 mod logging;
+mod memory;
 mod night;
 mod readiness;
 mod service;
@@ -34,7 +35,10 @@ pub use timeline::Timeline;
 use std::process::ExitCode;
 
 pub fn run(args: &Args) -> ExitCode {
+    #[cfg(target_env = "gnu")]
+    memory::return_large_blocks();
     logging::start();
+
     let result = match &args.setup {
         Some(words) => setup::run(args, words),
         None => service::run(args).map(|()| ExitCode::SUCCESS),

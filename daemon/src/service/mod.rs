@@ -33,6 +33,7 @@ use crate::diagnose;
 use crate::display::Display;
 use crate::error::DaemonError;
 use crate::inputs;
+use crate::memory;
 use crate::simulate::Simulator;
 use crate::timeline::Timeline;
 use kept_file::KeptFile;
@@ -232,6 +233,7 @@ impl Service {
             .map(|timeout| (timeout / 4).max(Duration::from_millis(1)));
         let mut feed_at = feed_every.map(|_| self.timeline.now());
         let mut watchers = self.watch_status();
+        memory::release_code();
 
         loop {
             let save_at = self.saver.as_ref().and_then(|saver| saver.due);
@@ -244,6 +246,7 @@ impl Service {
                     self.reload().await?;
                     watchers = self.watch_status();
                     notify(&[NotifyState::Ready]);
+                    memory::release_code();
                 }
                 () = self.bus.closed() => {
                     return Err(DaemonError::Unavailable("the bus has gone away".to_owned()));
