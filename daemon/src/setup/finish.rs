@@ -104,7 +104,12 @@ fn start(configs: &[DisplayConfig], host: &mut Host, dialogue: &mut Dialogue) ->
 
     if problems.is_empty() && host.has_service() {
         host.start_services()?;
-        dialogue.say("The daemon and the status pages are running, and will start at each boot.");
+        match host.mistakes_in_pages() {
+            None => dialogue.say("The daemon and the status pages are running, and will start at each boot."),
+            Some(mistakes) => dialogue.say(format_args!(
+                "The daemon is running. Warning: the display may stay blank until the status pages are mended.\n{mistakes}"
+            )),
+        }
     } else {
         dialogue.say("The daemon and the status pages are not running now. They start at a boot, if the devices are there.");
         dialogue.list(problems);

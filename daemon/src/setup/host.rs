@@ -157,6 +157,12 @@ impl Host {
         Ok(())
     }
 
+    /// Their service counts as started before it has read its files.
+    pub fn mistakes_in_pages(&self) -> Option<io::Error> {
+        let failure = run(&["lcdctl", "page", "run", "--check"]).err();
+        failure.filter(|error| error.kind() != io::ErrorKind::NotFound)
+    }
+
     /// Gives whether `user` is new to the group.
     pub fn add_to_group(&mut self, user: &str) -> io::Result<bool> {
         let group = nix::unistd::Group::from_name(GROUP)?.ok_or(ErrorKind::NotFound)?;
