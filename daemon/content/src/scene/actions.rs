@@ -2,24 +2,31 @@
 
 use super::Scene;
 use super::bindings::Action;
-use super::presses::Press;
+use super::presses::{Alert, Press};
 use crate::base::Time;
 
 impl Scene {
-    /// Dismisses the message that shows, or else the alarm page that does. A program takes that
-    /// for a sign that somebody has read it.
-    pub(super) fn dismiss(&mut self) {
+    pub(super) fn alert(&self) -> Option<Alert> {
         match self.messages.showing() {
-            _ if !self.levels.can_be_read() => {}
-            Some(_) => self.messages.dismiss(),
-            None => self.dismiss_alarm_page(),
+            Some(message) => Some(Alert::Message(message.id)),
+            None => self.shows_alarm_page().then_some(Alert::Page),
+        }
+    }
+
+    /// Dismisses the message that shows, or else the alarm page that does. A program takes that
+    /// for a sign that somebody has read it, so it must have shown when the press began.
+    pub(super) fn dismiss(&mut self) {
+        match self.alert() {
+            alert if alert != self.presses.seen || !self.levels.can_be_read() => {}
+            Some(Alert::Message(_)) => self.messages.dismiss(),
+            Some(Alert::Page) => self.dismiss_alarm_page(),
+            None => {}
         }
     }
 
     /// On a panel with one button, nothing else could clear the way to the menu.
     fn would_menu_key_dismiss(&self) -> bool {
-        let can_dismiss = self.messages.showing().is_some() || self.shows_alarm_page();
-        can_dismiss && !self.bindings.has_action(&Action::Dismiss)
+        self.alert().is_some() && !self.bindings.has_action(&Action::Dismiss)
     }
 
     pub(super) fn would_dismiss(&self, action: &Action) -> bool {

@@ -86,6 +86,9 @@ impl Scene {
         let is_new =
             |press: &Press| is_start || (*press == Press::UsedAsLong && event == KeyEvent::Long);
         let earlier = self.presses.held.remove(&key.name).filter(|press| !is_new(press));
+        if earlier.is_none() && event != KeyEvent::Release {
+            self.presses.seen = self.alert();
+        }
 
         let press = match earlier {
             _ if is_start && woke => Press::Used,

@@ -58,11 +58,20 @@ pub(super) struct FirstClick {
     pub settles_at: Time,
 }
 
+/// What a key can dismiss.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Alert {
+    Message(u32),
+    Page,
+}
+
 #[derive(Default)]
 pub(super) struct Presses {
     /// By the name of the key.
     pub held: BTreeMap<String, Press>,
     pub first_click: Option<FirstClick>,
+    /// What showed when the latest press began.
+    pub seen: Option<Alert>,
 }
 
 impl Presses {

@@ -85,3 +85,15 @@ fn the_light_is_not_taken_for_idle_while_a_still_message_shows() {
     let later = panel.at(60_000).now;
     assert_eq!((panel.scene.light(later), panel.scene.dimming(later).is_none()), (100, true));
 }
+
+#[test]
+fn a_press_that_was_over_before_an_alert_came_does_not_dismiss_it() {
+    let key = "keys.enter = { chip = 'k', line = 30, press = 'menu', double = 'next-page' }";
+    let mut panel = Panel::with(SMALL, key);
+    let alert = panel.keys("enter").message("Alert", 0, "");
+    panel.at(5000).picture();
+    assert_eq!(panel.scene.messages.ended, []);
+
+    panel.keys("enter").at(9000).picture();
+    assert_eq!(panel.scene.messages.ended, [(alert, Ending::Dismissed)]);
+}
