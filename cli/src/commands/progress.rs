@@ -2,6 +2,7 @@ use std::io::{self, BufRead};
 
 use anyhow::{Context, Result};
 use clap::Args;
+use lcdbus::MessageOptions;
 use tokio::sync::watch;
 
 use super::Destination;
@@ -38,8 +39,8 @@ impl Progress {
         let reader = Reader::new(sender, Vec::new());
         let reading = std::thread::Builder::new().spawn(move || read_input(reader))?;
 
-        let show =
-            async { progress::show(&destination.connect().await?, self.modal, reports).await };
+        let options = MessageOptions::new().modal(self.modal);
+        let show = async { progress::show(&destination.connect().await?, options, reports).await };
         let shown = show.await.inspect_err(|error| remark(format_args!("{error:#}")));
 
         reading.join().unwrap_or(Ok(())).context("cannot read standard input")?;

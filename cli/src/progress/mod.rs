@@ -19,12 +19,12 @@ const PACE: Duration = Duration::from_millis(100);
 
 async fn follow(
     message: &mut OwnMessage,
-    is_modal: bool,
+    options: MessageOptions,
     mut reports: watch::Receiver<Report>,
 ) -> Result<()> {
     loop {
         let Report { text, fraction } = reports.borrow_and_update().clone();
-        let mut options = MessageOptions::new().modal(is_modal).bound(true);
+        let mut options = options.clone().bound(true);
         if let Some(fraction) = fraction {
             options = options.progress(fraction);
         }
@@ -49,9 +49,13 @@ async fn follow(
 }
 
 /// Shows the reports until their last sender has gone, or somebody has closed the message.
-pub async fn show(lcd: &Display, is_modal: bool, reports: watch::Receiver<Report>) -> Result<()> {
+pub async fn show(
+    lcd: &Display,
+    options: MessageOptions,
+    reports: watch::Receiver<Report>,
+) -> Result<()> {
     let mut message = OwnMessage::new(lcd, None).await?;
-    let result = follow(&mut message, is_modal, reports).await;
+    let result = follow(&mut message, options, reports).await;
     message.close().await;
     result
 }

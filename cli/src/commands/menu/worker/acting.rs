@@ -55,7 +55,9 @@ impl Worker {
             futures_lite::future::or(command.act_aloud(&variables, listener), pass_on).await
         };
 
-        let (shown, mut result) = tokio::join!(progress::show(self.lcd(), true, reports), act);
+        // Somebody has started it, and must not take a panel that the night puts out for one that is off.
+        let options = MessageOptions::new().modal(true).alarm(true);
+        let (shown, mut result) = tokio::join!(progress::show(self.lcd(), options, reports), act);
         if let Err(error) = shown {
             self.log(&error.context("its progress cannot be shown"));
         }
