@@ -73,3 +73,12 @@ fn wait_returns_when_the_display_comes_and_else_says_why() {
     let _bench = Bench::on(bus, &lcdbus_tests::display("main", AGM2004, ""));
     waiting.succeeds();
 }
+
+#[test]
+fn a_text_that_is_too_long_for_its_row_above_the_bar_is_not_shown_in_parts() {
+    let bench = bench("");
+    let mut progress = bench.bus.lcdctl(&["progress", "Please do not switch off"]);
+    progress.feed("50\n");
+    heads(&bench, "Please do not s…");
+    heads(&bench, "not switch");
+}

@@ -1,5 +1,6 @@
 //! Paints text that covers the whole display, and the bar of a message that shows progress.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::Duration;
 
 use lcdbus_frame::Rect;
@@ -7,9 +8,10 @@ use lcdbus_frame::Rect;
 use super::layout;
 use super::meters::Meter;
 use super::paint::{Drawing, Painter, Pen};
+use super::scroll::OWN_RUNS;
 use super::token::{self, Line};
 use super::typeset::Typesetter;
-use crate::scene::{Align, GlyphSet, Message, Text};
+use crate::scene::{Align, DEFAULT_PACE, GlyphSet, Message, Text};
 
 /// The longest that each screenful of a long message shows.
 const MESSAGE_PAGE: Duration = Duration::from_secs(3);
@@ -63,6 +65,22 @@ impl Painter<'_> {
         (self.period(message.shown_for, share.min(MESSAGE_PAGE)) % count as u128) as usize
     }
 
+    /// On one row, a screenful by itself could mislead: "Do not", and then "switch off".
+    fn scrolling_text(&mut self, pen: Pen, notice: &Notice) {
+        let text = Text::accepted(&notice.text.as_str().replace('\n', " "));
+        let Some(line) = text.lines().next() else { return };
+        let repertoire = self.surface.repertoire(pen.font);
+        let typesetter = Typesetter::new(repertoire.as_ref(), notice.glyphs);
+        let mut row = layout::scrolling_row(line, typesetter);
+        row.ellipsis = Some(typesetter.mark('…'));
+
+        // It keeps its place while the bar moves, and starts afresh for another text.
+        let mut hasher = DefaultHasher::new();
+        text.as_str().hash(&mut hasher);
+        let run = hasher.finish() | OWN_RUNS;
+        self.scrolling_lines(pen, &[row], run, DEFAULT_PACE, Align::Center);
+    }
+
     /// Centres the text together with `below` dots under it. Returns where those start.
     fn centred_text(&mut self, pen: Pen, notice: &Notice, below: usize) -> usize {
         let pen = Pen { area: Rect { height: pen.area.height - below, ..pen.area }, ..pen };
@@ -72,6 +90,12 @@ impl Painter<'_> {
         let mut lines = layout::wrap(notice.text.lines(), typesetter, grid.columns, usize::MAX);
 
         let count = lines.len().div_ceil(grid.rows);
+        let has_bar = notice.message.is_some_and(|message| message.progress.is_some());
+        if has_bar && count > 1 && grid.rows == 1 {
+            self.scrolling_text(pen, notice);
+            return pen.area.height;
+        }
+
         let screenful = self.screenful(notice.message, count);
         let Some(lines) = lines.chunks_mut(grid.rows).nth(screenful) else {
             return pen.area.height / 2 / self.line_height(pen) * self.line_height(pen);

@@ -10,14 +10,13 @@ use crate::font::Font;
 use crate::menu::view::{Body, Letters, View};
 use crate::render::layout;
 use crate::render::paint::Pen;
+use crate::render::scroll::OWN_RUNS;
 use crate::render::token::{self, Line, Token};
 use crate::render::typeset::Typesetter;
 use crate::scene::{Align, Cursor, DEFAULT_PACE, Text};
 
 /// A value that leaves its label room for fewer letters than this is cut too.
 const MIN_LABEL_LETTERS: usize = 3;
-/// Keeps the menu's scrolling texts apart from those of posts, which are numbered from 1.
-const MENU_RUNS: u64 = 1 << 63;
 
 /// Some columns of one line of text.
 #[derive(Clone, Copy)]
@@ -145,7 +144,7 @@ impl<'p> MenuPainter<'p, '_> {
         // It keeps its place while its value changes, and starts afresh for another item.
         let mut hasher = DefaultHasher::new();
         (self.scene.menu.selection(), span.top, span.start).hash(&mut hasher);
-        let run = hasher.finish() | MENU_RUNS;
+        let run = hasher.finish() | OWN_RUNS;
 
         self.with_typesetter(span, |this, typesetter| {
             let mut row = layout::scrolling_row(line, typesetter);
