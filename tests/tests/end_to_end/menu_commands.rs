@@ -177,3 +177,18 @@ fn a_kept_value_that_cannot_be_applied_is_unknown_and_stays_kept() {
     let _runner = run(&bench, "menu.toml", file);
     eventually(|| holds(&bench, "ran", "\n\n"));
 }
+
+#[test]
+fn a_secret_that_a_bound_key_has_led_to_goes_when_the_menu_closes() {
+    let mut bench = bench("");
+    let file = "m.key = { kind = 'text', secret = true, alphabet = 'qz', command = 'echo >>got' }";
+    let runner = run(&bench, "menu.toml", file);
+    lists(&bench, "m/key", &runner);
+
+    bench.lcdctl("menu open m/key");
+    bench.daemon.feed("11");
+    eventually(|| holds(&bench, "got", "\n"));
+    eventually(|| {
+        Some(bench.lcdctl("menu get m/key")).filter(|key| key == "\n").ok_or("kept".into())
+    });
+}

@@ -192,7 +192,7 @@ impl Runner {
 
         match (&self.open_list, &list) {
             (None, Some(_)) => self.refresh(""),
-            (Some(_), None) => self.workers_in("").for_each(|worker| worker.abandon()),
+            (Some(_), None) => self.workers.iter().for_each(|worker| worker.abandon()),
             _ => {}
         }
         self.open_list = list;
@@ -207,11 +207,24 @@ impl Runner {
         }
     }
 
-    fn hear(&self, event: &Event) {
+    /// A key that is bound to an item enters no list, and closes the menu with its commit.
+    async fn abandon_if_closed(&self) {
+        let has_secrets = self.workers.iter().any(|worker| worker.has_secret());
+        if has_secrets && self.lcd.proxy().menu().await.is_ok_and(|selection| selection.is_empty())
+        {
+            self.workers.iter().for_each(|worker| worker.abandon());
+        }
+    }
+
+    async fn hear(&self, event: &Event) {
         match event.kind {
             EventKind::Enter => self.refresh(&event.path),
             EventKind::Leave => self.workers_in(&event.path).for_each(|worker| worker.abandon()),
             _ => self.workers.iter().for_each(|worker| worker.hear(event)),
+        }
+
+        if event.kind == EventKind::Commit {
+            self.abandon_if_closed().await;
         }
     }
 
@@ -265,7 +278,7 @@ impl Runner {
                         infos_due_at = Instant::now() + INFO_INTERVAL;
                     }
                 }
-                event = events.next() => self.hear(&event.context("the bus has gone away")?),
+                event = events.next() => self.hear(&event.context("the bus has gone away")?).await,
                 Some(()) = restarts.next() => match self.define_again().await {
                     // It has gone again, and its return is the next restart.
                     Err(error) if is_daemon_away(&error) => {}

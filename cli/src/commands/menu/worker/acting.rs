@@ -114,7 +114,7 @@ impl Worker {
         let own = self.own_item().await?;
         let words = Words(self.lcd().proxy().words().await.unwrap_or_default());
         let failure = match &self.entry.command {
-            Some(_) if action.is_none() => Some(words.get(Word::Busy, "")),
+            Some(_) if action.is_none() => Some(String::new()),
             Some(command) => self.try_command(command, &own, &words).await?,
             None => None,
         };
@@ -127,7 +127,8 @@ impl Worker {
             Some(_) => self.log(&anyhow!("the command failed: {reason}")),
             None => self.log(&anyhow!("the command was not run, since this program is stopping")),
         }
-        let told = self.tell(&format!("{}\n{reason}", words.get(Word::Failed, &own.label))).await;
+        let text = format!("{}\n{reason}", words.get(Word::Failed, &own.label));
+        let told = self.tell(text.trim_end()).await;
 
         // What the user has committed meanwhile is newer.
         if own.value.is_none() || self.is_chosen.get() {
