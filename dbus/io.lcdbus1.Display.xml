@@ -167,6 +167,9 @@
         modal     b  false. No key dismisses it or does anything else. It needs a time, or bound.
                      It goes ahead of other messages of its priority.
         bound     b  false. If true, it ends with the caller's connection.
+
+      With the option exclusive (b), a message that has the same tag stays as it is, and the call
+      returns its id.
     -->
     <method name="ShowMessage">
       <arg name="text" type="s" direction="in"/>

@@ -25,7 +25,8 @@ fn each_option_has_a_setter() {
     assert_eq!(set(TextOptions::KEYS), set(&contract::TEXT_OPTIONS));
     let of_define_page = [&contract::PAGE_OPTIONS[..], &["exclusive"]].concat();
     assert_eq!(set(PageOptions::KEYS), set(&of_define_page));
-    assert_eq!(set(MessageOptions::KEYS), set(&contract::MESSAGE_OPTIONS));
+    let of_show_message = [&contract::MESSAGE_OPTIONS[..], &["exclusive"]].concat();
+    assert_eq!(set(MessageOptions::KEYS), set(&of_show_message));
 }
 
 #[test]

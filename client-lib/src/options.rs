@@ -256,5 +256,7 @@ options! {
         modal(modal: bool) "modal" = modal;
         /// Ends it when this connection ends.
         bound(bound: bool) "bound" = bound;
+        /// Leaves a message that has the same tag as it is, and gives its id.
+        exclusive(exclusive: bool) "exclusive" = exclusive;
     }
 }

@@ -104,7 +104,11 @@ impl Message {
             match next_news(lcd, &mut message).await? {
                 News::Ended(CloseReason::Dismissed) => return Ok(()),
                 News::Ended(_) => return Err(ExitWith(1).into()),
-                News::Restart => drop(message.show(text, self.duration(), self.options()).await?),
+                News::Restart => {
+                    // If the daemon still has it, its text may be newer than this one.
+                    let options = self.options().exclusive(true);
+                    message.show(text, self.duration(), options).await?;
+                }
             }
         }
     }

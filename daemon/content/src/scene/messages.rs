@@ -226,6 +226,13 @@ impl Messages {
         Ok(id)
     }
 
+    /// The id of the one that has the tag of `message`.
+    pub(super) fn replaced_by(&mut self, message: &Message, now: Time) -> Option<u32> {
+        self.advance(now);
+        let earlier = self.queue.iter().find(|other| other.has_tag(message.writer, &message.tag));
+        earlier.map(|earlier| earlier.id)
+    }
+
     pub(super) fn show(&mut self, message: Message, now: Time) -> Result<u32> {
         self.advance(now);
         let is_replaced = |other: &Message| other.has_tag(message.writer, &message.tag);

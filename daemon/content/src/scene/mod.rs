@@ -39,6 +39,7 @@ pub use text_options::TextOptions;
 
 use std::collections::HashSet;
 
+use crate::base::options::without_flag;
 use crate::base::{Caller, Options, ROOT, Result, Time, UNKNOWN_USER, User, check_name};
 use crate::geometry::Geometry;
 use crate::menu::Menu;
@@ -293,7 +294,13 @@ impl Scene {
         options: &Options,
         now: Time,
     ) -> Result<u32> {
-        let id = self.messages.show(Message::new(caller, text, milliseconds, options)?, now)?;
+        let (is_exclusive, options) = without_flag(options, "exclusive")?;
+        let message = Message::new(caller, text, milliseconds, &options)?;
+        if is_exclusive && let Some(id) = self.messages.replaced_by(&message, now) {
+            return Ok(id);
+        }
+
+        let id = self.messages.show(message, now)?;
         self.levels.rouse(now);
         self.note_write();
         Ok(id)

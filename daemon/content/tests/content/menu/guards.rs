@@ -97,3 +97,11 @@ fn a_press_that_was_over_before_an_alert_came_does_not_dismiss_it() {
     panel.keys("enter").at(9000).picture();
     assert_eq!(panel.scene.messages.ended, [(alert, Ending::Dismissed)]);
 }
+
+#[test]
+fn an_exclusive_message_leaves_the_one_with_its_tag_as_it_is() {
+    let mut panel = Panel::of(SMALL, "");
+    let first = panel.message("Newer", 0, "tag=disk exclusive=true");
+    assert_eq!(panel.message("Older", 0, "tag=disk exclusive=true"), first);
+    assert_eq!(panel.first_line().trim(), "Newer");
+}
