@@ -6,57 +6,10 @@ use lcdbus::menu::{Item, Text};
 use lcdbus::{Area, Display, Image, MessageOptions, Overflow, PageOptions, RegionOptions, Unit};
 use lcdbus_tests::{Bench, Bus, display};
 
-use crate::daemon::usage;
 use crate::{connect, milliseconds};
 
 const REGIONS_OF_A_USER: u32 = 256;
 const SPAN: Duration = Duration::from_secs(3);
-
-pub async fn scrolling() {
-    const SPAN: Duration = Duration::from_secs(15);
-    println!("Four rows of Russian scrolling on a 20x4 for {SPAN:?}: share of a core");
-    let polled = display("main", "AGM2004A-802", "");
-
-    let wirings = [
-        ("busy flag", polled.clone()),
-        ("timed", polled.replace("rw = 1,", "")),
-        (
-            "I2C",
-            "[display.main]\nmodule = 'AGM2004A-802'\ni2c = { device = 'd', address = 0x27 }"
-                .into(),
-        ),
-    ];
-
-    let mut benches = Vec::new();
-    for ((name, config), letters) in
-        wirings.iter().flat_map(|wiring| [(wiring, 250), (wiring, 2000)])
-    {
-        let bench = Bench::start(config);
-        let lcd = connect(&bench.bus).await;
-        for row in 0..4 {
-            let words =
-                "Съешь же ещё этих мягких французских булок, да выпей чаю. ".chars().cycle();
-            let text: String = words.skip(7 * row as usize).take(letters).collect();
-            let region = row.to_string();
-            let options = RegionOptions::new().overflow(Overflow::Scroll);
-            lcd.define_region(&region, Area::new(0, row, 20, 1), &options).await.unwrap();
-            lcd.set_text(&region, &text).await.unwrap();
-        }
-        benches.push((name, letters, bench));
-    }
-
-    tokio::time::sleep(Duration::from_secs(2)).await;
-    let of_threads = |bench: &Bench| ["lcdbusd", "writer"].map(|name| usage(&bench.daemon, name).0);
-    let before: Vec<_> = benches.iter().map(|(.., bench)| of_threads(bench)).collect();
-    tokio::time::sleep(SPAN).await;
-
-    for ((name, letters, bench), before) in benches.iter().zip(before) {
-        let after = of_threads(bench);
-        let [drawing, writing] =
-            [0, 1].map(|thread| (after[thread] - before[thread]).div_duration_f64(SPAN) * 100.0);
-        println!("  {name:10} {letters:4} letters: {drawing:.2} % to draw, {writing:.2} % to send");
-    }
-}
 
 /// 4 KiB of `alphabet`, in a different order for each `seed`.
 fn text(alphabet: &[char], seed: u32, line_length: usize) -> String {

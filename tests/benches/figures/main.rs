@@ -15,6 +15,7 @@ mod lcdproc;
 #[path = "../../../emulator/tests/emulator/old_hal.rs"]
 mod old_hal;
 mod pages;
+mod scrolling;
 
 use std::time::Duration;
 
@@ -72,7 +73,7 @@ async fn main() {
         daemon::flood().await;
     }
     if wants("scrolling") {
-        crowding::scrolling().await;
+        scrolling::measure().await;
     }
     if wants("allowances") {
         crowding::allowances().await;
