@@ -168,6 +168,21 @@ impl Bitmap {
         (bits >> beyond & ((1 << width) - 1)) as u64
     }
 
+    /// The columns of a square of 8x8 dots, each with its top in bit 0. `across` and `down` count
+    /// such squares.
+    pub fn column_bytes(&self, across: usize, down: usize) -> [u8; 8] {
+        /// Multiplying by it copies a byte into all eight, each time one bit further along.
+        const SPREAD: u64 = 0x8040_2010_0804_0201;
+        const LOWEST_BITS: u64 = 0x0101_0101_0101_0101;
+
+        let mut columns = 0;
+        for (bit, y) in (down * 8..self.height).take(8).enumerate() {
+            let row = u64::from(*self.row(y).get(across).unwrap_or(&0));
+            columns |= (row.wrapping_mul(SPREAD) >> 7 & LOWEST_BITS) << bit;
+        }
+        columns.to_le_bytes()
+    }
+
     /// The rows of `area` that are in the picture, and what it takes of each. `None` if nothing.
     fn clip(&self, area: Rect) -> Option<(Range<usize>, Run)> {
         let right = self.width.min(area.x + area.width);
@@ -328,6 +343,9 @@ mod tests {
             let bits =
                 (x..x + width).fold(0, |bits, x| bits << 1 | u64::from(ground.get(x, area.y)));
             assert_eq!(ground.row_bits(x, area.y, width), bits);
+
+            let column = (0..8).fold(0, |byte, y| byte | u8::from(ground.get(x, y)) << y);
+            assert_eq!(ground.column_bytes(x / 8, 0)[x % 8], column);
         }
     }
 }

@@ -22,12 +22,14 @@ pub(super) const END_READ_MODIFY_WRITE: u8 = 0xee;
 
 /// The first `bytes` of RAM that show `frame`, on a glass that is `width` dots wide.
 pub(super) fn contents(frame: &Frame, width: usize, bytes: usize) -> Vec<u8> {
-    let column_byte = |offset: usize| {
-        let x = offset % width;
-        let top = offset / width * 8;
-        (0..8).fold(0, |byte, bit| byte | u8::from(frame.dots.get(x, top + bit)) << bit)
-    };
-    (0..bytes).map(column_byte).collect()
+    let mut contents = vec![0; bytes];
+    for (page, columns) in contents.chunks_mut(width).enumerate() {
+        for (block, columns) in columns.chunks_mut(8).enumerate() {
+            let turned = frame.dots.column_bytes(block, page);
+            columns.copy_from_slice(&turned[..columns.len()]);
+        }
+    }
+    contents
 }
 
 pub(super) fn layout(glass: PagedGlass) -> Layout {
