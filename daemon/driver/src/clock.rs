@@ -53,7 +53,7 @@ impl Clock for SystemClock {
 pub(crate) enum Urgency {
     /// Someone is waiting for the picture.
     High,
-    /// Upkeep has no deadline worth the processor's time.
+    /// Upkeep and the steps of an animation have no deadline worth the processor's time.
     Low,
 }
 
@@ -74,6 +74,10 @@ impl Timer {
             Urgency::Low => MAX_SPIN_IN_UPKEEP,
         };
         self.longest_spin.store(longest_spin, Ordering::Relaxed);
+    }
+
+    pub fn is_urgent(&self) -> bool {
+        self.longest_spin.load(Ordering::Relaxed) == MAX_SPIN_IF_URGENT
     }
 
     pub fn nanos(&self) -> Nanos {

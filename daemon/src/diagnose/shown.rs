@@ -70,8 +70,14 @@ impl Attempt {
     ) -> std::result::Result<Shown, DaemonError> {
         let picture = self.picture(number).map_err(|error| DaemonError::Config(error.message))?;
         let contrast = self.config.levels.contrast.unwrap_or(0);
-        let update =
-            Update { serial: 1, frame: picture.frame, backlight: 100, contrast, power: true };
+        let update = Update {
+            serial: 1,
+            awaited: 1,
+            frame: picture.frame,
+            backlight: 100,
+            contrast,
+            power: true,
+        };
 
         let panel = self.config.panel.clone();
         let can_read = panel.can_read();

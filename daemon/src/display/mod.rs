@@ -57,10 +57,14 @@ struct Inner {
     renderer: Renderer,
     /// Grows with each change, whether a client's or time's.
     revision: u64,
+    /// The latest revision that is more than a step of an animation.
+    awaited: u64,
     picture: Picture,
     pictures: u64,
     rendered: u64,
     next_change: Option<Time>,
+    /// The same, without the steps of animations.
+    scene_change: Option<Time>,
     /// After a slow picture, calls get as long again before the next is drawn.
     rests_until: Time,
     message: Option<u32>,
@@ -110,10 +114,14 @@ fn renderer_for(config: &DisplayConfig) -> Renderer {
 
 impl Inner {
     fn render(&mut self, now: Time) {
-        let scene_change = self.scene.advance(now);
+        if self.scene_change.is_some_and(|change| change <= now) {
+            self.awaited = self.revision;
+        }
+
+        self.scene_change = self.scene.advance(now);
         let picture = self.renderer.render(&self.scene, now);
         let animation = if self.scene.levels.power { picture.next_change } else { None };
-        self.next_change = scene_change.into_iter().chain(animation).min();
+        self.next_change = self.scene_change.into_iter().chain(animation).min();
         if !picture.looks_like(&self.picture) {
             self.pictures += 1;
         }
@@ -126,6 +134,7 @@ impl Inner {
         let levels = &self.scene.levels;
         Update {
             serial: self.revision,
+            awaited: self.awaited,
             frame: self.picture.frame.clone(),
             backlight: self.scene.light(now),
             contrast: levels.contrast,
@@ -166,10 +175,12 @@ impl Display {
                 scene,
                 renderer,
                 revision: 1,
+                awaited: 1,
                 picture,
                 pictures: 0,
                 rendered: 0,
                 next_change: None,
+                scene_change: None,
                 rests_until: Time::ZERO,
                 message: None,
                 counts_before_secret: None,
@@ -242,6 +253,7 @@ impl Display {
     fn note_change(&self, inner: &mut Inner) {
         self.announce_events(inner);
         inner.revision += 1;
+        inner.awaited = inner.revision;
         self.changed.notify_one();
         self.unsaved.notify_one();
     }
@@ -360,11 +372,12 @@ impl Display {
             self.refresh();
             let now = self.timeline.now();
             let (next_change, interval) = {
-                let inner = self.lock();
+                let mut inner = self.lock();
                 if sent != inner.revision {
                     sent = inner.revision;
-                    if let Some(writer) = &inner.writer {
-                        writer.submit(inner.update(now));
+                    let update = inner.update(now);
+                    if let Some(writer) = &mut inner.writer {
+                        writer.submit(update);
                     }
                     publish(&self.showing, inner.showing(now));
                     paid_until = paid_until.max(now) + inner.config.frame_interval;

@@ -27,6 +27,7 @@ fn last_update(config: &DisplayConfig, text: &str, kept: Arc<Kept>) -> Update {
 
     Update {
         serial: 1,
+        awaited: 1,
         frame: renderer.render_notice(&scene, text, UNKNOWN_USER).frame,
         backlight: config
             .goodbye_level

@@ -120,7 +120,7 @@ impl RunningDisplay {
     /// Frees the lines, after showing `last`.
     pub async fn detach(&mut self, last: Option<Update>) {
         self.listeners.shutdown().await;
-        if let Some(writer) = self.display.detach() {
+        if let Some(mut writer) = self.display.detach() {
             if let Some(update) = last {
                 writer.submit(update);
             }

@@ -46,6 +46,7 @@ pub struct Rig {
     pub expected: Bitmap,
     time: Arc<VirtualTime>,
     serial: u64,
+    awaited: u64,
 }
 
 impl Rig {
@@ -86,6 +87,7 @@ impl Rig {
             board: hardware.board.clone(),
             expected: Bitmap::default(),
             serial: 0,
+            awaited: 0,
             config,
             hardware,
             driver,
@@ -100,6 +102,12 @@ impl Rig {
 
     /// Hands the scene as it is now to the writer.
     pub fn submit(&mut self) {
+        self.awaited = self.serial + 1;
+        self.submit_step();
+    }
+
+    /// The same for a step of an animation, which nobody waits for.
+    pub fn submit_step(&mut self) {
         self.stage.now = self.now();
         let picture = self.stage.picture();
         let levels = &self.stage.scene.levels;
@@ -118,6 +126,7 @@ impl Rig {
 
         self.driver.submit(Update {
             serial: self.serial,
+            awaited: self.awaited,
             frame: picture.frame,
             backlight,
             contrast,

@@ -13,6 +13,11 @@ use crate::old_hal::{Delay, Pin};
 use crate::{median, milliseconds};
 
 const ROUNDS: u64 = 41;
+/// The line operations that cannot start until the controller is ready: reading the flag, ending
+/// that strobe, turning R/W, driving the data, and the two edges of the write.
+const POLLING_ON_EIGHT_BITS: u32 = 6;
+/// There are also the edges of the flag's second nibble, and the data and edges of the byte's.
+const POLLING_ON_FOUR_BITS: u32 = POLLING_ON_EIGHT_BITS + 5;
 
 struct Figures {
     /// From handing the frame over until its last byte is in RAM.
@@ -60,7 +65,8 @@ fn repaint(config: &str, line_cost: Duration) -> Figures {
         };
         let before = board.tally();
         let began = time.now();
-        driver.submit(Update { serial, frame: Arc::new(frame), power: true, ..Update::default() });
+        let frame = Arc::new(frame);
+        driver.submit(Update { serial, awaited: serial, frame, power: true, ..Update::default() });
         driver.work();
         let after = board.tally();
         assert_eq!((driver.report().shown, board.take_violations()), (Some(serial), vec![]));
@@ -117,13 +123,21 @@ pub fn measure(line_cost: Duration) {
             let figures = repaint(&config, line_cost);
             // The ST7920 cannot go to the next row of dots without a new address.
             let row_addresses = if execution_micros == 72 { 2 * 32 } else { 0 };
-            let floor =
-                Duration::from_micros((figures.data_bytes + row_addresses) * execution_micros);
-            let ratio = figures.time.div_duration_f64(floor);
+            let bytes = (figures.data_bytes + row_addresses) as u32;
+            let floor = Duration::from_micros(execution_micros) * bytes;
+            let operations = match name {
+                _ if name.contains("timed") => 0,
+                _ if name.contains("4-bit") => POLLING_ON_FOUR_BITS,
+                _ => POLLING_ON_EIGHT_BITS,
+            };
+            let polling_floor = floor + line_cost * operations * bytes;
+
             println!(
-                "  {name:40} strobe-ns = {strobe:4}: {:>10} = {ratio:.3} x the floor of {}",
+                "  {name:40} strobe-ns = {strobe:4}: {:>10}; the floor is {}, and {} with polling; {:.1} line operations a byte",
                 milliseconds(figures.time),
-                milliseconds(floor)
+                milliseconds(floor),
+                milliseconds(polling_floor),
+                figures.line_operations as f64 / figures.bus_bytes as f64
             );
         }
     }

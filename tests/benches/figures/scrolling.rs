@@ -52,7 +52,9 @@ async fn report(name: &str, bench: Bench) {
 
     let [drawing, sending] =
         [0, 1].map(|thread| (after[thread] - before[thread]).div_duration_f64(SPAN) * 100.0);
-    println!("  {name:40} {rate:5.1} steps a second, {drawing:.2} % to draw, {sending:.2} % to send");
+    println!(
+        "  {name:40} {rate:5.1} steps a second, {drawing:.2} % to draw, {sending:.2} % to send"
+    );
 }
 
 /// One at a time, since a sleep costs less on a core that is busy anyway.

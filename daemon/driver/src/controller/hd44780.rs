@@ -1,5 +1,6 @@
 //! The HD44780 and its clones, such as the SPLC780D and ST7066U.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use lcdbus_frame::{CELL_HEIGHT, CELL_SLOTS, Cell, Frame};
@@ -126,7 +127,7 @@ impl Hd44780 {
     fn seek(&mut self, bus: &mut Transport, offset: usize) -> Result<Place> {
         let place = self.places[offset];
         self.pacer.choose_chip(bus, place.chip);
-        self.pacer.instruct(
+        self.pacer.set_address(
             bus,
             &[if place.is_text { SET_TEXT_ADDRESS } else { SET_GLYPH_ADDRESS } | place.address],
         )?;
@@ -162,6 +163,14 @@ impl Controller for Hd44780 {
         slots::stages(&slots, &held[self.chips * GLYPH_BYTES..], &wanted)
             .into_iter()
             .map(|stage| [stage[..GLYPH_BYTES].repeat(self.chips - 1), stage].concat())
+            .collect()
+    }
+
+    fn unshown(&self, held: &[u8]) -> Vec<Range<usize>> {
+        let text = &held[self.chips * GLYPH_BYTES..];
+        (0..self.chips * CELL_SLOTS)
+            .filter(|slot| !slots::is_shown::<1>(slot % CELL_SLOTS, text))
+            .map(|slot| slot * CELL_HEIGHT..(slot + 1) * CELL_HEIGHT)
             .collect()
     }
 

@@ -68,6 +68,10 @@ pub trait Controller: Send {
     fn layout(&self) -> Layout;
     /// The contents that RAM must go through, from `held`, to show `frame`.
     fn stages(&self, frame: &Frame, held: &[u8]) -> Vec<Vec<u8>>;
+    /// The glyph slots that nothing shows while RAM has `held`.
+    fn unshown(&self, _held: &[u8]) -> Vec<Range<usize>> {
+        Vec::new()
+    }
 
     /// The first thing sent to a panel. It blanks the display.
     fn start(&mut self, bus: &mut Transport) -> Result;

@@ -20,17 +20,37 @@ const SPARE_BITS: u8 = 0x3;
 pub(super) const POWER_UP: Duration = Duration::from_millis(50);
 /// Shorter than the 10 ms that a power-on reset is busy for, so that one is noticed.
 const BUSY_TIMEOUT: Duration = Duration::from_millis(3);
+/// With the timeout it is shorter than that reset too, so work that is spared its polls notices one.
+const LONGEST_WITHOUT_POLL: Duration = Duration::from_millis(4);
 /// A host that was held up past the timeout must still get a fair look.
 const MIN_POLLS: u32 = 4;
 /// Between polls of a controller that is busy for longer than any healthy one.
 const OVERDUE_POLL_PAUSE: Duration = Duration::from_micros(500);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Task {
+    /// Some take a clone much longer than its sheet says.
+    Instruction,
+    Address,
+    /// It also steps the address counter.
+    Ram,
+}
 
 /// What a controller is, or may be, still doing.
 #[derive(Clone, Copy)]
 struct Work {
     since: Duration,
     takes: Wait,
-    steps_counter: bool,
+    task: Task,
+}
+
+/// What the polls after RAM accesses have shown of the controller's clock.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Speed {
+    Unknown,
+    /// It has been ready in about its nominal time, and never late.
+    Prompt,
+    Slow,
 }
 
 pub(super) struct Pacer {
@@ -39,6 +59,8 @@ pub(super) struct Pacer {
     /// How long after busy ends a RAM access steps the address counter, at a 190 kHz clock.
     counter_delay: Duration,
     has_answered: bool,
+    speed: Speed,
+    polled_at: Duration,
     /// False during the wake-up sequence, when the busy flag means nothing.
     polls: bool,
     chip: usize,
@@ -51,11 +73,13 @@ pub(super) struct Pacer {
 impl Pacer {
     pub fn new(execution: Execution, wait_percent: u32, now: Duration) -> Self {
         Self {
-            work: [Work { since: now, takes: execution.instruction, steps_counter: false }; 2],
+            work: [Work { since: now, takes: execution.instruction, task: Task::Instruction }; 2],
             execution,
             wait_percent,
             counter_delay: Duration::ZERO,
             has_answered: false,
+            speed: Speed::Unknown,
+            polled_at: now,
             polls: false,
             chip: 0,
             parked: [false; 2],
@@ -84,25 +108,55 @@ impl Pacer {
         wait.worst * self.wait_percent / 100
     }
 
-    fn begin(&mut self, bus: &Transport, takes: Wait, register: Register) {
-        let steps_counter = register == Register::Ram;
-        self.work[self.chip] = Work { since: bus.timer.now(), takes, steps_counter };
+    fn begin(&mut self, bus: &Transport, takes: Wait, task: Task) {
+        self.work[self.chip] = Work { since: bus.timer.now(), takes, task };
         self.parked[self.chip] = false;
         self.known_ready = false;
     }
 
+    fn note_speed(&mut self, is_busy: bool, is_late: bool) {
+        match (self.speed, is_busy, is_late) {
+            (_, true, true) => self.speed = Speed::Slow,
+            (Speed::Unknown, false, false) => self.speed = Speed::Prompt,
+            _ => {}
+        }
+    }
+
+    /// Sleeps until the latest task must be over, which costs less than a poll, and says whether it
+    /// did. That is only for a controller that has proved prompt, and while nobody is waiting.
+    fn sleep_out(&self, bus: &Transport) -> bool {
+        let Work { since, takes, task } = self.work[self.chip];
+        if task == Task::Instruction || self.speed != Speed::Prompt || bus.timer.is_urgent() {
+            return false;
+        }
+
+        let ample = self.blind(takes).max(takes.nominal * 3 / 2) + self.counter_delay;
+        if since + ample > self.polled_at + LONGEST_WITHOUT_POLL {
+            return false;
+        }
+
+        bus.timer.wait_until(since + ample);
+        true
+    }
+
     /// Polls until the busy flag is clear. Returns when the address counter will have settled.
     fn poll(&mut self, bus: &mut Transport) -> Result<Duration> {
-        let Work { since, takes, steps_counter } = self.work[self.chip];
+        let Work { since, takes, task } = self.work[self.chip];
+        let steps_counter = task == Task::Ram;
         let mut asked = bus.timer.now().max(since + takes.nominal);
         let overdue = asked + self.blind(takes);
 
         for polls in 1.. {
             let (busy, sampled) = reader(bus)?.poll_busy(asked)?;
+            let is_late = sampled > since + takes.nominal * 5 / 4;
+            self.polled_at = sampled;
+            if steps_counter {
+                self.note_speed(busy, is_late);
+            }
+
             if !busy {
                 // A late answer may be from an oscillator below 190 kHz, and the delay is counted
                 // in its clocks.
-                let is_late = sampled > since + takes.nominal * 5 / 4;
                 let counter_delay = self.counter_delay * if is_late { 2 } else { 1 };
                 // The ST7066U wants half a clock after any instruction: a third of that delay.
                 bus.timer.wait_until(sampled + counter_delay / 3);
@@ -125,7 +179,7 @@ impl Pacer {
         if !self.polls {
             let Work { since, takes, .. } = self.work[self.chip];
             bus.timer.wait_until(since + self.blind(takes).saturating_sub(bus.lead_time()));
-        } else if !self.known_ready {
+        } else if !self.known_ready && !self.sleep_out(bus) {
             return self.poll(bus);
         }
         Ok(Duration::ZERO)
@@ -139,40 +193,40 @@ impl Pacer {
         Ok(())
     }
 
-    fn send(
-        &mut self,
-        bus: &mut Transport,
-        register: Register,
-        bytes: &[u8],
-        takes: Wait,
-    ) -> Result {
+    fn send(&mut self, bus: &mut Transport, task: Task, bytes: &[u8], takes: Wait) -> Result {
         let run = if self.polls { 1 } else { bytes.len().max(1) };
         let gap = self.blind(takes);
+        let register = if task == Task::Ram { Register::Ram } else { Register::Control };
+
         for bytes in bytes.chunks(run) {
             let earliest = self.ready(bus)?;
             bus.write(register, bytes, Pace { earliest, gap })?;
-            self.begin(bus, takes, register);
+            self.begin(bus, takes, task);
         }
         Ok(())
     }
 
     pub fn instruct(&mut self, bus: &mut Transport, instructions: &[u8]) -> Result {
-        self.send(bus, Register::Control, instructions, self.execution.instruction)
+        self.send(bus, Task::Instruction, instructions, self.execution.instruction)
+    }
+
+    pub fn set_address(&mut self, bus: &mut Transport, instructions: &[u8]) -> Result {
+        self.send(bus, Task::Address, instructions, self.execution.instruction)
     }
 
     /// Sends one of the slow instructions: Clear, or the HD44780's Home.
     pub fn instruct_slowly(&mut self, bus: &mut Transport, instruction: u8) -> Result {
-        self.send(bus, Register::Control, &[instruction], self.execution.clear)
+        self.send(bus, Task::Instruction, &[instruction], self.execution.clear)
     }
 
     pub fn write(&mut self, bus: &mut Transport, bytes: &[u8]) -> Result {
-        self.send(bus, Register::Ram, bytes, self.execution.ram)
+        self.send(bus, Task::Ram, bytes, self.execution.ram)
     }
 
     pub fn read(&mut self, bus: &mut Transport) -> Result<u8> {
         self.finish(bus)?;
         let byte = reader(bus)?.read(Register::Ram)?;
-        self.begin(bus, self.execution.ram, Register::Ram);
+        self.begin(bus, self.execution.ram, Task::Ram);
         Ok(byte)
     }
 
@@ -182,8 +236,8 @@ impl Pacer {
             return Ok(());
         }
 
-        self.known_ready = false;
-        self.finish(bus)?;
+        let settled = self.poll(bus)?;
+        bus.timer.wait_until(settled);
         let counter = reader(bus)?.read(Register::Control)?;
         self.known_ready = true;
 
@@ -215,7 +269,7 @@ impl Pacer {
         self.work[self.chip].takes.worst = self.work[self.chip].takes.worst.max(slowest.worst);
         bus.realign()?;
         if !bus.is_four_bit() {
-            self.send(bus, Register::Control, &[function_set], slowest)?;
+            self.send(bus, Task::Instruction, &[function_set], slowest)?;
             return self.instruct(bus, &[function_set; 2]);
         }
 
@@ -243,7 +297,7 @@ impl Pacer {
         if let Some(nibbles) = bus.nibbles() {
             nibbles.write_nibble(nibble)?;
         }
-        self.begin(bus, takes, Register::Control);
+        self.begin(bus, takes, Task::Instruction);
         Ok(())
     }
 
@@ -262,7 +316,7 @@ impl Pacer {
         self.ready(bus)?;
         let status = reader(bus)?.read(Register::Control)?;
         // With R/W grounded that read was a write.
-        self.begin(bus, self.execution.instruction, Register::Control);
+        self.begin(bus, self.execution.instruction, Task::Instruction);
 
         if status == PARKING_ADDRESS {
             bus.reading = Reading::Works;

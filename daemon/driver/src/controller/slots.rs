@@ -11,6 +11,11 @@ fn code<const WIDTH: usize>(slot: usize) -> [u8; WIDTH] {
     std::array::from_fn(|index| if index == WIDTH - 1 { (slot * WIDTH) as u8 } else { 0 })
 }
 
+/// Whether any position of text RAM shows `slot`.
+pub(super) fn is_shown<const WIDTH: usize>(slot: usize, text: &[u8]) -> bool {
+    text.chunks(WIDTH).any(|held| held == code::<WIDTH>(slot))
+}
+
 /// The states that glyph RAM followed by text RAM must go through to show `wanted`.
 ///
 /// Shapes stay in the slots that they are in. Before a slot is reloaded, whatever shows it is
@@ -28,7 +33,7 @@ pub(super) fn stages<const WIDTH: usize>(
         })
     };
     let slot_of = |slots: &[&[u8]], shape: &[u8]| slots.iter().position(|&held| held == shape);
-    let is_on_glass = |slot| held_text.chunks(WIDTH).any(|held| held == code::<WIDTH>(slot));
+    let is_on_glass = |slot| is_shown::<WIDTH>(slot, held_text);
 
     let mut slots = held_slots.to_vec();
     let mut free: Vec<usize> = (0..slots.len())

@@ -3,6 +3,8 @@
 //! One function set may change only one of the bus width, the instruction set and the graphics
 //! bit. Where the chip's state is in doubt, each is sent once for every bit that may be wrong.
 
+use std::ops::Range;
+
 use lcdbus_frame::{Frame, WORD_SLOTS, Word};
 
 use super::pacer::{POWER_UP, Pacer, SET_TEXT_ADDRESS};
@@ -115,7 +117,7 @@ impl St7920 {
             self.choose_set(bus, Extended)?;
             return self
                 .pacer
-                .instruct(bus, &[SET_DOT_ADDRESS | row as u8, SET_DOT_ADDRESS | word as u8]);
+                .set_address(bus, &[SET_DOT_ADDRESS | row as u8, SET_DOT_ADDRESS | word as u8]);
         }
 
         let instruction = if offset >= GLYPH_BYTES {
@@ -126,7 +128,7 @@ impl St7920 {
         };
 
         self.choose_set(bus, Basic)?;
-        self.pacer.instruct(bus, &[instruction])
+        self.pacer.set_address(bus, &[instruction])
     }
 
     /// Gives each byte of `scanned` lines or rows in RAM its index in a picture of the glass.
@@ -175,6 +177,14 @@ impl Controller for St7920 {
             );
         }
         stages
+    }
+
+    fn unshown(&self, held: &[u8]) -> Vec<Range<usize>> {
+        let text = &held[GLYPH_BYTES..self.dots_start()];
+        (0..WORD_SLOTS)
+            .filter(|&slot| !slots::is_shown::<2>(slot, text))
+            .map(|slot| slot * SHAPE_BYTES..(slot + 1) * SHAPE_BYTES)
+            .collect()
     }
 
     fn start(&mut self, bus: &mut Transport) -> Result {

@@ -2,6 +2,7 @@
 //!
 //! Five nibbles of zero in a row put it in step, so none may be sent by chance. It is never read.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use lcdbus_frame::{CELL_SLOTS, Frame};
@@ -61,6 +62,10 @@ impl Controller for Ws0010 {
 
     fn stages(&self, frame: &Frame, held: &[u8]) -> Vec<Vec<u8>> {
         self.0.stages(frame, held)
+    }
+
+    fn unshown(&self, held: &[u8]) -> Vec<Range<usize>> {
+        self.0.unshown(held)
     }
 
     /// The font table can be chosen only while the display is off.

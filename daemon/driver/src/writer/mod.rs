@@ -1,6 +1,7 @@
 //! The thread that alone touches a display's lines. It takes the newest update and skips the
 //! ones between, so a slow or dead panel never delays a reply.
 
+mod ages;
 mod backlight;
 mod health;
 mod panel_driver;
@@ -17,6 +18,7 @@ use std::time::{Duration, Instant};
 
 use lcdbus_frame::Frame;
 
+use crate::clock::{Timer, Urgency};
 use crate::counters::Counters;
 
 /// No piece of work goes this long without a byte or a poll, even on a panel that is unplugged.
@@ -28,6 +30,9 @@ const TIMER_SLACK_NS: nix::libc::c_ulong = 1000;
 pub struct Update {
     /// Grows with each update.
     pub serial: u64,
+    /// The latest serial that is more than a step of a scroll or a blink. Until that one shows,
+    /// somebody is waiting.
+    pub awaited: u64,
     pub frame: Arc<Frame>,
     pub backlight: u8,
     pub contrast: u8,
@@ -95,6 +100,8 @@ impl Shared {
 pub struct Writer {
     shared: Arc<Shared>,
     counters: Arc<Counters>,
+    timer: Arc<Timer>,
+    awaited: u64,
     /// The bus traffic when it was last asked whether it responds.
     traffic: u64,
     thread: JoinHandle<()>,
@@ -109,13 +116,20 @@ impl Writer {
         let shared = Arc::<Shared>::default();
         let mail = shared.clone();
         let counters = driver.health.counters.clone();
+        let timer = driver.timer.clone();
         let thread = std::thread::Builder::new()
             .name("writer".to_owned())
             .spawn(move || run(driver, &mail, &publish))?;
-        Ok(Self { shared, counters, traffic: 0, thread })
+        Ok(Self { shared, counters, timer, awaited: 0, traffic: 0, thread })
     }
 
-    pub fn submit(&self, update: Update) {
+    /// An update that somebody waits for also hurries the work that it has to wait behind.
+    pub fn submit(&mut self, update: Update) {
+        if update.awaited > self.awaited {
+            self.awaited = update.awaited;
+            self.timer.set_urgency(Urgency::High);
+        }
+
         self.shared.mailbox().update = Some(update);
         self.shared.mail.notify_one();
     }

@@ -117,7 +117,8 @@ impl PanelDriver {
     /// Does one piece of work: a frame, a step of upkeep or a try at recovery.
     pub fn work(&mut self) {
         self.set_backlight();
-        self.timer.set_urgency(if self.is_behind() { Urgency::High } else { Urgency::Low });
+        let is_awaited = self.health.report.shown < Some(self.update.awaited);
+        self.timer.set_urgency(if is_awaited { Urgency::High } else { Urgency::Low });
         let now = self.timer.now();
         let power = self.update.power;
 
@@ -228,22 +229,23 @@ impl PanelDriver {
         // This check cannot follow the frame, which would wipe out the sign of a lost power.
         ram.controller.check(bus)?;
 
-        let written = ram.show(bus, &update.frame)?;
+        let last_word = ram.show(bus, &update.frame)?;
         let levels_changed = ram.controller.set_levels(update.contrast, update.backlight);
         if levels_changed {
             ram.controller.switch_on(bus)?;
         }
 
         ram.controller.check(bus)?;
-        self.finish_update()?;
-        if !written.is_empty() {
-            self.health.counters.frames.add(1);
+        if let Some(word) = last_word {
+            ram.confirm(bus, word)?;
         }
+        self.finish_update()?;
 
         let now = self.timer.now();
-        if let Phase::Showing(Some(schedule)) = &mut self.phase {
-            for run in &written {
-                schedule.verify_soon(run, now);
+        if last_word.is_some() {
+            self.health.counters.frames.add(1);
+            if let Phase::Showing(Some(schedule)) = &mut self.phase {
+                schedule.start_ageing(now);
             }
         }
 
@@ -264,7 +266,15 @@ impl PanelDriver {
             return Ok(false);
         };
 
-        let Some(upkeep) = schedule.take_upkeep(self.timer.now()) else { return Ok(false) };
+        let now = self.timer.now();
+        if schedule.take_ageing(now) {
+            ram.age().into_iter().for_each(|slice| schedule.audit_now(slice));
+            if ram.has_young_bytes() {
+                schedule.start_ageing(now);
+            }
+        }
+
+        let Some(upkeep) = schedule.take_upkeep(now) else { return Ok(false) };
         let was_reading = bus.reading;
         let mut mended = None;
         ram.controller.check(bus)?;

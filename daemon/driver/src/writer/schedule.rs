@@ -1,12 +1,13 @@
 //! Decides what to check or refresh, and when. It does no I/O.
 
-use std::ops::Range;
 use std::time::Duration;
 
 use crate::controller::{Ram, Span};
 
 /// Leaves time within a second for the repair of what a probe finds.
 const PROBE_INTERVAL: Duration = Duration::from_millis(680);
+/// What is written is read back after two of these at most, and so as soon as a probe would come.
+const AGEING_INTERVAL: Duration = Duration::from_millis(340);
 /// These run on to the next probe, and end within 5 s and 30 s.
 const TEXT_AUDIT_INTERVAL: Duration = Duration::from_millis(4200);
 const DOT_AUDIT_INTERVAL: Duration = Duration::from_secs(27);
@@ -29,8 +30,12 @@ pub(super) struct Schedule {
     slices: Vec<Span>,
     audit_due: Vec<Duration>,
     probed: Duration,
+    /// `None` while no byte is young.
+    ageing_due: Option<Duration>,
     refresh_began: Duration,
     refresh_took: Duration,
+    /// Damage has come to light, so a refresh follows as soon as RAM has been checked.
+    doubts_modes: bool,
     /// The next step of the refresh that is under way.
     refreshing: Option<Upkeep>,
 }
@@ -54,14 +59,20 @@ impl Schedule {
             slices: slices.to_vec(),
             audit_due: slices.iter().map(|slice| began + audit_interval(slice)).collect(),
             probed: now,
+            ageing_due: None,
             refresh_began: began,
             refresh_took: now - began,
+            doubts_modes: false,
             refreshing: None,
         }
     }
 
     /// A fault just after a refresh begins must be gone when the next one ends.
     fn refresh_due(&self) -> Duration {
+        if self.doubts_modes && self.overdue_audit().is_none() {
+            return Duration::ZERO;
+        }
+
         self.refresh_began
             + (self.refresh * 19 / 20).saturating_sub(self.refresh_took).max(self.refresh / 4)
     }
@@ -76,7 +87,8 @@ impl Schedule {
         if self.refreshing.is_some() || self.overdue_audit().is_some() {
             Duration::ZERO
         } else if self.reads {
-            self.refresh_due().min(self.probed + PROBE_INTERVAL)
+            let due = self.refresh_due().min(self.probed + PROBE_INTERVAL);
+            due.min(self.ageing_due.unwrap_or(due))
         } else {
             self.refresh_due()
         }
@@ -98,6 +110,7 @@ impl Schedule {
             Some(Upkeep::SwitchOn)
         } else if now >= self.refresh_due() {
             self.refresh_began = now;
+            self.doubts_modes = false;
             self.refreshing = Some(if self.reads { Upkeep::SwitchOn } else { Upkeep::Rewrite(0) });
             Some(Upkeep::Resynchronise)
         } else {
@@ -107,18 +120,24 @@ impl Schedule {
         }
     }
 
-    /// A stray strobe can swap a byte without moving the address counter, so what has just been
-    /// written is read back at the next probe.
-    pub fn verify_soon(&mut self, bytes: &Range<usize>, now: Duration) {
-        for (slice, due) in self.slices.iter().zip(&mut self.audit_due) {
-            if slice.bytes.start < bytes.end && bytes.start < slice.bytes.end {
-                *due = now.min(*due);
-            }
+    /// Some bytes are young, and will have to be read back if they stay.
+    pub fn start_ageing(&mut self, now: Duration) {
+        if self.reads {
+            self.ageing_due.get_or_insert(now + AGEING_INTERVAL);
         }
     }
 
-    /// Damage seldom keeps to one slice.
+    pub fn take_ageing(&mut self, now: Duration) -> bool {
+        self.ageing_due.take_if(|due| *due <= now).is_some()
+    }
+
+    pub fn audit_now(&mut self, slice: usize) {
+        self.audit_due[slice] = Duration::ZERO;
+    }
+
+    /// Damage seldom keeps to one slice, or to RAM: the same noise may have shifted the display.
     pub fn doubt_all_but(&mut self, mended: usize) {
+        self.doubts_modes = true;
         for (slice, due) in self.audit_due.iter_mut().enumerate() {
             if slice != mended {
                 *due = self.probed.min(*due);

@@ -93,7 +93,7 @@ fn post(rig: &mut Rig, rng: &mut Rng) {
     let _ = random::call(&mut rig.stage, rng);
     rig.stage.scene.levels.set_power(true, rig.now());
     rig.stage.text("screen", &(random::text(rng) + "x"));
-    rig.submit();
+    if rng.bool() { rig.submit() } else { rig.submit_step() }
 }
 
 /// Strikes at rest, at an edge of the idle upkeep, or at an edge of a client's frame.

@@ -8,3 +8,4 @@ mod other_displays;
 mod property;
 mod real_boards;
 mod repair;
+mod thrift;
