@@ -19,7 +19,7 @@ const POLL_INTERVAL: Duration = Duration::from_secs(10);
 /// An alarm that rings at `moment`, or as soon as the clock is set.
 fn alarm(moment: i64) -> io::Result<Readiness> {
     let moment = moment.try_into().map_err(io::Error::other)?;
-    Readiness::of(Alarm::at(moment)?)
+    Readiness::of(Alarm::at(Duration::from_secs(moment))?)
 }
 
 /// Runs for good. It wakes only at dusk and dawn, and when the clock or the zone may have changed.

@@ -17,11 +17,11 @@ pub fn wall_time() -> Duration {
 pub struct Alarm(TimerFd);
 
 impl Alarm {
-    /// `moment` is in seconds since 1970.
-    pub fn at(moment: u64) -> io::Result<Self> {
+    /// `moment` is the time since 1970.
+    pub fn at(moment: Duration) -> io::Result<Self> {
         // A 32-bit board counts only to 2038.
-        let seconds = moment.try_into().map_err(io::Error::other)?;
-        let expiration = Expiration::OneShot(TimeSpec::new(seconds, 0));
+        let seconds = moment.as_secs().try_into().map_err(io::Error::other)?;
+        let expiration = Expiration::OneShot(TimeSpec::new(seconds, moment.subsec_nanos() as _));
         let flags =
             TimerSetTimeFlags::TFD_TIMER_ABSTIME | TimerSetTimeFlags::TFD_TIMER_CANCEL_ON_SET;
 

@@ -1,11 +1,13 @@
 //! When to take readings: on whole multiples of the interval, and on each new minute.
 
+use std::os::fd::AsFd;
 use std::sync::Arc;
 use std::time::Duration;
 
 use lcdbus_clock::{Alarm, wall_time};
+use tokio::net::unix::pipe;
 use tokio::sync::Notify;
-use tokio::time::{Instant, timeout_at};
+use tokio::time::{Instant, sleep};
 
 const MINUTE: Duration = Duration::from_secs(60);
 /// Waking a little late makes sure that the clock has turned.
@@ -22,9 +24,15 @@ fn watch_clock(jumped: &Notify) -> std::io::Result<()> {
 
     loop {
         let tomorrow = wall_time() + DAY;
-        Alarm::at(tomorrow.as_secs())?.wait()?;
+        Alarm::at(tomorrow)?.wait()?;
         jumped.notify_one();
     }
+}
+
+/// It wakes the program once, where a long sleep of tokio's takes two or three goes.
+async fn wait_for_alarm(moment: Duration) -> std::io::Result<()> {
+    let descriptor = Alarm::at(moment)?.as_fd().try_clone_to_owned()?;
+    pipe::Receiver::from_owned_fd_unchecked(descriptor)?.readable().await
 }
 
 pub struct Schedule {
@@ -50,8 +58,18 @@ impl Schedule {
         let to_tick = periods
             .map(|period| until_next(period, now))
             .fold(until_next(MINUTE, now), Duration::min);
-        let end = deadlines.fold(Instant::now() + to_tick, Instant::min);
-        let _ = timeout_at(end + LATENESS, self.jumped.notified()).await;
+        let to_deadlines = deadlines.map(|deadline| deadline.duration_since(Instant::now()));
+        let pause = to_deadlines.fold(to_tick, Duration::min) + LATENESS;
+
+        let tick = async {
+            if wait_for_alarm(now + pause).await.is_err() {
+                sleep(pause).await;
+            }
+        };
+        tokio::select! {
+            () = tick => {}
+            () = self.jumped.notified() => {}
+        }
     }
 }
 
