@@ -45,7 +45,7 @@ pub fn run(args: &Args) -> ExitCode {
     };
 
     result.unwrap_or_else(|failure| {
-        tracing::error!("{failure}");
+        logging::last_words(&failure.to_string());
         failure.exit_code()
     })
 }

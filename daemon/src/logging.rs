@@ -1,5 +1,6 @@
 //! Logs go to the journal with their fields under systemd, and to standard error otherwise.
 
+use std::io::Write;
 use std::os::unix::fs::MetadataExt;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
@@ -92,4 +93,16 @@ pub fn start() {
 
     // It fails only if it has been done before.
     let _ = tracing::subscriber::set_global_default(subscriber);
+}
+
+/// Logs why the program ends. The journal cannot tell the unit of a process that has gone, unless
+/// the text comes on its standard error.
+pub fn last_words(reason: &str) {
+    const AS_ERROR: &str = "<3>";
+    if !USES_JOURNAL.load(Relaxed) {
+        return tracing::error!("{reason}");
+    }
+
+    let lines: String = reason.lines().map(|line| format!("{AS_ERROR}{line}\n")).collect();
+    let _ = std::io::stderr().write_all(lines.as_bytes());
 }
