@@ -1,6 +1,5 @@
 //! Paints text that covers the whole display, and the bar of a message that shows progress.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::Duration;
 
 use lcdbus_frame::Rect;
@@ -8,10 +7,9 @@ use lcdbus_frame::Rect;
 use super::layout;
 use super::meters::Meter;
 use super::paint::{Drawing, Painter, Pen};
-use super::scroll::OWN_RUNS;
 use super::token::{self, Line};
 use super::typeset::Typesetter;
-use crate::scene::{Align, DEFAULT_PACE, GlyphSet, Message, Text};
+use crate::scene::{Align, GlyphSet, Message, Text};
 
 /// The longest that each screenful of a long message shows.
 const MESSAGE_PAGE: Duration = Duration::from_secs(3);
@@ -71,14 +69,9 @@ impl Painter<'_> {
         let Some(line) = text.lines().next() else { return };
         let repertoire = self.surface.repertoire(pen.font);
         let typesetter = Typesetter::new(repertoire.as_ref(), notice.glyphs);
-        let mut row = layout::scrolling_row(line, typesetter);
-        row.ellipsis = Some(typesetter.mark('…'));
 
         // It keeps its place while the bar moves, and starts afresh for another text.
-        let mut hasher = DefaultHasher::new();
-        text.as_str().hash(&mut hasher);
-        let run = hasher.finish() | OWN_RUNS;
-        self.scrolling_lines(pen, &[row], run, DEFAULT_PACE, Align::Center);
+        self.scrolling_label(pen, line, typesetter, text.as_str(), Align::Center);
     }
 
     /// Centres the text together with `below` dots under it. Returns where those start.

@@ -12,8 +12,6 @@ use super::layout::{self, Row};
 use super::token::{self, Line};
 use crate::base::Time;
 
-/// Keeps the scrolling texts of menus and messages apart from posts, which are numbered from 1.
-pub(super) const OWN_RUNS: u64 = 1 << 63;
 /// How long the start of the text stands still.
 pub(super) const PAUSE: Duration = Duration::from_millis(1200);
 /// The spaces between the end of the text and its start.

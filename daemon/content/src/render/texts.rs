@@ -1,5 +1,6 @@
 //! Paints lines of text into the area of a pen.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::Duration;
 
 use lcdbus_frame::Rect;
@@ -11,7 +12,10 @@ use super::scroll::Step;
 use super::token::{self, Line};
 use super::typeset::Typesetter;
 use crate::font::Font;
-use crate::scene::{Align, GlyphSet, Lettering, Overflow, Style, Text, TextLine};
+use crate::scene::{Align, DEFAULT_PACE, GlyphSet, Lettering, Overflow, Style, Text, TextLine};
+
+/// Keeps the scrolling texts of menus and messages apart from posts, which are numbered from 1.
+const OWN_RUNS: u64 = 1 << 63;
 
 impl Painter<'_> {
     /// The dots of one column of the grid.
@@ -67,6 +71,23 @@ impl Painter<'_> {
             self.changes_in(moves_at - self.now);
         }
         self.lines(pen, &lines, align);
+    }
+
+    /// Scrolls a line of a menu or a message. It keeps its place while `identity` is the same.
+    pub fn scrolling_label<'a>(
+        &mut self,
+        pen: Pen,
+        line: TextLine<'a>,
+        typesetter: Typesetter<'a, '_>,
+        identity: impl Hash,
+        align: Align,
+    ) {
+        let mut row = layout::scrolling_row(line, typesetter);
+        row.ellipsis = Some(typesetter.mark('…'));
+
+        let mut hasher = DefaultHasher::new();
+        identity.hash(&mut hasher);
+        self.scrolling_lines(pen, &[row], hasher.finish() | OWN_RUNS, DEFAULT_PACE, align);
     }
 
     /// Text that has the display's cells keeps to them. Any other is aligned to the dot.

@@ -1,6 +1,5 @@
 //! Puts the menu's texts into parts of a row.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
 use lcdbus_frame::{CELL_WIDTH, Rect};
@@ -10,10 +9,9 @@ use crate::font::Font;
 use crate::menu::view::{Body, Letters, View};
 use crate::render::layout;
 use crate::render::paint::Pen;
-use crate::render::scroll::OWN_RUNS;
 use crate::render::token::{self, Line, Token};
 use crate::render::typeset::Typesetter;
-use crate::scene::{Align, Cursor, DEFAULT_PACE, Text};
+use crate::scene::{Align, Cursor, Text};
 
 /// A value that leaves its label room for fewer letters than this is cut too.
 const MIN_LABEL_LETTERS: usize = 3;
@@ -142,14 +140,9 @@ impl<'p> MenuPainter<'p, '_> {
         }
 
         // It keeps its place while its value changes, and starts afresh for another item.
-        let mut hasher = DefaultHasher::new();
-        (self.scene.menu.selection(), span.top, span.start).hash(&mut hasher);
-        let run = hasher.finish() | OWN_RUNS;
-
+        let identity = (self.scene.menu.selection(), span.top, span.start);
         self.with_typesetter(span, |this, typesetter| {
-            let mut row = layout::scrolling_row(line, typesetter);
-            row.ellipsis = Some(typesetter.mark('…'));
-            this.painter.scrolling_lines(pen, &[row], run, DEFAULT_PACE, align);
+            this.painter.scrolling_label(pen, line, typesetter, identity, align);
         });
     }
 
