@@ -19,7 +19,7 @@ impl Scene {
         match self.alert() {
             alert if alert != self.presses.seen || !self.levels.can_be_read() => {}
             Some(Alert::Message(_)) => self.messages.dismiss(),
-            Some(Alert::Page) => self.dismiss_alarm_page(),
+            Some(Alert::Page) => self.dismiss_page_on_view(),
             None => {}
         }
     }

@@ -4,6 +4,20 @@ use super::Scene;
 use crate::base::Time;
 
 impl Scene {
+    /// Keeps the light awake while a message shows, and says whether one does. At night only its
+    /// start does that, since a message may stay for days.
+    pub(super) fn light_message(&mut self, now: Time) -> bool {
+        let showing = self.messages.showing().map(|message| message.id);
+        let before = std::mem::replace(&mut self.shown_message, showing);
+
+        match (before, showing) {
+            (None, None) => {}
+            (_, Some(_)) if showing != before => self.levels.rouse(now),
+            _ => self.levels.wake(now),
+        }
+        showing.is_some()
+    }
+
     /// Notes whether an alarm keeps the display lit. The idle time starts when that ends.
     pub(super) fn light_alarm(&mut self, now: Time) {
         let filled = self.regions.filled_pages();
@@ -25,12 +39,9 @@ impl Scene {
         !self.is_covered() && self.pages.is_at_alarm(&self.regions.filled_pages())
     }
 
-    /// Dismisses the page on view, if it is an alarm.
-    pub(super) fn dismiss_alarm_page(&mut self) {
-        if self.shows_alarm_page() {
-            let name = self.pages.current().to_owned();
-            self.pages.dismiss(&name);
-        }
+    pub(super) fn dismiss_page_on_view(&mut self) {
+        let name = self.pages.current().to_owned();
+        self.pages.dismiss(&name);
     }
 
     /// Lets each dismissed page that is empty show again. A call that may fill a page does this

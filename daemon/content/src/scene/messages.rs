@@ -226,17 +226,20 @@ impl Messages {
         Ok(id)
     }
 
-    /// The id of the one that has the tag of `message`.
+    /// The place of the one that has the tag of `message`.
+    fn namesake(&self, message: &Message) -> Option<usize> {
+        self.queue.iter().position(|other| other.has_tag(message.writer, &message.tag))
+    }
+
+    /// The id of that one.
     pub(super) fn replaced_by(&mut self, message: &Message, now: Time) -> Option<u32> {
         self.advance(now);
-        let earlier = self.queue.iter().find(|other| other.has_tag(message.writer, &message.tag));
-        earlier.map(|earlier| earlier.id)
+        self.namesake(message).map(|index| self.queue[index].id)
     }
 
     pub(super) fn show(&mut self, message: Message, now: Time) -> Result<u32> {
         self.advance(now);
-        let is_replaced = |other: &Message| other.has_tag(message.writer, &message.tag);
-        if let Some(index) = self.queue.iter().position(is_replaced) {
+        if let Some(index) = self.namesake(&message) {
             return self.replace(index, message);
         }
 

@@ -337,20 +337,6 @@ impl Scene {
         self.pages.turn(steps, &self.regions.filled_pages(), now)
     }
 
-    /// Keeps the light awake while a message shows, and says whether one does. At night only its
-    /// start does that, since a message may stay for days.
-    fn light_message(&mut self, now: Time) -> bool {
-        let showing = self.messages.showing().map(|message| message.id);
-        let before = std::mem::replace(&mut self.shown_message, showing);
-
-        match (before, showing) {
-            (None, None) => {}
-            (_, Some(_)) if showing != before => self.levels.rouse(now),
-            _ => self.levels.wake(now),
-        }
-        showing.is_some()
-    }
-
     /// Lets time pass, and returns when it next changes anything.
     pub fn advance(&mut self, now: Time) -> Option<Time> {
         let held_key = self.advance_keys(now);
