@@ -48,7 +48,7 @@ pub fn list(arguments: &[String]) -> Result<String> {
     if arguments == ["-"] { standard_input() } else { Ok(arguments.join(" ")) }
 }
 
-pub fn standard_input() -> Result<String> {
+fn standard_input() -> Result<String> {
     Ok(encoding::decode(&bytes(Path::new("-"), MAX_INPUT_BYTES)?))
 }
 

@@ -11,7 +11,7 @@ use lcdctl_host::shell::{Command, Failure, Listener};
 use lcdctl_host::{begin_action, environment};
 use tokio::sync::watch;
 
-use super::{CommandContext, Listing, Worker, reason, with_value};
+use super::{CommandContext, Listing, Worker, reason};
 use crate::progress::{self, Reader, Report};
 
 const FAILURE_SHOWS_FOR: Duration = Duration::from_secs(5);
@@ -91,11 +91,9 @@ impl Worker {
     }
 
     /// The daemon has kept the value that has failed, so the good one is stored over it.
-    async fn go_back_to(&self, value: Option<Value>) -> lcdbus::Result {
-        let item = with_value(Item::new(""), value.clone());
-        self.change(if self.entry.keeps { item.with("store", true) } else { item }).await?;
-        self.good_value.replace(value);
-        Ok(())
+    async fn go_back_to(&self, value: Option<Value>) -> Result<()> {
+        let item = Item::new("");
+        self.set_with(if self.entry.keeps { item.with("store", true) } else { item }, value).await
     }
 
     /// Nobody watches a long command to its end, so its failure waits to be dismissed.
@@ -112,11 +110,15 @@ impl Worker {
         let action = begin_action();
         let is_restoring = self.is_new.take();
         let own = self.own_item().await?;
+        let Some(command) = &self.entry.command else {
+            self.good_value.replace(own.value);
+            return Ok(());
+        };
+
         let words = Words(self.lcd().proxy().words().await.unwrap_or_default());
-        let failure = match &self.entry.command {
-            Some(_) if action.is_none() => Some(String::new()),
-            Some(command) => self.try_command(command, &own, &words).await?,
-            None => None,
+        let failure = match action {
+            Some(_) => self.try_command(command, &own, &words).await?,
+            None => Some(String::new()),
         };
         let Some(reason) = failure else {
             self.good_value.replace(own.value);

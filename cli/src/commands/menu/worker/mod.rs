@@ -187,10 +187,15 @@ impl Worker {
         Ok(context)
     }
 
-    async fn set(&self, value: Option<Value>) -> Result<()> {
-        self.change(with_value(Item::new(""), value.clone())).await?;
+    /// Sets the value together with the options of `item`.
+    async fn set_with(&self, item: Item, value: Option<Value>) -> Result<()> {
+        self.change(with_value(item, value.clone())).await?;
         self.good_value.replace(value);
         Ok(())
+    }
+
+    async fn set(&self, value: Option<Value>) -> Result<()> {
+        self.set_with(Item::new(""), value).await
     }
 
     pub async fn work(self: Rc<Self>) {
