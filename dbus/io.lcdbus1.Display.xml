@@ -35,7 +35,7 @@
       DefineRegion, and by default the region's own.
 
         align, overflow, scroll-ms, blink, ttl-ms
-        cursor     s  off, underline, block
+        cursor     s  off, underline, block, blinking
         cursor-at  u  0. The grapheme that the cursor is on; it may be just past the last one.
     -->
     <method name="SetTextWithOptions">

@@ -52,7 +52,7 @@ fn each_choice_has_a_variant() {
     let words = [Unit::Cells, Unit::Dots].map(|unit| word(RegionOptions::new().unit(unit).0));
     assert_eq!(words, *contract::Unit::names());
 
-    let cursors = [Cursor::Off, Cursor::Underline, Cursor::Block];
+    let cursors = [Cursor::Off, Cursor::Underline, Cursor::Block, Cursor::Blinking];
     let words = cursors.map(|cursor| word(TextOptions::new().cursor(cursor).0));
     assert_eq!(words, *contract::Cursor::names());
 

@@ -80,6 +80,8 @@ pub enum Cursor {
     Underline,
     /// By swapping its driven and idle dots.
     Block,
+    /// By a block that is there for half of each second.
+    Blinking,
 }
 
 /// What the backlight does while a page shows.
@@ -207,6 +209,7 @@ options! {
             Cursor::Off => "off",
             Cursor::Underline => "underline",
             Cursor::Block => "block",
+            Cursor::Blinking => "blinking",
         };
         /// The grapheme that the cursor is on, from 0. It may be just past the last one.
         cursor_at(grapheme: u32) "cursor-at" = grapheme;

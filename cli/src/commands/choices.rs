@@ -44,6 +44,7 @@ pub fn cursor(cursor: Cursor) -> lcdbus::Cursor {
         Cursor::Off => lcdbus::Cursor::Off,
         Cursor::Underline => lcdbus::Cursor::Underline,
         Cursor::Block => lcdbus::Cursor::Block,
+        Cursor::Blinking => lcdbus::Cursor::Blinking,
     }
 }
 

@@ -94,6 +94,7 @@ choices! {
         Off = "off",
         Underline = "underline",
         Block = "block",
+        Blinking = "blinking",
     }
 
     /// What the backlight does while a page shows.

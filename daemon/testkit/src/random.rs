@@ -79,7 +79,7 @@ pub fn call(stage: &mut Stage, rng: &mut Rng) -> Result {
         0..=9 => stage.set(region, Content::text(&text(rng))),
         10..=11 => {
             let words = [
-                pick(rng, &["", "cursor=block", "cursor=underline cursor-at=3"]),
+                pick(rng, &["", "cursor=block", "cursor=blinking", "cursor=underline cursor-at=3"]),
                 pick(rng, &["", "overflow=scroll scroll-ms=50", "overflow=wrap", "align=right"]),
             ];
             stage.text_with(region, &text(rng), &words.join(" "))

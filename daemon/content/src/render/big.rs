@@ -87,7 +87,8 @@ impl<'a: 'r, 'r> Stripe<'a, 'r> {
             match drawing {
                 Some((_, two, four)) if token.look == Look::Character => {
                     let drawing = if self.height == 2 { two[self.row] } else { four[self.row] };
-                    let is_marked = token.cursor == Cursor::Block || self.row + 1 == self.height;
+                    let is_marked =
+                        token.cursor != Cursor::Underline || self.row + 1 == self.height;
                     let cursor = if is_marked { token.cursor } else { Cursor::Off };
                     line.extend(drawing.chars().map(|letter| Token { cursor, ..piece(letter) }));
                 }

@@ -74,11 +74,13 @@ fn glyph_shape(glyph: &Bitmap) -> Shape {
 }
 
 /// The cursor is part of a shape, because upkeep would move the controller's own about.
-fn with_cursor(mut shape: Shape, cursor: Cursor) -> Shape {
+fn with_cursor(mut shape: Shape, cursor: Cursor, pen: Pen) -> Shape {
     match cursor {
         Cursor::Off => {}
+        // It keeps its slot meanwhile, so that no other letter changes in time with it.
+        Cursor::Blinking if pen.hides_cursor => {}
         Cursor::Underline => shape[CELL_HEIGHT - 1] = FULL_ROW,
-        Cursor::Block => shape = shape.map(|row| row ^ FULL_ROW),
+        Cursor::Block | Cursor::Blinking => shape = shape.map(|row| row ^ FULL_ROW),
     }
     shape
 }
@@ -173,7 +175,7 @@ impl CellSurface {
         };
         let mut painted = match (look, self.available.rom.code(character)) {
             _ if cursor != Cursor::Off => {
-                self.shaped(pen, character, with_cursor(shape(), cursor), Claim::Cursor)
+                self.shaped(pen, character, with_cursor(shape(), cursor, pen), Claim::Cursor)
             }
             (Look::Glyph { .. }, _) => self.shaped(pen, character, shape(), Claim::Glyph),
             (Look::Piece(_), _) => self.shaped(pen, character, shape(), Claim::BigDigit),

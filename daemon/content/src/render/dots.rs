@@ -76,12 +76,13 @@ fn glyph_part(glyph: &Bitmap, part: usize, font: Font) -> Bitmap {
     whole.cropped(Rect { x: part * part_width, width: part_width, ..whole.bounds() })
 }
 
-fn with_cursor(mut cell: Bitmap, cursor: Cursor, font: Font) -> Bitmap {
+fn with_cursor(mut cell: Bitmap, cursor: Cursor, font: Font, pen: Pen) -> Bitmap {
     let whole = cell.bounds();
     match cursor {
         Cursor::Off => {}
         Cursor::Underline => cell.fill(Rect { y: font.height() - font.scale(), ..whole }, true),
-        Cursor::Block => {
+        Cursor::Blinking if pen.hides_cursor => {}
+        Cursor::Block | Cursor::Blinking => {
             let letter = cell.clone();
             cell.fill(whole, true);
             cell.stamp(&letter, whole, false);
@@ -300,7 +301,7 @@ impl Surface for DotSurface {
                 && token.cursor == Cursor::Off;
 
             let (shape, mark) = self.shape(token, font, invert, suits_text_layer);
-            let mut shape = with_cursor(shape, token.cursor, font);
+            let mut shape = with_cursor(shape, token.cursor, font, pen);
             if token.hidden > 0 {
                 shape =
                     Bitmap::from_fn(width, shape.height(), |x, y| shape.get(x + token.hidden, y));

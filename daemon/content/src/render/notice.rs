@@ -37,12 +37,8 @@ impl Painter<'_> {
         let (age, blink) = notice
             .message
             .map_or((Duration::ZERO, false), |message| (message.shown_for, message.blink));
-        let pen = Pen {
-            area: self.geometry.bounds(),
-            font: self.display_font(),
-            invert: false,
-            hidden: self.is_blinked_off(blink, age),
-        };
+        let hidden = self.is_blinked_off(blink, age);
+        let pen = Pen { hidden, ..Pen::plain(self.geometry.bounds(), self.display_font()) };
 
         match notice.message.and_then(|message| message.progress) {
             Some(fraction) if self.grid(pen).rows == 1 => {

@@ -33,9 +33,15 @@ pub(super) struct Pen {
     pub invert: bool,
     /// The dark phase of a blink.
     pub hidden: bool,
+    /// The phase in which a blinking cursor leaves its letter plain.
+    pub hides_cursor: bool,
 }
 
 impl Pen {
+    pub fn plain(area: Rect, font: Option<Font>) -> Self {
+        Self { area, font, invert: false, hidden: false, hides_cursor: false }
+    }
+
     pub fn is_proportional(self) -> bool {
         self.font.is_some_and(Font::is_proportional)
     }
@@ -118,8 +124,14 @@ impl Painter<'_> {
     }
 
     fn region(&mut self, style: &Style, post: &Post, glyphs: &GlyphSet) {
-        let hidden = self.is_blinked_off(style.blink, self.now.saturating_sub(post.blinking_since));
-        let pen = Pen { area: style.area, font: self.display_font(), invert: style.invert, hidden };
+        let age = self.now.saturating_sub(post.blinking_since);
+        let hidden = self.is_blinked_off(style.blink, age);
+        let cursor_blinks =
+            matches!(&post.content, Content::Text(text) if text.has_blinking_cursor());
+        let hides_cursor = self.is_blinked_off(cursor_blinks, age);
+
+        let plain = Pen::plain(style.area, self.display_font());
+        let pen = Pen { invert: style.invert, hidden, hides_cursor, ..plain };
         self.surface.clear(pen);
 
         match &post.content {

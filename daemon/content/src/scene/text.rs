@@ -149,6 +149,10 @@ impl Text {
         Ok(Self { cursor: (at, cursor), ..text })
     }
 
+    pub(crate) fn has_blinking_cursor(&self) -> bool {
+        self.cursor.1 == Cursor::Blinking
+    }
+
     fn graphemes(&self) -> &Graphemes {
         self.graphemes.get_or_init(|| Graphemes::of(&self.sent))
     }

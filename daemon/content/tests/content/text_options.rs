@@ -65,6 +65,30 @@ fn the_cursor_reaches_the_glass_of_dot_modules() {
 }
 
 #[test]
+fn a_blinking_cursor_is_a_block_for_half_of_each_second() {
+    for (module, font) in [(AGM2004, ""), (AGM2004, "big"), (ST7920, ""), (UC1608, "sans-16")] {
+        let picture_at = |cursor: &str, time| {
+            let mut stage = Stage::on(module);
+            let font = if font.is_empty() { String::new() } else { format!("font={font}") };
+            stage.define("entry", [0, 0, 16, 2], &font).unwrap();
+            stage.text_with("entry", "12", &format!("cursor={cursor} cursor-at=1")).unwrap();
+
+            let picture = stage.at(time).picture();
+            (picture.screenshot(), picture.next_change)
+        };
+
+        let (block, plain) = (picture_at("block", 0), picture_at("off", 0));
+        assert_eq!((block.1, plain.1), (None, None));
+        assert_ne!(block.0, plain.0);
+
+        for (time, shown, next) in [(0, &block, 500), (500, &plain, 1000), (1499, &block, 1500)] {
+            let expected = (shown.0.clone(), Some(Time::from_millis(next)));
+            assert_eq!(picture_at("blinking", time), expected, "{module} {font} at {time}");
+        }
+    }
+}
+
+#[test]
 fn a_tagged_message_replaces_its_users_earlier_one_with_a_fresh_time() {
     let mut stage = Stage::on("hd44780-16x1");
     let mut show = |caller, text: &str, words, time| {

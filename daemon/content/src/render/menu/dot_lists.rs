@@ -55,7 +55,7 @@ pub(super) fn line_in(area: Rect, font: Font) -> Span {
 
 impl MenuPainter<'_, '_> {
     pub(super) fn stamp(&mut self, shape: &Bitmap, area: Rect) {
-        let pen = Pen { area, font: None, invert: false, hidden: false };
+        let pen = Pen::plain(area, None);
         self.painter.surface.bitmap(pen, shape, Drawing::Image);
     }
 

@@ -74,7 +74,7 @@ impl<'p> MenuPainter<'p, '_> {
             width: span.width * column_width,
             height,
         };
-        Pen { area, font: span.font, invert: span.invert, hidden: false }
+        Pen { invert: span.invert, ..Pen::plain(area, span.font) }
     }
 
     pub(super) fn with_typesetter<'t, T>(
