@@ -68,7 +68,7 @@ impl I2c for I2cBus {
                 }
                 Operation::Read(bytes) => {
                     bench.panel.record.tally.i2c_reads += 1;
-                    bytes.fill_with(|| self.chip.read(&bench));
+                    bytes.fill_with(|| self.chip.read(&mut bench));
                     bytes.len()
                 }
             };

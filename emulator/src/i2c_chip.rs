@@ -6,6 +6,8 @@ use crate::backpack::BackpackPinout;
 use crate::board::{Bench, Board};
 use crate::chip::Access;
 use crate::expander::{Expander, ExpanderState};
+use crate::light_chip::{LightChip, LightState};
+use crate::record::Violation;
 use crate::time::Nanos;
 
 const ONE_BYTE_FOLLOWS: u8 = 0x80;
@@ -17,6 +19,7 @@ pub enum I2cDevice {
     Expander(Expander),
     /// The panel's own controller.
     Controller,
+    Light(LightChip),
 }
 
 #[derive(Default)]
@@ -24,6 +27,7 @@ struct State {
     /// The port of a PCF8574, if a byte has been written since it got power.
     port: Option<u8>,
     expander: ExpanderState,
+    light: LightState,
     /// The plate's buttons that are held down, by their bits of port A.
     buttons: u8,
     /// The bench's count when this was last used.
@@ -91,24 +95,39 @@ impl I2cChip {
                 }
             }
             I2cDevice::Controller => write_to_controller(bench, bytes),
+            I2cDevice::Light(chip) => {
+                let Some((_, register)) = bytes.next() else { return };
+                // Its drivers never rely on the register's number stepping.
+                for (_, value) in bytes {
+                    if !chip.write(&mut self.powered_state(bench).light, register, value) {
+                        bench.panel.record.flag(Violation::UndefinedAddress(register));
+                    }
+                }
+            }
         }
     }
 
-    pub(crate) fn read(&self, bench: &Bench) -> u8 {
+    pub(crate) fn read(&self, bench: &mut Bench) -> u8 {
         let state = &mut *self.powered_state(bench);
         match self.device {
             I2cDevice::Expander(expander) => expander.read(&mut state.expander, state.buttons),
-            I2cDevice::Pcf8574(_) | I2cDevice::Controller => state.port.unwrap_or(u8::MAX),
+            I2cDevice::Pcf8574(_) | I2cDevice::Light(_) => state.port.unwrap_or(u8::MAX),
+            I2cDevice::Controller => {
+                bench.panel.note_i2c_read();
+                u8::MAX
+            }
         }
     }
 
-    /// Whether the red, green and blue parts of a backpack's light are on.
-    pub fn light(&self, board: &Board) -> [bool; 3] {
+    /// The red, green and blue of the light that the chip drives, from 0 to 100.
+    pub fn light(&self, board: &Board) -> [u8; 3] {
         let state = self.powered_state(&board.bench());
+        let switched = |is_lit| if is_lit { 100 } else { 0 };
         match self.device {
-            I2cDevice::Pcf8574(pinout) => [pinout.is_lit(state.port); 3],
-            I2cDevice::Expander(expander) => expander.light(&state.expander),
-            I2cDevice::Controller => [false; 3],
+            I2cDevice::Pcf8574(pinout) => [switched(pinout.is_lit(state.port)); 3],
+            I2cDevice::Expander(expander) => expander.light(&state.expander).map(switched),
+            I2cDevice::Light(chip) => chip.light(&state.light),
+            I2cDevice::Controller => [0; 3],
         }
     }
 

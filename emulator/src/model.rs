@@ -1,5 +1,6 @@
 //! The modules that can be emulated.
 
+use crate::glass::{CELL_HEIGHT, CELL_WIDTH};
 use crate::rom::Rom;
 use crate::time::{MICROSECOND, MILLISECOND, Nanos};
 use crate::wires::Wires;
@@ -73,6 +74,8 @@ pub struct Model {
     pub busy_until_polled: bool,
     /// After it gets power, it ignores everything until its reset pin has been pulsed.
     pub needs_reset: bool,
+    /// SSD1327: the board's converter runs only while the chip's spare pin is high.
+    pub converter_on_spare_pin: bool,
     pub answers: Answers,
     pub wires: Wires,
 }
@@ -99,13 +102,71 @@ pub(crate) enum Kind {
     St7565 {
         is_turned: bool,
     },
+    Sh1107 {
+        is_landscape: bool,
+    },
+    Grey(GreyPart),
+}
+
+impl Kind {
+    /// The dots across and down.
+    pub fn size(self) -> (usize, usize) {
+        match self {
+            Self::Hd44780 { glass, .. } => (glass.columns * CELL_WIDTH, glass.rows * CELL_HEIGHT),
+            Self::St7920 { height, .. } => (128, height),
+            Self::Uc1608 { height, .. } => (240, height),
+            Self::Oled { glass, .. } => (glass.width, glass.height),
+            Self::St7565 { .. } | Self::Sh1107 { is_landscape: true } => (128, 64),
+            Self::Sh1107 { is_landscape: false } | Self::Grey(GreyPart::Ssd1327) => (128, 128),
+            Self::Grey(GreyPart::Ssd1322) => (256, 64),
+        }
+    }
+
+    /// `None` for a chip with no reset pin.
+    pub fn shortest_reset(self) -> Option<Nanos> {
+        match self {
+            Self::Hd44780 { .. } => None,
+            Self::Uc1608 { .. } => Some(MICROSECOND),
+            Self::Grey(_) => Some(100 * MICROSECOND),
+            Self::St7920 { .. } | Self::Oled { .. } | Self::St7565 { .. } | Self::Sh1107 { .. } => {
+                Some(10 * MICROSECOND)
+            }
+        }
+    }
+
+    fn usual_bus(self) -> Bus {
+        match self {
+            Self::Hd44780 { part: Part::Aip31068, .. } => Bus::I2c,
+            Self::Hd44780 { .. } | Self::St7920 { .. } => Bus::Strobed,
+            Self::Uc1608 { .. } => Bus::I8080 { four_bit: false },
+            Self::Oled { .. } | Self::St7565 { .. } | Self::Sh1107 { .. } | Self::Grey(_) => {
+                Bus::FourWire
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum GreyPart {
+    Ssd1322,
+    Ssd1327,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum OledPart {
+    Ssd1305,
     Ssd1306,
     Ssd1309,
     Sh1106,
+}
+
+impl OledPart {
+    pub fn columns(self) -> usize {
+        match self {
+            Self::Ssd1306 | Self::Ssd1309 => 128,
+            Self::Ssd1305 | Self::Sh1106 => 132,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -133,6 +194,8 @@ pub(crate) enum Part {
     Splc780d,
     St7066u,
     Ws0010,
+    /// It is on I2C, and takes whole bytes whatever its function set says.
+    Aip31068,
     Unknown,
 }
 
@@ -150,6 +213,7 @@ impl Part {
         let (power_on_ms, home_us, instruction_us, ram_us) = match self {
             Self::Splc780d | Self::Unknown => (15, 1520, 37, 37),
             Self::Ws0010 => (500, 6200, 10, 10),
+            Self::Aip31068 => (40, 1520, 37, 37),
             Self::St7066u => (40, 1530, 39, 43),
         };
 
@@ -187,6 +251,13 @@ impl Model {
             "ssd1306-64x48" => oled(OledPart::Ssd1306, 64, 48, 95, 0x12),
             "ssd1309-128x64" => oled(OledPart::Ssd1309, 128, 64, 127, 0x12),
             "sh1106-128x64" => oled(OledPart::Sh1106, 128, 64, 129, 0x12),
+            "ssd1305-128x32" => oled(OledPart::Ssd1305, 128, 32, 127, 0x12),
+            "ssd1305-128x64" => oled(OledPart::Ssd1305, 128, 64, 131, 0x12),
+            "sh1107-128x128" => Kind::Sh1107 { is_landscape: false },
+            "sh1107-128x64" => Kind::Sh1107 { is_landscape: true },
+            "ssd1322-256x64" => Kind::Grey(GreyPart::Ssd1322),
+            "ssd1327-128x128" => Kind::Grey(GreyPart::Ssd1327),
+            "aip31068-16x2" => characters(16, 2, false, Part::Aip31068),
             "uc1701-mini12864" | "st7567-gfxhat" => Kind::St7565 { is_turned: false },
             "st7567-jlx12864" => Kind::St7565 { is_turned: true },
             "ws0010-16x2" => characters(16, 2, false, Part::Ws0010),
@@ -209,11 +280,7 @@ impl Model {
         };
         Some(Self {
             kind,
-            bus: match kind {
-                Kind::Uc1608 { .. } => Bus::I8080 { four_bit: false },
-                Kind::Oled { .. } | Kind::St7565 { .. } => Bus::FourWire,
-                _ => Bus::Strobed,
-            },
+            bus: kind.usual_bus(),
             rom: Rom::A00,
             oscillator_percent: 100,
             seed: 0,
@@ -223,9 +290,17 @@ impl Model {
             high_nibble_first: true,
             busy_until_polled: false,
             needs_reset: false,
+            converter_on_spare_pin: false,
             answers: Answers::AsDocumented,
             wires: Wires::default(),
         })
+    }
+
+    /// Moves the glass of an SSD1305 or the like, so that it starts at this column of RAM.
+    pub fn start_glass_at(&mut self, column: usize) {
+        if let Kind::Oled { part, glass } = &mut self.kind {
+            glass.leftmost = part.columns() - 1 - column.min(part.columns() - glass.width);
+        }
     }
 
     /// How long something that nominally takes `nominal` takes on this oscillator.

@@ -2,14 +2,14 @@
 
 use fastrand::Rng;
 
-use crate::chip::{Access, Chip, Hd44780, Oled, St7565, St7920, Uc1608};
+use crate::chip::{Access, Chip, GreyOled, Hd44780, Oled, Sh1107, St7565, St7920, Uc1608};
 use crate::fault::Fault;
-use crate::glass::{CELL_HEIGHT, CELL_WIDTH, Glass};
-use crate::model::{Bus, Kind, Model};
+use crate::glass::Glass;
+use crate::model::{Bus, Kind, Model, Part};
 use crate::pin::{self, Pins};
 use crate::port::{Change, Framing, ParallelPort, Port, SerialPort, Strobe, Timing};
 use crate::record::{Record, Tally, Violation};
-use crate::time::{MICROSECOND, Nanos};
+use crate::time::Nanos;
 
 struct Controller {
     port: Box<dyn Port>,
@@ -24,6 +24,8 @@ pub struct Panel {
     plugged: bool,
     /// See [`Model::needs_reset`].
     awaits_reset: bool,
+    /// An AiP31068 has been read.
+    hangs_bus: bool,
     rng: Rng,
     pub(crate) record: Record,
 }
@@ -39,6 +41,7 @@ impl Panel {
             reset_since: None,
             plugged: true,
             awaits_reset: false,
+            hangs_bus: false,
             record: Record::default(),
         };
 
@@ -49,6 +52,7 @@ impl Panel {
 
     fn power_on(&mut self, now: Nanos) {
         self.awaits_reset = self.model.needs_reset;
+        self.hangs_bus = false;
 
         let framing = self.framing();
         let model = &self.model;
@@ -61,6 +65,10 @@ impl Panel {
             ))
         };
         let serial = framing.map(|framing| Box::new(SerialPort::new(framing)) as Box<dyn Port>);
+        let four_wire = |chip: Box<dyn Chip>| {
+            vec![Controller { port: Box::new(SerialPort::new(Framing::FourWire)), chip }]
+        };
+
         self.controllers = match model.kind {
             Kind::Hd44780 { glass, part } => [(pin::E, 0), (pin::E2, 2)]
                 .into_iter()
@@ -74,15 +82,20 @@ impl Panel {
                 port: serial.unwrap_or_else(|| strobed(pin::E, Timing::st7920(low_voltage))),
                 chip: Box::new(St7920::power_on(model, now, rng)),
             }],
-            Kind::Oled { part, glass } => vec![Controller {
-                port: Box::new(SerialPort::new(Framing::FourWire)),
-                chip: Box::new(Oled::power_on(part, glass, rng)),
-            }],
-            Kind::St7565 { is_turned } => vec![Controller {
-                port: Box::new(SerialPort::new(Framing::FourWire)),
-                // The boards for I2C have another glass than the JLX12864.
-                chip: Box::new(St7565::power_on(is_turned && model.bus != Bus::I2c, rng)),
-            }],
+            Kind::Oled { part, glass } => four_wire(Box::new(Oled::power_on(part, glass, rng))),
+            // The boards for I2C have another glass than the JLX12864.
+            Kind::St7565 { is_turned } => {
+                four_wire(Box::new(St7565::power_on(is_turned && model.bus != Bus::I2c, rng)))
+            }
+            Kind::Sh1107 { is_landscape } => {
+                four_wire(Box::new(Sh1107::power_on(is_landscape, rng)))
+            }
+            Kind::Grey(part) => four_wire(Box::new(GreyOled::power_on(
+                part,
+                model.converter_on_spare_pin,
+                now,
+                rng,
+            ))),
             Kind::Uc1608 { top_slot, .. } => {
                 let (strobe, four_bit) = match model.bus {
                     Bus::M6800 { four_bit } => (
@@ -110,7 +123,7 @@ impl Panel {
             (Kind::Uc1608 { .. }, Bus::S8) => Some(Framing::S8),
             (Kind::Uc1608 { .. }, Bus::S8uc) => Some(Framing::S8uc),
             (Kind::Uc1608 { .. }, Bus::S9) => Some(Framing::S9),
-            (Kind::Oled { .. } | Kind::St7565 { .. }, Bus::FourWire) => Some(Framing::FourWire),
+            (_, Bus::FourWire) => Some(Framing::FourWire),
             _ => None,
         }
     }
@@ -151,16 +164,20 @@ impl Panel {
     /// A byte arrives over the controller's own I2C port.
     pub(crate) fn receive(&mut self, access: Access, byte: u8) {
         if self.plugged && !self.held_in_reset(access.now) {
-            self.controllers[0].chip.write_byte(access, byte, &mut self.record);
+            self.controllers[0].chip.write_strobe(access, byte, &mut self.record);
+        }
+    }
+
+    /// The controller is read over its own I2C port.
+    pub(crate) fn note_i2c_read(&mut self) {
+        if matches!(self.model.kind, Kind::Hd44780 { part: Part::Aip31068, .. }) {
+            self.record.flag(Violation::ForbiddenRead);
+            self.hangs_bus = true;
         }
     }
 
     fn held_in_reset(&mut self, now: Nanos) -> bool {
-        let shortest = match self.model.kind {
-            Kind::Hd44780 { .. } => return false,
-            Kind::St7920 { .. } | Kind::Oled { .. } | Kind::St7565 { .. } => 10 * MICROSECOND,
-            Kind::Uc1608 { .. } => MICROSECOND,
-        };
+        let Some(shortest) = self.model.kind.shortest_reset() else { return false };
 
         if !self.pins.is_high(pin::RST) {
             self.reset_since.get_or_insert(now);
@@ -223,19 +240,13 @@ impl Panel {
 
     /// Whether the module, or the backpack on it, acknowledges its address on I2C.
     pub(crate) fn acknowledges(&self) -> bool {
-        self.plugged && self.pins.is_high(pin::RST) && !self.awaits_reset
+        self.plugged && self.pins.is_high(pin::RST) && !self.awaits_reset && !self.hangs_bus
     }
 
     pub fn glass(&self) -> Glass {
-        let mut glass = match self.model.kind {
-            Kind::Hd44780 { glass, .. } => {
-                Glass::blank(glass.columns * CELL_WIDTH, glass.rows * CELL_HEIGHT, true)
-            }
-            Kind::St7920 { height, .. } => Glass::blank(128, height, false),
-            Kind::Uc1608 { height, .. } => Glass::blank(240, height, false),
-            Kind::Oled { glass, .. } => Glass::blank(glass.width, glass.height, false),
-            Kind::St7565 { .. } => Glass::blank(128, 64, false),
-        };
+        let (width, height) = self.model.kind.size();
+        let has_cells = matches!(self.model.kind, Kind::Hd44780 { .. });
+        let mut glass = Glass::blank(width, height, has_cells);
 
         if self.plugged {
             for controller in &self.controllers {

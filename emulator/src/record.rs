@@ -37,14 +37,24 @@ pub enum Violation {
     UndefinedInstruction(u8),
     /// One ST7920 function set changed more than one of DL, RE and G.
     SeveralModeBits,
-    /// An ST7920 word or GDRAM address was left half written.
+    /// An ST7920 word or GDRAM address, or an SSD1322 column, was left half written.
     HalfWord,
     /// A serial frame had a one where a zero belongs.
     Framing,
     /// A byte for RAM came while a command awaited an argument.
     RamForArgument,
+    /// An SSD1322 got a command while another awaited an argument.
+    MissingArgument,
+    /// An SSD1322 got data with no command that opens its RAM.
+    RamNotOpened,
     RamWhileScrolling,
-    /// A page-mode address was sent to an SSD1306 or SSD1309 in another mode.
+    /// This command got an argument that its sheet does not list.
+    UnlistedArgument(u8),
+    /// This command came while the display was on.
+    NeedsDisplayOff(u8),
+    /// An AiP31068 was read, which can hang the bus until it loses power.
+    ForbiddenRead,
+    /// A page-mode address was sent to an SSD1305, SSD1306 or SSD1309 in another mode.
     WrongAddressing,
     /// The LCD voltage is set higher than the datasheet advises.
     Overvoltage,
@@ -89,6 +99,12 @@ impl Record {
         if self.violations.len() < Self::MAX_VIOLATIONS {
             self.violations.push(violation);
         }
+    }
+
+    /// Counts a write to RAM that is carried out at once.
+    pub fn count_data_write(&mut self, now: Nanos) {
+        self.tally.data_writes += 1;
+        self.tally.ram_written_at = now;
     }
 
     /// Flags `violation` unless `minimum` has passed between `since` and `now`.

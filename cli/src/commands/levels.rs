@@ -37,7 +37,7 @@ impl Level {
                 let status = lcd.status().await?;
                 ensure!(
                     status.has("contrast"),
-                    "the {} has no contrast that software can set; on an LCD, turn its potentiometer",
+                    "the {} has no contrast that software can set; if it has a potentiometer, turn that, or wire contrast-pwm in its place",
                     status.module
                 );
                 Ok(writeln!(stdout(), "{}", status.contrast)?)

@@ -91,7 +91,7 @@ pub enum Command {
     Press(menu::Press),
     /// Set or print the backlight level
     Backlight(levels::Level),
-    /// Set or print the contrast, where the controller has such a setting
+    /// Set or print the contrast, where the controller or contrast-pwm can set it
     Contrast(levels::Level),
     /// Switch the display on or off, or print which it is
     Power(levels::Power),

@@ -20,14 +20,15 @@ const PAGE_HEIGHT: usize = 8;
 const REMEDIES: [(&str, &str); 5] = [
     (
         "com-pins",
-        "Rows that are striped, doubled or out of order need another com-pins, or the module of the other height.\n\
-        With no left border and noise at the right, an SSD1306 is really an SH1106: set module = \"sh1106-128x64\".",
+        "Rows that are striped, doubled or out of order need another com-pins, or the module of the other height.",
     ),
     ("first-column", "With only a side of the border missing, change first-column."),
     ("mirrors", "Mirrored numbers need mirrors."),
-    ("offset", "A first row other than 0 needs offset."),
+    ("offset", "A picture that has moved, or that wraps around an edge, needs another offset."),
     ("mux", "Missing rows need mux."),
 ];
+
+const SSD1306_REMEDY: &str = "With no left border and noise at the right, an SSD1306 is really an SH1106: set module = \"sh1106-128x64\".\n";
 
 fn has_setting(status: &Status, key: &str) -> bool {
     status.settings.iter().any(|setting| setting == key)
@@ -74,6 +75,9 @@ async fn on_dots(lcd: &Display, status: &Status) -> Result<String> {
     );
     let remedies = REMEDIES.iter().filter(|(key, _)| has_setting(status, key));
     explanation.extend(remedies.map(|(_, remedy)| format!("{remedy}\n")));
+    if status.module == "ssd1306-128x64" {
+        explanation += SSD1306_REMEDY;
+    }
     Ok(explanation)
 }
 

@@ -6,7 +6,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::catalogue::{Light, Module};
+use crate::catalogue::{Contrast, Light, LightChip, Module};
 
 /// Everything that the writer thread needs to know about one panel.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,6 +15,8 @@ pub struct Panel {
     pub module: Module,
     pub wiring: Wiring,
     pub backlight: Option<Backlight>,
+    /// The channel that makes the contrast voltage. It is driven as a backlight's is.
+    pub contrast_pwm: Option<Backlight>,
     pub wait_percent: u32,
     /// How often an idle display is checked. `None` turns that off.
     pub refresh: Option<Duration>,
@@ -27,7 +29,7 @@ impl Panel {
 
     /// Whether the light has levels between off and on.
     pub fn can_dim(&self) -> bool {
-        matches!(self.backlight, Some(Backlight::Pwm { .. } | Backlight::Device(_)))
+        !matches!(self.backlight, None | Some(Backlight::Line { .. }))
             || self.module.describe().light == Light::OwnDimmable
     }
 
@@ -40,15 +42,36 @@ impl Panel {
         }
     }
 
-    /// A cautious estimate of what the wiring can carry.
+    pub fn has_potentiometer(&self) -> bool {
+        matches!(self.module.describe().contrast, Contrast::OnPin { .. })
+            && self.contrast_pwm.is_none()
+    }
+
+    /// A cautious estimate of what the wiring can carry, in bytes of eight dots.
     pub fn bytes_per_second(&self) -> u32 {
         const STANDARD_I2C_HERTZ: u32 = 100_000;
-        match &self.wiring {
-            _ if self.module.describe().needs_waits => 10_000,
+        let description = self.module.describe();
+        let on_bus = match &self.wiring {
+            _ if description.needs_waits => 10_000,
             Wiring::Gpio(_) => 100_000,
             Wiring::I2c(i2c) => i2c.hertz.unwrap_or(STANDARD_I2C_HERTZ) / 9,
             Wiring::Spi(spi) => spi.hertz / 9,
+        };
+        on_bus / description.bits_per_dot
+    }
+
+    /// The default of `refresh-seconds`. Other devices share an I2C bus, so there a refresh must
+    /// take under a twentieth of the time, with its addresses.
+    pub fn usual_refresh_seconds(&self) -> u32 {
+        const SHORTEST: u32 = 5;
+        const FRAME_TIMES: u32 = 32;
+        if !matches!(self.wiring, Wiring::I2c(_)) {
+            return SHORTEST;
         }
+
+        let (width, height) = self.module.describe().size;
+        let frame_bytes = (width * height / 8) as u32;
+        (FRAME_TIMES * frame_bytes).div_ceil(self.bytes_per_second()).max(SHORTEST)
     }
 
     /// Every GPIO line that it takes.
@@ -201,7 +224,7 @@ pub struct I2c {
     pub address: u8,
     /// How the backpack is wired, or `None` for a controller that is itself on I2C.
     pub pinout: Option<Pinout>,
-    /// Which of red, green and blue make up the plate's light.
+    /// Which of red, green and blue make up the light of the plate, or of a light chip.
     pub colour: [bool; 3],
     /// A reset line, if there is one.
     pub control: Vec<Pin>,
@@ -240,6 +263,11 @@ pub enum Backlight {
     },
     /// A name under `/sys/class/backlight` or `/sys/class/leds`.
     Device(String),
+    Chip {
+        chip: &'static LightChip,
+        /// The module's bus, with the chip's address.
+        i2c: I2c,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

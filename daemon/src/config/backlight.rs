@@ -1,8 +1,8 @@
 //! The `backlight` table: how the light is wired.
 
-use lcdbus_driver::catalogue::Light;
+use lcdbus_driver::catalogue::{Light, LightChip};
 use lcdbus_driver::wiring::{Backlight, I2c, Panel, Pinout, Role, Wiring};
-use lcdbus_files::{Item, Result, Table};
+use lcdbus_files::{FileError, Item, Result, Table};
 
 use super::pins::Pins;
 
@@ -13,6 +13,7 @@ pub(super) const KEYS: &[&str] = &[
     "pwm",
     "hertz",
     "device",
+    "address",
     "level",
     "idle-seconds",
     "idle-level",
@@ -24,9 +25,16 @@ pub(super) const KEYS: &[&str] = &[
     "goodbye-level",
 ];
 
+pub(super) const USUAL_PWM_HERTZ: u32 = 1000;
+
 pub(super) fn read_colour(light: &Table, wiring: &mut Wiring) -> Result<()> {
-    let Wiring::I2c(I2c { pinout: Some(Pinout::AdafruitPlate), colour, .. }) = wiring else {
-        return light.forbid(&["colour", "color"], "only the adafruit-plate has colours");
+    let colour = match wiring {
+        Wiring::I2c(I2c { pinout: Some(Pinout::AdafruitPlate), colour, .. }) => colour,
+        Wiring::I2c(I2c { colour, .. }) if light.get("address").is_some() => colour,
+        _ => {
+            let because = "only the adafruit-plate and a light with an address have colours";
+            return light.forbid(&["colour", "color"], because);
+        }
     };
 
     let names = ["red", "green", "yellow", "blue", "magenta", "cyan", "white"];
@@ -38,12 +46,41 @@ pub(super) fn read_colour(light: &Table, wiring: &mut Wiring) -> Result<()> {
     Ok(())
 }
 
+fn light_addresses(chips: &[LightChip]) -> String {
+    let describe = |chip: &LightChip| format!("{:#04x} ({})", chip.address, chip.boards);
+    chips.iter().map(describe).collect::<Vec<_>>().join(", ")
+}
+
+fn light_chip(item: &Item, panel: &Panel) -> Result<Backlight> {
+    let chips = panel.module.describe().light_chips;
+    let (Wiring::I2c(module), [_, ..]) = (&panel.wiring, chips) else {
+        let name = panel.module.name;
+        return Err(item.error(format!("the {name} has no chip for its light; remove this key")));
+    };
+
+    let address = item.integer(0..=0x7f).ok();
+    let chip = chips.iter().find(|chip| address == Some(chip.address.into())).ok_or_else(|| {
+        item.must_be(format!("one of these, with no quotes: {}", light_addresses(chips)))
+    })?;
+    Ok(Backlight::Chip { chip, i2c: I2c { address: chip.address, ..module.clone() } })
+}
+
+fn needs_wiring(table: &Table, panel: &Panel) -> FileError {
+    match panel.module.describe().light_chips {
+        [] => table.item.error("a backlight needs exactly one of line, pwm and device"),
+        chips => table.item.error(format!(
+            "this backlight needs the address of its chip, and no other wiring: {}",
+            light_addresses(chips)
+        )),
+    }
+}
+
 /// A name that stays inside its sysfs class.
 fn is_device_name(name: &str) -> bool {
     !name.is_empty() && !name.contains('/') && !name.starts_with('.')
 }
 
-fn pwm_channel(item: &Item) -> Result<(String, u32)> {
+pub(super) fn pwm_channel(item: &Item) -> Result<(String, u32)> {
     if let Some((chip, channel)) = item.text()?.trim().split_once('/')
         && is_device_name(chip)
         && let Ok(channel) = channel.parse()
@@ -68,25 +105,33 @@ pub(super) fn read(table: &Table, panel: &Panel, pins: &mut Pins) -> Result<Opti
     }
     let active_low = table.flag("active-low")?.unwrap_or(false);
 
-    match ["line", "pwm", "device"].map(|key| table.get(key)) {
-        [Some(line), None, None] => {
+    match ["line", "pwm", "device", "address"].map(|key| table.get(key)) {
+        [Some(line), None, None, None] => {
             table.forbid(&["hertz"], "a plain line is only switched")?;
             Ok(Some(Backlight::Line { pin: pins.read(table, line, Role::Backlight)?, active_low }))
         }
-        [None, Some(pwm), None] => {
+        [None, Some(pwm), None, None] => {
             table.forbid(&["chip"], "pwm names its own chip")?;
             let (chip, channel) = pwm_channel(pwm)?;
-            let hertz = table.integer("hertz", 50..=1_000_000)?.unwrap_or(1000);
+            pins.buses.claim_light(pwm, &chip, channel)?;
+            let hertz = table.integer("hertz", 50..=1_000_000)?.unwrap_or(USUAL_PWM_HERTZ);
             Ok(Some(Backlight::Pwm { chip, channel, hertz, active_low }))
         }
-        [None, None, Some(device)] => {
+        [None, None, Some(device), None] => {
             table.forbid(&["chip", "hertz", "active-low"], "the device's driver sees to this")?;
             Ok(Some(Backlight::Device(device_name(device)?)))
         }
-        [None, None, None] if panel.has_own_light() => {
+        [None, None, None, Some(address)] => {
+            table.forbid(
+                &["chip", "hertz", "active-low"],
+                "the address says all about this light",
+            )?;
+            light_chip(address, panel).map(Some)
+        }
+        [None, None, None, None] if panel.has_own_light() => {
             table.forbid(&["chip", "hertz", "active-low"], "this light takes no wiring")?;
             Ok(None)
         }
-        _ => Err(table.item.error("a backlight needs exactly one of line, pwm and device")),
+        _ => Err(needs_wiring(table, panel)),
     }
 }

@@ -1,4 +1,4 @@
-//! Sees that no display on I2C or SPI can take another's bytes.
+//! Sees that no display on I2C or SPI can take another's bytes, and no contrast another PWM's level.
 
 use std::path::{Path, PathBuf};
 
@@ -6,7 +6,7 @@ use lcdbus_driver::wiring::{I2c, Select, Spi};
 use lcdbus_files::{FileError, Item, Result};
 
 struct Claim {
-    /// The key of the wiring table.
+    /// The key of the wiring table, or of the channel.
     by: String,
     device: PathBuf,
     kind: Kind,
@@ -16,6 +16,8 @@ struct Claim {
 enum Kind {
     I2c { address: u8 },
     Spi(Select),
+    Light { channel: u32 },
+    Contrast { channel: u32 },
 }
 
 #[derive(Default)]
@@ -53,6 +55,30 @@ impl Buses {
         }
 
         self.claim(item, device, kind);
+        Ok(())
+    }
+
+    /// Two backlights may share a channel, as released files may have it.
+    pub fn claim_light(&mut self, item: &Item, chip: &str, channel: u32) -> Result<()> {
+        self.claim_pwm(item, chip, Kind::Light { channel }, &[Kind::Contrast { channel }])
+    }
+
+    pub fn claim_contrast(&mut self, item: &Item, chip: &str, channel: u32) -> Result<()> {
+        let kind = Kind::Contrast { channel };
+        self.claim_pwm(item, chip, kind, &[kind, Kind::Light { channel }])
+    }
+
+    fn claim_pwm(&mut self, item: &Item, chip: &str, kind: Kind, rivals: &[Kind]) -> Result<()> {
+        let is_rival =
+            |claim: &&Claim| claim.device == Path::new(chip) && rivals.contains(&claim.kind);
+        if let Some(earlier) = self.claims.iter().find(is_rival) {
+            return Err(item.error(format!(
+                "this channel is already used for {}; give each its own",
+                earlier.by
+            )));
+        }
+
+        self.claim(item, chip.into(), kind);
         Ok(())
     }
 

@@ -15,7 +15,7 @@ use lcdbus_files::{FileError, Item, Result, Table};
 use super::keys::Key;
 use super::options::{blame, options, owner};
 use super::pins::Pins;
-use super::{backlight, keys, levels, menu, module, wiring};
+use super::{backlight, contrast, keys, levels, menu, module, wiring};
 use crate::hours::Hours;
 use crate::inputs::InputKey;
 
@@ -196,10 +196,14 @@ fn panel(table: &Table, module: Module, light: Option<&Table>, pins: &mut Pins) 
     let mut panel = Panel {
         wiring: wiring::read(table, &module, reads, pins)?,
         backlight: None,
+        contrast_pwm: None,
         wait_percent: table.integer("wait-percent", 25..=1000)?.unwrap_or(100),
-        refresh: table.seconds("refresh-seconds", 5)?,
+        refresh: None,
         module,
     };
+    panel.refresh = table.seconds("refresh-seconds", panel.usual_refresh_seconds())?;
+    panel.contrast_pwm = contrast::read(table, &panel, pins)?;
+
     if let Some(light) = light {
         backlight::read_colour(light, &mut panel.wiring)?;
         panel.backlight = backlight::read(light, &panel, pins)?;
@@ -218,7 +222,7 @@ pub(super) fn read(name: &str, item: &Item, pins: &mut Pins) -> Result<DisplayCo
     let levels = levels::read(&table, light.as_ref(), &panel)?;
     let frame_rate = table.integer("max-frames-per-second", 1..=1000)?.unwrap_or(20);
 
-    let mut doubts = Vec::new();
+    let mut doubts = Vec::from_iter(wiring::i2c::doubt(&table, &panel));
     let keys = keys::read_all(&table, &panel.wiring, pins, &mut doubts)?;
 
     let mut config = DisplayConfig {

@@ -1,6 +1,8 @@
 //! Working configurations, for the pins of the wiring page.
 
-use lcdbus_driver::catalogue::{self, Connector, I2cWiring, Light, Module, Need, Parallel, PinKey};
+use lcdbus_driver::catalogue::{
+    self, Connector, I2cWiring, Light, LightChip, Module, Need, Parallel, PinKey,
+};
 use lcdbus_driver::wiring::Role;
 
 use super::display::SAFE_VOLTS;
@@ -18,6 +20,11 @@ const BACKLIGHT: &str = r#"
 [display.main.backlight]
 line = "GPIO18"  # pin 12, through a transistor; leave this table out if the light is always on
 "#;
+pub const LIGHT_CHIP_START: &str = "
+# If the light stays dark, it has a chip of its own; `lcdbusd --diagnose` finds its address.
+# Then remove the # before the next line, and before one address.
+# [display.main.backlight]
+";
 const I2C_BUS: &str = r#"[display.main.i2c]
 device = "/dev/i2c-1"  # SDA on pin 3, SCL on pin 5; enable I2C in raspi-config"#;
 const SPI_BUS: &str = r#"[display.main.spi]
@@ -84,7 +91,7 @@ fn gpio(module: &Module, parallel: Parallel) -> Example {
     Example { wiring: "gpio", settings: "", table, has_loose_light: true }
 }
 
-fn i2c(wiring: I2cWiring) -> Vec<Example> {
+fn i2c(wiring: I2cWiring, has_reset_pin: bool) -> Vec<Example> {
     let example = |(wiring, settings): (&'static str, &str)| Example {
         wiring,
         settings: "",
@@ -95,7 +102,9 @@ fn i2c(wiring: I2cWiring) -> Vec<Example> {
     match wiring {
         I2cWiring::Backpack => BACKPACKS.map(example).into(),
         I2cWiring::Direct { example: address, example_settings: settings, .. } => {
-            vec![Example { settings, ..example(("i2c", &format!("{address}\n{I2C_RESET}"))) }]
+            let lines =
+                if has_reset_pin { format!("{address}\n{I2C_RESET}") } else { address.to_owned() };
+            vec![Example { settings, ..example(("i2c", &lines)) }]
         }
     }
 }
@@ -109,6 +118,15 @@ fn spi(pins: &str) -> Example {
     }
 }
 
+/// Another kind of chip may have any of these addresses, so none is written to unless it is chosen.
+fn light_chip_table(chips: &[LightChip]) -> String {
+    let mut table = LIGHT_CHIP_START.to_owned();
+    for LightChip { address, boards, .. } in chips {
+        table += &format!("# address = {address:#04x}  # {boards}\n");
+    }
+    table
+}
+
 /// One for each wiring that the module offers. The usual one comes first.
 fn examples(module: &Module) -> Vec<Example> {
     let description = module.describe();
@@ -118,7 +136,10 @@ fn examples(module: &Module) -> Vec<Example> {
         Connector::ParallelOnly => {}
         Connector::Hat(pins) => examples.push(Example { has_loose_light: false, ..spi(pins) }),
         Connector::AllWirings => {
-            let mut serial = description.i2c.map(i2c).unwrap_or_default();
+            let mut serial = description
+                .i2c
+                .map(|wiring| i2c(wiring, description.has_reset_pin))
+                .unwrap_or_default();
             serial.extend(description.spi.map(|serial| spi(serial.example)));
             // Most small OLEDs are sold for I2C, and most small LCDs for SPI.
             if description.spi.is_some() && description.light == Light::Backlight {
@@ -159,8 +180,11 @@ pub fn example_tables(module: &Module, wiring: Option<&str>) -> Result<String, S
         .find(is_wanted)
         .ok_or_else(|| no_such_wiring(module, wiring.unwrap_or_default()))?;
 
+    let chips = module.describe().light_chips;
+    let chip_table = light_chip_table(chips);
     let (shift, light) = match module.describe().light {
         Light::Backlight if has_loose_light => ("", BACKLIGHT),
+        Light::Backlight if !chips.is_empty() => ("", &*chip_table),
         Light::Backlight | Light::OwnFixed => ("", ""),
         Light::OwnDimmable => (SHIFT, OLED_IDLE),
     };

@@ -69,7 +69,8 @@ pub(super) fn read(
     let description = panel.module.describe();
     let default_contrast = match description.contrast {
         Contrast::Software { default } => Some(default),
-        Contrast::Potentiometer | Contrast::Fixed => None,
+        Contrast::OnPin { default, .. } => panel.contrast_pwm.as_ref().map(|_| default),
+        Contrast::Fixed => None,
     };
 
     let mut levels = ConfiguredLevels {

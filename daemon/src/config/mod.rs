@@ -2,6 +2,7 @@
 
 mod backlight;
 mod buses;
+mod contrast;
 mod display;
 mod example;
 mod files;
@@ -19,7 +20,7 @@ mod wiring;
 
 pub(crate) use display::SAFE_VOLTS;
 pub use display::{DisplayConfig, FontChoice};
-pub use example::{example, example_tables, wiring_named, wirings_of};
+pub use example::{LIGHT_CHIP_START, example, example_tables, wiring_named, wirings_of};
 pub use files::{DEFAULT_PATH, Files};
 pub use keys::{Key, KeyKind};
 pub(crate) use module_names::unknown_module;

@@ -34,6 +34,7 @@ fn forbid_settings_of_others(display: &Table, module: &Module) -> Result {
 
         let others = MODULES.iter().filter(|other| other.describe().settings.contains(&key));
         let mut controllers: Vec<&str> = others.map(|other| other.controller).collect();
+        controllers.sort_unstable();
         controllers.dedup();
         let controllers = controllers.join(", ");
         let because = format!(

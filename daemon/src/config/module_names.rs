@@ -9,16 +9,6 @@ const CHIP_PREFIXES: [&str; 16] = [
     "aip", "ch", "gc", "ili", "ist", "ks", "nt", "pcd", "ra", "sed", "sh", "ssd", "st", "t", "uc",
     "us",
 ];
-/// What shops call modules and their controllers, and how our name for each begins.
-const TRADE_NAMES: [(&str, &str); 7] = [
-    ("mini12864", "uc1701"),
-    ("gfx", "st7567-gfx"),
-    ("jlx", "st7567-jlx"),
-    ("ssd1315", "ssd1306"),
-    ("weh", "ws0010"),
-    ("rs0010", "ws0010"),
-    ("0.91", "ssd1306-128x32"),
-];
 const HD44780_CLONES: [&str; 3] = ["st7066", "ks0066", "aip31066"];
 
 /// The numbers by which shops and part numbers give the size of a module.
@@ -48,7 +38,8 @@ fn is_other_controller(word: &str) -> bool {
         CHIP_PREFIXES.iter().filter_map(|prefix| word.strip_prefix(prefix)).any(has_number);
 
     let listed = MODULES.iter().map(|module| module.controller.to_lowercase());
-    let traded = TRADE_NAMES.iter().map(|(sold, _)| *sold).chain(HD44780_CLONES).map(str::to_owned);
+    let nicknames = MODULES.iter().flat_map(|module| module.nicknames).copied();
+    let traded = nicknames.chain(HD44780_CLONES).map(str::to_owned);
     let is_known = listed.chain(traded).any(|known| word.starts_with(&known));
     (is_chip && !is_known) || word.contains("tft")
 }
@@ -57,15 +48,23 @@ fn has_size_of(name: &str, module: &Module) -> bool {
     sizes(module).iter().any(|size| has_size(name, size))
 }
 
-/// Whether `name` gives the controller of `module`, or a word under which such modules are sold.
-fn is_of_same_kind(name: &str, module: &Module) -> bool {
-    if let Some((_, start)) = TRADE_NAMES.iter().find(|(sold, _)| name.contains(sold)) {
-        return module.name.starts_with(start);
-    }
-    if name.contains("oled") {
-        return module.describe().light != Light::Backlight;
-    }
+fn has_nickname_of(name: &str, module: &Module) -> bool {
+    module.nicknames.iter().any(|nickname| nickname.split(' ').all(|word| name.contains(word)))
+}
+
+fn has_controller_of(name: &str, module: &Module) -> bool {
     module.name.split_once('-').is_some_and(|(chip, _)| chip != "hd44780" && name.contains(chip))
+}
+
+/// Whether `name` gives a word under which `module` is sold, or else its controller.
+fn is_of_same_kind(name: &str, module: &Module) -> bool {
+    if let Some(test) = [has_nickname_of, has_controller_of]
+        .into_iter()
+        .find(|test| MODULES.iter().any(|any| test(name, any)))
+    {
+        return test(name, module);
+    }
+    name.contains("oled") && module.describe().light != Light::Backlight
 }
 
 fn by_kind(name: &str) -> Option<&'static str> {
@@ -85,7 +84,9 @@ fn by_spelling(name: &str) -> Option<&'static str> {
 
 fn by_size(name: &str) -> Option<&'static str> {
     let of_any_make = MODULES.iter().filter(|module| module.name.starts_with("hd44780"));
-    Some(of_any_make.chain(MODULES).find(|module| has_size_of(name, module))?.name)
+    // A name with no word of an OLED is more likely an LCD's.
+    let lcds = MODULES.iter().filter(|module| module.describe().light == Light::Backlight);
+    Some(of_any_make.chain(lcds).chain(MODULES).find(|module| has_size_of(name, module))?.name)
 }
 
 fn guess_module(name: &str) -> Option<&'static str> {

@@ -3,16 +3,15 @@
 use std::io::Write;
 use std::time::Duration;
 
-use lcdbus_driver::catalogue::I2cWiring;
+use lcdbus_driver::catalogue::{AIP31068_ADDRESS, I2cWiring, LightChip, Module};
 use lcdbus_driver::devices::{Hardware, Lines, OpenError, Presence};
-use lcdbus_driver::wiring::I2c;
+use lcdbus_driver::wiring::{Backlight, I2c};
 
 use crate::config::DisplayConfig;
 use crate::error::DaemonError;
 
 const RESET_PULSE: Duration = Duration::from_millis(10);
 const RESET_RECOVERY: Duration = Duration::from_millis(100);
-const GROVE_ADDRESS: u8 = 0x3e;
 const MULTIPLEXER_ADDRESS: u8 = 0x70;
 
 /// What a chip at `address` most often is.
@@ -25,8 +24,10 @@ pub fn likely_chip(address: u8) -> &'static str {
         0x38..=0x3b => "a sensor, a port expander, or a backpack with bridged jumpers",
         0x3c => "an OLED",
         0x3d => "an OLED, a port expander, or a backpack with a bridged jumper",
-        GROVE_ADDRESS => "a Grove-type character module, which lcdbusd cannot drive",
-        MULTIPLEXER_ADDRESS => "a multiplexer; install.md says how to reach a module behind one",
+        AIP31068_ADDRESS => "a Grove, Waveshare or DFRobot character module: aip31068-16x2",
+        MULTIPLEXER_ADDRESS => {
+            "the light of a Grove-type module, or a multiplexer; install.md says how to reach a module behind one"
+        }
         _ => "no display",
     }
 }
@@ -74,7 +75,7 @@ fn print_others(
         )?;
     }
 
-    let is_possible = |address: &u8| others.contains(address) && *address != GROVE_ADDRESS;
+    let is_possible = |address: &u8| others.contains(address) && *address != AIP31068_ADDRESS;
     let addresses = config.panel.module.describe().i2c.map(I2cWiring::addresses);
     if let Some(address) = addresses.into_iter().flatten().find(is_possible) {
         writeln!(
@@ -82,6 +83,45 @@ fn print_others(
             "If {address:#04x} is this module, put that in the file and run this again:"
         )?;
         writeln!(out, "    [display.{}.i2c]\n    address = {address:#04x}", config.name)?;
+    }
+    Ok(())
+}
+
+/// The chips that may drive the light of `module`, and at whose addresses something answers.
+pub fn lights_that_answer(
+    module: &Module,
+    i2c: &I2c,
+    hardware: &dyn Hardware,
+) -> Vec<&'static LightChip> {
+    let answers =
+        |chip: &&LightChip| matches!(probe(i2c, chip.address, hardware), Ok(Presence::Answers));
+    module.describe().light_chips.iter().filter(answers).collect()
+}
+
+fn look_for_light(
+    config: &DisplayConfig,
+    i2c: &I2c,
+    hardware: &dyn Hardware,
+    out: &mut dyn Write,
+) -> Result<(), DaemonError> {
+    match &config.panel.backlight {
+        None => {}
+        Some(Backlight::Chip { chip, .. })
+            if probe(i2c, chip.address, hardware)? == Presence::Silent =>
+        {
+            writeln!(out, "Nothing answers at the backlight's address, {:#04x}.", chip.address)?;
+        }
+        Some(_) => return Ok(()),
+    }
+
+    for LightChip { address, boards, .. } in lights_that_answer(&config.panel.module, i2c, hardware)
+    {
+        writeln!(
+            out,
+            "Something answers at {address:#04x}, as the light does on these boards: {boards}."
+        )?;
+        writeln!(out, "If no other chip on the bus has that address, put this in the file:")?;
+        writeln!(out, "    [display.{}.backlight]\n    address = {address:#04x}", config.name)?;
     }
     Ok(())
 }
@@ -106,8 +146,11 @@ pub(super) fn look_for_module(
     }
     if presence != Presence::Answers {
         print_others(config, &others_that_answer(i2c, hardware), out)?;
-    } else if address == GROVE_ADDRESS {
-        writeln!(out, "It may be {}.", likely_chip(address))?;
+    } else if address == AIP31068_ADDRESS && config.panel.module.describe().light_chips.is_empty() {
+        writeln!(out, "It is probably {}.", likely_chip(address))?;
+    }
+    if presence != Presence::Silent {
+        look_for_light(config, i2c, hardware, out)?;
     }
     Ok(presence)
 }

@@ -12,6 +12,8 @@ use crate::config::DisplayConfig;
 const SLOW_STROBE_NS: u64 = 10_000;
 const SLOW_WAIT_PERCENT: u32 = 400;
 const SLOW_SPI_HERTZ: u32 = 100_000;
+/// The settings that still hold when another module takes the place of the configured one.
+const OF_ANY_GLASS: [&str; 2] = ["contrast", "shift-seconds"];
 const ADAFRUIT_ADDRESSES: RangeInclusive<u8> = 0x20..=0x27;
 
 #[derive(Clone)]
@@ -61,7 +63,7 @@ impl Attempt {
                 spi.hertz = SLOW_SPI_HERTZ;
                 self.with_wiring(format!("hertz = {SLOW_SPI_HERTZ}"), wiring)
             }
-            Wiring::I2c(I2c { pinout: Some(_), .. }) => self.clone(),
+            Wiring::I2c(_) if panel.module.describe().needs_waits => self.clone(),
             Wiring::I2c(_) => return None,
         };
         if !panel.module.describe().needs_waits {
@@ -141,7 +143,11 @@ impl Attempt {
         let description = module.describe();
         let mut line = format!("module = {:?}", module.name);
         if catalogue::find(own.name).is_some_and(|listed| listed.family != own.family) {
-            line += "\n# Remove any com-pins, first-column and mirrors.";
+            let keys = own.describe().settings.iter().filter(|key| !OF_ANY_GLASS.contains(key));
+            line += &format!(
+                "\n# Remove any of these: {}.",
+                keys.copied().collect::<Vec<_>>().join(", ")
+            );
         }
 
         let module = Module { negative: own.negative, ..*module };

@@ -4,6 +4,8 @@ use lcdbus_driver::catalogue::Light;
 use lcdbus_driver::wiring::{Panel, Wiring};
 
 const POWER: &str = "no power or ground at the module";
+const CONTRAST_FROM_PWM: &str =
+    "the contrast is too low or too high: change it in steps of 5, and measure it after the filter";
 
 fn reset_pin(panel: &Panel) -> Option<&'static str> {
     if panel.has_reset_line() {
@@ -56,7 +58,10 @@ fn of_wiring(wiring: &Wiring) -> &'static [&'static str] {
 /// Why nothing may show, though the controller gets its bytes.
 pub(super) fn of_unseen_picture(panel: &Panel) -> Vec<&'static str> {
     let description = panel.module.describe();
-    let mut suspects = vec![description.picture_suspect];
+    let mut suspects = match panel.contrast_pwm {
+        Some(_) => vec![CONTRAST_FROM_PWM],
+        None => vec![description.picture_suspect],
+    };
     if description.light == Light::Backlight {
         suspects.push("the backlight is off, and the module shows light on dark");
     }

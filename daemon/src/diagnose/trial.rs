@@ -3,7 +3,6 @@
 use std::io::{self, BufRead, Write};
 use std::sync::Arc;
 
-use lcdbus_driver::catalogue::Contrast;
 use lcdbus_driver::devices::{Hardware, Presence};
 use lcdbus_driver::wiring::Wiring;
 
@@ -147,7 +146,7 @@ pub fn try_display(
         }
     }
 
-    if config.panel.module.describe().contrast == Contrast::Potentiometer {
+    if config.panel.has_potentiometer() {
         wait_for_contrast(config, hardware, console)?;
     }
     let responses = show_all(config, hardware, console.out)?;

@@ -92,13 +92,18 @@ pub(super) fn grant(configs: &[Arc<DisplayConfig>], user: &str) -> Result<(), Da
             );
         }
 
-        let Some(backlight) = &config.panel.backlight else { continue };
-        results.push(devices::grant_backlight(backlight, user.uid.as_raw()).map_err(|error| {
-            DaemonError::Unavailable(format!(
-                "cannot grant the backlight of display {}: {error}; check its name, and run this as root",
-                config.name
-            ))
-        }));
+        let panel = &config.panel;
+        for (what, wiring) in
+            [("backlight", &panel.backlight), ("contrast-pwm", &panel.contrast_pwm)]
+        {
+            let Some(wiring) = wiring else { continue };
+            results.push(devices::grant_backlight(wiring, user.uid.as_raw()).map_err(|error| {
+                DaemonError::Unavailable(format!(
+                    "cannot grant the {what} of display {}: {error}; check its name, and run this as root",
+                    config.name
+                ))
+            }));
+        }
     }
 
     let keys = configs.iter().flat_map(|config| &config.input_keys);

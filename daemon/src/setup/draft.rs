@@ -114,7 +114,15 @@ impl Draft {
 
     pub fn text(&self) -> Result<String, DaemonError> {
         let example = config::example_tables(self.module, Some(self.wiring));
-        let mut tables = Tables::of(&example.map_err(DaemonError::Config)?);
+        let mut example = example.map_err(DaemonError::Config)?;
+        // Once a light is chosen, the comments on how to choose one no longer hold.
+        if self.edits.iter().any(|edit| edit.table == ".backlight")
+            && let Some(start) = example.find(config::LIGHT_CHIP_START)
+        {
+            example.truncate(start);
+        }
+
+        let mut tables = Tables::of(&example);
         self.edits.iter().for_each(|edit| tables.apply(edit));
         Ok(format!(
             "# Written by `lcdbusd --setup`. {}/configuration.md has every key.\n\

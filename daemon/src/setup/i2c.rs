@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use lcdbus_driver::catalogue::{I2cWiring, MODULES, Module};
+use lcdbus_driver::catalogue::{AIP31068_ADDRESS, I2cWiring, LightChip, MODULES, Module};
 use lcdbus_driver::devices::Presence;
 use lcdbus_driver::wiring::{I2c, Line, Role};
 
@@ -38,6 +38,24 @@ enum Remedy {
     OtherBus,
     NameAddress,
     Stop,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Characters,
+    CharactersWithBackpack,
+    Dots,
+}
+
+impl Kind {
+    fn of(module: &Module) -> Self {
+        let description = module.describe();
+        match description.i2c {
+            Some(I2cWiring::Backpack) => Self::CharactersWithBackpack,
+            _ if description.has_dots() => Self::Dots,
+            _ => Self::Characters,
+        }
+    }
 }
 
 fn can_be_at(module: &Module, address: u8) -> bool {
@@ -103,24 +121,48 @@ impl Interview<'_> {
     }
 
     fn choose_module_at(&mut self, address: u8) -> Result<&'static Module> {
-        let has_dots = |module: &Module| module.describe().i2c != Some(I2cWiring::Backpack);
         let mut kinds = vec![
-            ("Characters, with a backpack on its back".to_owned(), false),
-            ("Dots, as a small OLED has".to_owned(), true),
+            (
+                "Characters, from Grove, Waveshare or DFRobot, with no backpack".to_owned(),
+                Kind::Characters,
+            ),
+            ("Characters, with a backpack on its back".to_owned(), Kind::CharactersWithBackpack),
+            ("Dots, as a small OLED has".to_owned(), Kind::Dots),
         ];
-        kinds.retain(|&(_, dots)| {
-            let mut modules = MODULES.iter();
-            modules.any(|module| can_be_at(module, address) && has_dots(module) == dots)
-        });
+        let fits = |module: &Module, kind| can_be_at(module, address) && Kind::of(module) == kind;
+        kinds.retain(|&(_, kind)| MODULES.iter().any(|module| fits(module, kind)));
         if matches!(address, 0x3c | 0x3d) {
             kinds.reverse();
         }
 
-        let dots = match kinds[..] {
+        let kind = match kinds[..] {
             [(_, only)] => only,
             _ => self.dialogue.choose("What does it show?", kinds)?,
         };
-        self.choose_module(|module| can_be_at(module, address) && has_dots(module) == dots)
+        self.choose_module(|module| fits(module, kind))
+    }
+
+    pub(super) fn lights_that_answer(
+        &self,
+        place: &Place,
+        module: &Module,
+    ) -> Vec<&'static LightChip> {
+        addresses::lights_that_answer(module, &place.wiring(), self.hardware.as_ref())
+    }
+
+    /// It comes before the test, since some modules cannot be read without their light.
+    fn ask_for_light(&mut self, place: &Place, draft: &mut Draft) -> Result {
+        for LightChip { address, boards, .. } in self.lights_that_answer(place, draft.module) {
+            self.dialogue.say(format_args!(
+                "\nSomething answers at {address:#04x}, as the light does on these boards: {boards}."
+            ));
+            self.dialogue.say("Say no if another chip on this bus may have that address.");
+            if self.dialogue.confirm("Is it the display's light?", true)? {
+                draft.set(".backlight", "address", format!("{address:#04x}"));
+                break;
+            }
+        }
+        Ok(())
     }
 
     fn ask_for_reset_line(&mut self) -> Result<Option<NamedLine>> {
@@ -145,7 +187,10 @@ impl Interview<'_> {
             }
 
             let wiring = wish.wiring.take().unwrap_or("i2c");
-            match self.try_draft(place.draft(module, wiring, address))? {
+            let mut draft = place.draft(module, wiring, address);
+            self.ask_for_light(&place, &mut draft)?;
+
+            match self.try_draft(draft)? {
                 Outcome::Right(draft) => return Ok(Some(draft)),
                 Outcome::OtherModule => {}
                 Outcome::OtherWiring => return Ok(None),
@@ -168,7 +213,7 @@ impl Interview<'_> {
                 continue;
             }
 
-            let is_likely = USUAL_ADDRESSES.contains(&address);
+            let is_likely = USUAL_ADDRESSES.contains(&address) || address == AIP31068_ADDRESS;
             self.dialogue.say("A test writes to it, which could upset a chip that is no display.");
             if self.dialogue.confirm("Is it your display?", is_likely)?
                 && let Some(draft) = self.try_chip(place, address, wish)?
@@ -209,7 +254,7 @@ impl Interview<'_> {
             let address =
                 u8::from_str_radix(answer.to_lowercase().trim_start_matches("0x"), 16).ok();
             address.filter(|&address| fits(wish, address)).ok_or_else(|| {
-                "A backpack has 0x20 to 0x27, or 0x38 to 0x3f. An OLED has 0x3c or 0x3d.".to_owned()
+                "A backpack has 0x20 to 0x27, or 0x38 to 0x3f. An OLED has 0x3c or 0x3d, and a Grove-type module 0x3e.".to_owned()
             })
         })
     }

@@ -12,20 +12,6 @@ use super::host::Host;
 use super::stop::{Result, Stop};
 use crate::config::wirings_of;
 
-/// The modules that most people have, each with the way to know it. They are offered first.
-const BEST_KNOWN: [(&str, &str); 10] = [
-    ("ssd1306-128x64", "0.96-inch OLED"),
-    ("ssd1306-128x32", "0.91-inch OLED"),
-    ("sh1106-128x64", "1.3-inch OLED"),
-    ("ssd1309-128x64", "1.54-inch or 2.42-inch OLED"),
-    ("ssd1306-96x16", "0.69-inch OLED"),
-    ("ssd1306-64x48", "0.66-inch OLED"),
-    ("ssd1306-72x40", "0.42-inch OLED"),
-    ("hd44780-16x2", "sold as 1602"),
-    ("hd44780-20x4", "sold as 2004"),
-    ("st7920-128x64", "sold as 12864"),
-];
-
 /// What the command line has named.
 #[derive(Clone, Copy, Default)]
 pub struct Wish {
@@ -54,8 +40,7 @@ fn label(module: &Module) -> String {
     let description = module.describe();
     let (across, down) = description.size;
     let unit = if description.has_dots() { "dots" } else { "characters" };
-    let hint = BEST_KNOWN.iter().find(|(name, _)| *name == module.name);
-    let hint = hint.map_or(String::new(), |(_, hint)| format!(", {hint}"));
+    let hint = module.known_as.map_or(String::new(), |hint| format!(", {hint}"));
 
     format!("{:21}{across}x{down} {unit}{hint}", module.name)
 }
@@ -80,11 +65,11 @@ impl Interview<'_> {
         &mut self,
         fits: impl Fn(&Module) -> bool,
     ) -> Result<&'static Module> {
-        let rank = |module: &&Module| {
-            BEST_KNOWN.iter().position(|(name, _)| *name == module.name).unwrap_or(usize::MAX)
-        };
         let mut modules: Vec<&Module> = MODULES.iter().filter(|module| fits(module)).collect();
-        modules.sort_by_key(rank);
+        modules.sort_by_key(|module| module.known_as.is_none());
+        if let [only] = modules[..] {
+            return Ok(only);
+        }
 
         let choices = modules.into_iter().map(|module| (label(module), module)).collect();
         self.dialogue.choose("Which module is it? A test will show if you are wrong.", choices)

@@ -1,6 +1,6 @@
 //! Says how to connect a display on GPIO or SPI, with the hazards, and takes other lines.
 
-use lcdbus_driver::catalogue::{Contrast, Light, PinKey};
+use lcdbus_driver::catalogue::{Light, PinKey};
 use lcdbus_driver::wiring::{Line, Panel, Pin, Role, Select, Wiring};
 
 use super::draft::{Draft, quoted};
@@ -62,7 +62,7 @@ pub(super) fn notes(panel: &Panel) -> Vec<&'static str> {
         (description.light == Light::Backlight && panel.backlight.is_some())
             .then_some(LIGHT_HAZARD),
     );
-    notes.extend((description.contrast == Contrast::Potentiometer).then_some(CONTRAST_NOTE));
+    notes.extend(panel.has_potentiometer().then_some(CONTRAST_NOTE));
     notes
 }
 

@@ -3,7 +3,6 @@
 use std::time::Duration;
 
 use lcdbus_content::geometry::{Kind, Rotation};
-use lcdbus_driver::catalogue::Contrast;
 use lcdbus_driver::wiring::Wiring;
 
 use super::dialogue::Choices;
@@ -125,7 +124,7 @@ impl Interview<'_> {
 
     pub(super) fn try_draft(&mut self, first: Draft) -> Result<Outcome> {
         self.host.free_devices()?;
-        if first.module.describe().contrast == Contrast::Potentiometer {
+        if first.config()?.panel.has_potentiometer() {
             self.dialogue.say("\nIf the display is blank or all blocks, first turn its contrast potentiometer from end to end.");
         }
 

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use lcdbus_driver::catalogue::LightChip;
 use lcdbus_driver::wiring::{I2c, Wiring};
 
 use super::buses::{PI_SPI, as_setting};
@@ -71,6 +72,11 @@ impl Interview<'_> {
             [only @ (place, address)] => {
                 self.dialogue.say(format_args!("Something answers at {}.", describe(only)));
                 *draft = place.draft(draft.module, draft.wiring, *address);
+                for LightChip { address, .. } in self.lights_that_answer(place, draft.module) {
+                    self.dialogue.say(format_args!(
+                        "Something answers at {address:#04x} too. If that is its light, choose that address in the file."
+                    ));
+                }
             }
             several => {
                 let places: Vec<String> = several.iter().map(describe).collect();

@@ -18,7 +18,7 @@ use lcdbus_driver::wiring::{
 };
 use lcdbus_emulator::{
     self as emulator, BackpackPinout, Board, Bus, BusError, Expander, I2cBus, I2cChip, I2cDevice,
-    Model, Pull, Time, pin,
+    LightChip, Model, Pull, Time, pin,
 };
 
 use crate::config::DisplayConfig;
@@ -33,6 +33,10 @@ pub struct Emulated {
     clock: Arc<dyn Clock>,
     panel: Panel,
     i2c_chip: Option<I2cChip>,
+    /// The chip that drives the light, with its address.
+    light_chip: Option<(u8, I2cChip)>,
+    /// The share of the time that a contrast's PWM is high, in percent.
+    contrast_duty: Arc<AtomicU8>,
     /// A dimmed backlight's level, or the level on a switched one's line.
     lamp: Arc<AtomicU8>,
     /// The far end of each key's line, by its key in the configuration.
@@ -77,6 +81,11 @@ fn i2c_device(panel: &Panel) -> Option<I2cDevice> {
     }
 }
 
+fn light_chip(panel: &Panel) -> Option<(u8, I2cChip)> {
+    let Some(Backlight::Chip { i2c, .. }) = &panel.backlight else { return None };
+    Some((i2c.address, I2cDevice::Light(LightChip::at(i2c.address)?).into()))
+}
+
 fn unavailable(error: BusError) -> OpenError {
     OpenError::Unavailable(format!("emulator: {error}"))
 }
@@ -118,6 +127,8 @@ impl Emulated {
             clock: Arc::new(EmulatorClock(time)),
             panel: panel.clone(),
             i2c_chip: i2c_device(panel).map(I2cChip::from),
+            light_chip: light_chip(panel),
+            contrast_duty: Arc::default(),
             lamp: Arc::default(),
             contacts: Mutex::default(),
         }
@@ -127,22 +138,31 @@ impl Emulated {
     pub fn light(&self) -> Option<u8> {
         let lamp = self.lamp.load(Ordering::Relaxed);
         let switched = |lit: bool| if lit { 100 } else { 0 };
-        match (&self.panel.backlight, &self.panel.wiring) {
-            (Some(Backlight::Line { active_low, .. }), _) => {
-                Some(switched((lamp == 1) != *active_low))
-            }
-            (Some(_), _) => Some(lamp),
-            (None, _) => self.colour().map(|colour| switched(colour.contains(&true))),
+        match &self.panel.backlight {
+            Some(Backlight::Line { active_low, .. }) => Some(switched((lamp == 1) != *active_low)),
+            Some(Backlight::Pwm { .. } | Backlight::Device(_)) => Some(lamp),
+            Some(Backlight::Chip { .. }) | None => self.coloured_light()?.into_iter().max(),
         }
     }
 
-    /// The red, green and blue of a backpack's light.
+    /// The red, green and blue of a light that a backpack or a light chip drives.
+    fn coloured_light(&self) -> Option<[u8; 3]> {
+        let chip = match (&self.light_chip, &self.panel.wiring) {
+            (Some((_, chip)), _) => chip,
+            (None, Wiring::I2c(i2c)) if i2c.pinout.is_some() && self.panel.has_own_light() => {
+                self.i2c_chip.as_ref()?
+            }
+            _ => return None,
+        };
+        Some(chip.light(&self.board))
+    }
+
     pub fn colour(&self) -> Option<[bool; 3]> {
-        let Wiring::I2c(i2c) = &self.panel.wiring else { return None };
-        if !self.panel.has_own_light() || i2c.pinout.is_none() {
-            return None;
-        }
-        Some(self.i2c_chip.as_ref()?.light(&self.board))
+        Some(self.coloured_light()?.map(|level| level > 0))
+    }
+
+    pub fn contrast_duty(&self) -> Option<u8> {
+        self.panel.contrast_pwm.as_ref().map(|_| self.contrast_duty.load(Ordering::Relaxed))
     }
 
     /// Moves a key's line to a level.
@@ -247,8 +267,11 @@ impl Hardware for Emulated {
         let address = wiring.address;
         let hertz = wiring.hertz.unwrap_or(STANDARD_HERTZ);
         let fitted = if let Wiring::I2c(fitted) = &self.panel.wiring { fitted } else { wiring };
-        let chip = self.i2c_chip.clone().ok_or_else(|| unavailable(BusError::Unsupported))?;
-        let bus = I2cBus::new(self.board.open().map_err(unavailable)?, fitted.address, chip, hertz);
+        let module = self.i2c_chip.clone().ok_or_else(|| unavailable(BusError::Unsupported))?;
+        let light = self.light_chip.clone().filter(|(at, _)| *at == address);
+        let (answers_at, chip) = light.unwrap_or((fitted.address, module));
+
+        let bus = I2cBus::new(self.board.open().map_err(unavailable)?, answers_at, chip, hertz);
         Ok(Box::new(I2cPort { bus, address, hertz, takes_empty_writes: true }))
     }
 
@@ -270,11 +293,23 @@ impl Hardware for Emulated {
     }
 
     fn backlight(&self, wiring: &Backlight, level: u8) -> Result<Box<dyn Lamp>, OpenError> {
-        if let Backlight::Line { pin, active_low } = wiring {
-            return devices::switched_backlight(self, pin, *active_low, level);
-        }
-        self.lamp.store(level, Ordering::Relaxed);
-        Ok(Box::new(Dimmer(self.lamp.clone())))
+        let mut dimmer = match wiring {
+            Backlight::Line { pin, active_low } => {
+                return devices::switched_backlight(self, pin, *active_low, level);
+            }
+            Backlight::Chip { chip, i2c } => return devices::backlight_on_chip(self, chip, i2c),
+            Backlight::Pwm { active_low, .. }
+                if self.panel.contrast_pwm.as_ref() == Some(wiring) =>
+            {
+                Dimmer { share: self.contrast_duty.clone(), is_inverted: *active_low }
+            }
+            Backlight::Pwm { .. } | Backlight::Device(_) => {
+                Dimmer { share: self.lamp.clone(), is_inverted: false }
+            }
+        };
+
+        dimmer.set(level).map_err(|error| OpenError::Unavailable(error.to_string()))?;
+        Ok(Box::new(dimmer))
     }
 }
 
@@ -334,11 +369,15 @@ impl Lines for Group {
     }
 }
 
-struct Dimmer(Arc<AtomicU8>);
+struct Dimmer {
+    share: Arc<AtomicU8>,
+    is_inverted: bool,
+}
 
 impl Lamp for Dimmer {
     fn set(&mut self, level: u8) -> io::Result<()> {
-        self.0.store(level, Ordering::Relaxed);
+        let share = if self.is_inverted { 100_u8.saturating_sub(level) } else { level };
+        self.share.store(share, Ordering::Relaxed);
         Ok(())
     }
 }

@@ -14,7 +14,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
 use lcdbus_content::geometry::Rotation;
-use lcdbus_driver::catalogue::{self, Light, Module, Need, Parallel};
+use lcdbus_driver::catalogue::{self, I2cWiring, Light, Module, Need, Parallel};
 use lcdbus_driver::devices::OpenError;
 use lcdbus_driver::wiring::Role;
 use lcdbus_emulator::RealTime;
@@ -51,13 +51,17 @@ fn parallel_wiring(parallel: Parallel) -> String {
 pub fn configuration(name: &str) -> Result<Vec<DisplayConfig>, String> {
     let module = catalogue::find(name).ok_or_else(|| config::unknown_module(name))?;
     let description = module.describe();
-    let wiring = match description.parallel {
-        Some(parallel) => parallel_wiring(parallel),
-        None => "spi = { device = 'emulator', chip = 'emulator', dc = 0, rst = 1 }".to_owned(),
+    let wiring = match (description.parallel, description.spi, description.i2c) {
+        (Some(parallel), ..) => parallel_wiring(parallel),
+        (None, None, Some(I2cWiring::Direct { addresses: [address, ..], .. })) => {
+            format!("i2c = {{ device = 'emulator', chip = 'emulator', address = {address} }}")
+        }
+        _ => "spi = { device = 'emulator', chip = 'emulator', dc = 0, rst = 1 }".to_owned(),
     };
-    let backlight = match description.light {
-        Light::Backlight => "backlight.pwm = 'emulator/0'",
-        Light::OwnFixed | Light::OwnDimmable => "",
+    let backlight = match (description.light, description.light_chips) {
+        (Light::Backlight, [chip, ..]) => format!("backlight.address = {}", chip.address),
+        (Light::Backlight, []) => "backlight.pwm = 'emulator/0'".to_owned(),
+        (Light::OwnFixed | Light::OwnDimmable, _) => String::new(),
     };
 
     let text = format!(

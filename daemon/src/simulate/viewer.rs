@@ -33,6 +33,10 @@ impl Snapshot {
         });
         let brightness =
             glass.brightness.map_or(String::new(), |level| format!(", brightness {level}"));
+        let duty = simulated.hardware.contrast_duty();
+        let duty =
+            duty.map_or(String::new(), |duty| format!(", contrast pin high {duty} % of the time"));
+
         let colour = simulated
             .hardware
             .colour()
@@ -43,7 +47,7 @@ impl Snapshot {
             parts.filter(|(_, is_on)| *is_on).map(|(part, _)| format!(", {part}")).collect();
         let light = light.or(glass.brightness.map(|level| (u32::from(level) * 100 / 255) as u8));
         let title = format!(
-            "{}: {}{backlight}{colour}{brightness}{voltage}",
+            "{}: {}{backlight}{colour}{brightness}{voltage}{duty}",
             simulated.name, simulated.module.name
         );
 

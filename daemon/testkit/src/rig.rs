@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use lcdbus_content::font::{self, Font};
-use lcdbus_driver::catalogue::{Family, St7565Settings};
+use lcdbus_driver::catalogue::{Family, Light, St7565Settings};
 use lcdbus_driver::counters::Counters;
 use lcdbus_driver::writer::{PanelDriver, Update};
 use lcdbus_emulator::{Board, Glass, Model, Time, VirtualTime};
@@ -112,7 +112,7 @@ impl Rig {
         let picture = self.stage.picture();
         let levels = &self.stage.scene.levels;
         let shot = picture.screenshot();
-        let is_dark = matches!(self.config.panel.module.family, Family::Oled(_))
+        let is_dark = self.config.panel.module.describe().light == Light::OwnDimmable
             && levels.light(self.now()) == 0;
 
         let shot =

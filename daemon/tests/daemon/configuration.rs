@@ -1,7 +1,7 @@
 //! The configuration as people save and mistype it.
 
 use fastrand::Rng;
-use lcdbus_testkit::wirings::usual;
+use lcdbus_testkit::wirings::{GROVE, usual};
 use lcdbusd::config::parse;
 
 const CLEAN: &str = "[display.main]\nmodule = \"hd44780-20x4\"\nhello = \"\"\"\nGrüße\nDu\"\"\"\n\n[display.main.gpio]\nchip = \"c\"\nrs = 25\ne = \"GPIO23\"\ndata = [5, 6, 12, 13]\n";
@@ -74,8 +74,8 @@ fn each_mistake_gets_its_line_and_a_remedy() {
         ("20x4", "40x4", "f:7: display.main.gpio: the key e2 is missing"),
         (
             "hello",
-            "contrast = 50\nhello",
-            "f:3: display.main.contrast: the hd44780-20x4 has the HD44780, and this is for the UC1608, SSD1306,",
+            "gain = 1\nhello",
+            "f:3: display.main.gain: the hd44780-20x4 has the HD44780, and this is for the ST7567, UC1608, UC1701;",
         ),
         (
             "hello",
@@ -207,7 +207,16 @@ fn a_module_is_guessed_by_the_name_it_is_sold_under_or_not_at_all() {
         ("ST7066U 16x2", Some("hd44780-16x2")),
         ("SSD1315", Some("ssd1306-128x64")),
         ("ks0108-128x64", None),
-        ("ssd1305-128x32", None),
+        ("ssd1325-128x64", None),
+        ("grove-16x2", Some("aip31068-16x2")),
+        ("Grove LCD RGB Backlight", Some("aip31068-16x2")),
+        ("Waveshare LCD1602", Some("aip31068-16x2")),
+        ("AiP31068L", Some("aip31068-16x2")),
+        ("grove-oled-128x64", Some("ssd1306-128x64")),
+        ("dfrobot-20x4", Some("hd44780-20x4")),
+        ("SH1107 OLED 64x128", Some("sh1107-128x64")),
+        ("SSD1327 OLED", Some("ssd1327-128x128")),
+        ("oled 256x64", Some("ssd1322-256x64")),
         ("SH1122 OLED", None),
         ("st7032-16x2", None),
         ("uc1611-240x128", None),
@@ -232,6 +241,40 @@ fn a_key_in_the_wrong_table_is_told_its_own() {
     ] {
         let message = read(CLEAN.replace(from, to).as_bytes());
         assert!(message.ends_with(remedy), "{message}");
+    }
+}
+
+#[test]
+fn a_mistake_in_a_light_chip_or_a_contrast_channel_has_its_remedy() {
+    let on_gpio = "hd44780-16x2";
+    for (module, settings, complaint) in [
+        (GROVE, "backlight.colour = 'red'", "a light with an address"),
+        (GROVE, "backlight.level = 50", "needs the address of its chip"),
+        (GROVE, "backlight.address = 0x3e", "0x62 (Grove up to version 4)"),
+        (GROVE, "backlight = { address = 0x62, pwm = 'p/0' }", "no other wiring"),
+        (GROVE, "contrast-pwm = 'p/0'", "this is for the HD44780"),
+        (on_gpio, "backlight.address = 0x62", "has no chip for its light"),
+        (on_gpio, "contrast = 50", "unless contrast-pwm is wired"),
+        (on_gpio, "contrast-pwm = 'GPIO13'", "a chip and a channel"),
+        (on_gpio, "contrast-pwm = 'p/0'\nbacklight.pwm = 'p/0'", "already used for"),
+    ] {
+        let message = read(format!("[display.main]\n{}{settings}", usual(module)).as_bytes());
+        assert!(message.contains(complaint), "{settings}: {message}");
+    }
+}
+
+#[test]
+fn a_16x2_backpack_at_the_address_of_a_grove_is_doubted() {
+    for (module, address, doubts) in [
+        ("hd44780-16x2", 0x3e, 1),
+        ("hd44780-16x2", 0x3f, 0),
+        ("hd44780-20x4", 0x3e, 0),
+        (GROVE, 0x3e, 0),
+    ] {
+        let text = format!("module = '{module}'\ni2c = {{ device = 'd', address = {address} }}");
+        let found = lcdbus_testkit::wirings::parse(&text).doubts;
+        assert_eq!(found.len(), doubts, "{text}");
+        assert!(found.iter().all(|doubt| doubt.message.contains(GROVE)));
     }
 }
 

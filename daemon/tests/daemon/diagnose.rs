@@ -7,7 +7,7 @@ use std::time::Duration;
 use lcdbus_driver::devices::Hardware;
 use lcdbus_emulator::{Fault, Model, Violation, VirtualTime, pin};
 use lcdbus_testkit::rig::as_screenshot;
-use lcdbus_testkit::wirings::{self, SSD1306, UC1608, usual};
+use lcdbus_testkit::wirings::{self, GROVE, SSD1306, SSD1327, UC1608, usual};
 use lcdbusd::Emulated;
 use lcdbusd::diagnose::{Attempt, Console, Verdict, try_display};
 
@@ -122,19 +122,24 @@ fn no_attempt_changes_an_lcd_voltage() {
 }
 
 #[test]
-fn an_oled_of_another_height_or_controller_is_named_before_com_pins() {
+fn an_oled_of_another_height_or_controller_is_named_before_other_settings() {
     for (configured, fitted) in [
         ("ssd1306-128x32", SSD1306),
         ("ssd1306-128x32", "sh1106-128x64"),
         (SSD1306, "ssd1306-128x32"),
         ("ssd1309-128x64", "sh1106-128x64"),
         ("ssd1309-128x64", SSD1306),
+        ("sh1107-128x128", SSD1327),
+        (SSD1327, "sh1107-128x128"),
+        ("sh1107-128x64", "sh1106-128x64"),
+        ("ssd1305-128x64", "ssd1305-128x32"),
     ] {
         let found = fix(&usual(configured), &board(&usual(fitted), |_| {}));
         assert_eq!(found, Some(format!("module = {fitted:?}")), "{configured}");
 
         let (said, _) = run(&usual(configured), &board(&usual(fitted), |_| {}), None);
-        assert!(said.rfind("module =") < said.find("com-pins ="), "{said}");
+        let first_setting = said.find("com-pins =").or(said.find("offset ="));
+        assert!(first_setting.is_none_or(|at| said.rfind("module =") < Some(at)), "{said}");
     }
 }
 
@@ -206,7 +211,12 @@ fn an_oled_is_reset_before_it_is_probed_and_res_is_a_suspect() {
 fn another_chip_is_described_and_gets_no_data_and_no_read() {
     for (configured, address, guess, is_proposed) in [
         (backpack("address = 0x27"), "0x3f", "the backpack of a character module", true),
-        (backpack("address = 0x27"), "0x3e", "a Grove-type character module", false),
+        (
+            backpack("address = 0x27"),
+            "0x3e",
+            "a Grove, Waveshare or DFRobot character module",
+            false,
+        ),
         (usual(SSD1306), "0x3d", "an OLED, a port expander", true),
         (usual(SSD1306), "0x27", "the backpack of a character module", false),
     ] {
@@ -218,5 +228,28 @@ fn another_chip_is_described_and_gets_no_data_and_no_read() {
         assert_eq!(said.contains(&format!("address = {address}")), is_proposed, "{said}");
         let tally = board.board.tally();
         assert_eq!((tally.i2c_data_writes, tally.i2c_reads), (0, 0));
+    }
+}
+
+#[test]
+fn the_first_column_of_an_ssd1305_is_found() {
+    for (module, column) in [("ssd1305-128x64", 4), ("ssd1305-128x64", 2), ("ssd1305-128x32", 0)] {
+        let board = board(&usual(module), |model| model.start_glass_at(column));
+        assert_eq!(fix(&usual(module), &board), Some(format!("first-column = {column}")));
+    }
+}
+
+#[test]
+fn the_light_of_a_grove_is_found_and_gets_no_data_until_it_is_named() {
+    let with_light = |address: &str| format!("{}backlight.address = {address}", usual(GROVE));
+    for (configured, is_proposed) in
+        [(usual(GROVE), true), (with_light("0x62"), true), (with_light("0x30"), false)]
+    {
+        let board = board(&with_light("0x30"), |_| {});
+        let (said, _) = run(&configured, &board, None);
+
+        assert_eq!(said.contains("backlight]\n    address = 0x30"), is_proposed, "{said}");
+        assert_eq!(board.light() == Some(0), is_proposed);
+        assert_eq!(board.board.tally().i2c_reads, 0);
     }
 }

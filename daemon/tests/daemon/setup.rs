@@ -198,6 +198,16 @@ fn an_oled_that_is_sold_as_another_is_found() {
 }
 
 #[test]
+fn a_grove_and_its_light_are_found_with_enter_alone() {
+    let fitted = "module = 'aip31068-16x2'\ni2c = { device = 'd', address = 0x3e }\nbacklight.address = 0x30";
+    let answers = ["", "", "", "until it is right", ""];
+    let text = file_from(&pi(true), user(fitted, &answers), Wish::default());
+
+    has_lines(&text, &["module = \"aip31068-16x2\"", "[display.main.backlight]", "address = 0x30"]);
+    assert!(!text.contains("0x62"), "{text}");
+}
+
+#[test]
 fn a_picture_is_turned_and_mirrored_until_it_is_upright() {
     let fitted = "module = 'ssd1306-128x64'\ni2c = { device = 'd', address = 0x3c }";
     let text = |seen: &[&'static str]| {

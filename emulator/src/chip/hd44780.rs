@@ -46,6 +46,7 @@ pub(crate) struct Hd44780 {
     nibbles: Nibbles,
     /// Only a WS0010 has it.
     oled: Option<Ws0010>,
+    has_four_bit_mode: bool,
 }
 
 impl Hd44780 {
@@ -79,6 +80,7 @@ impl Hd44780 {
             blink: false,
             counts_up: part != Part::Ws0010,
             oled: (part == Part::Ws0010).then(Ws0010::default),
+            has_four_bit_mode: part != Part::Aip31068,
             shifts_on_write: false,
             shift: 0,
             writes_since_power: 0,
@@ -113,7 +115,10 @@ impl Hd44780 {
                 self.latch_is_fresh = !self.in_cgram;
             }
             0x18..=0x1f => self.shift_display(!bit(2)),
-            0x20..=0x3f => (self.eight_bit, self.two_lines) = (bit(4), bit(3)),
+            0x20..=0x3f => {
+                self.eight_bit = bit(4) || !self.has_four_bit_mode;
+                self.two_lines = bit(3);
+            }
             0x40..=0x7f => {
                 self.counter = byte & 0x3f;
                 self.in_cgram = true;
@@ -293,7 +298,7 @@ impl Chip for Hd44780 {
             Upset::Shift => self.shift = rng.usize(1..40),
             Upset::EntryMode => (self.counts_up, self.shifts_on_write) = (rng.bool(), true),
             Upset::Mapping => self.two_lines ^= true,
-            Upset::BusWidth => self.eight_bit ^= true,
+            Upset::BusWidth => self.eight_bit ^= self.has_four_bit_mode,
             Upset::Inversion if self.oled.is_some() => self.oled = Some(Ws0010::in_graphics_mode()),
             Upset::DotRam | Upset::Scroll | Upset::Inversion | Upset::Contrast => {}
         }

@@ -1,16 +1,22 @@
 //! The controllers behind their bus ports.
 
+mod grey;
 mod hd44780;
 mod nibbles;
 mod oled;
 mod paged;
+mod pending;
+mod scan;
+mod sh1107;
 mod st7565;
 mod st7920;
 mod uc1608;
 mod ws0010;
 
+pub(crate) use grey::GreyOled;
 pub(crate) use hd44780::Hd44780;
 pub(crate) use oled::Oled;
+pub(crate) use sh1107::Sh1107;
 pub(crate) use st7565::St7565;
 pub(crate) use st7920::St7920;
 pub(crate) use uc1608::Uc1608;

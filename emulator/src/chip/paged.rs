@@ -3,6 +3,7 @@
 
 use fastrand::Rng;
 
+use super::pending::Pending;
 use super::{corrupt, noise};
 use crate::fault::Upset;
 use crate::record::{Record, Violation};
@@ -27,8 +28,7 @@ pub(super) struct PagedRam {
     pub all_on: bool,
     pub inverse: bool,
     pub on: bool,
-    /// A command and those of its arguments that have come.
-    pending: Vec<u8>,
+    pub pending: Pending,
 }
 
 impl PagedRam {
@@ -49,20 +49,13 @@ impl PagedRam {
             all_on: false,
             inverse: false,
             on: false,
-            pending: Vec::new(),
+            pending: Pending::default(),
         }
     }
 
     /// The reset pin keeps only the dots.
     pub fn reset(&mut self) {
         *self = Self { bytes: self.bytes, ..Self::blank(self.columns) };
-    }
-
-    /// Returns a command with its arguments once all have come.
-    pub fn collect(&mut self, byte: u8, arguments_of: impl Fn(u8) -> usize) -> Option<Vec<u8>> {
-        self.pending.push(byte);
-        (self.pending.len() > arguments_of(self.pending[0]))
-            .then(|| std::mem::take(&mut self.pending))
     }
 
     /// Carries out a command that all of these chips have. Says whether it was one.
@@ -87,11 +80,10 @@ impl PagedRam {
 
     /// Stores a byte at the address, which the chip then steps in its own way.
     pub fn store(&mut self, byte: u8, now: Nanos, record: &mut Record) {
-        if !self.pending.is_empty() {
+        if self.pending.awaits_argument() {
             record.flag(Violation::RamForArgument);
         }
-        record.tally.data_writes += 1;
-        record.tally.ram_written_at = now;
+        record.count_data_write(now);
         let Some(mirrored) = (self.columns - 1).checked_sub(self.column) else {
             return record.flag(Violation::UndefinedAddress(self.column as u8));
         };

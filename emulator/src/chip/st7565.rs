@@ -76,7 +76,7 @@ impl Chip for St7565 {
             return;
         }
         record.tally.instructions += 1;
-        if let Some(command) = self.ram.collect(byte, arguments) {
+        if let Some(command) = self.ram.pending.collect(byte, arguments) {
             self.obey(&command, record);
         }
     }

@@ -47,7 +47,7 @@ impl Timing {
         match part {
             Part::Splc780d => Self::strobed(400, (150, 150), (30, 10), (40, 10), 100),
             // The sources differ at 3.3 V, so each figure is the slowest of them.
-            Part::St7066u | Part::Ws0010 | Part::Unknown => {
+            Part::St7066u | Part::Ws0010 | Part::Aip31068 | Part::Unknown => {
                 Self::strobed(1200, (460, 480), (100, 20), (195, 10), 360)
             }
         }

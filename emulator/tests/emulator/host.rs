@@ -25,6 +25,10 @@ impl Host {
     pub fn with(name: &str, adjust: impl FnOnce(&mut Model)) -> Self {
         let mut model = Model::named(name).unwrap();
         adjust(&mut model);
+        Self::of(model)
+    }
+
+    pub fn of(model: Model) -> Self {
         let time = Arc::new(VirtualTime::default());
         let host = Self { board: Board::new(model, time.clone(), 0), time };
         host.wait(50 * MS);

@@ -91,7 +91,7 @@ impl Levels {
             "contrast",
             value,
             self.configured.contrast,
-            "on an LCD, turn the potentiometer on the module's pin 3",
+            "if the module has a potentiometer, turn that, or wire contrast-pwm in its place",
         )?;
         Ok(())
     }

@@ -8,7 +8,11 @@ pub struct Description {
     /// Across and down, in characters or in dots.
     pub size: (usize, usize),
     pub surface: Surface,
+    /// How many bits go over the bus for each dot.
+    pub bits_per_dot: u32,
     pub light: Light,
+    /// The chips that may drive its light, beside it on I2C.
+    pub light_chips: &'static [LightChip],
     pub contrast: Contrast,
     /// The keys of a display's table that adjust it. [`Family::configure`] reads them.
     pub settings: &'static [&'static str],
@@ -53,9 +57,28 @@ pub enum Light {
     OwnDimmable,
 }
 
+/// A chip that drives a red, green and blue light. Its address tells which it is.
+#[derive(Debug, PartialEq, Eq)]
+pub struct LightChip {
+    pub address: u8,
+    /// The boards that are known to have it.
+    pub boards: &'static str,
+    /// Registers with their values.
+    pub set_up: &'static [[u8; 2]],
+    pub colour_registers: [u8; 3],
+    /// The value for the most light.
+    pub full: u8,
+    /// The write that puts new values in force.
+    pub latch: Option<[u8; 2]>,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Contrast {
-    Potentiometer,
+    /// A voltage on a pin sets it: from a potentiometer, or from PWM, which starts at `default`.
+    OnPin {
+        rises_with_voltage: bool,
+        default: u8,
+    },
     Fixed,
     /// The controller sets it. The level to start with is from 0 to 100.
     Software {

@@ -40,6 +40,9 @@ pub(super) const C204_EXECUTION: Execution = Execution {
     clear: Wait::micros(1530, 4100),
 };
 
+/// The glass gets the supply less this pin. From 3.3 V, the default gives the pin about 0.7 V.
+const CONTRAST: Contrast = Contrast::OnPin { rises_with_voltage: false, default: 80 };
+pub(super) const CONTRAST_SETTINGS: &[&str] = &["contrast", "contrast-pwm"];
 pub(super) const POTENTIOMETER_SUSPECT: &str =
     "the contrast: turn the potentiometer from end to end. A row of blocks shows power but no data";
 
@@ -98,9 +101,11 @@ pub(super) fn describe(layout: CharacterLayout) -> Description {
     Description {
         size: (layout.columns, layout.rows),
         surface: Surface::Characters,
+        bits_per_dot: 1,
         light: Light::Backlight,
-        contrast: Contrast::Potentiometer,
-        settings: &[],
+        light_chips: &[],
+        contrast: CONTRAST,
+        settings: CONTRAST_SETTINGS,
         parallel: Some(parallel),
         // A backpack has no line for a second enable.
         i2c: if has_two_chips { None } else { Some(I2cWiring::Backpack) },

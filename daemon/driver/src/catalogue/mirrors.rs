@@ -9,7 +9,7 @@ pub struct Mirrors {
 }
 
 impl Mirrors {
-    const NONE: Self = Self { x: false, y: false };
+    pub(super) const NONE: Self = Self { x: false, y: false };
     pub(super) const X: Self = Self { x: true, y: false };
     pub(super) const Y: Self = Self { x: false, y: true };
     pub(super) const BOTH: Self = Self { x: true, y: true };

@@ -51,7 +51,9 @@ pub(super) fn describe(settings: St7565Settings) -> Description {
     Description {
         size: (settings.glass.width, settings.glass.height),
         surface: Surface::SmallDots,
+        bits_per_dot: 1,
         light: Light::Backlight,
+        light_chips: &[],
         contrast: Contrast::Software { default: settings.contrast },
         settings: &["contrast", "mirrors", "first-column", "bias", "gain", "allow-overvoltage"],
         parallel: None,

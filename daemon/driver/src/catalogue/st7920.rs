@@ -3,7 +3,7 @@
 use super::description::{
     Contrast, Description, Light, Need, Parallel, ParallelMode, Serial, Surface, pin,
 };
-use super::hd44780::{self, E, POTENTIOMETER_SUSPECT, RS, RW};
+use super::hd44780::{self, CONTRAST_SETTINGS, E, POTENTIOMETER_SUSPECT, RS, RW};
 use super::timing::{BusTiming, Execution, Wait};
 use crate::signals::{Framing, Role};
 
@@ -26,6 +26,9 @@ pub const ST7920_EXECUTION: Execution = Execution {
     ram: Wait::micros(72, 85),
     clear: Wait::micros(10_000, 10_000),
 };
+
+/// The glass gets the voltage of the pin itself, and needs most of the 5 V.
+const CONTRAST: Contrast = Contrast::OnPin { rises_with_voltage: true, default: 90 };
 
 const SHIFTER_NOTE: &str =
     "Every line needs a level shifter: at 5 V, it may not take 3.3 V as high.";
@@ -54,9 +57,11 @@ pub(super) fn describe(height: usize) -> Description {
     Description {
         size: (ST7920_WIDTH, height),
         surface: Surface::DotsWithText,
+        bits_per_dot: 1,
         light: Light::Backlight,
-        contrast: Contrast::Potentiometer,
-        settings: &[],
+        light_chips: &[],
+        contrast: CONTRAST,
+        settings: CONTRAST_SETTINGS,
         parallel: Some(PARALLEL),
         i2c: None,
         spi: Some(SERIAL),

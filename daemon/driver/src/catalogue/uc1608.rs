@@ -123,7 +123,9 @@ pub(super) fn describe(settings: Uc1608Settings) -> Description {
     Description {
         size: (UC1608_WIDTH, settings.height),
         surface: Surface::Dots,
+        bits_per_dot: 1,
         light: Light::Backlight,
+        light_chips: &[],
         contrast: Contrast::Software { default: settings.contrast },
         settings: &[
             "contrast",

@@ -16,6 +16,7 @@ pub(super) fn describe(layout: CharacterLayout) -> Description {
         surface: Surface::A00Characters,
         light: Light::OwnFixed,
         contrast: Contrast::Fixed,
+        settings: &[],
         // No source says how reads count towards the zeros of its wake-up.
         parallel: Some(Parallel { may_be_read: false, notes: NOTES, ..hd44780::PARALLEL }),
         lookalikes: Vec::new(),

@@ -1,4 +1,4 @@
-//! The HD44780 and its clones, such as the SPLC780D and ST7066U.
+//! The HD44780 and its clones, such as the SPLC780D, ST7066U and AiP31068.
 
 use std::ops::Range;
 use std::time::Duration;

@@ -1,10 +1,13 @@
 //! The instruction sets. Each controller presents its RAM as one run of bytes, so that finding
 //! changes, checking and repairing are written once, in the writer.
 
+mod glow;
+mod grey;
 mod hd44780;
 mod oled;
 mod pacer;
 mod pages;
+mod sh1107;
 mod slots;
 mod st7565;
 mod st7920;
@@ -125,12 +128,16 @@ fn reader(bus: &mut Transport) -> io::Result<Reader<'_>> {
 pub fn new(panel: &Panel, now: Duration) -> Box<dyn Controller> {
     let pacer = |execution| Pacer::new(execution, panel.wait_percent, now);
     match panel.module.family {
-        Family::Hd44780(layout) => Box::new(hd44780::Hd44780::new(pacer(layout.execution), layout)),
+        Family::Hd44780(layout) | Family::Aip31068(layout) => {
+            Box::new(hd44780::Hd44780::new(pacer(layout.execution), layout))
+        }
         Family::Ws0010(layout) => {
             let chip = hd44780::Hd44780::new(pacer(layout.execution), layout);
             Box::new(ws0010::Ws0010(chip.with_separate_lines()))
         }
         Family::Oled(settings) => Box::new(oled::Oled::new(settings)),
+        Family::Sh1107(settings) => Box::new(sh1107::Sh1107::new(settings)),
+        Family::Grey(settings) => Box::new(grey::GreyOled::new(settings, panel.bytes_per_second())),
         Family::St7565(settings) => Box::new(st7565::St7565::new(settings)),
         Family::St7920 { height } => Box::new(st7920::St7920::new(pacer(ST7920_EXECUTION), height)),
         Family::Uc1608(settings) => Box::new(uc1608::Uc1608::new(settings)),

@@ -52,7 +52,7 @@ impl Controller for St7565 {
     }
 
     fn stages(&self, frame: &Frame, held: &[u8]) -> Vec<Vec<u8>> {
-        vec![pages::contents(frame, self.settings.glass.width, held.len())]
+        vec![pages::contents(&frame.dots, self.settings.glass.width, held.len())]
     }
 
     fn start(&mut self, bus: &mut Transport) -> Result {
@@ -88,7 +88,8 @@ impl Controller for St7565 {
         let mut commands = vec![END_READ_MODIFY_WRITE];
         commands.extend(LOWEST_BOOST);
         commands.extend(voltage);
-        commands.extend(pages::mapping(self.settings.glass));
+        commands.push(pages::START_LINE);
+        commands.extend(pages::mapping(self.settings.glass.mirrors));
         command(bus, &commands)?;
 
         if !self.is_supplied {

@@ -156,7 +156,7 @@ impl Controller for Uc1608 {
     }
 
     fn stages(&self, frame: &Frame, held: &[u8]) -> Vec<Vec<u8>> {
-        vec![super::pages::contents(frame, UC1608_WIDTH, held.len())]
+        vec![super::pages::contents(&frame.dots, UC1608_WIDTH, held.len())]
     }
 
     fn start(&mut self, bus: &mut Transport) -> Result {

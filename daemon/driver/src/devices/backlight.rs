@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use super::{Hardware, Lamp, Lines, OpenError};
+use super::{Hardware, Lamp, Lines, OpenError, backlight_on_chip};
 use crate::wiring::{Backlight, Pin};
 
 pub(super) const SYSFS_CLASSES: &str = "/sys/class";
@@ -134,15 +134,16 @@ pub(super) fn open(
         Backlight::Line { pin, active_low } => {
             return switched_backlight(hardware, pin, *active_low, level);
         }
+        Backlight::Chip { chip, i2c } => return backlight_on_chip(hardware, chip, i2c),
         Backlight::Pwm { chip, channel, hertz, active_low } => (
             exported_pwm(classes, chip, *channel)
                 .and_then(|folder| open_pwm(&folder, *hertz, *active_low, level)),
-            format!("{chip}/{channel}"),
+            format!("the PWM channel {:?}", format!("{chip}/{channel}")),
             pwm_remedy(classes),
         ),
         Backlight::Device(name) => (
             class_device(classes, name).and_then(|folder| open_class_device(&folder, level)),
-            name.clone(),
+            format!("the backlight {name:?}"),
             "choose one of those in /sys/class/backlight and /sys/class/leds".to_owned(),
         ),
     };
@@ -154,7 +155,7 @@ pub(super) fn open(
             }
             _ => if_absent,
         };
-        OpenError::Unavailable(format!("cannot use the backlight {device:?}: {error}; {remedy}"))
+        OpenError::Unavailable(format!("cannot use {device}: {error}; {remedy}"))
     })
 }
 
@@ -162,7 +163,7 @@ pub(super) fn open(
 pub fn grant_backlight(wiring: &Backlight, user: u32) -> io::Result<()> {
     let classes = Path::new(SYSFS_CLASSES);
     let (folder, files): (_, &[&str]) = match wiring {
-        Backlight::Line { .. } => return Ok(()),
+        Backlight::Line { .. } | Backlight::Chip { .. } => return Ok(()),
         Backlight::Pwm { chip, channel, .. } => {
             (exported_pwm(classes, chip, *channel)?, &PWM_FILES)
         }

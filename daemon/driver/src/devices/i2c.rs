@@ -5,13 +5,12 @@ use std::io;
 use embedded_hal::i2c::I2c;
 
 use super::{Port, Presence};
+use crate::catalogue::AIP31068_ADDRESS;
 
 /// What a bus runs at unless something says otherwise.
 pub const STANDARD_HERTZ: u32 = 100_000;
 /// USB adapters refuse long writes: the CP2112 those over 61 bytes. This is an SMBus block.
 const MAX_WRITE_BYTES: usize = 32;
-/// Grove-type character modules have this address. A read locks them up until they lose power.
-const UNREADABLE_ADDRESS: u8 = 0x3e;
 
 pub struct I2cPort<D> {
     pub bus: D,
@@ -31,7 +30,7 @@ impl<D: I2c<Error: std::error::Error> + Send> Port for I2cPort<D> {
     }
 
     fn read_register(&mut self, register: u8) -> io::Result<u8> {
-        if self.address == UNREADABLE_ADDRESS {
+        if self.address == AIP31068_ADDRESS {
             return Err(io::ErrorKind::Unsupported.into());
         }
 
@@ -47,7 +46,7 @@ impl<D: I2c<Error: std::error::Error> + Send> Port for I2cPort<D> {
             let has_answered = self.bus.write(self.address, &[]).is_ok();
             return if has_answered { Presence::Answers } else { Presence::Silent };
         }
-        if self.address == UNREADABLE_ADDRESS {
+        if self.address == AIP31068_ADDRESS {
             return Presence::Unknown;
         }
 

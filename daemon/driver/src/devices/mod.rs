@@ -6,6 +6,7 @@ mod gpio_v1;
 mod gpio_v2;
 mod i2c;
 mod i2c_adapter;
+mod light_chip;
 mod linux;
 mod locate;
 mod plate;
@@ -13,6 +14,7 @@ mod posted;
 
 pub use backlight::{grant_backlight, switched_backlight};
 pub use i2c::{I2cPort, STANDARD_HERTZ};
+pub use light_chip::backlight_on_chip;
 pub use linux::{Linux, chip_of, gpio_chips, inspect_lines};
 pub use locate::AllowedHolder;
 pub use plate::Plate;

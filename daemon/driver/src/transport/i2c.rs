@@ -2,6 +2,7 @@
 
 use std::io;
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::{ControlLines, Output, Pace, RESET_PULSE, Register};
 use crate::clock::Timer;
@@ -9,9 +10,12 @@ use crate::devices::{Hardware, Lines, OpenError, Port};
 use crate::wiring;
 
 const COMMANDS_FOLLOW: u8 = 0x00;
+const ONE_COMMAND_FOLLOWS: u8 = 0x80;
 const RAM_FOLLOWS: u8 = 0x40;
 /// The bytes of one transfer. With the control byte, they stay within what USB adapters take.
 const MAX_PAYLOAD_BYTES: usize = 59;
+/// The address and the control byte, each with its acknowledge.
+const CLOCKS_BEFORE_PAYLOAD: u32 = 18;
 
 pub(super) struct I2c {
     port: Box<dyn Port>,
@@ -29,10 +33,32 @@ impl I2c {
             (!i2c.control.is_empty()).then(|| hardware.outputs(&i2c.control, 1)).transpose()?;
         Ok(Self { port: hardware.i2c(i2c)?, reset, timer })
     }
+
+    pub fn lead_time(&self) -> Duration {
+        Duration::from_secs(1) * CLOCKS_BEFORE_PAYLOAD / self.port.hertz().max(1)
+    }
+
+    /// Gives each byte a transfer of its own. A busy AiP31068 acknowledges a byte, and loses it.
+    fn write_singly(&mut self, register: Register, bytes: &[u8], gap: Duration) -> io::Result<()> {
+        let control = if register == Register::Ram { RAM_FOLLOWS } else { ONE_COMMAND_FOLLOWS };
+        let pause = gap.saturating_sub(self.lead_time());
+
+        for (index, &byte) in bytes.iter().enumerate() {
+            if index > 0 {
+                self.timer.wait(pause);
+            }
+            self.port.send(&[control, byte])?;
+        }
+        Ok(())
+    }
 }
 
 impl Output for I2c {
-    fn write(&mut self, register: Register, bytes: &[u8], _: Pace) -> io::Result<()> {
+    fn write(&mut self, register: Register, bytes: &[u8], pace: Pace) -> io::Result<()> {
+        if !pace.gap.is_zero() {
+            return self.write_singly(register, bytes, pace.gap);
+        }
+
         let control = if register == Register::Ram { RAM_FOLLOWS } else { COMMANDS_FOLLOW };
         bytes
             .chunks(MAX_PAYLOAD_BYTES)

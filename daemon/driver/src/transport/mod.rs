@@ -152,7 +152,8 @@ impl Transport {
     /// wait passes by itself, at no cost.
     pub fn lead_time(&self) -> Duration {
         match &self.bus {
-            Bus::Parallel(_) | Bus::I2c(_) => Duration::ZERO,
+            Bus::Parallel(_) => Duration::ZERO,
+            Bus::I2c(i2c) => i2c.lead_time(),
             Bus::Backpack(backpack) => backpack.lead_time(),
             Bus::Serial(serial) => serial.lead_time(),
         }

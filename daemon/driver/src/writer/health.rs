@@ -27,7 +27,7 @@ pub(super) struct Health {
 /// What to check on a panel that does not respond.
 fn remedy_for(error: &PanelError, panel: &Panel) -> &'static str {
     match (error, &panel.wiring) {
-        (PanelError::Bus(_), Wiring::I2c(i2c)) if i2c.pinout.is_some() => {
+        (PanelError::Bus(_), Wiring::I2c(_)) if !panel.module.describe().has_reset_pin => {
             "check its address (`lcdbusd --diagnose` finds it), its power, and SDA and SCL"
         }
         (PanelError::Bus(_), Wiring::I2c(_)) => {

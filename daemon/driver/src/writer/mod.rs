@@ -2,8 +2,8 @@
 //! ones between, so a slow or dead panel never delays a reply.
 
 mod ages;
-mod backlight;
 mod health;
+mod levels;
 mod panel_driver;
 mod ram_copy;
 mod recovery;

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::backlight::BacklightDriver;
 use super::health::Health;
+use super::levels::Levels;
 use super::ram_copy::RamCopy;
 use super::recovery::{Recovery, Remedy};
 use super::schedule::{Schedule, Upkeep};
@@ -42,7 +42,7 @@ pub struct PanelDriver {
     pub(super) health: Health,
     /// The open bus. After an error it is `None` until the devices open again.
     opened: Option<Opened>,
-    backlight: BacklightDriver,
+    levels: Levels,
     phase: Phase,
     update: Update,
     has_started: bool,
@@ -67,7 +67,7 @@ impl PanelDriver {
             panel,
             hardware,
             opened: None,
-            backlight: BacklightDriver::default(),
+            levels: Levels::default(),
             phase: Phase::Lost(Recovery::default()),
             update,
             has_started: false,
@@ -76,8 +76,7 @@ impl PanelDriver {
         };
 
         driver.opened = Some(driver.open_devices()?);
-        let level = driver.update.backlight;
-        driver.backlight = BacklightDriver::open(&driver.panel, driver.hardware.as_ref(), level)?;
+        driver.levels = Levels::open(&driver.panel, driver.hardware.as_ref(), &driver.update)?;
         Ok(driver)
     }
 
@@ -116,7 +115,7 @@ impl PanelDriver {
 
     /// Does one piece of work: a frame, a step of upkeep or a try at recovery.
     pub fn work(&mut self) {
-        self.set_backlight();
+        self.set_levels();
         let is_awaited = self.health.report.shown < Some(self.update.awaited);
         self.timer.set_urgency(if is_awaited { Urgency::High } else { Urgency::Low });
         let now = self.timer.now();
@@ -137,6 +136,11 @@ impl PanelDriver {
         let deselected = self.opened.as_mut().map_or(Ok(()), |opened| opened.bus.deselect());
         if let Err(error) = result.and(deselected.map_err(PanelError::Bus)) {
             self.fail(error);
+        }
+
+        // A light that is away with its module is no second fault.
+        if !matches!(self.phase, Phase::Lost(_)) {
+            self.levels.report(&self.health.name);
         }
     }
 
@@ -160,15 +164,13 @@ impl PanelDriver {
         Ok(self.opened.insert(opened))
     }
 
-    fn set_backlight(&mut self) {
-        let name = &self.health.name;
-        let level = self.update.backlight;
-        self.backlight.set(name, &self.panel, self.hardware.as_ref(), level);
+    fn set_levels(&mut self) {
+        self.levels.set(self.hardware.as_ref(), &self.update);
     }
 
     fn finish_update(&mut self) -> Result {
         let lit = self.update.backlight > 0;
-        if self.backlight.switches_bus_to(lit) {
+        if self.levels.switches_bus_to(lit) {
             self.opened()?.bus.set_backlight(lit)?;
         }
         self.health.report.shown = Some(self.update.serial);
@@ -209,8 +211,8 @@ impl PanelDriver {
         };
 
         let reading = bus.reading;
-        self.backlight.forget();
-        self.set_backlight();
+        self.levels.forget();
+        self.set_levels();
         self.finish_update()?;
         self.has_started = true;
         self.may_have_lost_power = false;
@@ -288,7 +290,7 @@ impl PanelDriver {
             }
             Upkeep::Resynchronise => {
                 self.health.counters.refreshes.add(1);
-                self.backlight.forget();
+                self.levels.forget();
                 if bus.reading == Reading::Distrusted && !bus.is_answered()? {
                     return Err(PanelError::LostPower);
                 }

@@ -14,8 +14,7 @@ use lcdbus_emulator::{Answers, Fault, Model, Upset};
 use lcdbus_testkit::rig::{MS, Rig, SECOND};
 use lcdbus_testkit::{random, wirings};
 
-const REFRESH: Duration = Duration::from_secs(5);
-/// No single piece of the writer's work takes longer.
+/// No single piece of the writer's work takes longer, but for a whole frame of an SSD1327 on I2C.
 const MAX_WORK: Duration = Duration::from_millis(400);
 
 const FAULTS: [Fault; 24] = {
@@ -54,15 +53,26 @@ fn applies(fault: Fault, rig: &Rig) -> bool {
     match (fault, rig.config.panel.module.family, &rig.config.panel.wiring) {
         (Fault::Slip, _, Wiring::Gpio(gpio)) => gpio.data.len() == 4,
         (Fault::Upset(Inversion), Family::Ws0010(_), _) => true,
-        (Fault::Upset(upset), Family::Oled(_) | Family::St7565(_), _) => {
-            ![TextRam, GlyphRam, CursorOn].contains(&upset)
-        }
-        (Fault::Upset(upset), Family::Hd44780(_) | Family::Ws0010(_), _) => {
+        (Fault::Upset(upset), _, _) if !rig.config.geometry.has_dots() => {
             ![DotRam, Scroll, Inversion, Contrast].contains(&upset)
         }
         (Fault::Upset(upset), Family::St7920 { .. }, _) => ![Inversion, Contrast].contains(&upset),
         (Fault::Upset(upset), Family::Uc1608(_), _) => ![TextRam, GlyphRam, Shift].contains(&upset),
+        (Fault::Upset(upset), ..) => ![TextRam, GlyphRam, CursorOn].contains(&upset),
         _ => true,
+    }
+}
+
+fn refresh(rig: &Rig) -> Duration {
+    rig.config.panel.refresh.unwrap()
+}
+
+/// It ignores everything for this long after it gets power.
+fn deafness(rig: &Rig) -> Duration {
+    match rig.config.panel.module.family {
+        Family::Ws0010(_) => 500 * MS,
+        Family::Grey(_) => 300 * MS,
+        _ => Duration::ZERO,
     }
 }
 
@@ -77,13 +87,13 @@ fn is_reset_after_outage(rig: &Rig) -> bool {
 }
 
 /// From the fault, or from the end of one that lasts.
-fn bound(fault: Fault, reads: bool) -> Duration {
+fn bound(fault: Fault, reads: bool, refresh: Duration) -> Duration {
     match fault {
-        _ if !reads => REFRESH,
+        _ if !reads => refresh,
         Fault::Slip | Fault::StrayStrobe | Fault::PowerCycle => SECOND,
         Fault::Upset(Upset::TextRam | Upset::GlyphRam) => 5 * SECOND,
         Fault::Upset(Upset::DotRam) => 30 * SECOND,
-        Fault::Upset(_) => REFRESH,
+        Fault::Upset(_) => refresh,
         // The slowest retry, and the time to set the panel up.
         Fault::Unplugged { .. } | Fault::StuckBusy | Fault::BusGone => 2 * SECOND,
     }
@@ -115,7 +125,7 @@ fn strike(rig: &mut Rig, fault: Fault, rng: &mut Rng) -> Duration {
             rig.run_for(10 * MS);
             post(rig, rng);
         }
-        rig.step(rig.now() + REFRESH);
+        rig.step(rig.now() + refresh(rig));
     }
 }
 
@@ -166,14 +176,7 @@ fn suffer(rig: &mut Rig, fault: Fault, rng: &mut Rng, outcome: &mut Outcome, con
         post(rig, rng);
     }
 
-    // It ignores everything for this long after it gets power.
-    let deafness = if matches!(rig.config.panel.module.family, Family::Ws0010(_)) {
-        500 * MS
-    } else {
-        Duration::ZERO
-    };
-
-    if !is_right_by(rig, since + deafness + bound(fault, reads), outcome) {
+    if !is_right_by(rig, since + deafness(rig) + bound(fault, reads, refresh(rig)), outcome) {
         rig.assert_right(context);
         panic!("{context}: repaired too late");
     }
@@ -184,7 +187,7 @@ fn suffer(rig: &mut Rig, fault: Fault, rng: &mut Rng, outcome: &mut Outcome, con
     }
 
     // Nothing may linger unseen, to spoil a later frame.
-    rig.run_for(REFRESH + rng.u32(..5000) * MS);
+    rig.run_for(refresh(rig) + rng.u32(..5000) * MS);
     rig.board.take_violations();
     post(rig, rng);
     rig.show();

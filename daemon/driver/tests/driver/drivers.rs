@@ -107,7 +107,15 @@ fn a_uc1608_that_awaits_a_second_byte_gets_the_lowest_voltage() {
 
 #[test]
 fn the_noise_in_ram_never_shows() {
-    for module in [AGM2004, ST7920, "st7920-128x64", UC1608] {
+    for module in [
+        AGM2004,
+        ST7920,
+        "st7920-128x64",
+        UC1608,
+        "sh1107-128x64",
+        "ssd1305-128x32",
+        wirings::GROVE,
+    ] {
         let mut rig = Rig::cold(&usual(module), Duration::ZERO, |_| {}, |_, _| {});
         let seen = watch(&rig);
         rig.show_text("line0", "é");
@@ -139,10 +147,12 @@ fn a_shape_stays_in_its_slot_for_next_time() {
 }
 
 #[test]
-fn one_changed_dot_costs_at_most_two_data_bytes() {
+fn one_changed_dot_costs_at_most_two_data_bytes_or_one_grey_column() {
     for wiring in wirings::all().iter().filter(|wiring| wirings::parse(wiring).geometry.has_dots())
     {
         let mut rig = Rig::new(wiring);
+        // A grey OLED gets eight rows of a column at once.
+        let most = if rig.config.panel.module.describe().bits_per_dot > 1 { 2 * 8 } else { 2 };
         let mut image = Bitmap::new(rig.config.geometry.width, rig.config.geometry.height);
         for (x, y) in [(0, 0), (53, 13), (image.width() - 1, image.height() - 1)] {
             image.set(x, y, true);
@@ -151,7 +161,8 @@ fn one_changed_dot_costs_at_most_two_data_bytes() {
                 .scene
                 .set_image(&rig.stage.caller, "screen", size, image.bytes(), Duration::ZERO)
                 .unwrap();
-            assert!(matches!(cost(&mut rig, Rig::show), (1 | 2, _)), "{wiring}");
+            let (bytes, _) = cost(&mut rig, Rig::show);
+            assert!((1..=most).contains(&bytes), "{bytes} on\n{wiring}");
         }
     }
 }
@@ -321,5 +332,21 @@ fn a_scrolling_row_leaves_half_of_a_slow_bus_free() {
 
         let per_second = (rig.board.tally().i2c_bytes - before) / 3;
         assert!((1000..=BYTES_PER_SECOND / 2).contains(&per_second), "{font} {pace}: {per_second}");
+    }
+}
+
+#[test]
+fn pwm_makes_the_contrast_voltage_in_the_direction_of_its_controller() {
+    for (module, duties) in [(AGM2004, [20, 100, 0]), (ST7920, [90, 0, 100])] {
+        let mut rig = Rig::new(&(usual(module) + "contrast-pwm = 'p/1'\nbacklight.pwm = 'p/0'"));
+        let at_start = rig.hardware.contrast_duty();
+        let [lowest, highest] = [0, 100].map(|contrast| {
+            rig.stage.scene.levels.set_contrast(contrast).unwrap();
+            rig.show();
+            rig.hardware.contrast_duty()
+        });
+
+        assert_eq!([at_start, lowest, highest], duties.map(Some), "{module}");
+        assert_eq!(rig.hardware.light(), Some(100));
     }
 }

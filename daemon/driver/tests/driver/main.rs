@@ -4,6 +4,8 @@
 
 mod campaign;
 mod drivers;
+mod grove;
+mod larger_oleds;
 mod other_displays;
 mod property;
 mod real_boards;

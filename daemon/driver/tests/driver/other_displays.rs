@@ -8,7 +8,7 @@ use lcdbus_content::scene::{Content, KeyEvent};
 use lcdbus_driver::devices::{Hardware, I2cPort, Port, Presence};
 use lcdbus_driver::wiring::Wiring;
 use lcdbus_driver::writer::{PanelDriver, Update};
-use lcdbus_emulator::{Fault, I2cBus, I2cDevice, Model};
+use lcdbus_emulator::{Board, Fault, I2cBus, I2cDevice, Model, Time, VirtualTime};
 use lcdbus_frame::{Bitmap, Rect};
 use lcdbus_testkit::rig::{MS, Rig, SECOND, as_screenshot};
 use lcdbus_testkit::wirings::{self, SSD1306, usual};
@@ -29,12 +29,18 @@ fn cold(wiring: &str) -> Rig {
 
 #[test]
 fn a_panel_that_was_left_within_any_command_starts_right() {
-    for module in [SSD1306, "ssd1306-128x32", "ssd1309-128x64", "sh1106-128x64", "uc1701-mini12864"]
-    {
+    let has_commands_with_arguments = |module: &&str| {
+        let is_of_usual_size =
+            !["96x16", "72x40", "64x48"].iter().any(|size| module.ends_with(size));
+        is_of_usual_size && ["ssd", "sh", "uc1701"].iter().any(|chip| module.starts_with(chip))
+    };
+
+    for module in wirings::module_names().filter(has_commands_with_arguments) {
         let wiring = usual(module).replace(", rst = 1", "");
         let pairs = [[0xfd, 0x16], [0x20, 0x01], [0x21, 0x40], [0xad, 0x8a]].map(Vec::from);
         for commands in (0..=u8::MAX).map(|command| vec![command]).chain(pairs) {
-            let mut rig = cold(&wiring);
+            let powered = |_: &Board, time: &VirtualTime| time.wait_until(SECOND.as_nanos() as u64);
+            let mut rig = Rig::cold(&wiring, Duration::ZERO, |_| {}, powered);
             leave(&rig, &commands);
             rig.board.take_violations();
             rig.show_text("line1", "Grüße");

@@ -14,9 +14,20 @@ const LINE_COST: Duration = Duration::from_micros(1);
 #[test]
 fn upkeep_never_changes_a_healthy_display_or_holds_a_frame_up_for_long() {
     for wiring in wirings::all().iter().filter(|wiring| {
-        ["AG", "AMG", "40x4", "ssd1309", "sh1106", "jlx", "ws0010-20x4"]
-            .iter()
-            .any(|name| wiring.contains(name))
+        [
+            "AG",
+            "AMG",
+            "40x4",
+            "ssd1309",
+            "sh110",
+            "ssd1305-128x32",
+            "ssd132",
+            "aip",
+            "jlx",
+            "ws0010-20x4",
+        ]
+        .iter()
+        .any(|name| wiring.contains(name))
     }) {
         let mut rig = Rig::cold(wiring, LINE_COST, |_| {}, |_, _| {});
         rig.show_text("screen", &"Grüße € ".repeat(30));
@@ -33,7 +44,13 @@ fn upkeep_never_changes_a_healthy_display_or_holds_a_frame_up_for_long() {
             }
         });
         let clears = rig.board.tally().clears;
-        let end = rig.now() + if rig.driver.report().polls { 26 } else { 6 } * SECOND;
+        let end = rig.now()
+            + SECOND
+            + if rig.driver.report().polls {
+                25 * SECOND
+            } else {
+                rig.config.panel.refresh.unwrap()
+            };
         while let Some(due) =
             rig.driver.due().map(|due| due.max(rig.now())).filter(|&due| due < end)
         {

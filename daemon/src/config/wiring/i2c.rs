@@ -1,8 +1,8 @@
 //! The `i2c` table: a backpack, or a controller that is itself on I2C.
 
-use lcdbus_driver::catalogue::{I2cWiring, Module, Need, pin};
-use lcdbus_driver::wiring::{I2c, Pinout, Role};
-use lcdbus_files::{Item, Result};
+use lcdbus_driver::catalogue::{AIP31068_ADDRESS, I2cWiring, Module, Need, pin};
+use lcdbus_driver::wiring::{I2c, Panel, Pinout, Role, Wiring};
+use lcdbus_files::{FileError, Item, Result, Table};
 
 use crate::config::pins::Pins;
 
@@ -53,4 +53,19 @@ pub(super) fn read(
         colour: [true; 3],
         pinout,
     })
+}
+
+/// A backpack can have the address of a Grove-type module, but seldom does.
+pub(in crate::config) fn doubt(display: &Table, panel: &Panel) -> Option<FileError> {
+    let Wiring::I2c(I2c { address: AIP31068_ADDRESS, pinout: Some(_), .. }) = panel.wiring else {
+        return None;
+    };
+    if panel.module.describe().size != (16, 2) {
+        return None;
+    }
+
+    let table = display.get("i2c")?.table(KEYS).ok()?;
+    Some(table.get("address")?.error(
+        "a backpack seldom has 0x3e; if this is a Grove, Waveshare or DFRobot 16x2, set module = \"aip31068-16x2\" and remove any pinout",
+    ))
 }
