@@ -32,8 +32,8 @@ device = "/dev/spidev0.0"  # data on pin 19, clock on pin 23; enable SPI in rasp
 const I2C_RESET: &str = r#"# rst = "GPIO27"  # pin 13, if the board has a reset pin"#;
 const SMALL_FONT: &str = "font = \"sans-12\"  # or sans-16, or 6x8 for the most text\n";
 const LARGE_FONT: &str = "font = \"sans-16\"  # or sans-21, or sans-12 for more text\n";
-/// With this many dots from top to bottom, the large font still has eight rows.
-const TALL: usize = 128;
+/// With this many dots, the large font has eight rows, and each holds an address and a reading.
+const ROOMY: usize = 240 * 128;
 const SHIFT: &str = "shift-seconds = 60  # moves the picture by a dot, against burn-in\n";
 const OLED_IDLE: &str = "
 # To dim it after ten minutes with no key or message, and switch it off after twenty:
@@ -188,9 +188,10 @@ pub fn example_tables(module: &Module, wiring: Option<&str>) -> Result<String, S
         Light::Backlight | Light::OwnFixed => ("", ""),
         Light::OwnDimmable => (SHIFT, OLED_IDLE),
     };
-    let font = match module.describe().size.1 {
+    let (width, height) = module.describe().size;
+    let font = match width * height {
         _ if !module.describe().has_dots() => "",
-        TALL.. => LARGE_FONT,
+        ROOMY.. => LARGE_FONT,
         _ => SMALL_FONT,
     };
     Ok(format!(

@@ -10,6 +10,7 @@ use crate::{add_regions, connect, median, milliseconds};
 const MODULE: &str = "AGM2004A-802";
 const FOUR_WIRE: &str = "spi = { device = 'd', chip = 'c', dc = 0 }";
 const PLATE: &str = "i2c = { device = 'd', address = 0x20, pinout = 'adafruit-plate' }";
+const GROVE: &str = "i2c = { device = 'd', address = 0x3e }\nbacklight.address = 0x62";
 const SPAN: Duration = Duration::from_secs(30);
 
 /// Processor time, and the times that a thread has gone to sleep and been woken, of the threads
@@ -81,6 +82,10 @@ pub fn idle() {
         ("UC1608 240x128, SPI", serial("AGM240128W-601", "spi = { device = 'd' }")),
         ("SSD1306 128x64, I2C", serial("ssd1306-128x64", "i2c = { device = 'd', address = 0x3c }")),
         ("SSD1306 128x64, SPI", serial("ssd1306-128x64", FOUR_WIRE)),
+        ("SH1107 128x128, I2C", serial("sh1107-128x128", "i2c = { device = 'd', address = 0x3c }")),
+        ("SSD1327, I2C", serial("ssd1327-128x128", "i2c = { device = 'd', address = 0x3c }")),
+        ("SSD1322, SPI", serial("ssd1322-256x64", FOUR_WIRE)),
+        ("AiP31068 with its light", serial("aip31068-16x2", GROVE)),
         ("ST7567, SPI", serial("st7567-jlx12864", FOUR_WIRE)),
         ("WS0010 20x4", polled("ws0010-20x4")),
         ("Adafruit plate, 16x2", serial("hd44780-16x2", PLATE)),
