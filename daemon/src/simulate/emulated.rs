@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 use std::io;
-use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::net::UnixDatagram;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -18,9 +17,10 @@ use lcdbus_driver::wiring::{
 };
 use lcdbus_emulator::{
     self as emulator, BackpackPinout, Board, Bus, BusError, Expander, I2cBus, I2cChip, I2cDevice,
-    LightChip, Model, Pull, Time, pin,
+    LightChip, Model, Time, pin,
 };
 
+use super::lines::{Contact, Group, Input};
 use crate::config::DisplayConfig;
 
 /// Far below spidev's usual 4096, so that every frame has to be split.
@@ -329,46 +329,6 @@ impl Clock for EmulatorClock {
     }
 }
 
-struct Group {
-    board: Board,
-    pins: Vec<u16>,
-    /// The pins that are high for each pattern of levels, so that the work adds nothing to a line operation.
-    on_module: [u16; 256],
-    lamp: Option<Arc<AtomicU8>>,
-    is_output: bool,
-}
-
-impl Lines for Group {
-    fn write(&mut self, levels: u8) -> io::Result<()> {
-        if !self.is_output {
-            return Err(io::ErrorKind::PermissionDenied.into());
-        }
-        self.board
-            .drive(self.on_module[0xff], self.on_module[usize::from(levels)])
-            .map_err(io::Error::other)?;
-        if let Some(lamp) = &self.lamp {
-            lamp.store(levels, Ordering::Relaxed);
-        }
-        Ok(())
-    }
-
-    fn read(&mut self) -> io::Result<u8> {
-        let levels = self.board.sample(self.on_module[0xff]).map_err(io::Error::other)?;
-        Ok(self.pins.iter().rev().fold(0, |bits, pin| bits << 1 | u8::from(levels & pin != 0)))
-    }
-
-    fn drive(&mut self, levels: u8) -> io::Result<()> {
-        self.is_output = true;
-        self.write(levels)
-    }
-
-    fn listen(&mut self, bias: Bias) -> io::Result<()> {
-        self.is_output = false;
-        let pull = if bias == Bias::None { Pull::Off } else { Pull::AsIs };
-        self.board.release(self.on_module[0xff], pull).map_err(io::Error::other)
-    }
-}
-
 struct Dimmer {
     share: Arc<AtomicU8>,
     is_inverted: bool,
@@ -379,33 +339,5 @@ impl Lamp for Dimmer {
         let share = if self.is_inverted { 100_u8.saturating_sub(level) } else { level };
         self.share.store(share, Ordering::Relaxed);
         Ok(())
-    }
-}
-
-struct Contact {
-    high: AtomicBool,
-    queued: AtomicUsize,
-}
-
-struct Input {
-    socket: UnixDatagram,
-    contact: Arc<Contact>,
-}
-
-impl AsFd for Input {
-    fn as_fd(&self) -> BorrowedFd<'_> {
-        self.socket.as_fd()
-    }
-}
-
-impl EdgeLine for Input {
-    fn is_high(&self) -> io::Result<bool> {
-        Ok(self.contact.high.load(Ordering::Relaxed))
-    }
-
-    fn next_edge(&mut self) -> io::Result<Edge> {
-        let edge = Edge::receive(&self.socket)?;
-        self.contact.queued.fetch_sub(1, Ordering::Relaxed);
-        Ok(edge)
     }
 }

@@ -3,6 +3,7 @@
 mod banner;
 mod emulated;
 mod keyboard;
+mod lines;
 mod private_bus;
 mod viewer;
 
