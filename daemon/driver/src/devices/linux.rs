@@ -1,11 +1,11 @@
 //! The devices of a real board.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::{fs, io};
 
-use linux_embedded_hal::SpidevDevice;
-use linux_embedded_hal::spidev::{SpiModeFlags, SpidevOptions};
+use linux_embedded_hal::spidev::{SpiModeFlags, Spidev, SpidevOptions};
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use tracing::warn;
 
@@ -14,8 +14,8 @@ use super::locate::{
     CONSUMER_PREFIX, Candidate, GpioChip, Located, cannot_open, choose_chip, inspect, locate,
 };
 use super::{
-    EdgeLine, Hardware, Lamp, Lines, OpenError, Port, SpiPort, backlight, gpio_v1, gpio_v2,
-    i2c_adapter, posted,
+    EdgeLine, Hardware, Lamp, Lines, OpenError, Port, backlight, gpio_v1, gpio_v2, i2c_adapter,
+    posted,
 };
 use crate::clock::{Clock, SystemClock};
 use crate::wiring::{self, Bias, Framing, Pin, Select};
@@ -62,6 +62,28 @@ impl Linux {
                 pins.join(", ")
             ))
         })
+    }
+}
+
+struct SpidevPort {
+    device: Spidev,
+    longest_transfer: usize,
+    hertz: u32,
+}
+
+impl Port for SpidevPort {
+    /// A plain write may fill spidev's buffer. The ioctl for transfers first rounds the length up
+    /// for DMA, by a step that differs between kernels, and so can refuse one that fits.
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.device.write_all(bytes).map_err(|error| io::Error::other(format!("SPI: {error}")))
+    }
+
+    fn longest_transfer(&self) -> usize {
+        self.longest_transfer
+    }
+
+    fn hertz(&self) -> u32 {
+        self.hertz
     }
 }
 
@@ -142,8 +164,8 @@ impl Hardware for Linux {
         let path = &wiring.device;
         self.claim(path, 0, "the chip select")?;
 
-        let mut device = SpidevDevice::open(path)
-            .map_err(|error| cannot_open(path, "spi.device", "spi", error.inner()))?;
+        let mut device =
+            Spidev::open(path).map_err(|error| cannot_open(path, "spi.device", "spi", &error))?;
         let (select, remedy) = match wiring.select {
             Select::Controller if wiring.framing != Framing::FourWire => (
                 SpiModeFlags::SPI_CS_HIGH,
@@ -169,7 +191,7 @@ impl Hardware for Linux {
         }
         let limit =
             fs::read_to_string(SPIDEV_LIMIT_FILE).ok().and_then(|text| text.trim().parse().ok());
-        Ok(Box::new(SpiPort {
+        Ok(Box::new(SpidevPort {
             device,
             longest_transfer: limit.unwrap_or(SPIDEV_DEFAULT_LIMIT),
             hertz: wiring.hertz,
