@@ -5,6 +5,8 @@ use std::time::Duration;
 
 use lcdbus_emulator::{Board, Fault, Glass, Violation};
 
+use crate::gpio::PINS;
+
 const INTERVAL: Duration = Duration::from_millis(100);
 
 fn replace(file: &Path, text: &str) {
@@ -24,6 +26,17 @@ fn picture(glass: &Glass) -> String {
     }
 }
 
+/// A character for each GPIO line: the level that the guest drives, or else `-`.
+fn levels(board: &Board) -> String {
+    let pins = board.host_pins();
+    let level = |pin: &u16| match (pins.driven & pin, pins.levels & pin) {
+        (0, _) => '-',
+        (_, 0) => '0',
+        _ => '1',
+    };
+    PINS.iter().map(level).collect()
+}
+
 fn counts(board: &Board, violations: &[Violation]) -> String {
     let tally = board.tally();
     let counts = [
@@ -36,7 +49,7 @@ fn counts(board: &Board, violations: &[Violation]) -> String {
     ];
 
     let lines = counts.map(|(name, count)| format!("{name} {count}\n"));
-    format!("{}latest {:?}\n", lines.concat(), violations.last())
+    format!("{}levels {}\nlatest {:?}\n", lines.concat(), levels(board), violations.last())
 }
 
 pub fn keep_current(board: &Board, stem: &Path) {

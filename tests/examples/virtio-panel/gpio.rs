@@ -1,4 +1,5 @@
-//! A virtio GPIO chip. Its lines are RS, R/W, E, D0 to D7 and reset, named after the stem.
+//! A virtio GPIO chip. Its lines are RS, R/W, E, D0 to D7, reset, select and a spare, named after
+//! the stem.
 
 use std::io::{self, Read, Write};
 use std::path::PathBuf;
@@ -13,7 +14,9 @@ use vmm_sys_util::epoll::EventSet;
 
 use crate::{Memory, VIRTIO_F_VERSION_1};
 
-const PINS: [u16; 12] = [pin::RS, pin::RW, pin::E, 1, 2, 4, 8, 16, 32, 64, 128, pin::RST];
+const NOT_CONNECTED: u16 = 0;
+pub const PINS: [u16; 14] =
+    [pin::RS, pin::RW, pin::E, 1, 2, 4, 8, 16, 32, 64, 128, pin::RST, pin::CS, NOT_CONNECTED];
 
 const GET_NAMES: u16 = 1;
 const GET_DIRECTION: u16 = 2;

@@ -2,6 +2,8 @@
 //!
 //! Usage: `virtio-panel MODULE WIRING STEM`. `WIRING` is `gpio`, `backpack` (at 0x27) or `oled` (at
 //! 0x3c, and dead until it is reset). It listens on `STEM.gpio` and, for those two, on `STEM.i2c`.
+//! With `spi-s8` or `spi-st7920` the module is strapped for that serial mode, and the guest clocks
+//! the bits out on the GPIO lines.
 //!
 //! The picture and counts are kept current in `STEM.glass` and `STEM.tally`. While `STEM.unplugged`
 //! exists the panel is away, and while `STEM.stall` exists no GPIO request is answered.
@@ -42,6 +44,14 @@ fn main() {
             model.bus = Bus::I2c;
             model.needs_reset = true;
             Some((0x3c, I2cDevice::Controller))
+        }
+        "spi-s8" => {
+            model.bus = Bus::S8;
+            None
+        }
+        "spi-st7920" => {
+            model.bus = Bus::Serial;
+            None
         }
         _ => {
             // A line operation takes the guest far longer than an instruction takes the controller.
