@@ -1,5 +1,7 @@
 //! An SPI controller with 8-bit words, in mode 0, wired to a panel's serial pins.
 
+use std::io;
+
 use embedded_hal::spi::{self, ErrorKind, ErrorType, Operation, SpiDevice};
 
 use crate::board::{Board, BusError};
@@ -93,6 +95,18 @@ impl SpiDevice for Spi {
         edge(self.select, !self.framing.selected());
         drop(bench);
         self.board.await_transfer(now);
+        Ok(())
+    }
+}
+
+/// As with spidev, each write is one transfer.
+impl io::Write for Spi {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.transaction(&mut [Operation::Write(bytes)]).map_err(io::Error::other)?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
 }

@@ -1,6 +1,5 @@
 //! The devices of a real board.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::{fs, io};
@@ -14,8 +13,8 @@ use super::locate::{
     CONSUMER_PREFIX, Candidate, GpioChip, Located, cannot_open, choose_chip, inspect, locate,
 };
 use super::{
-    EdgeLine, Hardware, Lamp, Lines, OpenError, Port, backlight, gpio_v1, gpio_v2, i2c_adapter,
-    posted,
+    EdgeLine, Hardware, Lamp, Lines, OpenError, Port, SpiPort, backlight, gpio_v1, gpio_v2,
+    i2c_adapter, posted,
 };
 use crate::clock::{Clock, SystemClock};
 use crate::wiring::{self, Bias, Framing, Pin, Select};
@@ -62,28 +61,6 @@ impl Linux {
                 pins.join(", ")
             ))
         })
-    }
-}
-
-struct SpidevPort {
-    device: Spidev,
-    longest_transfer: usize,
-    hertz: u32,
-}
-
-impl Port for SpidevPort {
-    /// A plain write may fill spidev's buffer. The ioctl for transfers first rounds the length up
-    /// for DMA, by a step that differs between kernels, and so can refuse one that fits.
-    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.device.write_all(bytes).map_err(|error| io::Error::other(format!("SPI: {error}")))
-    }
-
-    fn longest_transfer(&self) -> usize {
-        self.longest_transfer
-    }
-
-    fn hertz(&self) -> u32 {
-        self.hertz
     }
 }
 
@@ -191,7 +168,7 @@ impl Hardware for Linux {
         }
         let limit =
             fs::read_to_string(SPIDEV_LIMIT_FILE).ok().and_then(|text| text.trim().parse().ok());
-        Ok(Box::new(SpidevPort {
+        Ok(Box::new(SpiPort {
             device,
             longest_transfer: limit.unwrap_or(SPIDEV_DEFAULT_LIMIT),
             hertz: wiring.hertz,

@@ -26,8 +26,6 @@ use std::os::unix::net::UnixDatagram;
 use std::sync::Arc;
 use std::time::Duration;
 
-use embedded_hal::spi::SpiDevice;
-
 use crate::clock::Clock;
 use crate::wiring::{self, Bias, Pin};
 
@@ -129,9 +127,11 @@ pub struct SpiPort<D> {
     pub hertz: u32,
 }
 
-impl<D: SpiDevice<Error: std::error::Error> + Send> Port for SpiPort<D> {
+impl<D: io::Write + Send> Port for SpiPort<D> {
+    /// A plain write may fill spidev's buffer. The ioctl for transfers first rounds the length up
+    /// for DMA, by a step that differs between kernels, and so can refuse one that fits.
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.device.write(bytes).map_err(|error| io::Error::other(format!("SPI: {error}")))
+        self.device.write_all(bytes).map_err(|error| io::Error::other(format!("SPI: {error}")))
     }
 
     fn longest_transfer(&self) -> usize {
