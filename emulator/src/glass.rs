@@ -81,6 +81,8 @@ pub struct Glass {
     pub voltage: Option<Voltage>,
     /// Set while an OLED is lit.
     pub brightness: Option<u8>,
+    /// Some of the lit dots of a grey OLED are not at the top level of its usual table.
+    pub has_greys: bool,
 }
 
 pub(crate) const CELL_WIDTH: usize = 5;
@@ -94,6 +96,7 @@ impl Glass {
             has_cells,
             voltage: None,
             brightness: None,
+            has_greys: false,
         }
     }
 

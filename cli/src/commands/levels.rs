@@ -37,7 +37,7 @@ impl Level {
                 let status = lcd.status().await?;
                 ensure!(
                     status.has("contrast"),
-                    "the {} has no contrast that software can set; if it has a potentiometer, turn that, or wire contrast-pwm in its place",
+                    "the {} has no contrast that software can set; only an HD44780 or ST7920 has a pin for it: turn the potentiometer there, or use contrast-pwm",
                     status.module
                 );
                 Ok(writeln!(stdout(), "{}", status.contrast)?)

@@ -44,7 +44,7 @@ struct Flags {
     /// Disappear after this time; 0 is never
     #[arg(long, value_name = "MS")]
     ttl_ms: Option<u32>,
-    /// Mark one character
+    /// Mark one character: with a line under it, or with a block that is steady or blinks
     #[arg(long, value_parser = one_of::<Cursor>())]
     cursor: Option<Cursor>,
     /// The character that the cursor is on, from 0

@@ -55,12 +55,15 @@ fn light_chip(item: &Item, panel: &Panel) -> Result<Backlight> {
     let chips = panel.module.describe().light_chips;
     let (Wiring::I2c(module), [_, ..]) = (&panel.wiring, chips) else {
         let name = panel.module.name;
-        return Err(item.error(format!("the {name} has no chip for its light; remove this key")));
+        return Err(item.error(format!("the {name} has no chip for its light; a Grove, Waveshare or DFRobot 16x2 is module = \"aip31068-16x2\", and for any other, remove this key")));
     };
 
     let address = item.integer(0..=0x7f).ok();
     let chip = chips.iter().find(|chip| address == Some(chip.address.into())).ok_or_else(|| {
-        item.must_be(format!("one of these, with no quotes: {}", light_addresses(chips)))
+        item.must_be(format!(
+            "one of {}, with no quotes (a board that is marked 0xC4 has 0x62)",
+            light_addresses(chips)
+        ))
     })?;
     Ok(Backlight::Chip { chip, i2c: I2c { address: chip.address, ..module.clone() } })
 }
@@ -80,14 +83,14 @@ fn is_device_name(name: &str) -> bool {
     !name.is_empty() && !name.contains('/') && !name.starts_with('.')
 }
 
-pub(super) fn pwm_channel(item: &Item) -> Result<(String, u32)> {
+pub(super) fn pwm_channel(item: &Item, example: &str) -> Result<(String, u32)> {
     if let Some((chip, channel)) = item.text()?.trim().split_once('/')
         && is_device_name(chip)
         && let Ok(channel) = channel.parse()
     {
         return Ok((chip.to_owned(), channel));
     }
-    Err(item.must_be("a chip and a channel, such as \"pwmchip0/0\""))
+    Err(item.must_be(format!("a chip and a channel, such as {example:?}")))
 }
 
 fn device_name(item: &Item) -> Result<String> {
@@ -112,7 +115,7 @@ pub(super) fn read(table: &Table, panel: &Panel, pins: &mut Pins) -> Result<Opti
         }
         [None, Some(pwm), None, None] => {
             table.forbid(&["chip"], "pwm names its own chip")?;
-            let (chip, channel) = pwm_channel(pwm)?;
+            let (chip, channel) = pwm_channel(pwm, "pwmchip0/0")?;
             pins.buses.claim_light(pwm, &chip, channel)?;
             let hertz = table.integer("hertz", 50..=1_000_000)?.unwrap_or(USUAL_PWM_HERTZ);
             Ok(Some(Backlight::Pwm { chip, channel, hertz, active_low }))
@@ -124,7 +127,7 @@ pub(super) fn read(table: &Table, panel: &Panel, pins: &mut Pins) -> Result<Opti
         [None, None, None, Some(address)] => {
             table.forbid(
                 &["chip", "hertz", "active-low"],
-                "the address says all about this light",
+                "a light that has an address needs no other wiring",
             )?;
             light_chip(address, panel).map(Some)
         }

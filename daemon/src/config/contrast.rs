@@ -17,7 +17,7 @@ pub(super) fn read(display: &Table, panel: &Panel, pins: &mut Pins) -> Result<Op
         return Ok(None);
     };
 
-    let (chip, channel) = pwm_channel(item)?;
+    let (chip, channel) = pwm_channel(item, "pwmchip0/1")?;
     pins.buses.claim_contrast(item, &chip, channel)?;
     let active_low = !rises_with_voltage;
     Ok(Some(Backlight::Pwm { chip, channel, hertz: USUAL_PWM_HERTZ, active_low }))

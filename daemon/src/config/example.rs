@@ -124,7 +124,7 @@ fn light_chip_table(chips: &[LightChip]) -> String {
     for LightChip { address, boards, .. } in chips {
         table += &format!("# address = {address:#04x}  # {boards}\n");
     }
-    table
+    table + "# colour = \"white\"  # or red, green, blue, yellow, cyan or magenta\n"
 }
 
 /// One for each wiring that the module offers. The usual one comes first.

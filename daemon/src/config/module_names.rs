@@ -89,12 +89,20 @@ fn by_size(name: &str) -> Option<&'static str> {
     Some(of_any_make.chain(lcds).chain(MODULES).find(|module| has_size_of(name, module))?.name)
 }
 
+/// A word such as a maker's name, if only one module is known by it.
+fn by_description(name: &str) -> Option<&'static str> {
+    let has_word =
+        |words: &str| words.split([' ', ',']).any(|word| word.eq_ignore_ascii_case(name));
+    let mut known = MODULES.iter().filter(|module| module.known_as.is_some_and(has_word));
+    known.next().filter(|_| name.len() > 3 && known.next().is_none()).map(|module| module.name)
+}
+
 fn guess_module(name: &str) -> Option<&'static str> {
     let name = name.to_lowercase().replace(['*', '×'], "x").replace(" x ", "x");
     if name.split(|character: char| !character.is_alphanumeric()).any(is_other_controller) {
         return None;
     }
-    [by_kind, by_spelling, by_size].iter().find_map(|guess| guess(&name))
+    [by_kind, by_spelling, by_size, by_description].iter().find_map(|guess| guess(&name))
 }
 
 pub fn unknown_module(name: &str) -> String {

@@ -194,7 +194,10 @@ impl Rig {
 
         let light_is_right =
             self.hardware.light().is_none_or(|light| (light > 0) == (levels.light(self.now()) > 0));
-        voltage_is_right && light_is_right && as_screenshot(&glass) == self.expected
+        voltage_is_right
+            && light_is_right
+            && !glass.has_greys
+            && as_screenshot(&glass) == self.expected
     }
 
     #[track_caller]

@@ -211,6 +211,9 @@ fn a_module_is_guessed_by_the_name_it_is_sold_under_or_not_at_all() {
         ("grove-16x2", Some("aip31068-16x2")),
         ("Grove LCD RGB Backlight", Some("aip31068-16x2")),
         ("Waveshare LCD1602", Some("aip31068-16x2")),
+        ("LCD1602 RGB", Some("aip31068-16x2")),
+        ("grove", Some("aip31068-16x2")),
+        ("FeatherWing", Some("sh1107-128x64")),
         ("AiP31068L", Some("aip31068-16x2")),
         ("grove-oled-128x64", Some("ssd1306-128x64")),
         ("dfrobot-20x4", Some("hd44780-20x4")),
@@ -253,9 +256,9 @@ fn a_mistake_in_a_light_chip_or_a_contrast_channel_has_its_remedy() {
         (GROVE, "backlight.address = 0x3e", "0x62 (Grove up to version 4)"),
         (GROVE, "backlight = { address = 0x62, pwm = 'p/0' }", "no other wiring"),
         (GROVE, "contrast-pwm = 'p/0'", "this is for the HD44780"),
-        (on_gpio, "backlight.address = 0x62", "has no chip for its light"),
+        (on_gpio, "backlight.address = 0x62", "is module = \"aip31068-16x2\""),
         (on_gpio, "contrast = 50", "unless contrast-pwm is wired"),
-        (on_gpio, "contrast-pwm = 'GPIO13'", "a chip and a channel"),
+        (on_gpio, "contrast-pwm = 'GPIO13'", "such as \"pwmchip0/1\""),
         (on_gpio, "contrast-pwm = 'p/0'\nbacklight.pwm = 'p/0'", "already used for"),
     ] {
         let message = read(format!("[display.main]\n{}{settings}", usual(module)).as_bytes());

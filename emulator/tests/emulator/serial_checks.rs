@@ -94,15 +94,15 @@ fn a_grey_oled_needs_300_ms_of_power_and_a_long_reset() {
 }
 
 #[test]
-fn a_level_between_the_two_tones_shows_as_a_lower_brightness() {
-    let brightness = [0xff, 0xf8].map(|dots| {
+fn a_level_between_the_two_tones_shows_as_grey() {
+    let has_greys = [0xff, 0xf8].map(|dots| {
         let host = Host::with("ssd1327-128x128", |_| {});
         let mut spi = Spi::new(host.board.clone(), 2_000_000, Select::Wired, 8192).unwrap();
-        send(host.wait(250 * MS), &[&[0x81, 200, 0xaf], &[]]);
+        send(host.wait(250 * MS), &[&[0xaf], &[]]);
         spi.write(&[dots; 8192]).unwrap();
-        host.board.glass().brightness
+        host.board.glass().has_greys
     });
-    assert_eq!(brightness, [Some(200), Some(100)]);
+    assert_eq!(has_greys, [false, true]);
 }
 
 #[test]

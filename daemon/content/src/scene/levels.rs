@@ -91,7 +91,7 @@ impl Levels {
             "contrast",
             value,
             self.configured.contrast,
-            "if the module has a potentiometer, turn that, or wire contrast-pwm in its place",
+            "only an HD44780 or ST7920 has a pin for it: turn the potentiometer there, or use contrast-pwm",
         )?;
         Ok(())
     }

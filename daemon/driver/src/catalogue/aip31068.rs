@@ -51,7 +51,7 @@ const LIGHT_CHIPS: &[LightChip] = &[
 
 const I2C: I2cWiring = I2cWiring::Direct {
     addresses: &[AIP31068_ADDRESS],
-    in_words: "0x3e (a board that is marked 0x7C has 0x3e, and the light's address goes in the backlight table)",
+    in_words: "0x3e (a board that is marked 0x7C has 0x3e, and one at 0x27 or 0x3f is an hd44780-16x2 with a backpack)",
     example: "address = 0x3e",
     example_settings: "",
 };

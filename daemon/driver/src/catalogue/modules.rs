@@ -54,6 +54,8 @@ pub static MODULES: &[Module] = &[
         "waveshare 16x2",
         "waveshare 1602",
         "dfrobot rgb",
+        "lcd1602 rgb",
+        "dfr0464",
         "jhd1313",
         "jhd1802",
     ]),

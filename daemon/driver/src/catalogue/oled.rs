@@ -20,7 +20,7 @@ const I2C: I2cWiring = i2c(&[0x3c, 0x3d], "address = 0x3c  # or 0x3d");
 pub(super) const I2C_AT_0X3D: I2cWiring = i2c(&[0x3d, 0x3c], "address = 0x3d  # or 0x3c");
 
 const fn i2c(addresses: &'static [u8], example: &'static str) -> I2cWiring {
-    let in_words = "0x3c or 0x3d (a board that is marked 0x78 has 0x3c)";
+    let in_words = "0x3c or 0x3d (a board that is marked 0x78 has 0x3c, and 0x7A means 0x3d)";
     I2cWiring::Direct { addresses, in_words, example, example_settings: "" }
 }
 

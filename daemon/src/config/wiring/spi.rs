@@ -10,12 +10,15 @@ pub(in crate::config) const KEYS: &[&str] =
     &["device", "hertz", "mode", "chip", "cd", "dc", "cs", "cs-tied", "rst"];
 
 /// The key of the pin that tells commands from data. Boards print either name on it.
-fn cd_key(table: &Table) -> Result<&'static str> {
-    if table.get("dc").is_none() {
-        return Ok("cd");
+fn cd_key(table: &Table, serial: Serial) -> Result<&'static str> {
+    if table.get("dc").is_some() {
+        table.forbid(&["cd"], "dc is the same pin")?;
+        return Ok("dc");
     }
-    table.forbid(&["cd"], "dc is the same pin")?;
-    Ok("dc")
+
+    // If both are missing, the error names the one that the example has.
+    let is_cd = table.get("cd").is_some() || serial.modes[0].1 != Framing::FourWire;
+    Ok(if is_cd { "cd" } else { "dc" })
 }
 
 fn framing(table: &Table, module: &Module, serial: Serial, cd_key: &str) -> Result<Framing> {
@@ -52,7 +55,7 @@ pub(super) fn read(item: &Item, module: &Module, serial: Serial, pins: &mut Pins
     let table = item.table(KEYS)?;
     pins.set_default_chip(&table)?;
 
-    let cd_key = cd_key(&table)?;
+    let cd_key = cd_key(&table, serial)?;
     let framing = framing(&table, module, serial, cd_key)?;
     let mut control =
         vec![pin("cs", Role::Cs, Need::Optional), pin("rst", Role::Rst, Need::Optional)];

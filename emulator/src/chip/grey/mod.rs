@@ -216,26 +216,24 @@ impl Chip for GreyOled {
         &mut self.busy
     }
 
-    /// The glass knows only lit and dark, so its brightness is that of the dimmest lit dot.
     fn draw(&self, glass: &mut Glass) {
         if !self.can_glow() {
             return;
         }
 
-        let mut dimmest = FULL_TONE;
         for y in 0..glass.dots.height {
             let Some(row) = self.scanned_row(y, glass.dots.height) else { continue };
             for x in 0..glass.dots.width {
                 let tone = self.tone(x, row);
                 if tone > 0 {
                     glass.dots.flip(x, y);
-                    dimmest = dimmest.min(tone);
+                    glass.has_greys |= tone != FULL_TONE;
                 }
             }
         }
 
         let r = &self.registers;
         let scaled = u32::from(r.brightness) * u32::from(r.sixteenths) / 16;
-        glass.brightness = Some((scaled * dimmest / FULL_TONE) as u8);
+        glass.brightness = Some(scaled as u8);
     }
 }

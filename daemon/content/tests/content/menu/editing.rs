@@ -161,6 +161,16 @@ fn ready_made_items_show_their_effect_at_once_and_follow_the_properties() {
 }
 
 #[test]
+fn the_menu_cannot_turn_a_contrast_from_pwm_far_from_the_configured_one() {
+    let settings = format!("{DIAL}contrast-pwm = 'p/1'\ncontrast = 95\nmenu.contrast = true");
+    let mut panel = Panel::with(SMALL, &settings);
+    panel.keys("enter enter");
+
+    assert_eq!(panel.keys(&"<".repeat(30)).scene.levels.contrast, 85);
+    assert_eq!(panel.keys(&">".repeat(30)).scene.levels.contrast, 100);
+}
+
+#[test]
 fn a_reload_keeps_the_preview_of_a_level_and_the_way_back_from_it() {
     let settings = format!("{DIAL}backlight.pwm = 'p/0'\nmenu.backlight = true");
     let mut before = Panel::with(SMALL, &settings);
