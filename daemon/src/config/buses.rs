@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use lcdbus_driver::devices;
 use lcdbus_driver::wiring::{I2c, Select, Spi};
 use lcdbus_files::{FileError, Item, Result};
 
@@ -69,8 +70,8 @@ impl Buses {
     }
 
     fn claim_pwm(&mut self, item: &Item, chip: &str, kind: Kind, rivals: &[Kind]) -> Result<()> {
-        let is_rival =
-            |claim: &&Claim| claim.device == Path::new(chip) && rivals.contains(&claim.kind);
+        let chip = PathBuf::from(devices::pwm_chip_name(chip));
+        let is_rival = |claim: &&Claim| claim.device == chip && rivals.contains(&claim.kind);
         if let Some(earlier) = self.claims.iter().find(is_rival) {
             return Err(item.error(format!(
                 "this channel is already used for {}; give each its own",
@@ -78,7 +79,7 @@ impl Buses {
             )));
         }
 
-        self.claim(item, chip.into(), kind);
+        self.claim(item, chip, kind);
         Ok(())
     }
 

@@ -76,6 +76,7 @@ pub(super) fn read(
     let mut levels = ConfiguredLevels {
         backlight: panel.has_backlight().then_some(100),
         contrast: display.byte("contrast", 100)?.or(default_contrast),
+        contrast_can_hide: panel.contrast_pwm.is_some(),
         idle: None,
         night: None,
         needs_light: panel.has_backlight()

@@ -17,8 +17,6 @@ const KEYS: [&str; 7] =
     ["timeout-seconds", "backlight", "contrast", "words", "item", "locked", "pin-file"];
 const READY_MADE_OPTIONS: [&str; 3] = ["label", "keep", "locked"];
 const DEFAULT_TIMEOUT_SECONDS: u32 = 60;
-/// How far the menu moves a contrast from PWM, either way. From 3.3 V, it is a third of a volt.
-const PWM_CONTRAST_REACH: u8 = 10;
 const BACKLIGHT_STEP: i64 = 5;
 
 /// Each ready-made item, with its name and its label. The name is its kind, and its key in `menu`.
@@ -70,18 +68,7 @@ impl Reader<'_> {
                 ]);
                 "number"
             }
-            Level::Contrast => {
-                // PWM reaches from blank to black, and neither would show the way back.
-                if let (Some(_), Some(level)) = (&self.panel.contrast_pwm, self.levels.contrast) {
-                    let min = level.saturating_sub(PWM_CONTRAST_REACH);
-                    let max = (level + PWM_CONTRAST_REACH).min(100);
-                    options.extend([
-                        ("min".to_owned(), Value::Integer(min.into())),
-                        ("max".to_owned(), Value::Integer(max.into())),
-                    ]);
-                }
-                "number"
-            }
+            Level::Contrast => "number",
         };
 
         let kind = kind.to_owned();

@@ -58,11 +58,11 @@ fn has_controller_of(name: &str, module: &Module) -> bool {
 
 /// Whether `name` gives a word under which `module` is sold, or else its controller.
 fn is_of_same_kind(name: &str, module: &Module) -> bool {
-    if let Some(test) = [has_nickname_of, has_controller_of]
-        .into_iter()
-        .find(|test| MODULES.iter().any(|any| test(name, any)))
-    {
-        return test(name, module);
+    if MODULES.iter().any(|any| has_nickname_of(name, any)) {
+        return has_nickname_of(name, module);
+    }
+    if MODULES.iter().any(|any| has_controller_of(name, any)) {
+        return has_controller_of(name, module);
     }
     name.contains("oled") && module.describe().light != Light::Backlight
 }

@@ -98,21 +98,28 @@ pub fn lights_that_answer(
     module.describe().light_chips.iter().filter(answers).collect()
 }
 
-fn look_for_light(
+/// Asks at the light's configured address. If there is none, or it is silent, it asks at the others.
+pub(super) fn look_for_light(
     config: &DisplayConfig,
     i2c: &I2c,
     hardware: &dyn Hardware,
     out: &mut dyn Write,
-) -> Result<(), DaemonError> {
-    match &config.panel.backlight {
-        None => {}
-        Some(Backlight::Chip { chip, .. })
-            if probe(i2c, chip.address, hardware)? == Presence::Silent =>
-        {
-            writeln!(out, "Nothing answers at the backlight's address, {:#04x}.", chip.address)?;
-        }
-        Some(_) => return Ok(()),
-    }
+) -> Result<Presence, DaemonError> {
+    let presence = match &config.panel.backlight {
+        None => Presence::Unknown,
+        Some(Backlight::Chip { chip, .. }) => match probe(i2c, chip.address, hardware)? {
+            Presence::Silent => {
+                writeln!(
+                    out,
+                    "Nothing answers at the backlight's address, {:#04x}.",
+                    chip.address
+                )?;
+                Presence::Silent
+            }
+            presence => return Ok(presence),
+        },
+        Some(_) => return Ok(Presence::Unknown),
+    };
 
     for LightChip { address, boards, .. } in lights_that_answer(&config.panel.module, i2c, hardware)
     {
@@ -123,7 +130,7 @@ fn look_for_light(
         writeln!(out, "If no other chip on the bus has that address, put this in the file:")?;
         writeln!(out, "    [display.{}.backlight]\n    address = {address:#04x}", config.name)?;
     }
-    Ok(())
+    Ok(presence)
 }
 
 /// Asks at the configured address, and if that does not answer, at the others.
@@ -148,9 +155,6 @@ pub(super) fn look_for_module(
         print_others(config, &others_that_answer(i2c, hardware), out)?;
     } else if address == AIP31068_ADDRESS && config.panel.module.describe().light_chips.is_empty() {
         writeln!(out, "It is probably {}.", likely_chip(address))?;
-    }
-    if presence != Presence::Silent {
-        look_for_light(config, i2c, hardware, out)?;
     }
     Ok(presence)
 }

@@ -4,8 +4,7 @@ use lcdbus_driver::catalogue::Light;
 use lcdbus_driver::wiring::{Panel, Wiring};
 
 const POWER: &str = "no power or ground at the module";
-const CONTRAST_FROM_PWM: &str =
-    "the contrast is too low or too high: change it in steps of 5, and measure it after the filter";
+const CONTRAST_FROM_PWM: &str = "the contrast is too low or too high: change contrast in the file in steps of 5, and check the filter";
 
 fn reset_pin(panel: &Panel) -> Option<&'static str> {
     if panel.has_reset_line() {

@@ -54,9 +54,9 @@ fn announce(number: usize, attempt: &Attempt, out: &mut dyn Write) -> io::Result
     }
 
     writeln!(out, "No. {number}:")?;
-    for (table, lines) in &attempt.lines {
-        writeln!(out, "    [display.{}{table}]", attempt.config.name)?;
-        for line in lines.lines() {
+    for changes in attempt.lines.chunk_by(|(table, _), (next, _)| table == next) {
+        writeln!(out, "    [display.{}{}]", attempt.config.name, changes[0].0)?;
+        for line in changes.iter().flat_map(|(_, lines)| lines.lines()) {
             writeln!(out, "    {line}")?;
         }
     }
@@ -134,6 +134,7 @@ pub fn try_display(
     hardware: &Arc<dyn Hardware>,
     console: &mut Console,
 ) -> Result<Verdict, DaemonError> {
+    let mut light = Presence::Unknown;
     if let Wiring::I2c(i2c) = &config.panel.wiring {
         let presence = addresses::look_for_module(config, i2c, hardware.as_ref(), console.out)?;
         if presence == Presence::Silent {
@@ -144,11 +145,13 @@ pub fn try_display(
             )?;
             return Ok(Verdict::FaultFound);
         }
+        light = addresses::look_for_light(config, i2c, hardware.as_ref(), console.out)?;
     }
 
     if config.panel.has_potentiometer() {
         wait_for_contrast(config, hardware, console)?;
     }
     let responses = show_all(config, hardware, console.out)?;
-    Ok(conclude(config, &responses, console.out)?)
+    let verdict = conclude(config, &responses, console.out)?;
+    Ok(if light == Presence::Silent { Verdict::FaultFound } else { verdict })
 }

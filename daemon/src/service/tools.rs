@@ -47,6 +47,17 @@ fn check_lines(configs: &[Arc<DisplayConfig>], out: &mut impl Write) -> io::Resu
     Ok(())
 }
 
+/// A machine with no GPIO chip is taken for one that the file is not meant for.
+fn check_pwm(configs: &[Arc<DisplayConfig>]) {
+    let wirings =
+        configs.iter().flat_map(|config| [&config.panel.backlight, &config.panel.contrast_pwm]);
+    let problems: Vec<String> = wirings.flatten().filter_map(devices::inspect_pwm).collect();
+
+    if !problems.is_empty() && !devices::gpio_chips().is_empty() {
+        problems.iter().for_each(|problem| warn!("{problem}"));
+    }
+}
+
 fn input_keys(configs: &[Arc<DisplayConfig>]) -> Vec<&InputKey> {
     configs.iter().flat_map(|config| &config.input_keys).collect()
 }
@@ -76,6 +87,7 @@ pub(super) fn check(loaded: &Loaded, is_before_reload: bool) -> Result<(), Daemo
     }
 
     check_lines(configs, &mut out)?;
+    check_pwm(configs);
     for warning in inputs::check::warnings(&input_keys(configs)) {
         warn!("{warning}");
     }

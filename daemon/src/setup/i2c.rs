@@ -159,6 +159,7 @@ impl Interview<'_> {
             self.dialogue.say("Say no if another chip on this bus may have that address.");
             if self.dialogue.confirm("Is it the display's light?", true)? {
                 draft.set(".backlight", "address", format!("{address:#04x}"));
+                draft.set(".backlight", "colour", quoted("white"));
                 break;
             }
         }

@@ -246,10 +246,18 @@ fn the_light_of_a_grove_is_found_and_gets_no_data_until_it_is_named() {
         [(usual(GROVE), true), (with_light("0x62"), true), (with_light("0x30"), false)]
     {
         let board = board(&with_light("0x30"), |_| {});
-        let (said, _) = run(&configured, &board, None);
+        let (said, verdict) = run(&configured, &board, None);
 
+        assert_eq!(verdict == Verdict::FaultFound, configured.contains("0x62"));
         assert_eq!(said.contains("backlight]\n    address = 0x30"), is_proposed, "{said}");
         assert_eq!(board.light() == Some(0), is_proposed);
         assert_eq!(board.board.tally().i2c_reads, 0);
     }
+}
+
+#[test]
+fn no_attempt_names_a_table_twice() {
+    let (said, _) = run(ON_GPIO, &board(ON_GPIO, |_| {}), None);
+    let counts = said.split("\nNo. ").map(|attempt| attempt.matches("[display.main.gpio]").count());
+    assert_eq!(counts.max(), Some(1), "{said}");
 }

@@ -26,6 +26,8 @@ pub struct Night {
 pub struct ConfiguredLevels {
     pub backlight: Option<u8>,
     pub contrast: Option<u8>,
+    /// The contrast comes from PWM, and so reaches from blank to black.
+    pub contrast_can_hide: bool,
     pub idle: Option<Idle>,
     pub night: Option<Night>,
     /// Nothing can be read with the light out, as on an OLED.

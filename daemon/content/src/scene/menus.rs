@@ -9,6 +9,8 @@ use crate::base::{Caller, Options, Result, Time, Value};
 use crate::menu::{ChangedLevel, Event, EventKind, Kept, Level, Menu, wait_after};
 
 const FULL_LEVEL: u8 = 100;
+/// With PWM from 3.3 V, this is a third of a volt.
+const KEPT_CONTRAST_REACH: u8 = 10;
 
 /// The level that a value of a ready-made item stands for.
 fn level_from(value: &Value) -> Option<u8> {
@@ -32,6 +34,18 @@ impl Levels {
             Level::Backlight => self.configured.backlight,
             Level::Contrast => self.configured.contrast,
         }
+    }
+
+    /// A kept level must not hide the menu that would undo it.
+    fn readable_after_boot(&self, level: Level, kept: ChangedLevel) -> u8 {
+        let reach = match level {
+            Level::Contrast if self.configured.contrast_can_hide => KEPT_CONTRAST_REACH,
+            Level::Contrast | Level::Backlight => FULL_LEVEL,
+        };
+
+        let lowest = kept.configured.saturating_sub(reach);
+        let highest = kept.configured.saturating_add(reach).min(FULL_LEVEL);
+        kept.level.max(lowest).min(highest)
     }
 
     fn follow(&mut self, level: Level, value: &Value) {
@@ -85,7 +99,8 @@ impl Scene {
             let still_holds =
                 |kept: &ChangedLevel| Some(kept.configured) == self.levels.configured(level);
             if let Some(kept) = kept.level(level).filter(still_holds) {
-                self.levels.follow(level, &Value::Real(kept.level.min(FULL_LEVEL).into()));
+                let readable = self.levels.readable_after_boot(level, kept);
+                self.levels.follow(level, &Value::Real(readable.into()));
             }
         }
 

@@ -191,9 +191,8 @@ impl Controller for GreyOled {
         Ok(())
     }
 
-    /// A module that has just got power needs its wait, even with no reset line.
-    fn restart(&mut self, bus: &mut Transport) -> Result {
-        self.reset(bus)
+    fn power_up_time(&self) -> Duration {
+        POWER_UP
     }
 
     fn resynchronise(&mut self, bus: &mut Transport) -> Result {

@@ -185,6 +185,10 @@ impl Controller for Hd44780 {
         Ok(())
     }
 
+    fn power_up_time(&self) -> Duration {
+        POWER_UP
+    }
+
     fn resynchronise(&mut self, bus: &mut Transport) -> Result {
         self.on_each_chip(bus, |this, bus| {
             this.wake(bus)?;

@@ -85,6 +85,10 @@ pub trait Controller: Send {
     fn restart(&mut self, bus: &mut Transport) -> Result {
         if bus.has_reset_line() { self.reset(bus) } else { Ok(()) }
     }
+    /// For this long after it gets power, it may acknowledge bytes on I2C and still ignore them.
+    fn power_up_time(&self) -> Duration {
+        Duration::ZERO
+    }
     /// Gets in step from any state and sets every mode, with no visible effect on a healthy display.
     fn resynchronise(&mut self, bus: &mut Transport) -> Result;
     /// Also sets again those modes that are quick to set. Each probe of an idle display does this.

@@ -150,6 +150,10 @@ impl Controller for Oled {
         Ok(())
     }
 
+    fn power_up_time(&self) -> Duration {
+        SETTLING_TIME
+    }
+
     fn resynchronise(&mut self, bus: &mut Transport) -> Result {
         self.get_in_step(bus)?;
 

@@ -1,5 +1,7 @@
 //! The SH1107. Its commands are like the SH1106's, but a column of its RAM is a common line.
 
+use std::time::Duration;
+
 use lcdbus_frame::Frame;
 
 use super::glow::Glow;
@@ -81,6 +83,10 @@ impl Controller for Sh1107 {
         bus.pulse_reset()?;
         bus.timer.wait(SETTLING_TIME);
         Ok(())
+    }
+
+    fn power_up_time(&self) -> Duration {
+        SETTLING_TIME
     }
 
     fn resynchronise(&mut self, bus: &mut Transport) -> Result {

@@ -80,6 +80,10 @@ impl Controller for Ws0010 {
         Ok(())
     }
 
+    fn power_up_time(&self) -> Duration {
+        POWER_UP
+    }
+
     fn resynchronise(&mut self, bus: &mut Transport) -> Result {
         self.wake(bus)?;
         self.0.pacer.instruct(bus, &[TEXT_MODE_POWER_ON, ENTRY_MODE | COUNT_UP])?;

@@ -12,7 +12,7 @@ mod locate;
 mod plate;
 mod posted;
 
-pub use backlight::{grant_backlight, switched_backlight};
+pub use backlight::{grant_backlight, inspect_pwm, pwm_chip_name, switched_backlight};
 pub use i2c::{I2cPort, STANDARD_HERTZ};
 pub use light_chip::backlight_on_chip;
 pub use linux::{Linux, chip_of, gpio_chips, inspect_lines};

@@ -76,6 +76,11 @@ impl Backpack {
         self.send(&transfer)
     }
 
+    /// A transfer with no strobe in it.
+    pub fn knock(&mut self) -> io::Result<()> {
+        self.set_backlight(self.lit)
+    }
+
     fn backlight(&self) -> u8 {
         let [_, _, blue] = self.colour;
         if (self.lit && blue) == self.bits.lit_by_high { self.bits.backlight } else { 0 }

@@ -38,6 +38,11 @@ impl I2c {
         Duration::from_secs(1) * CLOCKS_BEFORE_PAYLOAD / self.port.hertz().max(1)
     }
 
+    /// A transfer with no command in it.
+    pub fn knock(&mut self) -> io::Result<()> {
+        self.port.send(&[COMMANDS_FOLLOW])
+    }
+
     /// Gives each byte a transfer of its own. A busy AiP31068 acknowledges a byte, and loses it.
     fn write_singly(&mut self, register: Register, bytes: &[u8], gap: Duration) -> io::Result<()> {
         let control = if register == Register::Ram { RAM_FOLLOWS } else { ONE_COMMAND_FOLLOWS };

@@ -143,6 +143,15 @@ impl Transport {
         Ok(())
     }
 
+    /// Fails if the module is not there. Only I2C can tell, and the controller gets no byte by it.
+    pub fn knock(&mut self) -> io::Result<()> {
+        match &mut self.bus {
+            Bus::Backpack(backpack) => backpack.knock(),
+            Bus::I2c(i2c) => i2c.knock(),
+            Bus::Parallel(_) | Bus::Serial(_) => Ok(()),
+        }
+    }
+
     /// See [`Output::realign`].
     pub fn realign(&mut self) -> io::Result<()> {
         self.output().realign()

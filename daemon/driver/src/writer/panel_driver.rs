@@ -187,10 +187,14 @@ impl PanelDriver {
         let Opened { bus, ram } = self.opened()?;
 
         ram.controller.set_levels(update.contrast, update.backlight);
+        if may_have_lost_power {
+            ram.controller.restart(bus)?;
+            // The wait counts only once the module is known to be there.
+            bus.knock()?;
+            bus.timer.wait(ram.controller.power_up_time());
+        }
         if !has_started {
             ram.controller.start(bus)?;
-        } else if may_have_lost_power {
-            ram.controller.restart(bus)?;
         }
 
         let began = bus.timer.now();

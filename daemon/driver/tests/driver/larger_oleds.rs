@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use lcdbus_content::scene::Content;
-use lcdbus_emulator::{Fault, Model};
+use lcdbus_emulator::Model;
 use lcdbus_frame::Bitmap;
 use lcdbus_testkit::rig::{MS, Rig, SECOND, as_screenshot};
 use lcdbus_testkit::wirings::{self, SSD1327, usual};
@@ -134,19 +134,4 @@ fn an_ssd1327_whose_spare_pin_starts_its_converter_lights_up() {
     let mut rig = with_model(&usual(SSD1327), |model| model.converter_on_spare_pin = true);
     rig.show_text("line0", "lit");
     rig.assert_flawless("");
-}
-
-#[test]
-fn an_ssd1327_that_is_plugged_in_again_gets_its_time_and_does_not_wait_for_a_refresh() {
-    let mut rig = Rig::new(&usual(SSD1327));
-    rig.board.strike(Fault::Unplugged { floats_high: true });
-    rig.show_text("line0", "back");
-
-    for outage in (0..1000).step_by(125) {
-        rig.board.strike(Fault::Unplugged { floats_high: true });
-        rig.run_for(25 * SECOND + outage * MS);
-        rig.board.heal();
-        rig.run_for(3 * SECOND);
-        rig.assert_right(&format!("after {outage} ms"));
-    }
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 use lcdbus_driver::writer::State;
 use lcdbus_emulator::{Fault, Upset, pin};
 use lcdbus_testkit::rig::{MS, Rig, SECOND};
-use lcdbus_testkit::wirings::{self, AGM2004, ST7920, UC1608, usual};
+use lcdbus_testkit::wirings::{self, AGM2004, GROVE, SSD1327, ST7920, UC1608, usual};
 
 const LINE_COST: Duration = Duration::from_micros(1);
 
@@ -197,5 +197,28 @@ fn a_controller_that_has_changed_its_bus_width_is_brought_back() {
             rig.run_for(5 * SECOND);
             rig.assert_right(wiring);
         }
+    }
+}
+
+#[test]
+fn a_module_that_returns_to_i2c_just_before_a_try_gets_its_time_to_power_up() {
+    let backpack =
+        |module| format!("module = '{module}'\ni2c = {{ device = 'd', address = 0x27 }}");
+    let modules = [usual(SSD1327), usual(GROVE), backpack("hd44780-16x2"), backpack("ws0010-16x2")];
+
+    for wiring in modules {
+        let mut rig = Rig::new(&wiring);
+        rig.board.strike(Fault::Unplugged { floats_high: true });
+        rig.show_text("line0", "back");
+
+        // A try that waited before it asked could find a module that has only just come.
+        let due = rig.driver.due().unwrap().max(rig.now());
+        rig.step(due);
+        assert!(rig.now() - due < 10 * MS, "{wiring}");
+
+        rig.run_for(rig.driver.due().unwrap() - rig.now() - MS);
+        rig.board.heal();
+        rig.run_for(2 * SECOND);
+        rig.assert_right(&wiring);
     }
 }

@@ -161,13 +161,12 @@ fn ready_made_items_show_their_effect_at_once_and_follow_the_properties() {
 }
 
 #[test]
-fn the_menu_cannot_turn_a_contrast_from_pwm_far_from_the_configured_one() {
-    let settings = format!("{DIAL}contrast-pwm = 'p/1'\ncontrast = 95\nmenu.contrast = true");
-    let mut panel = Panel::with(SMALL, &settings);
-    panel.keys("enter enter");
-
-    assert_eq!(panel.keys(&"<".repeat(30)).scene.levels.contrast, 85);
-    assert_eq!(panel.keys(&">".repeat(30)).scene.levels.contrast, 100);
+fn the_menu_shows_any_contrast_from_pwm_and_a_cancel_leaves_it() {
+    let mut panel =
+        Panel::with(SMALL, &format!("{DIAL}contrast-pwm = 'p/1'\nmenu.contrast = true"));
+    panel.scene.levels.set_contrast(40).unwrap();
+    assert_eq!(panel.keys("enter enter >").scene.levels.contrast, 41);
+    assert_eq!(panel.keys("enter!").scene.levels.contrast, 40);
 }
 
 #[test]

@@ -51,3 +51,13 @@ fn the_ready_made_backlight_is_kept_until_the_configuration_changes() {
     assert_eq!(reboot(&panel, &settings(80)).scene.levels.backlight, 70);
     assert_eq!(reboot(&panel, &settings(90)).scene.levels.backlight, 90);
 }
+
+#[test]
+fn a_contrast_from_pwm_is_near_the_configured_one_after_a_reboot() {
+    let settings = "contrast-pwm = 'p/1'\nmenu.contrast = true";
+    for (turns, after_reboot) in [("<".repeat(3), 77), ("<".repeat(80), 70), (">".repeat(20), 90)] {
+        let mut panel = Panel::with(SMALL, &format!("{DIAL}{settings}"));
+        panel.keys(&format!("enter enter {turns} enter"));
+        assert_eq!(reboot(&panel, settings).scene.levels.contrast, after_reboot);
+    }
+}
