@@ -145,12 +145,15 @@ impl Geometry {
     /// The cells that the dots of `area` fall in, to the nearest cell.
     pub fn cells_under(self, area: Rect) -> Rect {
         let (cell_width, cell_height) = self.cell_size();
-        let span = |start: usize, length: usize, cell: usize, cells: usize| {
-            let first = ((start + cell / 2) / cell).min(cells - 1);
-            (first, ((start + length + cell / 2) / cell).clamp(first + 1, cells) - first)
+        let span = |start: usize, length: usize, cell: usize, dots: usize| {
+            // Where many dots are left over, rounding up would put the last two lines in one cell.
+            let rounding = (cell / 2).min(cell - 1 - dots % cell);
+            let cells = dots / cell;
+            let first = ((start + rounding) / cell).min(cells - 1);
+            (first, ((start + length + rounding) / cell).clamp(first + 1, cells) - first)
         };
-        let (x, width) = span(area.x, area.width, cell_width, self.columns());
-        let (y, height) = span(area.y, area.height, cell_height, self.rows());
+        let (x, width) = span(area.x, area.width, cell_width, self.width);
+        let (y, height) = span(area.y, area.height, cell_height, self.height);
         Rect { x, y, width, height }
     }
 }

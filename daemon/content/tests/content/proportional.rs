@@ -167,3 +167,13 @@ fn a_stretched_graph_has_a_column_for_each_value() {
         "\n....###.........\n....###.........\n....###.....####\n###.###.....####"
     );
 }
+
+#[test]
+fn two_lines_at_the_bottom_stay_apart_in_the_text_of_the_rows() {
+    let mut stage = Stage::with("ssd1327-128x128", "font = 'sans-12'");
+    stage.put("upper", [0, 104, 128, 12], "unit=dots", "RAM");
+    stage.put("lower", [0, 116, 128, 12], "unit=dots", "Disk");
+
+    let lines = stage.picture().lines;
+    assert_eq!([lines[8].trim_end(), lines[9].trim_end()], ["RAM", "Disk"]);
+}
