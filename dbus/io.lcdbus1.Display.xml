@@ -529,7 +529,8 @@
     <property name="Power" type="b" access="readwrite"/>
 
     <!--
-      Counts since the daemon started: frames, bytes, busy-polls, refreshes, outages, repairs, and
+      Counts since the daemon started: frames, bytes, busy-polls, refreshes, outages,
+      level-failures (the times that the backlight or contrast stopped taking its level), repairs, and
       repairs by cause: repairs-out-of-step, -lost-power, -stuck-busy, -bus-error, -text-ram,
       -glyph-ram and -dot-ram. They stand still while a secret is being entered.
     -->

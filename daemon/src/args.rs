@@ -48,7 +48,8 @@ pub struct Args {
     #[arg(long)]
     pub check: bool,
 
-    /// With --check, leave out the warnings that the daemon logs itself when it reloads
+    /// With --check, leave out the warnings that the daemon logs itself when it reloads, and fail if
+    /// a PWM channel is missing
     #[arg(long, requires = "check")]
     pub before_reload: bool,
 

@@ -8,6 +8,9 @@ use serde_json::json;
 
 use super::levels::on_or_off;
 
+const LEVEL_WARNING: &str =
+    "setting the backlight or contrast has failed since the daemon started; its log says why";
+
 #[derive(Debug, Args)]
 pub struct Status {
     /// Print one JSON object
@@ -63,6 +66,7 @@ fn as_text(status: &lcdbus::Status) -> String {
         ("Power", Some(on_or_off(status.power).to_owned())),
         ("Backlight", status.has("backlight").then(|| backlight(status))),
         ("Contrast", status.has("contrast").then(|| status.contrast.to_string())),
+        ("Warning", (count("level-failures") > 0).then(|| LEVEL_WARNING.to_owned())),
         ("Features", Some(status.features.join(", "))),
         ("Fonts", Some(status.fonts.join(", "))),
         ("Page", Some(status.page.escape_debug().to_string())),

@@ -22,6 +22,8 @@ pub struct Counters {
     pub busy_polls: Counter,
     pub refreshes: Counter,
     pub outages: Counter,
+    /// The times that a backlight or a contrast from PWM has stopped taking its level.
+    pub level_failures: Counter,
     pub out_of_step: Counter,
     pub lost_power: Counter,
     pub stuck_busy: Counter,
@@ -55,6 +57,7 @@ impl Counters {
             ("busy-polls", self.busy_polls.get()),
             ("refreshes", self.refreshes.get()),
             ("outages", self.outages.get()),
+            ("level-failures", self.level_failures.get()),
             ("repairs", self.repairs()),
         ];
         totals.into_iter().chain(self.repairs_by_cause()).collect()

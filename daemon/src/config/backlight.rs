@@ -27,12 +27,16 @@ pub(super) const KEYS: &[&str] = &[
 
 pub(super) const USUAL_PWM_HERTZ: u32 = 1000;
 
-pub(super) fn read_colour(light: &Table, wiring: &mut Wiring) -> Result<()> {
-    let colour = match wiring {
+pub(super) fn read_colour(light: &Table, panel: &mut Panel) -> Result<()> {
+    let has_light_chips = !panel.module.describe().light_chips.is_empty();
+    let is_wired_apart = ["line", "pwm", "device"].iter().any(|key| light.get(key).is_some());
+    let colour = match &mut panel.wiring {
         Wiring::I2c(I2c { pinout: Some(Pinout::AdafruitPlate), colour, .. }) => colour,
-        Wiring::I2c(I2c { colour, .. }) if light.get("address").is_some() => colour,
+        // A table that lacks the chip's address gets its error later.
+        Wiring::I2c(I2c { colour, .. }) if has_light_chips && !is_wired_apart => colour,
         _ => {
-            let because = "only the adafruit-plate and a light with an address have colours";
+            let because =
+                "only the adafruit-plate and the light chip of an aip31068-16x2 have colours";
             return light.forbid(&["colour", "color"], because);
         }
     };
@@ -54,8 +58,10 @@ fn light_addresses(chips: &[LightChip]) -> String {
 fn light_chip(item: &Item, panel: &Panel) -> Result<Backlight> {
     let chips = panel.module.describe().light_chips;
     let (Wiring::I2c(module), [_, ..]) = (&panel.wiring, chips) else {
-        let name = panel.module.name;
-        return Err(item.error(format!("the {name} has no chip for its light; a Grove, Waveshare or DFRobot 16x2 is module = \"aip31068-16x2\", and for any other, remove this key")));
+        return Err(item.error(format!(
+            "the {} has no chip for its light; a Grove, Waveshare or DFRobot 16x2 is module = \"aip31068-16x2\", and for any other, remove this key",
+            panel.module.name
+        )));
     };
 
     let address = item.integer(0..=0x7f).ok();

@@ -205,7 +205,7 @@ fn panel(table: &Table, module: Module, light: Option<&Table>, pins: &mut Pins) 
     panel.contrast_pwm = contrast::read(table, &panel, pins)?;
 
     if let Some(light) = light {
-        backlight::read_colour(light, &mut panel.wiring)?;
+        backlight::read_colour(light, &mut panel)?;
         panel.backlight = backlight::read(light, &panel, pins)?;
     }
     Ok(panel)

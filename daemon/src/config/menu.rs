@@ -55,7 +55,9 @@ impl Reader<'_> {
                 return Err(item.error("this display has no backlight; add that table first"));
             }
             Level::Contrast if self.levels.contrast.is_none() => {
-                return Err(item.error("this module's contrast cannot be set; remove this"));
+                return Err(item.error(
+                    "this display's contrast cannot be set; on an HD44780 or ST7920, add contrast-pwm, or else remove this",
+                ));
             }
             Level::Backlight if !self.panel.can_dim() => "toggle",
             Level::Backlight => {

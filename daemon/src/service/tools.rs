@@ -47,15 +47,20 @@ fn check_lines(configs: &[Arc<DisplayConfig>], out: &mut impl Write) -> io::Resu
     Ok(())
 }
 
-/// A machine with no GPIO chip is taken for one that the file is not meant for.
-fn check_pwm(configs: &[Arc<DisplayConfig>]) {
+/// It warns only on a board. Before a reload it fails, since the daemon would refuse the file unseen.
+fn check_pwm(configs: &[Arc<DisplayConfig>], is_before_reload: bool) -> Result<(), DaemonError> {
     let wirings =
         configs.iter().flat_map(|config| [&config.panel.backlight, &config.panel.contrast_pwm]);
-    let problems: Vec<String> = wirings.flatten().filter_map(devices::inspect_pwm).collect();
 
-    if !problems.is_empty() && !devices::gpio_chips().is_empty() {
-        problems.iter().for_each(|problem| warn!("{problem}"));
+    for problem in wirings.flatten().filter_map(devices::inspect_pwm) {
+        if is_before_reload {
+            return Err(DaemonError::Unavailable(problem));
+        }
+        if !devices::gpio_chips().is_empty() {
+            warn!("{problem}");
+        }
     }
+    Ok(())
 }
 
 fn input_keys(configs: &[Arc<DisplayConfig>]) -> Vec<&InputKey> {
@@ -87,7 +92,7 @@ pub(super) fn check(loaded: &Loaded, is_before_reload: bool) -> Result<(), Daemo
     }
 
     check_lines(configs, &mut out)?;
-    check_pwm(configs);
+    check_pwm(configs, is_before_reload)?;
     for warning in inputs::check::warnings(&input_keys(configs)) {
         warn!("{warning}");
     }

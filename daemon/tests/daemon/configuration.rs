@@ -251,7 +251,9 @@ fn a_key_in_the_wrong_table_is_told_its_own() {
 fn a_mistake_in_a_light_chip_or_a_contrast_channel_has_its_remedy() {
     let on_gpio = "hd44780-16x2";
     for (module, settings, complaint) in [
-        (GROVE, "backlight.colour = 'red'", "a light with an address"),
+        (GROVE, "backlight.colour = 'red'", "needs the address of its chip"),
+        (GROVE, "backlight = { pwm = 'p/0', colour = 'red' }", "have colours"),
+        (on_gpio, "menu.contrast = true", "add contrast-pwm"),
         (GROVE, "backlight.level = 50", "needs the address of its chip"),
         (GROVE, "backlight.address = 0x3e", "0x62 (Grove up to version 4)"),
         (GROVE, "backlight = { address = 0x62, pwm = 'p/0' }", "no other wiring"),

@@ -37,3 +37,13 @@ fn a_display_with_no_such_text_is_not_touched_and_one_that_is_gone_is_given_up()
     board.board.strike(Fault::Unplugged { floats_high: true });
     assert!(halted::show(&config, Arc::default(), board).is_err());
 }
+
+#[test]
+fn the_light_chip_of_a_grove_is_lit_for_it() {
+    let text = wirings::usual(wirings::GROVE) + "halted = 'Safe'\nbacklight.address = 0x30";
+    let config = wirings::parse(&text);
+    let board = board(&config);
+
+    halted::show(&config, Arc::default(), board.clone()).unwrap();
+    assert_eq!(board.light(), Some(100));
+}

@@ -60,7 +60,7 @@ fn pwm_remedy(classes: &Path) -> String {
     let chips: Vec<String> =
         pwm_chips(classes).iter().map(|(chip, device)| format!("{chip} ({device})")).collect();
     format!(
-        "choose a chip in /sys/class/pwm, which has {}. A Raspberry Pi needs dtoverlay=pwm; GPIO18 is then channel 0, but channel 2 of 1f00098000.pwm on a Pi 5",
+        "choose a chip in /sys/class/pwm, which has {}. A Raspberry Pi needs dtoverlay=pwm for GPIO18, or pwm-2chan for GPIO19 too; they are channels 0 and 1, but 2 and 3 of 1f00098000.pwm on a Pi 5",
         if chips.is_empty() { "none".to_owned() } else { chips.join(", ") }
     )
 }
@@ -193,7 +193,7 @@ pub(super) fn open(
     opened.map(|lamp| Box::new(lamp) as Box<dyn Lamp>).map_err(|error| {
         let remedy = match error.kind() {
             io::ErrorKind::PermissionDenied => {
-                "run `lcdbusd --grant USER` as root first, as the packaged service does".to_owned()
+                "reload the packaged service, or else run `lcdbusd --grant USER` as root".to_owned()
             }
             _ => if_absent,
         };

@@ -3,6 +3,7 @@
 use tracing::warn;
 
 use super::Update;
+use super::health::Health;
 use crate::devices::{Hardware, Lamp, OpenError};
 use crate::wiring::{Backlight, Panel};
 
@@ -99,13 +100,14 @@ impl Levels {
         }
     }
 
-    /// Warns once of each failure that lasts.
-    pub fn report(&mut self, name: &str) {
+    /// Logs and counts each failure once, however long it lasts.
+    pub fn report(&mut self, health: &Health) {
         for output in &mut self.outputs {
             if let Some(failure) = &output.failure
                 && !output.has_warned
             {
-                warn!(display = name, "{failure}");
+                warn!(display = health.name, "{failure}");
+                health.counters.level_failures.add(1);
             }
             output.has_warned = output.failure.is_some();
         }

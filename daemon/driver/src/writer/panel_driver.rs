@@ -140,7 +140,7 @@ impl PanelDriver {
 
         // A light that is away with its module is no second fault.
         if !matches!(self.phase, Phase::Lost(_)) {
-            self.levels.report(&self.health.name);
+            self.levels.report(&self.health);
         }
     }
 

@@ -25,6 +25,7 @@ fn it_is_never_read_whatever_happens_to_it() {
             rig.assert_right(wiring);
         }
         assert_eq!(rig.board.tally().i2c_reads, 0, "{wiring}");
+        assert_eq!(rig.counters.level_failures.get(), 0, "an outage is no fault of the light");
     }
 }
 
@@ -79,7 +80,8 @@ fn a_light_chip_is_left_alone_unless_it_is_named() {
 }
 
 #[test]
-fn a_light_chip_that_does_not_answer_leaves_the_text_working() {
+fn a_light_chip_that_does_not_answer_is_counted_once_and_leaves_the_text_working() {
     let rig = dark_text_on(&with_light(0x30, ""));
     assert_eq!((rig.driver.report().state, rig.counters.repairs()), (State::Unverified, 0));
+    assert_eq!(rig.counters.level_failures.get(), 1);
 }
