@@ -93,8 +93,13 @@ fn by_size(name: &str) -> Option<&'static str> {
 fn by_description(name: &str) -> Option<&'static str> {
     let has_word =
         |words: &str| words.split([' ', ',']).any(|word| word.eq_ignore_ascii_case(name));
-    let mut known = MODULES.iter().filter(|module| module.known_as.is_some_and(has_word));
-    known.next().filter(|_| name.len() > 3 && known.next().is_none()).map(|module| module.name)
+    let known = MODULES.iter().filter(|module| module.known_as.is_some_and(has_word));
+
+    match known.collect::<Vec<_>>()[..] {
+        // A shorter word would be one such as "or".
+        [only] if name.len() > 3 => Some(only.name),
+        _ => None,
+    }
 }
 
 fn guess_module(name: &str) -> Option<&'static str> {
