@@ -105,6 +105,13 @@ impl Busy {
     }
 }
 
+/// Steps an address within the first and last of a window. Says whether it has wrapped.
+fn advance(at: &mut usize, (first, last): (usize, usize)) -> bool {
+    let wraps = *at >= last;
+    *at = if wraps { first } else { *at + 1 };
+    wraps
+}
+
 /// Flips at least one bit in several places, so that some of them are on any glass.
 fn corrupt(ram: &mut [u8], rng: &mut Rng) {
     for _ in 0..ram.len().div_ceil(16) {

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::paged::{LINES, PagedRam};
 use super::scan::Scan;
-use super::{Access, Busy, Chip};
+use super::{Access, Busy, Chip, advance};
 use crate::fault::Upset;
 use crate::glass::Glass;
 use crate::model::{OledGlass, OledPart};
@@ -164,12 +164,6 @@ impl Oled {
     fn step(&mut self) {
         let r = &self.registers;
         let ram = &mut self.ram;
-        // Says whether it has wrapped.
-        let advance = |at: &mut usize, (first, last): (usize, usize)| {
-            let wraps = *at >= last;
-            *at = if wraps { first } else { *at + 1 };
-            wraps
-        };
 
         match r.addressing {
             Addressing::Page if self.part == OledPart::Sh1106 => {
@@ -189,10 +183,10 @@ impl Oled {
     /// The row of the scan that reaches row `y` of the glass.
     fn scanned_row(&self, y: usize) -> Option<usize> {
         let r = &self.registers;
-        let scan = Scan { is_mirrored: self.ram.mirrors_rows, ..r.scan };
+        let scan = r.scan;
         let wired_to = pad(scan, self.glass.com_pins, self.glass.height - 1 - y);
         let output = (0..LINES).find(|&output| pad(scan, r.com_pins, output) == wired_to)?;
-        scan.row_on(output)
+        scan.row_on(output, self.ram.mirrors_rows)
     }
 }
 

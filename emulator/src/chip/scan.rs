@@ -3,21 +3,19 @@
 #[derive(Clone, Copy)]
 pub(super) struct Scan {
     /// How many commons the chip has.
-    pub outputs: usize,
+    outputs: usize,
     pub rows: usize,
     pub offset: usize,
-    pub is_mirrored: bool,
 }
 
 impl Scan {
     pub fn after_reset(outputs: usize) -> Self {
-        Self { outputs, rows: outputs, offset: 0, is_mirrored: false }
+        Self { outputs, rows: outputs, offset: 0 }
     }
 
     /// The row that an output carries, unless it is dark.
-    pub fn row_on(self, output: usize) -> Option<usize> {
-        let position =
-            if self.is_mirrored { self.outputs + self.rows - 1 - output } else { output };
+    pub fn row_on(self, output: usize, is_mirrored: bool) -> Option<usize> {
+        let position = if is_mirrored { self.outputs + self.rows - 1 - output } else { output };
         Some((position + self.offset) % self.outputs).filter(|&row| row < self.rows)
     }
 

@@ -22,6 +22,7 @@ struct Registers {
     saved_column: Option<usize>,
     steps_page: bool,
     scan: Scan,
+    mirrors_commons: bool,
     start_line: usize,
     /// It applies to later writes only.
     mirrors_segments: bool,
@@ -40,6 +41,7 @@ impl Registers {
             saved_column: None,
             steps_page: false,
             scan: Scan::after_reset(COLUMNS),
+            mirrors_commons: false,
             start_line: 0,
             mirrors_segments: false,
             brightness: 0x80,
@@ -87,7 +89,7 @@ impl Sh1107 {
             [byte @ (0xa6 | 0xa7)] => r.inverse = byte == 0xa7,
             [byte @ (0xae | 0xaf)] => r.on = byte == 0xaf,
             [page @ 0xb0..=0xbf] => r.page = usize::from(page & 0x0f),
-            [byte @ (0xc0 | 0xc8)] => r.scan.is_mirrored = byte == 0xc8,
+            [byte @ (0xc0 | 0xc8)] => r.mirrors_commons = byte == 0xc8,
             [0xe0] => r.saved_column = Some(r.column),
             [0xee] => r.column = r.saved_column.take().unwrap_or(r.column),
             [byte] => record.flag(Violation::UndefinedInstruction(byte)),
@@ -112,7 +114,7 @@ impl Sh1107 {
 
     fn is_lit(&self, common: usize, segment: usize) -> bool {
         let r = &self.registers;
-        let Some(line) = r.scan.row_on(common) else { return false };
+        let Some(line) = r.scan.row_on(common, r.mirrors_commons) else { return false };
         let column = (line + r.start_line) % COLUMNS;
         let is_set = self.ram[column * PAGES + segment / 8] >> (segment % 8) & 1 == 1;
         r.all_on || is_set != r.inverse
@@ -153,7 +155,7 @@ impl Chip for Sh1107 {
             Upset::Scroll => r.start_line = rng.usize(1..COLUMNS),
             Upset::Inversion => r.inverse = true,
             Upset::Contrast => r.brightness ^= rng.u8(1..),
-            Upset::Mapping if rng.bool() => r.scan.is_mirrored ^= true,
+            Upset::Mapping if rng.bool() => r.mirrors_commons ^= true,
             Upset::Mapping => r.mirrors_segments ^= true,
             Upset::TextRam | Upset::GlyphRam | Upset::CursorOn | Upset::BusWidth => {}
         }

@@ -144,7 +144,9 @@ impl GreyOled {
 
         let wired_to = pad(self.part == Ssd1327, height - 1 - y);
         let output = (0..ROWS).find(|&output| pad(r.interleaves(), output) == wired_to)?;
-        r.scan.row_on(output).filter(|row| (r.shown_rows.0..=r.shown_rows.1).contains(row))
+        let row = r.scan.row_on(output, r.mirrors_rows())?;
+        let (first, last) = r.shown_rows;
+        (first..=last).contains(&row).then_some(row)
     }
 
     /// How much light the dot at `x` gives while `row` is scanned.
@@ -202,12 +204,12 @@ impl Chip for GreyOled {
             (Upset::Shift, Ssd1322) => r.shown_rows = (rng.usize(1..32), 32),
             (Upset::Shift, Ssd1327) => r.scrolls = true,
             (Upset::EntryMode, _) if rng.bool() => r.locked = true,
-            (Upset::EntryMode, _) => r.set_mapping(r.mapping | r.steps_down_bit()),
+            (Upset::EntryMode, _) => r.mapping |= r.steps_down_bit(),
             (Upset::Scroll, _) => r.start_line = rng.usize(1..ROWS),
             (Upset::Inversion, _) => r.mode = Mode::Inverse,
             (Upset::Contrast, _) if rng.bool() => r.tones[0x0f] = rng.u32(..FULL_TONE),
             (Upset::Contrast, _) => r.brightness ^= rng.u8(1..),
-            (Upset::Mapping, _) => r.set_mapping(r.mapping ^ rng.u8(1..0x80)),
+            (Upset::Mapping, _) => r.mapping ^= rng.u8(1..0x80),
             (Upset::TextRam | Upset::GlyphRam | Upset::CursorOn | Upset::BusWidth, _) => {}
         }
     }

@@ -1,5 +1,6 @@
 //! The commands of the SSD1322 and SSD1327, and what they set.
 
+use crate::chip::advance;
 use crate::chip::scan::Scan;
 use crate::model::GreyPart::{self, Ssd1322, Ssd1327};
 use crate::record::{Record, Violation};
@@ -39,9 +40,7 @@ impl Axis {
 
     /// Says whether it has wrapped.
     fn advance(&mut self) -> bool {
-        let wraps = self.at >= self.last;
-        self.at = if wraps { self.first } else { self.at + 1 };
-        wraps
+        advance(&mut self.at, (self.first, self.last))
     }
 }
 
@@ -109,9 +108,8 @@ impl Registers {
         }
     }
 
-    pub fn set_mapping(&mut self, mapping: u8) {
-        self.mapping = mapping;
-        self.scan.is_mirrored = mapping & MIRRORS_ROWS != 0;
+    pub fn mirrors_rows(&self) -> bool {
+        self.mapping & MIRRORS_ROWS != 0
     }
 
     pub fn steps_down_bit(&self) -> u8 {
@@ -159,10 +157,10 @@ impl Registers {
             (_, &[0x75, first, last]) => self.rows = Axis::new(first & 0x7f, last & 0x7f),
 
             (Ssd1322, &[0xa0, mapping, commons]) => {
-                self.set_mapping(mapping);
+                self.mapping = mapping;
                 self.has_dual_commons = commons & 0x10 != 0;
             }
-            (Ssd1327, &[0xa0, mapping]) => self.set_mapping(mapping),
+            (Ssd1327, &[0xa0, mapping]) => self.mapping = mapping,
             (_, &[0xa1, line]) => self.start_line = row(line),
             (_, &[0xa2, offset]) => self.scan.offset = row(offset),
             (Ssd1322, &[0xca, last]) | (Ssd1327, &[0xa8, last]) => self.scan.rows = row(last) + 1,
