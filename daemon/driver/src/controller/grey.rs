@@ -185,12 +185,6 @@ impl Controller for GreyOled {
         self.switch_off(bus)
     }
 
-    fn reset(&mut self, bus: &mut Transport) -> Result {
-        bus.pulse_reset()?;
-        bus.timer.wait(POWER_UP);
-        Ok(())
-    }
-
     fn power_up_time(&self) -> Duration {
         POWER_UP
     }

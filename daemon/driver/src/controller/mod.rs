@@ -79,7 +79,11 @@ pub trait Controller: Send {
     /// The first thing sent to a panel. It blanks the display.
     fn start(&mut self, bus: &mut Transport) -> Result;
     /// The last resort for a controller that does not answer.
-    fn reset(&mut self, bus: &mut Transport) -> Result;
+    fn reset(&mut self, bus: &mut Transport) -> Result {
+        bus.pulse_reset()?;
+        bus.timer.wait(self.power_up_time());
+        Ok(())
+    }
     /// Comes first after the bus has failed, since the module may have lost power meanwhile. Many
     /// then need their reset pin pulsed, and some do not even acknowledge on I2C without it.
     fn restart(&mut self, bus: &mut Transport) -> Result {

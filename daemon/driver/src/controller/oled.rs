@@ -144,12 +144,6 @@ impl Controller for Oled {
         Ok(())
     }
 
-    fn reset(&mut self, bus: &mut Transport) -> Result {
-        bus.pulse_reset()?;
-        bus.timer.wait(SETTLING_TIME);
-        Ok(())
-    }
-
     fn power_up_time(&self) -> Duration {
         SETTLING_TIME
     }
@@ -183,5 +177,27 @@ impl Controller for Oled {
 
     fn write(&mut self, bus: &mut Transport, offset: usize, bytes: &[u8]) -> Result {
         pages::write(bus, self.settings.glass, offset, bytes)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalogue::{self, Family};
+
+    /// The emulator's glass looks the same at any of these levels.
+    #[test]
+    fn the_smallest_glasses_get_the_levels_that_outside_drivers_agree_on() {
+        for (name, levels) in [
+            ("ssd1306-64x48", [0xf1, 0x40]),
+            ("ssd1306-72x40", [0xf1, 0x20]),
+            ("ssd1306-96x16", [0xf1, 0x40]),
+        ] {
+            let Family::Oled(settings) = catalogue::find(name).unwrap().family else { panic!() };
+            let [.., charge_times, deselect_level] = Oled::new(settings).scan();
+
+            assert_eq!(charge_times, [CHARGE_TIMES, levels[0]], "{name}");
+            assert_eq!(deselect_level, [DESELECT_LEVEL, levels[1]], "{name}");
+        }
     }
 }

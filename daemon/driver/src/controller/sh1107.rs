@@ -79,12 +79,6 @@ impl Controller for Sh1107 {
         Ok(())
     }
 
-    fn reset(&mut self, bus: &mut Transport) -> Result {
-        bus.pulse_reset()?;
-        bus.timer.wait(SETTLING_TIME);
-        Ok(())
-    }
-
     fn power_up_time(&self) -> Duration {
         SETTLING_TIME
     }
